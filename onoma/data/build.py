@@ -1,0 +1,128 @@
+"""Build the names database from rows of name pairs (Tavernier and others 2008, section 3.2)."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from onoma.data.database import NamesDatabase, WholeName, WordPair
+from onoma.data.name_lists import read_name_list
+from onoma.data.origin_clusters import cluster_origins
+from onoma.data.recipe import Corpus, LexiconFile, Provenance
+from onoma.data.word_alignment import Link, WordAligner
+from onoma.errors import InputError
+from onoma.text.pairs import NamePair, read_pairs
+from onoma.text.profile import Profile
+
+logger = logging.getLogger(__name__)
+
+_COUNTRIES_PER_WORD = 12
+
+
+class CorpusRow(NamedTuple):
+    pair: NamePair
+    folded: str = ""
+    ship: bool = True
+
+
+def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
+    rows = []
+    for file in corpus.pairs:
+        columns = {str(role): name for role, name in file.columns.items()}
+        for pair in read_pairs(Path(file.path), columns=columns, encoding=encoding):
+            rules = corpus.provenance.get(pair.provenance or "default") or Provenance()
+            if rules.weight:
+                weighted = pair._replace(weight=pair.weight * rules.weight)
+                rows.append(CorpusRow(weighted, file.folded or "", rules.ship))
+    return rows
+
+
+def build_database(
+    rows: Sequence[CorpusRow], corpus: Corpus, source: Profile, target: Profile
+) -> NamesDatabase:
+    spellings = [
+        (row, text)
+        for row in rows
+        for text in row.pair.targets
+        if is_written_in(row.pair.source, source) and is_written_in(text, target)
+    ]
+    if not spellings:
+        raise InputError(
+            f"no pair has its source in the {source.code} script and its target in the "
+            f"{target.code} script: are the columns swapped?"
+        )
+    names = [(row.pair.source, text) for row, text in spellings]
+    aligned = WordAligner(names, source, target).align(names)
+
+    counts: dict[tuple[Link, str, str, bool, str], float] = defaultdict(float)
+    whole: dict[tuple[str, str, str], float] = defaultdict(float)
+    dropped = 0
+    for (row, text), links in zip(spellings, aligned, strict=True):
+        kept = [link for link in links if link.score >= corpus.min_alignment]
+        dropped += not kept
+        reading = row.pair.reading if len(links) == len(row.pair.targets) == 1 else ""
+        for link in kept:
+            counts[link, row.pair.origin, row.folded, row.ship, reading] += row.pair.weight
+        if row.ship and " ".join(link.target for link in kept) == target.letters(text):
+            if " ".join(link.source for link in kept) == source.letters(row.pair.source):
+                whole[source.letters(row.pair.source), text, row.pair.origin] += row.pair.weight
+    logger.info(
+        "names database: %d word pairs from %d rows; %d spellings dropped as noise or translation, "
+        "%d for letters of another script",
+        len({link for link, *_ in counts}),
+        len(rows),
+        dropped,
+        sum(len(row.pair.targets) for row in rows) - len(spellings),
+    )
+
+    # Origins belong to the side that the lists of names are written in.
+    side = _listed_side(corpus.origins, source)
+    profile = (source, target)[side]
+    shares = _origin_shares(corpus.origins, profile, {profile.key(k[0][side]) for k in counts})
+    words = [
+        WordPair(
+            link.source,
+            link.target,
+            count,
+            country,
+            {} if country else shares.get(profile.key(link[:2][side]), {}),
+            folded,
+            ship,
+            reading,
+            round(link.score, 3),
+        )
+        for (link, country, folded, ship, reading), count in counts.items()
+    ]
+    clusters = cluster_origins(
+        ((profile.spell((word.source, word.target)[side]), word.origins) for word in words),
+        clusters=corpus.origin_clusters,
+    )
+    whole_names = [WholeName(s, t, count, country) for (s, t, country), count in whole.items()]
+    return NamesDatabase(source, target, clusters, words, whole_names)
+
+
+def is_written_in(text: str, profile: Profile) -> bool:
+    letters = [character for character in profile.letters(text) if character.isalnum()]
+    return bool(letters) and all(map(profile.owns, set(letters)))
+
+
+def _listed_side(files: Sequence[LexiconFile], source: Profile) -> int:
+    first = next(read_name_list(files[0]), None) if files else None
+    return 0 if first and is_written_in(first.text, source) else 1
+
+
+def _origin_shares(
+    files: Iterable[LexiconFile], profile: Profile, wanted: set[str]
+) -> dict[str, dict[str, float]]:
+    bearers: dict[str, Counter[str]] = defaultdict(Counter)
+    for file in files:
+        for name in read_name_list(file):
+            for key in profile.folded(profile.letters(name.text)).split():
+                if key in wanted:
+                    for country in name.countries:
+                        bearers[key][country] += 1
+    return {
+        key: {c: round(n / counts.total(), 3) for c, n in counts.most_common(_COUNTRIES_PER_WORD)}
+        for key, counts in bearers.items()
+    }

@@ -1,0 +1,86 @@
+"""Corpus recipes: which files make up a names database and a lexicon. See docs/data.md."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from onoma.storage import Settings, read_toml
+
+Positive = Annotated[float, Meta(gt=0)]
+
+
+class PairFile(Settings, frozen=True):
+    path: str
+    columns: dict[Literal["source", "target", "count", "origin", "reading"], str] = {}
+    folded: Literal["source", "target"] | None = None
+    """The side whose spelling has lost the distinctions that its profile folds."""
+
+
+class Provenance(Settings, frozen=True):
+    weight: Annotated[float, Meta(ge=0)] = 1.0
+    ship: bool = True
+    """Whether a bundle may hold these rows themselves, and not only what is learned from them."""
+
+
+class LexiconFile(Settings, frozen=True):
+    path: str
+    kind: Literal["people", "notable", "places", "census", "web", "ordinary"] = "people"
+    name_column: str = "name"
+    count_column: str = ""
+    rank_column: str = ""
+    origin_column: str = ""
+    origin_labels: str = ""
+    """A table of `label` and `country`, for origins that are not ISO codes."""
+
+
+class Corpus(Settings, frozen=True):
+    source: str = ""
+    """A shipped profile, a profile file, or any other code; likewise `target`."""
+    target: str = ""
+    pairs: tuple[PairFile, ...] = ()
+    provenance: dict[str, Provenance] = {}
+    lexicon: tuple[LexiconFile, ...] = ()
+    origins: tuple[LexiconFile, ...] = ()
+    """Lists of names whose origins are projected onto pairs that have none."""
+    origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
+    min_alignment: float = 0.0
+    credits: tuple[str, ...] = ()
+
+    def files(self) -> list[Path]:
+        lists = (*self.lexicon, *self.origins)
+        paths = [file.path for file in self.pairs] + [file.path for file in lists]
+        return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
+
+    def located(self, recipe_folder: Path, data_folder: Path | None) -> "Corpus":
+        """This recipe with absolute paths."""
+
+        def find(path: str) -> str:
+            return locate(path, recipe_folder, data_folder)
+
+        def lists(files: tuple[LexiconFile, ...]) -> tuple[LexiconFile, ...]:
+            return tuple(
+                replace(file, path=find(file.path), origin_labels=find(file.origin_labels))
+                for file in files
+            )
+
+        return replace(
+            self,
+            source=find(self.source) if self.source.endswith(".toml") else self.source,
+            target=find(self.target) if self.target.endswith(".toml") else self.target,
+            pairs=tuple(replace(file, path=find(file.path)) for file in self.pairs),
+            lexicon=lists(self.lexicon),
+            origins=lists(self.origins),
+        )
+
+
+def load_corpus(path: Path, data_folder: Path | None = None) -> Corpus:
+    return read_toml(path, Corpus).located(path.parent, data_folder)
+
+
+def locate(path: str, recipe_folder: Path, data_folder: Path | None) -> str:
+    """A path that starts with ./ or ../ lies beside the recipe; others in the data folder."""
+    beside_recipe = path.startswith(("./", "../"))
+    folder = recipe_folder if beside_recipe or data_folder is None else data_folder
+    return path and str((folder / path).resolve())

@@ -1,0 +1,71 @@
+"""Atomic writes, checksums and validated TOML: what every stored format builds on."""
+
+import hashlib
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from onoma.errors import BundleError, RecipeError
+
+T = TypeVar("T")
+
+
+class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Base of every section read from TOML, so that a misspelled key is an error."""
+
+
+def read_toml(path: Path, kind: type[T]) -> T:
+    try:
+        return msgspec.toml.decode(path.read_text(encoding="utf-8-sig"), type=kind)
+    except OSError as error:
+        raise RecipeError(f"cannot read {path}: {error.strerror}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise RecipeError(f"{path}: {error}") from error
+
+
+def write_json(path: Path, value: object) -> None:
+    with atomic(path) as draft:
+        draft.write_bytes(msgspec.json.format(msgspec.json.encode(value), indent=1) + b"\n")
+
+
+def require_format(what: str, found: object, supported: int) -> None:
+    if not isinstance(found, int) or found < 1:
+        raise BundleError(f"{what} is damaged: it has no format version")
+    if found > supported:
+        raise BundleError(
+            f"{what} has format {found}, newer than the {supported} this Onoma reads: upgrade Onoma"
+        )
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a draft path; the file or folder made there replaces `path` if all goes well."""
+    draft = path.with_name(f".draft-{uuid.uuid4().hex[:8]}-{path.name}")
+    try:
+        yield draft
+        if draft.is_dir() and path.exists():
+            # No system swaps folders in one step, so the old one stays whole until the new is in.
+            replaced = path.with_name(f"{path.name}.replaced-{uuid.uuid4().hex[:8]}")
+            os.replace(path, replaced)
+            os.replace(draft, path)
+            shutil.rmtree(replaced)
+        else:
+            if path.is_file():
+                shutil.copymode(path, draft)
+            os.replace(draft, path)
+    finally:
+        if draft.is_dir():
+            shutil.rmtree(draft, ignore_errors=True)
+        elif draft.exists():
+            draft.unlink()
