@@ -1,0 +1,27 @@
+"""Onoma finds the spelling that a name really has in another script.
+
+The names in `__all__` are the stable API. Every module below this one is internal.
+"""
+
+from onoma.errors import BundleError, InputError, OnomaError, RecipeError
+from onoma.evaluation.report import Report
+from onoma.evaluation.runner import evaluate
+from onoma.results import Candidate, Evidence, Explanation, Result
+from onoma.transliterator import Transliterator, transliterate
+from onoma.version import __version__
+
+__all__ = [
+    "BundleError",
+    "Candidate",
+    "Evidence",
+    "Explanation",
+    "InputError",
+    "OnomaError",
+    "RecipeError",
+    "Report",
+    "Result",
+    "Transliterator",
+    "__version__",
+    "evaluate",
+    "transliterate",
+]

@@ -54,7 +54,9 @@ class Aligner:
                 emitter, emitted = self._oriented(pairs[row])
                 start = 0
                 for letter, length in zip(emitter, lengths, strict=True):
-                    alignments[row].append(self._oriented((letter, emitted[start : start + length])))
+                    alignments[row].append(
+                        self._oriented((letter, emitted[start : start + length]))
+                    )
                     start += length
         return alignments
 
@@ -96,7 +98,10 @@ class Aligner:
                 rows = group[start : start + _BATCH]
                 emitters, emitted = zip(*(self._oriented(pairs[row]) for row in rows), strict=True)
                 letters = np.array(
-                    [[self._letter_probability.get(c, self._rare_letter) for c in t] for t in emitted]
+                    [
+                        [self._letter_probability.get(c, self._rare_letter) for c in t]
+                        for t in emitted
+                    ]
                 ).T
                 codes = _code_points(emitted)
                 runs = np.zeros((MAX_RUN + 1, len(codes) + 1, len(rows)), np.int64)

@@ -13,7 +13,7 @@ from onoma.data.recipe import Corpus, LexiconFile, Provenance
 from onoma.data.word_alignment import Link, WordAligner
 from onoma.errors import InputError
 from onoma.text.pairs import NamePair, read_pairs
-from onoma.text.profile import Profile
+from onoma.text.profile import Profile, choose_profiles
 
 logger = logging.getLogger(__name__)
 
@@ -29,13 +29,17 @@ class CorpusRow(NamedTuple):
 def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
     rows = []
     for file in corpus.pairs:
-        columns = {str(role): name for role, name in file.columns.items()}
-        for pair in read_pairs(Path(file.path), columns=columns, encoding=encoding):
+        for pair in read_pairs(Path(file.path), columns=file.column_names, encoding=encoding):
             rules = corpus.provenance.get(pair.provenance or "default") or Provenance()
             if rules.weight:
                 weighted = pair._replace(weight=pair.weight * rules.weight)
                 rows.append(CorpusRow(weighted, file.folded or "", rules.ship))
     return rows
+
+
+def corpus_profiles(corpus: Corpus, rows: Sequence[CorpusRow]) -> tuple[Profile, Profile]:
+    sample = [(row.pair.source, row.pair.targets[0]) for row in rows[:: len(rows) // 5000 + 1]]
+    return choose_profiles(corpus.source, corpus.target, sample)
 
 
 def build_database(
@@ -64,9 +68,12 @@ def build_database(
         reading = row.pair.reading if len(links) == len(row.pair.targets) == 1 else ""
         for link in kept:
             counts[link, row.pair.origin, row.folded, row.ship, reading] += row.pair.weight
-        if row.ship and " ".join(link.target for link in kept) == target.letters(text):
-            if " ".join(link.source for link in kept) == source.letters(row.pair.source):
-                whole[source.letters(row.pair.source), text, row.pair.origin] += row.pair.weight
+        letters = (source.letters(row.pair.source), target.letters(text))
+        linked = (" ".join(link.source for link in kept), " ".join(link.target for link in kept))
+        if row.ship and row.folded != "target" and linked == letters:
+            whole[letters[0], text, row.pair.origin] += row.pair.weight
+    if not counts:
+        raise InputError("no pair looks like a transliteration: lower min_alignment to keep them")
     logger.info(
         "names database: %d word pairs from %d rows; %d spellings dropped as noise or translation, "
         "%d for letters of another script",

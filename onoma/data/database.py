@@ -84,7 +84,9 @@ class NamesDatabase:
                     msgspec.json.decode(meta["target"], type=Profile),
                     json.loads(meta["clusters"]),
                     [
-                        WordPair._make((*row[:4], json.loads(row[4]), row[5], bool(row[6]), *row[7:]))
+                        WordPair._make(
+                            (*row[:4], json.loads(row[4]), row[5], bool(row[6]), *row[7:])
+                        )
                         for row in db.execute("SELECT * FROM words")
                     ],
                     [WholeName(*row) for row in db.execute("SELECT * FROM names")],

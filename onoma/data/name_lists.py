@@ -1,6 +1,6 @@
 """Read lists of names in one language, with their counts and origins."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +21,13 @@ class ListedName(NamedTuple):
     countries: tuple[str, ...] = ()
 
 
+def read_name_lists(
+    files: Iterable[LexiconFile], encoding: str | None = None
+) -> Iterator[ListedName]:
+    for file in files:
+        yield from read_name_list(file, encoding)
+
+
 def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[ListedName]:
     """A file without a header has a name on each line, and maybe a count after a tab."""
     path = Path(file.path)
@@ -28,7 +35,9 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
     table = read_table(path, header_names=[file.name_column, "names"], encoding=encoding)
     for column in filter(None, wanted):
         if table.column([column]) is None:
-            raise InputError(f"{path} has no column {column!r}; it has {table.header or 'no header'}")
+            raise InputError(
+                f"{path} has no column {column!r}; it has {table.header or 'no header'}"
+            )
     name = table.column([file.name_column, "names"]) or 0
     count = table.column([file.count_column or "count"])
     rank, origin = (table.column([column]) if column else None for column in wanted[1:])

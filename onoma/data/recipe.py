@@ -17,6 +17,10 @@ class PairFile(Settings, frozen=True):
     folded: Literal["source", "target"] | None = None
     """The side whose spelling has lost the distinctions that its profile folds."""
 
+    @property
+    def column_names(self) -> dict[str, str]:
+        return {str(role): name for role, name in self.columns.items()}
+
 
 class Provenance(Settings, frozen=True):
     weight: Annotated[float, Meta(ge=0)] = 1.0
@@ -46,6 +50,7 @@ class Corpus(Settings, frozen=True):
     """Lists of names whose origins are projected onto pairs that have none."""
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     min_alignment: float = 0.0
+    catalogue: str = ""
     credits: tuple[str, ...] = ()
 
     def files(self) -> list[Path]:
@@ -70,6 +75,7 @@ class Corpus(Settings, frozen=True):
             source=find(self.source) if self.source.endswith(".toml") else self.source,
             target=find(self.target) if self.target.endswith(".toml") else self.target,
             pairs=tuple(replace(file, path=find(file.path)) for file in self.pairs),
+            catalogue=find(self.catalogue),
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),
         )

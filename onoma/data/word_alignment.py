@@ -41,7 +41,7 @@ class WordAligner:
         return [_best_links(units, words, scores) for units, words in split]
 
     def _split(self, name: TextPair) -> tuple[list[str], list[str]]:
-        units, words = self._source.units(name[0]), self._target.units(name[1])
+        units, words = self._source.units(name[0]), self._target.letters(name[1]).split()
         return (units, words) if max(len(units), len(words)) <= MAX_WORDS else ([], [])
 
     def _keys(self, span: TextPair) -> TextPair:

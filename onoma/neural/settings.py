@@ -29,7 +29,7 @@ class TrainingSettings(Settings, frozen=True):
     epochs: Positive = 60
     batch_size: Count = 256
     accumulate: Count = 1
-    learning_rate: Positive = 3e-3
+    learning_rate: Positive = 6e-3
     weight_decay: Share = 0.1
     dropout: Annotated[float, Meta(ge=0, lt=1)] = 0.15
     precision: Literal["auto", "bf16", "fp16", "fp32"] = "auto"

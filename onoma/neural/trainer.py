@@ -5,11 +5,12 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from datetime import timedelta
 from pathlib import Path
 
 import torch
 from accelerate import Accelerator
-from accelerate.utils import broadcast, set_seed
+from accelerate.utils import InitProcessGroupKwargs, broadcast, set_seed
 from torch.utils.tensorboard import SummaryWriter
 from tqdm import tqdm
 
@@ -32,7 +33,12 @@ def make_accelerator(settings: TrainingSettings) -> Accelerator:
             precision = "bf16" if torch.cuda.is_bf16_supported() else "fp16"
         else:
             precision = "bf16" if on_cpu and _cpu_has_bfloat16() else "fp32"
-    accelerator = Accelerator(cpu=on_cpu, mixed_precision="no" if precision == "fp32" else precision)
+    accelerator = Accelerator(
+        cpu=on_cpu,
+        mixed_precision="no" if precision == "fp32" else precision,
+        # The other processes wait while the first builds the tables.
+        kwargs_handlers=[InitProcessGroupKwargs(timeout=timedelta(hours=12))],
+    )
     if settings.threads:
         torch.set_num_threads(settings.threads)
     return accelerator
@@ -51,7 +57,9 @@ class Trainer:
         self._accelerator, self._network, self._settings = accelerator, network, settings
         self._folder = folder
         add_dropout(network, settings.dropout)
-        self._model, *self._optimizers = accelerator.prepare(network, *_optimizers(network, settings))
+        self._model, *self._optimizers = accelerator.prepare(
+            network, *_optimizers(network, settings)
+        )
         self._state = Checkpoint()
         if (folder / CHECKPOINT_FILE).exists():
             self._state = Checkpoint.load(folder / CHECKPOINT_FILE)
@@ -68,7 +76,9 @@ class Trainer:
         steps = settings.steps or math.ceil(
             settings.epochs * examples.per_epoch / (settings.batch_size * batches_per_step)
         )
-        batches = examples.batches(state.batches + accelerator.process_index, accelerator.num_processes)
+        batches = examples.batches(
+            state.batches + accelerator.process_index, accelerator.num_processes
+        )
         leader = accelerator.is_main_process
         log = SummaryWriter(str(self._folder / "tensorboard")) if leader else None
         bar = tqdm(total=100, unit="%", desc="network", disable=None if leader else True)
@@ -127,7 +137,9 @@ class Trainer:
         inputs = {name: value.to(self._accelerator.device) for name, value in batch.items()}
         labels = inputs.pop("labels")
         logits = model(**inputs).logits.float()
-        return torch.nn.functional.cross_entropy(logits.flatten(0, 1), labels.flatten(), reduction="sum")
+        return torch.nn.functional.cross_entropy(
+            logits.flatten(0, 1), labels.flatten(), reduction="sum"
+        )
 
     def _dev_loss(self, dev: Sequence[Batch]) -> float:
         self._network.eval()
@@ -156,7 +168,9 @@ def _optimizers(network: Network, settings: TrainingSettings) -> list[torch.opti
     for name, parameter in network.named_parameters():
         (matrices if parameter.ndim == 2 and ".layers." in name else others).append(parameter)
     return [
-        torch.optim.Muon(matrices, weight_decay=settings.weight_decay, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.Muon(
+            matrices, weight_decay=settings.weight_decay, adjust_lr_fn="match_rms_adamw"
+        ),
         torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0),
     ]
 

@@ -7,9 +7,8 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from onoma.errors import InputError
 
@@ -37,9 +36,11 @@ class Line(NamedTuple):
 def read_lines(path: Path, encoding: str | None = None) -> Iterator[Line]:
     """Lines of a plain or gzipped file, or of standard input for `-`."""
     try:
-        with ExitStack() as stack:
-            raw = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
-            stream = io.BufferedReader(raw, _SAMPLE_BYTES)  # type: ignore[type-var]
+        piped = path == STANDARD_INPUT
+        with open(
+            sys.stdin.fileno() if piped else path, "rb", _SAMPLE_BYTES, closefd=not piped
+        ) as raw:
+            stream = cast("io.BufferedReader[Any]", raw)
             if stream.peek(2).startswith(b"\x1f\x8b"):
                 stream = io.BufferedReader(gzip.GzipFile(fileobj=stream), _SAMPLE_BYTES)
             codec = _choose_codec(stream.peek(_SAMPLE_BYTES), encoding, path)
@@ -52,7 +53,9 @@ def read_lines(path: Path, encoding: str | None = None) -> Iterator[Line]:
                 else:
                     yield Line(number, text)
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', '') or error}") from error
+        raise InputError(
+            f"cannot read {path}: {getattr(error, 'strerror', '') or error}"
+        ) from error
 
 
 def _choose_codec(sample: bytes, declared: str | None, path: Path) -> str:

@@ -1,7 +1,7 @@
 """Read name pairs from TSV, CSV, NEWS XML or a local `datasets` data set."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,9 +35,16 @@ class NamePair(NamedTuple):
 
 
 def read_pairs(
-    path: Path, *, columns: Mapping[str, str] | None = None, encoding: str | None = None
+    path: Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    glossary: bool = False,
 ) -> Iterator[NamePair]:
-    """A malformed row is reported and skipped. `columns` maps roles to the header's names."""
+    """A malformed row is reported and skipped. `columns` maps roles to the header's names.
+
+    In a `glossary` it is an error, `source = target` is a row too, and further columns are notes.
+    """
     columns = columns or {}
     names = {role: (columns[role],) if role in columns else n for role, n in _COLUMN_NAMES.items()}
     table = _open(path, [*sum(names.values(), ()), *_LANGUAGE_LABELS], encoding)
@@ -49,14 +56,31 @@ def read_pairs(
     for role in ("source", "target"):
         if positions[role] is None:
             positions[role] = next(unclaimed)
+    if glossary:
+        positions = {role: positions[role] for role in ("source", "target")}
     skipped = SkippedRows(path)
     for row in table.rows:
-        if "".join(row.cells).strip() and not (row.cells[0].startswith("#") and not row.cell(1)):
-            try:
-                yield _parse(row, positions if table.header else _guess_positions(row))
-            except InputError as error:
-                skipped.add(row.number, str(error))
+        if not "".join(row.cells).strip() or (row.cells[0].startswith("#") and not row.cell(1)):
+            continue
+        if glossary and len(row.cells) == 1:
+            row = row._replace(cells=row.cells[0].split("=", 1))
+        try:
+            yield _parse(row, positions if table.header or glossary else _guess_positions(row))
+        except InputError as error:
+            if glossary:
+                raise InputError(f"{path}, line {row.number}: {error}") from error
+            skipped.add(row.number, str(error))
     skipped.summarise()
+
+
+def pair_lines(pairs: Iterable[NamePair]) -> Iterator[str]:
+    """The lines of a TSV file that `read_pairs` reads."""
+    yield "source\treferences\tcountry"
+    for pair in pairs:
+        cells = (
+            " ".join(cell.split()) for cell in (pair.source, "|".join(pair.targets), pair.origin)
+        )
+        yield "\t".join('"' + c.replace('"', '""') + '"' if c.startswith('"') else c for c in cells)
 
 
 def _open(path: Path, header_names: list[str], encoding: str | None) -> Table:

@@ -9,10 +9,11 @@ key         that, folded and without spaces: what loose comparison and every tab
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from anyascii import anyascii
+from msgspec.structs import replace
 
 from onoma.storage import Settings, read_toml
 
@@ -39,10 +40,11 @@ class Profile(Settings, frozen=True, dict=True):
     skeleton: dict[str, tuple[str, ...]] = {}
 
     def normalise(self, text: str) -> str:
+        cleanup = self._table("_cleanup", self._clean_character)
         if not text.isascii():
             # Invisible marks go first: they keep a letter and its accent from composing.
-            text = unicodedata.normalize("NFKC", text.translate(_VISIBLE))
-        text = text.lower().translate(self._table("_cleanup", self._clean_character))
+            text = unicodedata.normalize("NFKC", text.translate(_VISIBLE).translate(cleanup))
+        text = text.lower().translate(cleanup)
         return " ".join(unicodedata.normalize("NFC", text).split())
 
     def letters(self, text: str) -> str:
@@ -71,9 +73,9 @@ class Profile(Settings, frozen=True, dict=True):
                 units.append(word)
         return units
 
-    def binds(self, left: str, right: str) -> bool:
+    def binds(self, left: str, right: str, separator: str = " ") -> bool:
         """Whether two neighbouring words form a compound."""
-        pair = self.folded(f"{left} {right}")
+        pair = self.folded(f"{left}{separator}{right}")
         return any(re.fullmatch(pattern, pair) for pattern in self.compounds)
 
     def owns(self, character: str) -> bool:
@@ -96,19 +98,39 @@ def shipped_profiles() -> list[str]:
     return sorted(path.stem for path in PROFILE_FOLDER.glob("*.toml"))
 
 
-def load_profile(language: str, samples: Iterable[str] = ()) -> Profile:
-    """A profile file, a shipped profile, or else one that fits the script of `samples`."""
+def load_profile(language: str, samples: Sequence[str] = ()) -> Profile:
+    """A profile file, a shipped profile, or else one that fits `samples`."""
     if language.endswith(".toml"):
         return read_toml(Path(language), Profile)
     if language in shipped_profiles():
         return read_toml(PROFILE_FOLDER / f"{language}.toml", Profile)
-    scripts = Counter(script_of(c) for text in samples for c in text if c.isalpha())
+    scripts: Counter[str] = Counter()
+    for character, count in Counter("".join(samples)).items():
+        if character.isalpha() and character not in APOSTROPHES:
+            scripts[script_of(character)] += count
     common = tuple(name for name, count in scripts.most_common() if count >= scripts.total() / 50)
-    return Profile(
+    plain = Profile(
         code=language or (common[0].lower() if common else "und"),
         scripts=common,
         ignore_accents=common == ("LATIN",),
     )
+    for profile in () if language else map(load_profile, shipped_profiles()):
+        # A profile that would rewrite many names, as `ar` would Persian ones, is another language's.
+        if profile.scripts == common:
+            changed = sum(profile.spell(text) != plain.spell(text) for text in samples)
+            if changed <= len(samples) / 50:
+                return profile
+    return plain
+
+
+def choose_profiles(
+    source: str, target: str, pairs: Sequence[tuple[str, str]]
+) -> tuple[Profile, Profile]:
+    """The profiles of a pair of languages, either of which may be unnamed."""
+    first = load_profile(source, [text for text, _ in pairs])
+    second = load_profile(target, [text for _, text in pairs])
+    # The network tells its two directions apart by these codes.
+    return first, replace(second, code=f"{second.code}2") if first.code == second.code else second
 
 
 def script_of(character: str) -> str:

@@ -1,0 +1,5 @@
+import sys
+
+from onoma.cli.main import main
+
+sys.exit(main())

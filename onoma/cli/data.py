@@ -1,0 +1,135 @@
+"""`onoma data`"""
+
+import argparse
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+
+from onoma.bundle import TABLES_FOLDER, find_bundle, read_tables
+from onoma.cli.options import Commands, add_command, add_data_dir_option, add_encoding_option
+from onoma.cli.output import write_lines
+from onoma.data.build import build_database, corpus_profiles, read_corpus
+from onoma.data.name_lists import read_name_lists
+from onoma.data.recipe import Corpus, LexiconFile, PairFile, load_corpus
+from onoma.data.sources import check_files
+from onoma.data.wikidata import HUMAN, read_wikidata
+from onoma.errors import InputError
+from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.lexicon import Lexicon
+from onoma.storage import atomic
+from onoma.text.pairs import pair_lines
+
+logger = logging.getLogger(__name__)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "data", "build corpora, names databases and lexicons")
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+
+    names = add_command(actions, "names", "align, clean and merge pairs into a names database")
+    names.add_argument("data", type=Path, metavar="CORPUS.toml|PAIRS.tsv")
+    names.set_defaults(run=build_names)
+
+    lexicon = add_command(
+        actions, "lexicon", "compile a large list of names, for a quick --lexicon"
+    )
+    lexicon.add_argument("data", type=Path, metavar="CORPUS.toml|NAMES.txt")
+    lexicon.add_argument(
+        "--model", default="ar-en", help="the model that will use it; default: ar-en"
+    )
+    lexicon.set_defaults(run=compile_lexicon)
+
+    for action in (names, lexicon):
+        action.add_argument(
+            "--output", type=Path, required=True, metavar="PATH", help="must not exist yet"
+        )
+        add_data_dir_option(action)
+        add_encoding_option(action)
+
+    wikidata = add_command(actions, "wikidata", "extract name pairs from a Wikidata JSON dump")
+    wikidata.add_argument("dump", type=Path, metavar="DUMP", help=".json, .json.gz or .json.bz2")
+    wikidata.add_argument(
+        "--source-language", required=True, metavar="CODE", help="Wikidata's code, such as ru"
+    )
+    wikidata.add_argument("--target-language", required=True, metavar="CODE")
+    wikidata.add_argument(
+        "--instance-of",
+        nargs="+",
+        default=[HUMAN],
+        metavar="ITEM",
+        help=f"default: {HUMAN}, people",
+    )
+    wikidata.add_argument(
+        "--aliases", action="store_true", help="add aliases, which are often other names"
+    )
+    wikidata.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+    wikidata.set_defaults(run=extract_wikidata)
+
+    check = add_command(actions, "check", "compare a data folder with a catalogue's checksums")
+    check.add_argument("catalogue", type=Path, metavar="SOURCES.toml")
+    add_data_dir_option(check)
+    check.set_defaults(run=check_data)
+
+
+def build_names(options: argparse.Namespace) -> int:
+    corpus = _corpus(options, Corpus(pairs=(PairFile(path=str(options.data)),)))
+    rows = read_corpus(corpus, options.encoding)
+    build_database(rows, corpus, *corpus_profiles(corpus, rows)).save(options.output)
+    return 0
+
+
+def compile_lexicon(options: argparse.Namespace) -> int:
+    corpus = _corpus(options, Corpus(lexicon=(LexiconFile(path=str(options.data)),)))
+    folder = find_bundle(options.model)
+    header = Lexicon.load(folder / TABLES_FOLDER / "lexicon").header
+    names = read_name_lists(corpus.lexicon, options.encoding)
+    lexicon = build_lexicon(names, header.profile, header.classes, read_tables(folder).clusters)
+    if not len(lexicon.keys):
+        raise InputError(f"{options.data} has no name in the {header.profile.code} script")
+    with atomic(options.output) as draft:
+        lexicon.save(draft)
+    logger.info("wrote %s: %d words", options.output, len(lexicon.keys))
+    return 0
+
+
+def extract_wikidata(options: argparse.Namespace) -> int:
+    def lines() -> Iterator[str]:
+        languages = (options.source_language, options.target_language)
+        classes = frozenset(options.instance_of)
+        count = -1
+        for line in pair_lines(
+            read_wikidata(options.dump, *languages, classes=classes, aliases=options.aliases)
+        ):
+            count += 1
+            yield line
+        if not count:
+            raise InputError(
+                f"no {'/'.join(options.instance_of)} in {options.dump} is named in both {' and '.join(languages)}"
+            )
+        logger.info("found %d pairs", count)
+
+    write_lines(lines(), options.output)
+    return 0
+
+
+def check_data(options: argparse.Namespace) -> int:
+    states = dict(check_files(options.catalogue, options.data_dir or options.catalogue.parent))
+    write_lines((f"{state}\t{name}" for name, state in states.items()), None)
+    return int(any(state != "ok" for state in states.values()))
+
+
+def _corpus(options: argparse.Namespace, of_bare_file: Corpus) -> Corpus:
+    if options.output.exists():
+        raise InputError(f"{options.output} already exists: remove it, or choose another --output")
+    try:
+        options.output.parent.mkdir(parents=True, exist_ok=True)
+        with atomic(options.output) as draft:
+            draft.touch()
+        options.output.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {options.output}: {error.strerror}") from error
+    return (
+        load_corpus(options.data, options.data_dir)
+        if options.data.suffix == ".toml"
+        else of_bare_file
+    )

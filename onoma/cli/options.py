@@ -1,0 +1,80 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from onoma.rerank.plans import EFFORTS
+from onoma.transliterator import ENGINES, Transliterator
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+
+
+def add_command(commands: Commands, name: str, summary: str) -> argparse.ArgumentParser:
+    # Abbreviated flags would break as soon as a new flag shared their prefix.
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name, help=summary, description=summary, allow_abbrev=False
+    )
+    return parser
+
+
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("model")
+    group.add_argument(
+        "--model", default="ar-en", help="ar-en (default), en-ar, en-zh, or a bundle's folder"
+    )
+    group.add_argument("--effort", choices=EFFORTS, default="best", help="default: best")
+    group.add_argument(
+        "--engine", default="full", metavar="NAME", help=f"{', '.join(ENGINES)}; default: full"
+    )
+    group.add_argument("--glossary", type=Path, metavar="FILE", help="pairs that always win")
+    group.add_argument(
+        "--lexicon", type=Path, metavar="FILE", help="your own list of names to prefer"
+    )
+    group.add_argument(
+        "--threads", type=positive_int, metavar="N", help="default: one for each core"
+    )
+    add_encoding_option(parser)
+
+
+def add_encoding_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of input files that are not Unicode, such as cp1256"
+    )
+
+
+def add_data_dir_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--data-dir",
+        type=Path,
+        metavar="DIR",
+        help="where the recipe's data files are; default: beside it",
+    )
+
+
+def load_model(options: argparse.Namespace) -> Transliterator:
+    return Transliterator.load(
+        options.model,
+        effort=options.effort,
+        engine=options.engine,
+        glossary=options.glossary,
+        lexicon=options.lexicon,
+        encoding=options.encoding,
+        threads=options.threads,
+    )
+
+
+def positive_int(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def positive_float(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")

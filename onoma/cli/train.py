@@ -1,0 +1,101 @@
+"""`onoma train`"""
+
+import argparse
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from onoma.cli.options import (
+    Commands,
+    add_command,
+    add_data_dir_option,
+    add_encoding_option,
+    positive_float,
+)
+from onoma.data.recipe import LexiconFile
+from onoma.training.recipe import Recipe, load_recipe, recipe_for_pairs
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands, "train", "train a bundle; repeat the command to resume a killed run"
+    )
+    parser.add_argument(
+        "data",
+        type=Path,
+        metavar="RECIPE.toml|PAIRS.tsv",
+        help="a recipe, or pairs as TSV, CSV, NEWS XML or a data set",
+    )
+    parser.add_argument(
+        "--output", type=Path, required=True, metavar="DIR", help="the bundle to write"
+    )
+    parser.add_argument(
+        "--minutes", type=positive_float, metavar="N", help="fit the whole run into this time"
+    )
+    parser.add_argument("--base", metavar="MODEL", help="fine-tune this shipped pair or bundle")
+    parser.add_argument(
+        "--lexicon",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="names in the target script; may be repeated",
+    )
+    parser.add_argument(
+        "--dev", type=Path, metavar="FILE", help="pairs to tune on; default: held out"
+    )
+    parser.add_argument(
+        "--test", type=Path, metavar="FILE", help="pairs to report on; default: held out"
+    )
+    parser.add_argument(
+        "--source-language", metavar="CODE", help="a code or a profile file; default: by the script"
+    )
+    parser.add_argument("--target-language", metavar="CODE", help="likewise")
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace an existing bundle, or an unfinished other run",
+    )
+    parser.add_argument(
+        "--keep-work",
+        action="store_true",
+        help="keep the checkpoint and the names database in DIR.work",
+    )
+    add_data_dir_option(parser)
+    add_encoding_option(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from onoma.training.run import train
+
+    train(
+        _recipe(options),
+        options.output,
+        overwrite=options.overwrite,
+        keep_work=options.keep_work,
+        encoding=options.encoding,
+    )
+    return 0
+
+
+def _recipe(options: argparse.Namespace) -> Recipe:
+    if options.data.suffix == ".toml":
+        recipe = load_recipe(options.data, options.data_dir)
+    else:
+        recipe = recipe_for_pairs(options.data, fine_tuning=bool(options.base))
+    corpus = recipe.data
+    lists = tuple(LexiconFile(path=str(path.resolve())) for path in options.lexicon)
+    return replace(
+        recipe,
+        corpus=replace(
+            corpus,
+            source=options.source_language or corpus.source,
+            target=options.target_language or corpus.target,
+            lexicon=corpus.lexicon + lists,
+        ),
+        base=options.base or recipe.base,
+        minutes=options.minutes or recipe.minutes,
+        dev=(str(options.dev.resolve()),) if options.dev else recipe.dev,
+        test=(str(options.test.resolve()),) if options.test else recipe.test,
+    )

@@ -1,0 +1,129 @@
+"""Score a model, or another system's output, on a test file."""
+
+import hashlib
+import os
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from onoma.errors import InputError
+from onoma.evaluation import metrics
+from onoma.evaluation.report import Report, Scores
+from onoma.lexicon.lexicon import Lexicon
+from onoma.text.pairs import NamePair, read_pairs
+from onoma.transliterator import Transliterator
+from onoma.version import __version__
+
+
+def evaluate(
+    model: Transliterator,
+    test_file: str | os.PathLike[str],
+    *,
+    use_origin: bool = True,
+    hypotheses: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+) -> Report:
+    """Score the model on a TSV or NEWS XML file.
+
+    With `hypotheses`, a file of the same kind that ranks each source's candidates, that file is
+    scored instead, and the model only says what is loosely equal and what the lexicon holds.
+    """
+    pairs = list(read_pairs(Path(test_file), encoding=encoding))
+    if not pairs:
+        raise InputError(f"{test_file} holds no names with references")
+    if not any(map(model._manifest.source.owns, "".join(pair.source for pair in pairs))):
+        raise InputError(
+            f"no source in {test_file} is in the script that {model.name} reads: "
+            "choose another --model, or swap the columns"
+        )
+    given = None if hypotheses is None else read_pairs(Path(hypotheses), encoding=encoding)
+    return evaluate_pairs(model, pairs, use_origin=use_origin, hypotheses=given)
+
+
+def evaluate_pairs(
+    model: Transliterator,
+    pairs: Iterable[NamePair],
+    *,
+    use_origin: bool = True,
+    hypotheses: Iterable[NamePair] | None = None,
+) -> Report:
+    references = _by_source(pairs, use_origin)
+    sources, origins = zip(*references, strict=True)
+    if hypotheses is None:
+        results = model.transliterate_batch(sources, nbest=metrics.MAX_CANDIDATES, origin=origins)
+        outputs = [[candidate.text for candidate in result.candidates] for result in results]
+        confidences = [
+            result.candidates[0].confidence if result.candidates else 0 for result in results
+        ]
+    else:
+        given = _by_source(hypotheses, use_origin=False)
+        outputs, confidences = [given.get((source, ""), []) for source in sources], []
+
+    loose, strict = (
+        [
+            metrics.score_name([*map(compared, output)], [*map(compared, correct)])
+            for output, correct in zip(outputs, references.values(), strict=True)
+        ]
+        for compared in (model._manifest.target.key, _news_form)
+    )
+    lexicon = model._ranker.resources.lexicon
+    known = np.array([_in_lexicon(lexicon, correct) for correct in references.values()])
+
+    def scores(rows: Sequence[int]) -> Scores:
+        summaries = (
+            metrics.summarise([part[r] for r in rows]) if rows else {} for part in (loose, strict)
+        )
+        return Scores(len(rows), *summaries)
+
+    right = np.array([name["acc"] for name in loose])
+    return Report(
+        _signature(model, references, own_output=hypotheses is None),
+        scores(range(len(known))),
+        scores(np.flatnonzero(known).tolist()),
+        scores(np.flatnonzero(~known).tolist()),
+        metrics.calibration_error(np.array(confidences), right) if confidences else None,
+    )
+
+
+def _by_source(pairs: Iterable[NamePair], use_origin: bool) -> dict[tuple[str, str], list[str]]:
+    targets: dict[tuple[str, str], list[str]] = {}
+    for pair in pairs:
+        targets.setdefault((pair.source, pair.origin if use_origin else ""), []).extend(
+            pair.targets
+        )
+    return targets
+
+
+def _news_form(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip().upper())
+
+
+def _in_lexicon(lexicon: Lexicon, references: Sequence[str]) -> bool:
+    profile = lexicon.header.profile
+    return any(
+        bool((lexicon.find(keys) >= 0).all())
+        for reference in references
+        for keys in ([profile.key(reference)], profile.folded(profile.letters(reference)).split())
+    )
+
+
+def _signature(
+    model: Transliterator, references: dict[tuple[str, str], list[str]], *, own_output: bool
+) -> str:
+    def digest(value: object) -> str:
+        return hashlib.sha256(repr(value).encode()).hexdigest()[:8]
+
+    setup, manifest = model._setup, model._manifest
+    fields = {
+        "model": f"{model.name}@{digest((manifest.checksums, manifest.weights))}",
+        "engine": setup.engine if own_output else "external",
+        "effort": setup.effort,
+        "origin": "given" if any(origin for _, origin in references) else "none",
+        "user-data": "no" if setup.glossary is None and setup.lexicon is None else "yes",
+        "test": digest(references),
+        "bootstrap": f"{metrics.RESAMPLES}/{metrics.SEED}",
+        "onoma": __version__,
+    }
+    return "|".join(f"{name}:{value}" for name, value in fields.items())

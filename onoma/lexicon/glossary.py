@@ -1,0 +1,43 @@
+"""A user's glossary: spellings that always win."""
+
+import logging
+from collections.abc import Iterable
+
+from onoma.errors import InputError
+from onoma.text.profile import Profile
+
+logger = logging.getLogger(__name__)
+
+
+class Glossary:
+    def __init__(self, entries: Iterable[tuple[str, str]], profile: Profile) -> None:
+        self._profile = profile
+        self._exact: dict[str, str] = {}
+        self._by_key: dict[str, str] = {}
+        for source, target in entries:
+            letters = profile.letters(source).replace(" ", "")
+            if not letters or not target.strip():
+                raise InputError(f"the glossary entry {source!r} = {target!r} has an empty side")
+            kept = self._exact.setdefault(letters, target.strip())
+            if kept != target.strip():
+                logger.warning(
+                    "the glossary spells %s twice; %s is used, not %s", source, kept, target
+                )
+            self._by_key.setdefault(profile.folded(letters), kept)
+        if self._exact and not any(map(profile.owns, "".join(self._exact))):
+            raise InputError(
+                f"no glossary entry has its source in the {profile.code} script: "
+                "the source comes first, then its spelling"
+            )
+
+    def spelling(self, letters: str) -> str:
+        """The fixed spelling, or an empty string.
+
+        A folded form matches an unfolded one, but two that differ in a hamza are different names.
+        """
+        key = self._profile.folded(letters)
+        if letters in self._exact:
+            return self._exact[letters]
+        if letters == key or self._profile.ignore_accents:
+            return self._by_key.get(key, "")
+        return self._exact.get(key, "")

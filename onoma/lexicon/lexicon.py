@@ -1,0 +1,141 @@
+"""The lexicon: words and two- and three-word names of the target language, with counts.
+
+A name is stored as the numbers of its words. Joining the words' skeleton look-ups then finds it
+under every combination of their skeletons, at a fraction of the size of indexing each.
+"""
+
+import copy
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from onoma.errors import BundleError
+from onoma.lexicon.arrays import (
+    Arrays,
+    Floats,
+    Ids,
+    Strings,
+    find_sorted,
+    load_arrays,
+    ranges,
+    rows_or_zero,
+    save_arrays,
+)
+from onoma.lexicon.skeleton import Skeletons, look_up_skeletons
+from onoma.storage import require_format, write_json
+from onoma.text.profile import Profile
+from onoma.text.styling import styled
+
+FORMAT = 1
+HEADER_FILE = "lexicon.json"
+WORD_COUNTS = ("people", "notable", "pairs", "places", "census", "web", "ordinary", "first")
+NAME_COUNTS = ("people", "notable", "other")
+# A count is stored in one byte, as log(1 + count) times this.
+COUNT_SCALE = 10
+ID_BITS = 21
+_ID_MASK = (1 << ID_BITS) - 1
+
+
+class LexiconHeader(msgspec.Struct, frozen=True):
+    format: int
+    profile: Profile
+    classes: dict[str, tuple[str, ...]]
+    clusters: tuple[str, ...]
+    cluster_sizes: tuple[float, ...]
+
+
+class Lexicon:
+    def __init__(self, header: LexiconHeader, arrays: Arrays) -> None:
+        self.header, self._arrays = header, arrays
+        self.skeletons = Skeletons(header.classes, header.profile)
+        self.keys = Strings("keys", arrays)
+        self._written = {kind: Strings(f"{kind}-written", arrays) for kind in ("words", "names")}
+        self._hidden_words = self._hidden_names = np.zeros(0, np.int64)
+
+    @classmethod
+    def load(cls, folder: Path) -> "Lexicon":
+        try:
+            stored = msgspec.json.decode((folder / HEADER_FILE).read_bytes(), type=dict)
+            require_format(f"the lexicon {folder}", stored.get("format"), FORMAT)
+            return cls(msgspec.convert(stored, LexiconHeader), load_arrays(folder))
+        except (OSError, ValueError, KeyError, EOFError, msgspec.DecodeError) as error:
+            raise BundleError(f"{folder} is not a readable lexicon: {error}") from error
+
+    def save(self, folder: Path) -> None:
+        save_arrays(folder, self._arrays)
+        write_json(folder / HEADER_FILE, self.header)
+
+    def hiding(self, words: Iterable[int] = (), names: Iterable[int] = ()) -> "Lexicon":
+        """A view without some entries, to tune and measure on names that no lexicon has."""
+        view = copy.copy(self)
+        view._hidden_words = np.array(sorted(set(words)), np.int64)
+        view._hidden_names = np.array(sorted(set(names)), np.int64)
+        return view
+
+    def find(self, keys: Iterable[str]) -> Ids:
+        """The number of each word, or -1."""
+        words = np.array([self.keys.find(key) for key in keys], np.int64)
+        return np.where(find_sorted(self._hidden_words, words) < 0, words, -1)
+
+    def look_up(self, skeletons: Iterable[str]) -> Ids:
+        words = look_up_skeletons(self._arrays, skeletons)
+        return words[find_sorted(self._hidden_words, words) < 0]
+
+    def log_counts(self, words: Ids) -> Floats:
+        """log(1 + count) of each word in each of `WORD_COUNTS`."""
+        return rows_or_zero(self._arrays["word-counts"], words) / COUNT_SCALE
+
+    def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
+        """How many bearers of each word come from each of the clusters."""
+        rows = find_sorted(self._arrays["origin-keys"], words[:, None] << 8 | clusters)
+        rows[words < 0] = -1
+        return np.expm1(rows_or_zero(self._arrays["origin-counts"], rows) / COUNT_SCALE)
+
+    def written_word(self, word: int) -> str:
+        return self._irregular("words", word) or styled(self.keys[word], self.header.profile)
+
+    def written_name(self, name: int) -> str:
+        (words,) = unpack_names(self._arrays["names"][[name]])
+        regular = (self.written_word(word) for word in words.tolist() if word >= 0)
+        return self._irregular("names", name) or self.header.profile.word_separator.join(regular)
+
+    def find_names(self, words: Ids) -> Ids:
+        """The number of the name that each row of word numbers spells, or -1."""
+        if words.shape[1] not in (2, 3):
+            return np.full(len(words), -1)
+        names = find_sorted(self._arrays["names"], pack_names(words))
+        usable = ((words >= 0) & (words < _ID_MASK)).all(axis=1)
+        return np.where(usable & (find_sorted(self._hidden_names, names) < 0), names, -1)
+
+    def names_among(self, choices: Sequence[Ids]) -> Ids:
+        """As rows of word numbers, the names whose n-th word is one of the n-th sorted choices."""
+        names = self._arrays["names"]
+        firsts = choices[0][choices[0] < _ID_MASK]
+        bounds = (names.searchsorted(first << 2 * ID_BITS) for first in (firsts, firsts + 1))
+        packed = names[ranges(*bounds)]
+        packed = packed[((packed & _ID_MASK) > 0) == (len(choices) == 3)]
+        words = unpack_names(packed)[:, : len(choices)]
+        for position in range(1, len(choices)):
+            words = words[find_sorted(choices[position], words[:, position]) >= 0]
+        return words[self.find_names(words) >= 0]
+
+    def name_log_counts(self, names: Ids) -> Floats:
+        """log(1 + count) of each name in each of `NAME_COUNTS`."""
+        return rows_or_zero(self._arrays["name-counts"], names) / COUNT_SCALE
+
+    def _irregular(self, kind: str, number: int) -> str:
+        row = int(find_sorted(self._arrays[f"{kind}-irregular"], np.array([number]))[0])
+        return self._written[kind][row] if row >= 0 else ""
+
+
+def pack_names(words: Ids) -> Ids:
+    third = words[:, 2] + 1 if words.shape[1] == 3 else 0
+    packed: Ids = words[:, 0] << 2 * ID_BITS | words[:, 1] << ID_BITS | third
+    return packed
+
+
+def unpack_names(names: Ids) -> Ids:
+    """Three word numbers a row; the last is -1 in a name of two words."""
+    return np.stack([names >> 2 * ID_BITS, names >> ID_BITS & _ID_MASK, (names & _ID_MASK) - 1], 1)

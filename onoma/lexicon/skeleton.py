@@ -1,0 +1,80 @@
+"""Consonant skeletons, and the index from them to words (Hermjakob and others 2008, 3.1)."""
+
+import re
+import unicodedata
+import zlib
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from onoma.lexicon.arrays import Arrays, Ids, find_sorted, ranges
+from onoma.text.profile import Profile
+
+Classes = Mapping[str, Sequence[str]]
+
+_SKELETONS_PER_WORD = 12
+
+
+class Skeletons:
+    """Maps a spelling to its skeletons by a table of letter patterns and their classes."""
+
+    def __init__(self, classes: Classes, profile: Profile) -> None:
+        self._classes, self._profile = classes, profile
+        self._letters = set("".join(classes))
+        patterns = sorted(classes, key=lambda text: (-len(text.strip("^$")), -len(text), text))
+        self._pattern = re.compile("|".join(map(re.escape, patterns)) or "(?!)")
+
+    def of(self, letters: str, limit: int = _SKELETONS_PER_WORD) -> list[str]:
+        """The likeliest first. A class never repeats, since doubling is rarely written alike."""
+        if not letters.isascii():
+            fold = self._profile.folded
+            letters = "".join(c if c in self._letters else fold(c) for c in letters)
+            letters = unicodedata.normalize("NFC", letters)
+        # Each skeleton with the number of unlikely choices that it took.
+        skeletons = {"": 0}
+        previous = ""
+        for pattern in self._pattern.findall("^" + letters.replace(" ", "$^") + "$"):
+            choices = self._classes[pattern]
+            if pattern == previous and all(choices):
+                continue
+            previous = pattern
+            grown: dict[str, int] = {}
+            for rank, choice in enumerate(choices):
+                for start, cost in skeletons.items():
+                    skeleton = start + (choice[1:] if start[-1:] == choice[:1] else choice)
+                    if grown.get(skeleton, 99) > cost + rank:
+                        grown[skeleton] = cost + rank
+            if len(grown) > limit:
+                grown = dict(sorted(grown.items(), key=lambda item: item[1])[:limit])
+            skeletons = grown
+        return sorted(skeletons, key=skeletons.__getitem__)
+
+
+def pack_skeleton_index(spellings: Iterable[Iterable[str]], skeletons: Skeletons) -> Arrays:
+    """Index word number n under the skeletons of each of the n-th spellings."""
+    entries = array("Q")
+    for word, forms in enumerate(spellings):
+        found = {skeleton for form in forms for skeleton in skeletons.of(form)}
+        entries.extend(_hash(skeleton) << 32 | word for skeleton in found)
+    ordered = np.sort(np.array(entries, np.uint64))
+    hashes, starts = np.unique((ordered >> 32).astype(np.uint32), return_index=True)
+    return {
+        "skeleton-hashes": hashes,
+        "skeleton-starts": np.append(starts, len(ordered)).astype(np.uint32),
+        "skeleton-words": ordered.astype(np.uint32),
+    }
+
+
+def look_up_skeletons(arrays: Arrays, skeletons: Iterable[str]) -> Ids:
+    """The words under any of the skeletons, in order."""
+    buckets = find_sorted(arrays["skeleton-hashes"], np.array([_hash(s) for s in skeletons]))
+    buckets = buckets[buckets >= 0]
+    starts = arrays["skeleton-starts"]
+    words = np.sort(arrays["skeleton-words"][ranges(starts[buckets], starts[buckets + 1])])
+    return words[np.diff(words, prepend=-1) > 0].astype(np.int64)
+
+
+def _hash(skeleton: str) -> int:
+    # A collision only adds candidates, which scoring then rejects.
+    return zlib.crc32(skeleton.encode())

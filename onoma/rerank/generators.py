@@ -1,0 +1,96 @@
+"""Where a word's candidates come from."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import cdist
+
+from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.neural.decoder import Prompt
+from onoma.neural.vocabulary import ANY_ORIGIN, task_token
+from onoma.rerank.pool import Pool
+from onoma.rerank.resources import Resources
+
+_GUESSES_CONSULTED = 4
+_ATTESTED_OFFERED = 16
+_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "pairs")]
+
+
+class NetworkBeam:
+    """The network's n-best with no origin, and again under each origin that the word may have."""
+
+    def __init__(self, resources: Resources, beam: int, origin_beam: int) -> None:
+        self._resources, self._beam, self._origin_beam = resources, beam, origin_beam
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        self._search([(pool, ANY_ORIGIN) for pool in pools], self._beam)
+        for given, beam in ((True, self._beam), (False, self._origin_beam)):
+            chosen = [pool for pool in pools if pool.word.origin_given == given and beam]
+            self._search(
+                [(pool, cluster) for pool in chosen for cluster in pool.word.origins], beam
+            )
+
+    def _search(self, requests: Sequence[tuple[Pool, str]], beam: int) -> None:
+        target = self._resources.target
+        task = task_token("spelling", target)
+        prompts = [Prompt(pool.word.letters, task, cluster) for pool, cluster in requests]
+        results = self._resources.decoder.search(prompts, beam)
+        for (pool, cluster), spellings in zip(requests, results, strict=True):
+            pool.beams[cluster] = spellings
+            for spelling, score in spellings.items():
+                key = target.folded(spelling).replace(" ", "")
+                if key and all(target.owns(c) or not c.isalpha() for c in key):
+                    generator = "network" if cluster == ANY_ORIGIN else f"network ({cluster})"
+                    pool.add(key, generator, spelling=spelling)
+                    if cluster == ANY_ORIGIN:
+                        pool.guesses[key] = np.logaddexp(pool.guesses.get(key, -np.inf), score)
+
+
+class AttestedSpellings:
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        target = self._resources.target
+        for pool in pools:
+            rows = self._resources.attested.of(pool.word.key)
+            pool.attestations = [row._replace(target=target.key(row.target)) for row in rows]
+            counts: Counter[str] = Counter()
+            for row in rows:
+                if row.writable:
+                    counts[row.target] += 1 + int(
+                        row.weight * (1 + 9 * (row.cluster in pool.word.origins))
+                    )
+            for spelling, _ in counts.most_common(_ATTESTED_OFFERED):
+                pool.add(target.key(spelling), "attested pair", spelling=target.spell(spelling))
+
+
+class SkeletonLookUp:
+    """Words that share a skeleton with the source, or with one of the network's guesses."""
+
+    def __init__(self, resources: Resources, lexicon: Lexicon, limit: int) -> None:
+        self._resources, self._lexicon, self._limit = resources, lexicon, limit
+        self._is_main = lexicon is resources.lexicon
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        name = "skeleton index" if self._is_main else "your lexicon"
+        for pool in pools:
+            guesses = list(pool.guesses)[:_GUESSES_CONSULTED]
+            pool.skeletons = pool.skeletons or self._skeletons(pool, guesses)
+            entries = self._lexicon.look_up(pool.skeletons)
+            keys = self._lexicon.keys.take(entries)
+            rows: Sequence[int] = range(len(keys))
+            if len(keys) > self._limit:
+                # A short skeleton has thousands of words; this rough order spares the rule scorer.
+                edits = cdist(guesses or [""], keys, scorer=Levenshtein.distance, dtype=np.int32)
+                counts = self._lexicon.log_counts(entries)[:, _NAME_COLUMNS].max(axis=1)
+                order = edits.min(axis=0) + edits.mean(axis=0) - 0.6 * counts - 1.2 * (counts > 0)
+                rows = order.argsort(kind="stable")[: self._limit].tolist()
+            for row in rows:
+                pool.add(keys[row], name, entry=int(entries[row]) if self._is_main else None)
+
+    def _skeletons(self, pool: Pool, guesses: Sequence[str]) -> tuple[str, ...]:
+        of_guesses = (self._lexicon.skeletons.of(guess, limit=1)[0] for guess in guesses)
+        return tuple(dict.fromkeys([*self._resources.skeletons.of(pool.word.key), *of_guesses]))

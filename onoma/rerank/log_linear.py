@@ -1,0 +1,67 @@
+"""Fit a log-linear model to lists of alternatives, by Newton's method."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from onoma.lexicon.arrays import Floats
+from onoma.rerank.weights import FIXED
+
+_PULL_TO_PRIOR = 1.5
+_MIN_SIGHTINGS = 5
+_MAX_STEPS = 40
+
+
+class Example(NamedTuple):
+    values: Floats
+    """A row of features for each alternative."""
+    correct: NDArray[np.bool_]
+    weight: float = 1.0
+
+
+def fit(
+    examples: Sequence[Example], names: Sequence[str], prior: Mapping[str, float]
+) -> dict[str, float]:
+    """The weights that make the correct alternatives likeliest; with no evidence, the prior."""
+    usable = [example for example in examples if example.correct.any() and example.weight]
+    if not usable:
+        return dict(prior)
+    values = np.vstack([example.values for example in usable])
+    correct = np.concatenate([example.correct for example in usable])
+    sizes = np.array([len(example.correct) for example in usable])
+    starts = np.cumsum(sizes) - sizes
+    importance = np.array([example.weight for example in usable])
+    row_importance = np.repeat(importance, sizes)
+    centre = np.array([prior.get(name, 0.0) for name in names])
+    # Held-out names are never in the training lexicon; that must not teach that its names are wrong.
+    fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
+    pull = np.where(fires, _PULL_TO_PRIOR, 1e7)
+
+    def softmax(scores: Floats) -> tuple[Floats, Floats]:
+        totals = np.logaddexp.reduceat(scores, starts)
+        return np.exp(scores - np.repeat(totals, sizes)), totals
+
+    def evaluate(weights: Floats) -> tuple[float, Floats, Floats]:
+        scores = values @ weights
+        expected, totals = softmax(scores)
+        wanted, correct_totals = softmax(np.where(correct, scores, -np.inf))
+        penalty = pull @ (weights - centre) ** 2 / 2
+        return importance @ (totals - correct_totals) + penalty, expected, wanted
+
+    weights = centre
+    loss, expected, wanted = evaluate(weights)
+    for _ in range(_MAX_STEPS):
+        gradient = (row_importance * (expected - wanted)) @ values + pull * (weights - centre)
+        weighted = values * expected[:, None]
+        means = np.add.reduceat(weighted, starts)
+        hessian = (weighted.T * row_importance) @ values - (means.T * importance) @ means
+        step = np.linalg.solve(hessian + np.diag(pull), gradient)
+        if gradient @ step < 1e-3:
+            break
+        while (trial := evaluate(weights - step))[0] > loss and np.abs(step).max() > 1e-9:
+            step /= 2
+        weights, (loss, expected, wanted) = weights - step, trial
+    fitted = zip(names, weights.round(4).tolist(), strict=True)
+    return {name: weight for name, weight in fitted if weight and name not in FIXED}

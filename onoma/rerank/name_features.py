@@ -1,0 +1,94 @@
+"""Features of a whole name, over and above those of its words."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.lexicon.arrays import Floats, Ids
+from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS, Lexicon
+from onoma.rerank.pool import Word
+from onoma.rerank.resources import Resources
+from onoma.rerank.table_features import origin_lift
+from onoma.rerank.words import Choice
+
+NAME_FEATURES = (
+    *("words", "known_name", *(f"name_{kind}_count" for kind in NAME_COUNTS), "known_name_length"),
+    *("known_neighbours", "known_first_and_last", "shared_origin", "word_order", "word_bearers"),
+    *("merged_words", "merged_place", "in_your_lexicon"),
+)
+_FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
+_PREFERRED_NAME_BONUS = 4.0
+
+
+class Path(NamedTuple):
+    """One spelling of a name: a choice for each of its words."""
+
+    words: tuple[Word, ...]
+    choices: tuple[Choice, ...]
+    looked_up: bool = False
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(choice.option.key for choice in self.choices)
+
+
+def measure_names(
+    resources: Resources, paths: Sequence[Path], word_count: int, origin_belief: Floats | None
+) -> Floats:
+    values = np.zeros((len(paths), len(NAME_FEATURES)))
+    for size in {len(path.choices) for path in paths}:
+        rows = [row for row, path in enumerate(paths) if len(path.choices) == size]
+        group = [paths[row] for row in rows]
+        columns = _measure(resources, group, merged=size < word_count, belief=origin_belief)
+        for index, name in enumerate(NAME_FEATURES):
+            values[rows, index] = columns.get(name, 0)
+    return values
+
+
+def _measure(
+    resources: Resources, paths: Sequence[Path], *, merged: bool, belief: Floats | None
+) -> dict[str, Floats | float]:
+    lexicon = resources.lexicon
+    entries = np.array(
+        [[choice.option.entry for choice in path.choices] for path in paths], np.int64
+    )
+    size = entries.shape[1]
+    names = lexicon.find_names(entries)
+    word_counts = lexicon.log_counts(entries)
+    bearers = np.expm1(word_counts[..., :3]).sum(axis=2)
+    columns: dict[str, Floats | float] = {
+        "words": np.array([sum(choice.score for choice in path.choices) for path in paths]),
+        "known_name": (names >= 0) * 1.0,
+        # Many short names are in the lexicon by chance; a long one is not.
+        "known_name_length": (names >= 0) * np.log(sum(len(w.key) for w in paths[0].words) / 10),
+        "word_bearers": np.log1p(bearers).mean(axis=1),
+        "merged_words": float(merged),
+    }
+    for kind, counts in zip(NAME_COUNTS, lexicon.name_log_counts(names).T, strict=True):
+        columns[f"name_{kind}_count"] = counts
+    if size == 1:
+        columns["merged_place"] = (word_counts[:, 0, _PLACES] > 0) * 1.0
+        return columns
+    as_first = np.clip((np.expm1(word_counts[..., _FIRST]) + 0.5) / (bearers + 1), 0.02, 0.98)
+    columns["word_order"] = np.log(2 * as_first[:, 0]) + np.log(2 * (1 - as_first[:, -1]))
+    if size > 2:
+        neighbours = sum(_known(lexicon, entries[:, pair]) for pair in pairwise(range(size)))
+        columns["known_neighbours"] = neighbours * (names < 0)
+        columns["known_first_and_last"] = _known(lexicon, entries[:, [0, -1]]) * (names < 0)
+    if belief is not None:
+        distinct, rows = np.unique(entries, return_inverse=True)
+        lift = origin_lift(lexicon, distinct)[rows.reshape(entries.shape)]
+        # How much likelier the words are under one origin than under one each.
+        columns["shared_origin"] = np.log(lift.prod(axis=1) @ belief) - np.log(lift @ belief).sum(
+            axis=1
+        )
+    if resources.preferred is not None:
+        listed = np.array([resources.preferred.find(path.keys) for path in paths])
+        columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
+    return columns
+
+
+def _known(lexicon: Lexicon, entries: Ids) -> Floats:
+    return (lexicon.find_names(entries) >= 0).astype(float)

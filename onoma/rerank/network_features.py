@@ -1,0 +1,103 @@
+"""Features that run the network on a candidate, and so are kept for the few that may win."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from onoma.lexicon.arrays import Floats
+from onoma.lexicon.readings import reading_of
+from onoma.neural.decoder import Prompt
+from onoma.neural.vocabulary import ANY_ORIGIN, task_token
+from onoma.rerank.pool import Option, Pool
+from onoma.rerank.resources import Resources
+
+# One hopeless letter must not outweigh every other feature.
+_FLOOR = -30.0
+
+
+class NetworkScore:
+    """log P(spelling | word), and how far the word's origins move it."""
+
+    names: tuple[str, ...] = ("network", "network_given_origin", "network_likely_origin")
+
+    def __init__(self, resources: Resources) -> None:
+        self._decoder, self._task = resources.decoder, task_token("spelling", resources.target)
+
+    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
+        unscored = {
+            (Prompt(pool.word.letters, self._task, cluster), option.spelling): None
+            for pool in pools
+            for cluster in (ANY_ORIGIN, *pool.word.origins)
+            for option in pool.options.values()
+            if option.spelling not in pool.beams.get(cluster, ())
+        }
+        forced = dict(zip(unscored, self._decoder.score(list(unscored)), strict=True))
+
+        def row(pool: Pool, option: Option) -> list[float]:
+            plain, *by_origin = (
+                pool.beams[cluster][option.spelling]
+                if option.spelling in pool.beams.get(cluster, ())
+                else forced[Prompt(pool.word.letters, self._task, cluster), option.spelling]
+                for cluster in (ANY_ORIGIN, *pool.word.origins)
+            )
+            shift = (
+                np.logaddexp.reduce(by_origin) - np.log(len(by_origin)) - plain if by_origin else 0
+            )
+            given = pool.word.origin_given
+            score = max(pool.guesses.get(option.key, plain), _FLOOR)
+            return [score, shift * given, shift * (not given)]
+
+        return [np.array([row(pool, option) for option in pool.options.values()]) for pool in pools]
+
+
+class _ForcedScore(ABC):
+    names: tuple[str, ...]
+
+    def __init__(self, resources: Resources) -> None:
+        self.resources = resources
+
+    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
+        requests = [
+            self.request(pool, option) for pool in pools for option in pool.options.values()
+        ]
+        distinct = list(dict.fromkeys(requests))
+        score = dict(zip(distinct, self.resources.decoder.score(distinct), strict=True))
+        scores = (max(score[request], _FLOOR) for request in requests)
+        return [np.array(list(islice(scores, len(pool.options))))[:, None] for pool in pools]
+
+    @abstractmethod
+    def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]: ...
+
+
+class ChannelScore(_ForcedScore):
+    """log P(word | spelling). It sees the lexicon's accents: ć explains what c cannot."""
+
+    names = ("channel",)
+
+    def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]:
+        resources, letters = self.resources, option.spelling
+        if option.entry is not None and option.entry >= 0 and not resources.target.write_accents:
+            letters = resources.target.letters(resources.lexicon.written_word(option.entry))
+        return Prompt(letters, task_token("key", resources.source)), pool.word.key
+
+
+class BackwardsScore(_ForcedScore):
+    """The spelling's probability when it is written from its last letter to its first."""
+
+    names = ("backwards",)
+
+    def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]:
+        task = task_token("backwards", self.resources.target)
+        return Prompt(pool.word.letters, task), option.spelling
+
+
+class ReadingScore(_ForcedScore):
+    """The probability of the spelling's pronunciation, which homophones share."""
+
+    names = ("reading",)
+
+    def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]:
+        task = task_token("reading", self.resources.target)
+        return Prompt(pool.word.letters, task), reading_of(option.key, self.resources.readings)

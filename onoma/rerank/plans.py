@@ -1,0 +1,63 @@
+"""Which generators and features each engine and effort uses."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from onoma.rerank import table_features as tables
+from onoma.rerank.generators import AttestedSpellings, NetworkBeam, SkeletonLookUp
+from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
+from onoma.rerank.pool import Feature, Generator
+from onoma.rerank.resources import Resources
+
+EFFORTS = ("best", "fast")
+PARTS = ("origin", "channel", "frequency", "index", "rules", "names")
+"""What the full system adds to the network; an ablation leaves some out."""
+
+_BEAM = {"best": 12, "fast": 3}
+_ORIGIN_BEAM = {"best": 4, "fast": 0}
+_INDEX_LIMIT = {"best": 120, "fast": 30}
+_SHORTLIST = 16
+
+
+@dataclass(frozen=True)
+class Plan:
+    generators: Sequence[Generator]
+    cheap: Sequence[Feature]
+    dear: Sequence[Feature] = ()
+    """Measured on the shortlist only."""
+    shortlist: int = _SHORTLIST
+    uses_origin: bool = True
+    uses_names: bool = True
+
+
+def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS) -> Plan:
+    generators: list[Generator] = [NetworkBeam(resources, _BEAM[effort], _ORIGIN_BEAM[effort])]
+    cheap: list[Feature] = [tables.BeamScore(resources), tables.Preferred(resources)]
+    dear: list[Feature] = [NetworkScore(resources)]
+    if "frequency" in parts:
+        generators.append(AttestedSpellings(resources))
+        cheap += [tables.Frequency(resources), tables.AttestedCounts(resources)]
+        cheap += [tables.Shape(resources), tables.OriginFit(resources)]
+    if "index" in parts:
+        generators.append(SkeletonLookUp(resources, resources.lexicon, _INDEX_LIMIT[effort]))
+        cheap.append(tables.EditDistance(resources))
+        dear.append(tables.Repetitions(resources))
+    if resources.preferred is not None:
+        generators.append(SkeletonLookUp(resources, resources.preferred, _INDEX_LIMIT[effort]))
+    if "rules" in parts:
+        cheap.append(tables.RuleCost(resources))
+    if "channel" in parts:
+        extra = {"channel": ChannelScore, "backwards": BackwardsScore, "reading": ReadingScore}
+        dear += [feature(resources) for task, feature in extra.items() if task in resources.tasks]
+    return Plan(
+        generators,
+        cheap,
+        dear if effort == "best" else (),
+        uses_origin="origin" in parts,
+        uses_names="names" in parts,
+    )
+
+
+def network_plan(resources: Resources, effort: str) -> Plan:
+    generators = [NetworkBeam(resources, _BEAM[effort], 0)]
+    return Plan(generators, [tables.BeamScore(resources)], uses_origin=False, uses_names=False)

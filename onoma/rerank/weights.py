@@ -1,0 +1,27 @@
+"""The tuned numbers of the log-linear model, as a bundle stores them."""
+
+from collections.abc import Mapping, Sequence
+
+import msgspec
+import numpy as np
+
+from onoma.lexicon.arrays import Floats
+
+
+class Weights(msgspec.Struct, frozen=True):
+    """Weights by feature name. A feature that is not named has none."""
+
+    shortlist: dict[str, float] = {}
+    """Over the cheap features: which candidates are worth running the network on."""
+    words: dict[str, float] = {}
+    names: dict[str, float] = {}
+    top_is_right: dict[str, float] = {}
+    other_is_right: dict[str, float] = {}
+
+
+# Not tuned: there is no user's list to tune on, and the feature is already in log-odds.
+FIXED = {"in_your_lexicon": 1.0}
+
+
+def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:
+    return np.array([weights.get(name, FIXED.get(name, 0.0)) for name in names])

@@ -1,0 +1,60 @@
+"""What a transliteration returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """One feature of the log-linear model. It adds `value * weight` to the score."""
+
+    feature: str
+    value: float
+    weight: float
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """Why one word, or a name of several words as a whole, is spelled as it is."""
+
+    source: str
+    text: str
+    found_by: tuple[str, ...]
+    origins: tuple[str, ...]
+    """The spelling conventions assumed, each named after a country that follows it."""
+    evidence: tuple[Evidence, ...]
+    rules: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    text: str
+    score: float
+    """The log-probability among the candidates that were considered."""
+    confidence: float
+    """The estimated chance that this is the spelling in use."""
+    reading: str = ""
+    """The pronunciation, where the model knows it: pinyin for Chinese."""
+    explanation: tuple[Explanation, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = asdict(self) if self.explanation else {k: getattr(self, k) for k in self.__slots__}
+        return {k: v for k, v in fields.items() if v or k not in ("reading", "explanation")}
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    source: str
+    candidates: tuple[Candidate, ...]
+    """Best first. Empty only when the source is blank."""
+
+    @property
+    def text(self) -> str:
+        """The best spelling."""
+        return self.candidates[0].text if self.candidates else ""
+
+    def __str__(self) -> str:
+        return self.text
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}

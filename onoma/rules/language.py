@@ -1,0 +1,122 @@
+"""The rule language: substring pairs with costs, contexts and styles. See docs/rules.md."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from onoma.errors import RecipeError
+from onoma.storage import require_format
+from onoma.text.lines import read_lines
+
+FORMAT = 1
+CORE_FOLDER = Path(__file__).with_name("core")
+START, END = "^", "$"
+MAX_SOURCE, MAX_TARGET = 3, 4
+_SIDE = re.compile(r"(?:\[([^\[\]]+)\])?([^\[\]]+)(?:\[([^\[\]]+)\])?")
+
+
+class Side(NamedTuple):
+    text: str
+    before: str = ""
+    """The characters that may stand to the left; empty for any."""
+    after: str = ""
+
+    def matches(self, name: str, start: int) -> bool:
+        end = start + len(self.text)
+        return (
+            name.startswith(self.text, start)
+            and (not self.before or _allows(self.before, name[start - 1 : start], START))
+            and (not self.after or _allows(self.after, name[end : end + 1], END))
+        )
+
+    def __str__(self) -> str:
+        before, after = (f"[{context}]" if context else "" for context in (self.before, self.after))
+        return f"{before}{self.text or '-'}{after}".replace(" ", "_")
+
+
+class Rule(NamedTuple):
+    source: Side
+    target: Side
+    cost: float
+    style: str = ""
+
+    def __str__(self) -> str:
+        style = f"\t+{self.style}" if self.style else ""
+        return f"{self.source}\t{self.target}\t{self.cost:g}{style}"
+
+
+@dataclass
+class RuleSet:
+    rules: list[Rule] = field(default_factory=list)
+    styles: dict[str, float] = field(default_factory=dict)
+    """What a name pays, once, for using each style's rules."""
+    limit: float = 3.0
+
+    def lines(self) -> Iterator[str]:
+        yield f"format {FORMAT}"
+        yield f"limit {self.limit:g}"
+        yield from (f"style {name} {price:g}" for name, price in self.styles.items())
+        yield from map(str, self.rules)
+
+
+def read_rules(path: Path) -> RuleSet:
+    rule_set = RuleSet()
+    classes: dict[str, str] = {}
+    for line in read_lines(path):
+        try:
+            if line.problem:
+                raise ValueError(line.problem)
+            match line.text.partition("#")[0].split():
+                case []:
+                    pass
+                case ["format", version]:
+                    require_format(str(path), int(version), FORMAT)
+                case ["limit", limit]:
+                    rule_set.limit = _cost(limit)
+                case ["class", name, letters] if len(name) == 1 and name.isupper():
+                    classes[name] = letters
+                case ["style", name, price]:
+                    rule_set.styles[name] = _cost(price)
+                case [source, target, cost, *flags] if len(flags) < 2:
+                    rule = Rule(_side(source, classes), _side(target, classes), _cost(cost))
+                    rule_set.rules.append(_checked(rule, "".join(flags), rule_set))
+                case _:
+                    raise ValueError("expected SOURCE TARGET COST [+STYLE]")
+        except ValueError as error:
+            raise RecipeError(f"{path}, line {line.number}: {error}") from error
+    return rule_set
+
+
+def _allows(context: str, neighbour: str, edge: str) -> bool:
+    return (edge in context and neighbour in ("", " ")) or (
+        bool(neighbour) and neighbour in context
+    )
+
+
+def _cost(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError(f"the cost {text} is not a number from 0 up")
+    return float(text)
+
+
+def _side(text: str, classes: dict[str, str]) -> Side:
+    parts = _SIDE.fullmatch(text.replace("_", " "))
+    if not parts:
+        raise ValueError(f"{text} is not [BEFORE]LETTERS[AFTER]")
+    before, after = ("".join(classes.get(c, c) for c in parts[n] or "") for n in (1, 3))
+    return Side("" if parts[2] == "-" else parts[2], before, after)
+
+
+def _checked(rule: Rule, flag: str, rule_set: RuleSet) -> Rule:
+    if not rule.source.text and not rule.target.text:
+        raise ValueError("both sides are empty")
+    if len(rule.source.text) > MAX_SOURCE or len(rule.target.text) > MAX_TARGET:
+        raise ValueError(
+            f"a rule covers at most {MAX_SOURCE} source and {MAX_TARGET} target letters"
+        )
+    if flag and (flag[0] != "+" or flag[1:] not in rule_set.styles):
+        raise ValueError(f"{flag} is not + and a style declared above")
+    return rule._replace(style=flag[1:])

@@ -1,0 +1,45 @@
+"""Write a bundle's model card."""
+
+from onoma.bundle import Manifest
+
+_LIMITS = """\
+## Limits
+
+A spelling is a likely one, never a legal one: a person's own documents decide. An origin
+describes a spelling convention, not a person. Names unlike the training data score lower than
+the figures above."""
+
+
+def model_card(manifest: Manifest, notes: str) -> str:
+    network = manifest.network
+    sections = [
+        f"# {manifest.name}",
+        f"An Onoma bundle that spells names from `{manifest.source.code}` in `{manifest.target.code}`. "
+        f"Its network has {network.encoder_layers} + {network.decoder_layers} layers of width "
+        f"{network.width}. `manifest.json` holds the full recipe and every score.",
+        notes.strip(),
+        "## Scores",
+        "In percent, with a 95% bootstrap interval. Loose comparison ignores case, spaces, "
+        "punctuation and what the language's profile folds; strict is the NEWS comparison.",
+        _score_table(manifest),
+        _LIMITS,
+    ]
+    if manifest.credits:
+        sections += ["## Data", "\n".join(f"- {credit}" for credit in manifest.credits)]
+    return "\n\n".join(filter(None, sections)) + "\n"
+
+
+def _score_table(manifest: Manifest) -> str:
+    rows = [
+        "| Test set | Names | Loose top-1 | Loose top-5 | Strict top-1 | Calibration error |",
+        "|---|---|---|---|---|---|",
+    ]
+    for name, scores in manifest.scores.items():
+        loose, strict = scores["loose"], scores["strict"]
+        top = loose["acc"]
+        rows.append(
+            f"| `{name}` | {scores['names']} | {100 * top['value']:.1f} "
+            f"({100 * top['low']:.1f} to {100 * top['high']:.1f}) | {100 * loose['top_5']['value']:.1f} "
+            f"| {100 * strict['acc']['value']:.1f} | {scores['calibration_error']:.3f} |"
+        )
+    return "\n".join(rows)

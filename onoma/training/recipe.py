@@ -1,0 +1,102 @@
+"""Training recipes. See docs/training.md."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta
+from msgspec.structs import replace
+
+from onoma.bundle import shipped_bundles
+from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
+from onoma.neural.settings import Count, NetworkSettings, Positive, Share, TrainingSettings
+from onoma.storage import Settings, read_toml
+
+
+class RerankerSettings(Settings, frozen=True):
+    hidden_share: Share = 0.35
+    """The share of dev answers that tuning hides from the lexicon."""
+    held_out: Count = 1500
+    """The most names to set aside for dev, and again for test, where the recipe names no files."""
+    rules: str = ""
+    """Core rules to start from, in place of those shipped for the pair."""
+
+
+class Recipe(Settings, frozen=True):
+    corpus: Corpus | str
+    """A table, or the path of a corpus recipe."""
+    name: str = ""
+    notes: str = ""
+    """For the model card."""
+    base: str = ""
+    """A bundle to fine-tune."""
+    dev: tuple[PairFile | str, ...] = ()
+    test: tuple[PairFile | str, ...] = ()
+    minutes: Positive | None = None
+    seed: Annotated[int, Meta(ge=0, lt=2**31)] = 1
+    network: NetworkSettings = NetworkSettings()
+    training: TrainingSettings = TrainingSettings()
+    reranker: RerankerSettings = RerankerSettings()
+
+    @property
+    def data(self) -> Corpus:
+        return self.corpus if isinstance(self.corpus, Corpus) else load_corpus(Path(self.corpus))
+
+    def files(self) -> list[Path]:
+        paths = [file.path for file in pair_files((*self.dev, *self.test))]
+        others = (*paths, *self.training.stream, self.reranker.rules)
+        return self.data.files() + [Path(path) for path in others if path]
+
+    def portable(self) -> dict[str, Any]:
+        """For the manifest: the recipe without the folders of the machine that it ran on."""
+        stripped: dict[str, Any] = _without_folders(msgspec.to_builtins(self))
+        return stripped
+
+
+def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
+    """The recipe with its corpus read in and every path made absolute."""
+    recipe = read_toml(path, Recipe)
+
+    def find(name: str) -> str:
+        return locate(name, path.parent, data_folder)
+
+    def located(files: tuple[PairFile | str, ...]) -> tuple[PairFile, ...]:
+        return tuple(replace(file, path=find(file.path)) for file in pair_files(files))
+
+    if isinstance(recipe.corpus, str):
+        corpus = load_corpus(Path(locate(recipe.corpus, path.parent, None)), data_folder)
+    else:
+        corpus = recipe.corpus.located(path.parent, data_folder)
+    return replace(
+        recipe,
+        corpus=corpus,
+        base=recipe.base
+        if recipe.base in shipped_bundles()
+        else locate(recipe.base, path.parent, None),
+        dev=located(recipe.dev),
+        test=located(recipe.test),
+        training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),
+        reranker=replace(recipe.reranker, rules=find(recipe.reranker.rules)),
+    )
+
+
+def recipe_for_pairs(path: Path, *, fine_tuning: bool) -> Recipe:
+    """The defaults for a bare file of pairs."""
+    training = TrainingSettings(epochs=8, learning_rate=1e-3) if fine_tuning else TrainingSettings()
+    return Recipe(corpus=Corpus(pairs=(PairFile(path=str(path.resolve())),)), training=training)
+
+
+def pair_files(files: tuple[PairFile | str, ...]) -> list[PairFile]:
+    return [PairFile(path=file) if isinstance(file, str) else file for file in files]
+
+
+def short_name(path: str) -> str:
+    return Path(path).name
+
+
+def _without_folders(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_folders(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_folders(item) for item in value]
+    return short_name(value) if isinstance(value, str) and Path(value).is_absolute() else value

@@ -1,0 +1,204 @@
+"""One training run, from a recipe to a sealed bundle. Each stage is skipped once it is done."""
+
+import logging
+import os
+import shutil
+import time
+from dataclasses import replace as replace_fields
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from onoma import bundle
+from onoma.bundle import CARD_FILE, NETWORK_FOLDER, TABLES_FOLDER, Manifest
+from onoma.data.build import build_database
+from onoma.data.database import NamesDatabase
+from onoma.data.sources import credit_lines
+from onoma.evaluation.runner import evaluate_pairs
+from onoma.extras import require_extra
+from onoma.rerank.dev_set import read_cases
+from onoma.rerank.plans import EFFORTS
+from onoma.rerank.tuning import DEFAULT_PRIOR, Tuner
+from onoma.rerank.weights import Weights
+from onoma.storage import atomic, write_json
+from onoma.text.pairs import read_pairs
+from onoma.training.budget import Budget
+from onoma.training.card import model_card
+from onoma.training.material import read_material, write_pairs
+from onoma.training.recipe import Recipe
+from onoma.training.tables import build_tables, core_rules, extend_tables
+from onoma.training.workspace import Workspace, work_folder
+from onoma.transliterator import Transliterator
+
+logger = logging.getLogger(__name__)
+
+TRAINING_MODULES = ("torch", "transformers", "datasets", "accelerate", "tensorboard")
+_DATABASE_FILE = "names.db"
+
+
+def train(
+    recipe: Recipe,
+    output: Path,
+    *,
+    overwrite: bool = False,
+    keep_work: bool = False,
+    encoding: str | None = None,
+) -> None:
+    require_extra("train", "training", TRAINING_MODULES)
+    output = output.resolve()
+    base = bundle.find_bundle(recipe.base) if recipe.base else None
+    base_manifest = bundle.read_manifest(base) if base else None
+    if base and base_manifest:
+        bundle.verify(base, base_manifest)
+        recipe = replace(recipe, network=base_manifest.network)
+    if int(os.environ.get("RANK", "0")):
+        _follow(recipe, work_folder(output), base)
+        return
+    run = _Run(recipe, output, base, base_manifest, overwrite=overwrite, encoding=encoding)
+    run.train_network()
+    run.pack()
+    run.workspace.finish(keep=keep_work)
+
+
+def _follow(recipe: Recipe, folder: Path, base: Path | None) -> None:
+    """A further process under `torchrun` waits for the data, and helps with the network alone."""
+    from onoma.neural.trainer import make_accelerator
+    from onoma.training.network_stage import train_network
+
+    accelerator = make_accelerator(recipe.training)
+    accelerator.wait_for_everyone()
+    if not (folder / NETWORK_FOLDER).exists():
+        database, dev = (
+            NamesDatabase.load(folder / _DATABASE_FILE),
+            list(read_pairs(folder / "dev.tsv")),
+        )
+        train_network(
+            accelerator, recipe, database, dev, base=base, folder=folder, seconds=float("inf")
+        )
+    accelerator.end_training()
+
+
+class _Run:
+    def __init__(
+        self,
+        recipe: Recipe,
+        output: Path,
+        base: Path | None,
+        base_manifest: Manifest | None,
+        *,
+        overwrite: bool,
+        encoding: str | None,
+    ) -> None:
+        """Everything that can be wrong with the input fails here, before any long work."""
+        self._started = time.monotonic()
+        self._recipe, self._output, self._base, self._encoding = recipe, output, base, encoding
+        self._budget = Budget(recipe.minutes)
+        self.workspace = Workspace(output, recipe, overwrite=overwrite)
+        self._spent_before = self.workspace.seconds_spent
+        held_out = self._budget.affordable_names(recipe.reranker.held_out)
+        self._material = read_material(
+            recipe, base_manifest, most_held_out=held_out, encoding=encoding
+        )
+        source, target = self._material.source, self._material.target
+        self._core = core_rules(recipe.reranker.rules, source.code, target.code)
+        # A base for another pair lends only its network.
+        same_pair = base_manifest and (base_manifest.source, base_manifest.target) == (
+            source,
+            target,
+        )
+        self._parent = base_manifest if same_pair else None
+        inherited = base_manifest.credits if base_manifest else ()
+        self._manifest = Manifest(
+            name=recipe.name or f"{source.code}-{target.code}",
+            source=source,
+            target=target,
+            network=recipe.network,
+            tasks=tuple(recipe.training.task_shares),
+            credits=tuple(dict.fromkeys((*credit_lines(recipe.data), *inherited))),
+            recipe=recipe.portable(),
+        )
+
+    def train_network(self) -> None:
+        material, folder = self._material, self.workspace.folder
+        tests = [pair for pairs in material.tests.values() for pair in pairs]
+        write_pairs(folder / "dev.tsv", material.dev)
+        write_pairs(folder / "test.tsv", tests)
+        from onoma.neural.trainer import make_accelerator
+        from onoma.training.network_stage import train_network
+
+        accelerator = make_accelerator(self._recipe.training)
+        database = NamesDatabase.load(self.workspace.stage(_DATABASE_FILE, self._build_database))
+        self.workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
+        accelerator.wait_for_everyone()
+        if not (folder / NETWORK_FOLDER).exists():
+            spent = self._spent_before + time.monotonic() - self._started
+            seconds = self._budget.for_network(
+                spent, self._budget.affordable_dev(material.dev), tests
+            )
+            train_network(
+                accelerator,
+                self._recipe,
+                database,
+                material.dev,
+                base=self._base,
+                folder=folder,
+                seconds=seconds,
+            )
+        accelerator.end_training()
+
+    def pack(self) -> None:
+        stored = self.workspace.stage("weights.json", self._tune).read_bytes()
+        manifest = replace(
+            self._manifest, weights=msgspec.json.decode(stored, type=dict[str, Weights])
+        )
+        with atomic(self._output) as draft:
+            for part in (NETWORK_FOLDER, TABLES_FOLDER):
+                shutil.copytree(self.workspace.folder / part, draft / part)
+            bundle.write_manifest(draft, manifest)
+            manifest = replace(manifest, scores=self._evaluate(draft))
+            (draft / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
+            bundle.write_manifest(draft, manifest)
+        logger.info(
+            "wrote %s; try: onoma transliterate --model %s NAME", self._output, self._output
+        )
+
+    def _build_database(self, path: Path) -> None:
+        material = self._material
+        database = build_database(
+            material.rows, self._recipe.data, material.source, material.target
+        )
+        if self._parent and self._base:
+            # The base's origin embeddings and tables are by its clusters.
+            database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
+        database.save(path)
+
+    def _build_tables(self, folder: Path, database: NamesDatabase) -> None:
+        if self._parent and self._base:
+            extend_tables(
+                folder, self._base / TABLES_FOLDER, database, self._recipe.data, self._encoding
+            )
+        else:
+            build_tables(folder, database, self._recipe.data, self._core, self._encoding)
+
+    def _tune(self, path: Path) -> None:
+        resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
+        cases = read_cases(self._budget.affordable_dev(self._material.dev), resources)
+        logger.info("reranker: tuning on %d names", len(cases))
+        priors = self._parent.weights if self._parent else {}
+        weights = {
+            effort: Tuner(resources, cases, effort).tune(
+                self._recipe.reranker.hidden_share, priors.get(effort, DEFAULT_PRIOR)
+            )
+            for effort in EFFORTS
+        }
+        write_json(path, weights)
+
+    def _evaluate(self, folder: Path) -> dict[str, object]:
+        model = Transliterator.load(folder)
+        scores: dict[str, object] = {}
+        for name, pairs in self._material.tests.items():
+            report = evaluate_pairs(model, pairs)
+            logger.info("%s: loose top-1 %.1f%%", name, 100 * report.overall.loose["acc"].value)
+            scores[name] = report.to_dict()
+        return scores

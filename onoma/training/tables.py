@@ -1,0 +1,103 @@
+"""Learn and compile everything in a bundle but the network and the reranker's weights."""
+
+import logging
+import random
+import shutil
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from onoma.bundle import RULES_FILE, TABLES_FILE, Tables
+from onoma.data.aligner import Aligner, TextPair
+from onoma.data.database import NamesDatabase
+from onoma.data.name_lists import ListedName, read_name_lists
+from onoma.data.recipe import Corpus
+from onoma.lexicon.arrays import load_arrays, save_arrays
+from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.letter_model import LetterModel
+from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.origin_model import OriginModel
+from onoma.lexicon.readings import learn_readings
+from onoma.lexicon.skeleton_learning import learn_skeleton_classes
+from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
+from onoma.rules.learning import learn_rules
+from onoma.storage import write_json
+
+logger = logging.getLogger(__name__)
+
+_MOST_ALIGNED = 150_000
+_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "pairs", "census")]
+# Past this many words, rare n-grams cost more space than they are worth.
+_PRUNE_LETTER_MODEL_FROM = 20_000
+
+
+def build_tables(
+    folder: Path, database: NamesDatabase, corpus: Corpus, core: RuleSet, encoding: str | None
+) -> None:
+    source, target = database.source, database.target
+    folder.mkdir()
+    alignments = _align(database)
+    rules = learn_rules(alignments, core)
+    (folder / RULES_FILE).write_text("\n".join(rules.lines()) + "\n", "utf-8", newline="\n")
+    source_classes, target_classes = source.skeleton, target.skeleton
+    if not source_classes or not target_classes:
+        source_classes, target_classes = learn_skeleton_classes(alignments)
+    write_json(
+        folder / TABLES_FILE, Tables(source_classes, database.clusters, learn_readings(database))
+    )
+
+    names = chain(_trained_targets(database), read_name_lists(corpus.lexicon, encoding))
+    lexicon = build_lexicon(names, target, target_classes, database.clusters)
+    lexicon.save(folder / "lexicon")
+    save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
+    save_arrays(folder / "attested", AttestedPairs.build(database).arrays)
+    if database.clusters:
+        save_arrays(folder / "origins", OriginModel.train(database).arrays)
+    logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
+
+
+def extend_tables(
+    folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
+) -> None:
+    """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
+    shutil.copytree(base, folder, copy_function=shutil.copyfile)
+    attested = AttestedPairs.build(database, AttestedPairs(load_arrays(base / "attested")))
+    save_arrays(folder / "attested", attested.arrays)
+    if corpus.lexicon:
+        classes = Lexicon.load(base / "lexicon").header.classes
+        build_lexicon(read_name_lists(corpus.lexicon, encoding), database.target, classes, {}).save(
+            folder / "preferred"
+        )
+
+
+def core_rules(path: str, source_code: str, target_code: str) -> RuleSet:
+    shipped = CORE_FOLDER / f"{source_code}-{target_code}.rules"
+    return read_rules(Path(path or shipped)) if path or shipped.exists() else RuleSet()
+
+
+def _trained_targets(database: NamesDatabase) -> Iterator[ListedName]:
+    for name in database.names:
+        yield ListedName(name.target, "pairs", name.weight, (name.country,) if name.country else ())
+
+
+def _align(database: NamesDatabase) -> Sequence[Sequence[TextPair]]:
+    keys = {
+        (database.source.key(word.source), database.target.key(word.target))
+        for word in database.words
+    }
+    pairs = sorted(pair for pair in keys if all(pair))
+    if len(pairs) > _MOST_ALIGNED:
+        pairs = random.Random(0).sample(pairs, _MOST_ALIGNED)
+    return Aligner(pairs).align(pairs)
+
+
+def _letter_model(database: NamesDatabase, lexicon: Lexicon) -> LetterModel:
+    entries = np.arange(len(lexicon.keys))
+    names = entries[lexicon.log_counts(entries)[:, _NAME_COLUMNS].any(axis=1)]
+    words = sorted(
+        {*lexicon.keys.take(names), *(database.target.key(w.target) for w in database.words)}
+    )
+    return LetterModel.train(words, min_count=3 if len(words) > _PRUNE_LETTER_MODEL_FROM else 1)

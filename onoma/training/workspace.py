@@ -1,0 +1,123 @@
+"""The folder beside the output where a run keeps its finished stages, so that it can resume."""
+
+import hashlib
+import os
+import shutil
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import msgspec
+
+from onoma.bundle import MANIFEST_FILE
+from onoma.errors import BundleError, InputError
+from onoma.storage import atomic, require_format, sha256, write_json
+from onoma.training.recipe import Recipe
+
+FORMAT = 1
+_STATE_FILE = "run.json"
+# Larger inputs are recognised by their size alone.
+_LARGEST_HASHED = 1 << 30
+KEPT_WHEN_DONE = ("tensorboard", "dev.tsv", "test.tsv", _STATE_FILE)
+
+
+class _State(msgspec.Struct):
+    format: int
+    fingerprint: str
+    seconds: dict[str, float] = {}
+    """What each finished stage took."""
+    finished: bool = False
+
+
+class Workspace:
+    def __init__(self, output: Path, recipe: Recipe, *, overwrite: bool) -> None:
+        self.folder = work_folder(output)
+        self._state = _State(FORMAT, _fingerprint(recipe))
+        _check_output(output, overwrite)
+        try:
+            if self.folder.exists() and any(self.folder.glob("[!.]*")):
+                self._take_over(overwrite)
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._save()
+        except OSError as error:
+            raise InputError(
+                f"cannot write to {output.parent}: {error.strerror}; choose another --output"
+            ) from error
+
+    @property
+    def seconds_spent(self) -> float:
+        return sum(self._state.seconds.values())
+
+    def stage(self, name: str, build: Callable[[Path], None]) -> Path:
+        """The stage's file or folder, built unless an earlier run finished it."""
+        path = self.folder / name
+        if not path.exists():
+            started = time.monotonic()
+            with atomic(path) as draft:
+                build(draft)
+            self.record(name, time.monotonic() - started)
+        return path
+
+    def record(self, stage: str, seconds: float) -> None:
+        self._state.seconds[stage] = round(seconds, 1)
+        self._save()
+
+    def finish(self, *, keep: bool) -> None:
+        if not keep:
+            self._state.finished = True
+            self._save()
+            self._clear(keeping=KEPT_WHEN_DONE)
+
+    def _take_over(self, overwrite: bool) -> None:
+        try:
+            stored = msgspec.json.decode((self.folder / _STATE_FILE).read_bytes(), type=_State)
+        except (FileNotFoundError, msgspec.DecodeError) as error:
+            raise BundleError(f"{self.folder} is not the work of a run: move it away") from error
+        require_format(str(self.folder), stored.format, FORMAT)
+        if stored.fingerprint == self._state.fingerprint and not stored.finished:
+            self._state = stored
+        elif stored.finished or overwrite:
+            self._clear(keeping=(_STATE_FILE,))
+        else:
+            raise InputError(
+                f"{self.folder} holds an unfinished run with other data or settings: "
+                "repeat that command to resume it, or add --overwrite to start anew"
+            )
+
+    def _clear(self, keeping: tuple[str, ...]) -> None:
+        for path in self.folder.iterdir():
+            if path.name in keeping:
+                continue
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
+
+    def _save(self) -> None:
+        write_json(self.folder / _STATE_FILE, self._state)
+
+
+def work_folder(output: Path) -> Path:
+    return output.with_name(f"{output.name}.work")
+
+
+def _check_output(output: Path, overwrite: bool) -> None:
+    if (output / MANIFEST_FILE).is_file():
+        if not overwrite:
+            raise InputError(f"{output} already holds a bundle: add --overwrite to replace it")
+    elif output.exists() and (not output.is_dir() or any(output.iterdir())):
+        raise InputError(f"{output} exists and is not a bundle: choose another --output")
+    if output.exists() and not os.access(output, os.W_OK):
+        raise InputError(f"cannot write to {output}: choose another --output")
+
+
+def _fingerprint(recipe: Recipe) -> str:
+    """Of the settings and the data. The time allowed may change between attempts."""
+    digest = hashlib.sha256(msgspec.json.encode({**recipe.portable(), "minutes": None}))
+    for path in recipe.files():
+        if not path.exists():
+            raise InputError(f"cannot read {path}: no such file (is --data-dir right?)")
+        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
+            size = file.stat().st_size
+            digest.update((sha256(file) if size < _LARGEST_HASHED else str(size)).encode())
+    return digest.hexdigest()
