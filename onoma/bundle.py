@@ -69,7 +69,7 @@ def find_bundle(model: str | os.PathLike[str]) -> Path:
     if model and os.path.isdir(model):
         return Path(model).resolve()
     raise BundleError(
-        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)}, or a bundle's folder"
+        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)} or a folder"
     )
 
 

@@ -185,7 +185,11 @@ def transliterate(
     name: str, *, model: str | os.PathLike[str] = "ar-en", origin: str | None = None
 ) -> str:
     """The likeliest spelling of a name. The model is loaded on first use and then kept."""
-    return _shared(model).transliterate(name, nbest=1, origin=origin).text
+    return (
+        _shared(model if isinstance(model, str) else Path(model))
+        .transliterate(name, nbest=1, origin=origin)
+        .text
+    )
 
 
 def check_name(name: object) -> str:
@@ -203,7 +207,7 @@ def check_name(name: object) -> str:
 
 
 @cache
-def _shared(model: str | os.PathLike[str]) -> Transliterator:
+def _shared(model: str | Path) -> Transliterator:
     return Transliterator.load(model)
 
 

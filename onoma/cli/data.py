@@ -104,7 +104,8 @@ def extract_wikidata(options: argparse.Namespace) -> int:
             yield line
         if not count:
             raise InputError(
-                f"no {'/'.join(options.instance_of)} in {options.dump} is named in both {' and '.join(languages)}"
+                f"no {'/'.join(options.instance_of)} in {options.dump} "
+                f"is named in both {' and '.join(languages)}"
             )
         logger.info("found %d pairs", count)
 

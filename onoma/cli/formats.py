@@ -73,7 +73,8 @@ def _explained(candidate: Candidate) -> Iterator[str]:
         origins = f"; origin {', '.join(part.origins)}" if part.origins else ""
         yield f"  {part.text} ({part.source}): from {', '.join(part.found_by)}{origins}"
         for item in part.evidence:
-            yield f"    {item.feature:28}{item.value:8.2f} x {item.weight:6.2f} = {item.value * item.weight:+7.2f}"
+            product = f"{item.value:8.2f} x {item.weight:6.2f}"
+            yield f"    {item.feature:28}{product} = {item.value * item.weight:+7.2f}"
         if part.rules:
             yield f"    rules: {' | '.join(part.rules)}"
 

@@ -86,14 +86,18 @@ def build_database(
     # Origins belong to the side that the lists of names are written in.
     side = _listed_side(corpus.origins, source)
     profile = (source, target)[side]
-    shares = _origin_shares(corpus.origins, profile, {profile.key(k[0][side]) for k in counts})
+    shares = _origin_shares(
+        corpus.origins,
+        profile,
+        {profile.key((link.source, link.target)[side]) for link, *_ in counts},
+    )
     words = [
         WordPair(
             link.source,
             link.target,
             count,
             country,
-            {} if country else shares.get(profile.key(link[:2][side]), {}),
+            {} if country else shares.get(profile.key((link.source, link.target)[side]), {}),
             folded,
             ship,
             reading,

@@ -14,6 +14,9 @@ class Source(Settings, frozen=True):
     licence: str
     note: str = ""
 
+    def __str__(self) -> str:
+        return f"{self.made_by}; from {self.taken_from}; {self.licence}. {self.note}".strip()
+
 
 class Catalogue(Settings, frozen=True):
     sources: dict[str, Source]
@@ -27,11 +30,7 @@ def credit_lines(corpus: Corpus) -> tuple[str, ...]:
     sources = read_toml(Path(corpus.catalogue), Catalogue).sources
     if unknown := [name for name in corpus.credits if name not in sources]:
         raise RecipeError(f"{corpus.catalogue} has no source named {', '.join(unknown)}")
-    return tuple(
-        f"{name}: {source.made_by}; taken from {source.taken_from}; {source.licence}. {source.note}".strip()
-        for name in corpus.credits
-        for source in [sources[name]]
-    )
+    return tuple(f"{name}: {sources[name]}" for name in corpus.credits)
 
 
 def check_files(catalogue: Path, data_folder: Path) -> Iterator[tuple[str, str]]:

@@ -11,7 +11,6 @@ import numpy as np
 from onoma.errors import InputError
 from onoma.evaluation import metrics
 from onoma.evaluation.report import Report, Scores
-from onoma.lexicon.lexicon import Lexicon
 from onoma.text.pairs import NamePair, read_pairs
 from onoma.transliterator import Transliterator
 from onoma.version import __version__
@@ -69,7 +68,7 @@ def evaluate_pairs(
         for compared in (model._manifest.target.key, _news_form)
     )
     lexicon = model._ranker.resources.lexicon
-    known = np.array([_in_lexicon(lexicon, correct) for correct in references.values()])
+    known = np.array([any(map(lexicon.covers, correct)) for correct in references.values()])
 
     def scores(rows: Sequence[int]) -> Scores:
         summaries = (
@@ -98,15 +97,6 @@ def _by_source(pairs: Iterable[NamePair], use_origin: bool) -> dict[tuple[str, s
 
 def _news_form(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip().upper())
-
-
-def _in_lexicon(lexicon: Lexicon, references: Sequence[str]) -> bool:
-    profile = lexicon.header.profile
-    return any(
-        bool((lexicon.find(keys) >= 0).all())
-        for reference in references
-        for keys in ([profile.key(reference)], profile.folded(profile.letters(reference)).split())
-    )
 
 
 def _signature(

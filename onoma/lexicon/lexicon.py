@@ -79,6 +79,11 @@ class Lexicon:
         words = np.array([self.keys.find(key) for key in keys], np.int64)
         return np.where(find_sorted(self._hidden_words, words) < 0, words, -1)
 
+    def covers(self, name: str) -> bool:
+        """Whether the name is one entry, or each of its words is."""
+        words = self.header.profile.folded(self.header.profile.letters(name)).split()
+        return any((self.find(keys) >= 0).all() for keys in (words, ["".join(words)]))
+
     def look_up(self, skeletons: Iterable[str]) -> Ids:
         words = look_up_skeletons(self._arrays, skeletons)
         return words[find_sorted(self._hidden_words, words) < 0]
@@ -110,7 +115,7 @@ class Lexicon:
         return np.where(usable & (find_sorted(self._hidden_names, names) < 0), names, -1)
 
     def names_among(self, choices: Sequence[Ids]) -> Ids:
-        """As rows of word numbers, the names whose n-th word is one of the n-th sorted choices."""
+        """As rows of word numbers, the names whose n-th word is one of the n-th choices."""
         names = self._arrays["names"]
         firsts = choices[0][choices[0] < _ID_MASK]
         bounds = (names.searchsorted(first << 2 * ID_BITS) for first in (firsts, firsts + 1))
@@ -118,7 +123,7 @@ class Lexicon:
         packed = packed[((packed & _ID_MASK) > 0) == (len(choices) == 3)]
         words = unpack_names(packed)[:, : len(choices)]
         for position in range(1, len(choices)):
-            words = words[find_sorted(choices[position], words[:, position]) >= 0]
+            words = words[np.isin(words[:, position], choices[position], kind="table")]
         return words[self.find_names(words) >= 0]
 
     def name_log_counts(self, names: Ids) -> Floats:

@@ -90,7 +90,7 @@ def _in_groups(
     groups = defaultdict(list)
     for row, shape in enumerate(shapes):
         groups[shape].append(row)
-    answers = {}
+    answers: dict[int, Answer] = {}
     for rows in groups.values():
         answers.update(zip(rows, run(rows), strict=True))
     return [answers[row] for row in range(len(shapes))]

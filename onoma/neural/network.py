@@ -2,6 +2,7 @@
 
 import random
 from pathlib import Path
+from typing import TypeAlias
 
 import torch
 from safetensors.torch import load_file, save_file
@@ -10,7 +11,7 @@ from transformers import MBartConfig, MBartForConditionalGeneration
 from onoma.neural.settings import NetworkSettings
 from onoma.neural.vocabulary import END, Vocabulary
 
-Network = MBartForConditionalGeneration
+Network: TypeAlias = MBartForConditionalGeneration
 
 WEIGHTS_FILE = "weights.safetensors"
 MAX_POSITIONS = 128

@@ -56,7 +56,8 @@ def without_answers(
                     names += lexicon.find_names(lexicon.find(split)[None]).tolist()
         keys.update(parts)
     entries = lexicon.find(keys if words else ())
-    rare = np.expm1(lexicon.log_counts(entries)[:, :3]).max(axis=1) <= _RARE
+    people, notable, trained = np.expm1(lexicon.log_counts(entries)[:, :3]).T
+    rare = (np.maximum(people, notable) <= _RARE) & (trained == 0)
     return lexicon.hiding(entries[rare & (entries >= 0)].tolist(), (n for n in names if n >= 0))
 
 

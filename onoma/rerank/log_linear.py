@@ -35,7 +35,7 @@ def fit(
     importance = np.array([example.weight for example in usable])
     row_importance = np.repeat(importance, sizes)
     centre = np.array([prior.get(name, 0.0) for name in names])
-    # Held-out names are never in the training lexicon; that must not teach that its names are wrong.
+    # Held-out names are never in the training lexicon; that does not make its names wrong.
     fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
     pull = np.where(fires, _PULL_TO_PRIOR, 1e7)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from onoma.rerank.words import Choice
 NAME_FEATURES = (
     *("words", "known_name", *(f"name_{kind}_count" for kind in NAME_COUNTS), "known_name_length"),
     *("known_neighbours", "known_first_and_last", "shared_origin", "word_order", "word_bearers"),
+    *("words&origin_given", "known_name&origin_given", "word_bearers&origin_given"),
     *("merged_words", "merged_place", "in_your_lexicon"),
 )
 _FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
@@ -49,7 +50,7 @@ def measure_names(
 
 def _measure(
     resources: Resources, paths: Sequence[Path], *, merged: bool, belief: Floats | None
-) -> dict[str, Floats | float]:
+) -> dict[str, Any]:
     lexicon = resources.lexicon
     entries = np.array(
         [[choice.option.entry for choice in path.choices] for path in paths], np.int64
@@ -58,7 +59,7 @@ def _measure(
     names = lexicon.find_names(entries)
     word_counts = lexicon.log_counts(entries)
     bearers = np.expm1(word_counts[..., :3]).sum(axis=2)
-    columns: dict[str, Floats | float] = {
+    columns: dict[str, Any] = {
         "words": np.array([sum(choice.score for choice in path.choices) for path in paths]),
         "known_name": (names >= 0) * 1.0,
         # Many short names are in the lexicon by chance; a long one is not.
@@ -66,6 +67,8 @@ def _measure(
         "word_bearers": np.log1p(bearers).mean(axis=1),
         "merged_words": float(merged),
     }
+    for name in ("words", "known_name", "word_bearers"):
+        columns[f"{name}&origin_given"] = columns[name] * paths[0].words[0].origin_given
     for kind, counts in zip(NAME_COUNTS, lexicon.name_log_counts(names).T, strict=True):
         columns[f"name_{kind}_count"] = counts
     if size == 1:

@@ -28,6 +28,7 @@ class Plan:
     shortlist: int = _SHORTLIST
     uses_origin: bool = True
     uses_names: bool = True
+    conjoins: bool = False
 
 
 def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS) -> Plan:
@@ -37,7 +38,7 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
     if "frequency" in parts:
         generators.append(AttestedSpellings(resources))
         cheap += [tables.Frequency(resources), tables.AttestedCounts(resources)]
-        cheap += [tables.Shape(resources), tables.OriginFit(resources)]
+        dear += [tables.Shape(resources), tables.OriginFit(resources)]
     if "index" in parts:
         generators.append(SkeletonLookUp(resources, resources.lexicon, _INDEX_LIMIT[effort]))
         cheap.append(tables.EditDistance(resources))
@@ -46,15 +47,17 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         generators.append(SkeletonLookUp(resources, resources.preferred, _INDEX_LIMIT[effort]))
     if "rules" in parts:
         cheap.append(tables.RuleCost(resources))
+        dear.append(tables.StyledRuleCost(resources))
     if "channel" in parts:
-        extra = {"channel": ChannelScore, "backwards": BackwardsScore, "reading": ReadingScore}
-        dear += [feature(resources) for task, feature in extra.items() if task in resources.tasks]
+        by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
+        dear += [feature for feature in by_task if feature.names[0] in resources.tasks]
     return Plan(
         generators,
         cheap,
         dear if effort == "best" else (),
         uses_origin="origin" in parts,
         uses_names="names" in parts,
+        conjoins="frequency" in parts,
     )
 
 

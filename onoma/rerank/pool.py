@@ -83,7 +83,8 @@ class Generator(Protocol):
 
 
 class Feature(Protocol):
-    names: tuple[str, ...]
+    @property
+    def names(self) -> tuple[str, ...]: ...
 
     def measure(self, pools: Sequence[Pool]) -> list[Floats]:
         """For each pool, a row for each option and a column for each of `names`."""

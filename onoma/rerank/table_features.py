@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
@@ -27,7 +28,7 @@ class TableFeature(ABC):
         return [np.array(self.columns(pool), float).T for pool in pools]
 
     @abstractmethod
-    def columns(self, pool: Pool) -> Sequence[Sequence[float] | Floats]: ...
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]: ...
 
 
 class BeamScore(TableFeature):
@@ -35,7 +36,7 @@ class BeamScore(TableFeature):
 
     names = ("beam_score", "in_beam", "origin_beam_score")
 
-    def columns(self, pool: Pool) -> Sequence[Sequence[float]]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         floor = min(pool.guesses.values(), default=0.0)
         beams = [pool.beams[cluster] for cluster in pool.word.origins if pool.beams.get(cluster)]
         floors = [min(beam.values()) for beam in beams]
@@ -59,7 +60,7 @@ class EditDistance(TableFeature):
 
     names = ("least_edits", "expected_edits")
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         guesses = pool.guesses or {"": 0.0}
         edits = cdist(list(guesses), pool.keys, scorer=Levenshtein.distance, dtype=np.int32)
         shares = np.exp(np.array(list(guesses.values())) - max(guesses.values()))
@@ -71,7 +72,7 @@ class Repetitions(TableFeature):
 
     names = ("repetitions",)
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         skeletons = self.resources.lexicon.skeletons
         skeleton = {key: skeletons.of(key, limit=1)[0] for key in {*pool.options, *pool.guesses}}
         counts = Counter(skeleton[key] for key in pool.guesses)
@@ -81,14 +82,23 @@ class Repetitions(TableFeature):
 class RuleCost(TableFeature):
     names = ("rule_cost",)
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+        return [self.resources.rules.costs(pool.word.key, pool.keys, styles=False)]
+
+
+class StyledRuleCost(TableFeature):
+    """The rule cost when a name may pay once for being French, German and so on."""
+
+    names = ("styled_rule_cost",)
+
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         return [self.resources.rules.costs(pool.word.key, pool.keys)]
 
 
 class Shape(TableFeature):
     names = ("letter_model", "length")
 
-    def columns(self, pool: Pool) -> Sequence[Sequence[float] | Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         return [self.resources.letter_model.log_probabilities(pool.keys), [*map(len, pool.options)]]
 
 
@@ -96,19 +106,21 @@ class Frequency(TableFeature):
     names = (
         *(f"{kind}_count" for kind in WORD_COUNTS),
         *("in_lexicon", "in_people", "in_notable", "in_pairs", "in_places"),
-        *("bearers", "bearers_if_familiar", "in_lexicon_by_length"),
+        *("bearers", "in_lexicon_by_length"),
     )
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         entries = pool.entries
         counts = self.resources.lexicon.log_counts(entries).T
         bearers = np.log1p(np.expm1(counts[:3]).sum(axis=0))
+        # Dev sets of new words leave out every trained target, which would teach that a new
+        # way of writing a trained name can never be that name.
+        counts[WORD_COUNTS.index("pairs")] *= bool(pool.attestations)
         return [
             *counts,
             entries >= 0,
             *(counts[:4] > 0),
             bearers,
-            bearers * bool(pool.attestations),
             # A long word is less likely than a short one to meet an entry by chance.
             (entries >= 0) * np.log(len(pool.word.key) / 6),
         ]
@@ -117,7 +129,7 @@ class Frequency(TableFeature):
 class OriginFit(TableFeature):
     names = ("given_origin_fit", "likely_origin_fit")
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         lexicon, word = self.resources.lexicon, pool.word
         fit = np.zeros(len(pool.options))
         if word.origins:
@@ -132,7 +144,7 @@ class AttestedCounts(TableFeature):
         *("attested_in_given_origin", "attested_in_likely_origin"),
     )
 
-    def columns(self, pool: Pool) -> Sequence[Sequence[float] | Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         word = pool.word
         counts = np.zeros((3, len(pool.options)))
         totals = np.zeros(3)
@@ -163,7 +175,7 @@ class Preferred(TableFeature):
 
     names = ("in_your_lexicon",)
 
-    def columns(self, pool: Pool) -> Sequence[Floats]:
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
         preferred = self.resources.preferred
         if preferred is None:
             return [np.zeros(len(pool.options))]

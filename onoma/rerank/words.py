@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
+from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import Feature, Option, Pool, Word
 from onoma.rerank.resources import Resources
@@ -39,8 +40,13 @@ class Ranking(NamedTuple):
 class WordRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
         self.resources, self.plan = resources, plan
-        self.cheap_names = [name for feature in plan.cheap for name in feature.names]
-        self.feature_names = self.cheap_names + [n for feature in plan.dear for n in feature.names]
+        cheap, dear = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.dear))
+        self._cheap_conjunctions = Conjunctions(cheap, cheap if plan.conjoins else ())
+        self.cheap_names = [*cheap, *self._cheap_conjunctions.names]
+        self._dear_conjunctions = Conjunctions(
+            self.cheap_names + dear, dear if plan.conjoins else ()
+        )
+        self.feature_names = [*self.cheap_names, *dear, *self._dear_conjunctions.names]
         self.vector = as_vector(weights.words, self.feature_names)
         self._shortlist_vector = as_vector(weights.shortlist or weights.words, self.cheap_names)
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
@@ -140,6 +146,7 @@ class WordRanker:
                 option.entry = entry
             pool.values = np.zeros((len(pool.options), 0))
         _append_values(self.plan.cheap, pools)
+        _append_values([self._cheap_conjunctions], pools)
 
     def _measure_dear(self, pools: Sequence[Pool]) -> None:
         lexicon, target = self.resources.lexicon, self.resources.target
@@ -149,6 +156,7 @@ class WordRanker:
                     option.spelling = target.spell(lexicon.written_word(option.entry))
                 option.spelling = option.spelling or option.key
         _append_values(self.plan.dear, pools)
+        _append_values([self._dear_conjunctions], pools)
 
 
 def _append_values(features: Sequence[Feature], pools: Sequence[Pool]) -> None:

@@ -39,8 +39,9 @@ class RuleScorer:
             text: [rule for rule in rules if rule.source.before or rule.source.after]
             for text, rules in self._by_source.items()
         }
+        self._styled = {rule.source.text for rule in rule_set.rules if rule.style}
         self._trie = _Trie({pattern for rule in rule_set.rules for pattern in _patterns(rule)})
-        self._tables = lru_cache(maxsize=400)(self._build_tables)
+        self._tables = lru_cache(maxsize=600)(self._build_tables)
 
     def match(self, source: str, target: str) -> Match | None:
         """The cheapest way to cover both names, or None if there is none within the limit.
@@ -69,14 +70,18 @@ class RuleScorer:
                 stack.append((*ends, style or rule.style, total, (*used, rule)))
         return best
 
-    def costs(self, source: str, targets: Sequence[str]) -> Floats:
-        """The cost of each target, and the limit for those that cost more or do not match."""
+    def costs(self, source: str, targets: Sequence[str], *, styles: bool = True) -> Floats:
+        """The cost of each target, and the limit for those that cost more or do not match.
+
+        Without `styles` their rules are ignored, which is several times faster.
+        """
         if not targets:
             return np.zeros(0)
+        prices = np.array(list(self._prices.values()) if styles else [0.0])[:, None]
         nodes = self._trie.nodes(targets)
         positions = nodes.shape[1]
         # rest[i, style, j, n]: the cost of the source from i on against target n from j on.
-        shape = (len(source) + 1, len(self._prices), positions + MAX_TARGET, len(targets))
+        shape = (len(source) + 1, len(prices), positions + MAX_TARGET, len(targets))
         rest = np.full(shape, np.inf, np.float32)
         rest[-1, :, [len(target) for target in targets], np.arange(len(targets))] = 0
         steps = rest.strides
@@ -94,10 +99,9 @@ class RuleScorer:
                     rules = self._conditional[text]
                     key = (text, tuple(rule for rule in rules if rule.source.matches(source, i)))
                     if key not in gathered:
-                        gathered[key] = self._gather(*key, nodes)
+                        gathered[key] = self._gather(*key, styles, nodes)
                     step = gathered[key]
                     np.minimum(here, (ahead[i + size, : len(step)] + step).min(axis=0), out=here)
-        prices = np.array(list(self._prices.values()))[:, None]
         cheapest: Floats = np.minimum((rest[0, :, 0] + prices).min(axis=0), self.limit)
         return cheapest
 
@@ -107,18 +111,18 @@ class RuleScorer:
                 if rule.target.matches(target, j) and rule.source.matches(source, i):
                     yield rule
 
-    def _gather(self, text: str, conditional: tuple[Rule, ...], nodes: Ids) -> Costs:
-        table, uses_left_context = self._tables(text, conditional)
-        costs = table.take(nodes[0], axis=2)
+    def _gather(self, text: str, conditional: tuple[Rule, ...], styles: bool, nodes: Ids) -> Costs:
+        table, uses_left_context = self._tables(text, conditional, styles and text in self._styled)
+        costs: Costs = table.take(nodes[0], axis=2)
         return np.minimum(costs, table.take(nodes[1], axis=2)) if uses_left_context else costs
 
-    def _build_tables(self, text: str, conditional: tuple[Rule, ...]) -> tuple[Costs, bool]:
+    def _build_tables(
+        self, text: str, conditional: tuple[Rule, ...], with_styles: bool
+    ) -> tuple[Costs, bool]:
         """The cheapest rule for this source text, by [target length, style, trie node]."""
-        rules = [
-            rule for rule in self._by_source[text] if not rule.source.before + rule.source.after
-        ]
-        rules += conditional
-        styles = list(self._prices) if any(rule.style for rule in rules) else [""]
+        general = (r for r in self._by_source[text] if not r.source.before + r.source.after)
+        rules = [rule for rule in (*general, *conditional) if with_styles or not rule.style]
+        styles = list(self._prices) if with_styles else [""]
         longest = max((len(rule.target.text) for rule in rules), default=0)
         table = np.full((longest + 1, len(styles), len(self._trie.prefixes)), np.inf, np.float32)
         for rule in sorted(rules, key=lambda rule: -rule.cost):
@@ -154,11 +158,11 @@ class _Trie:
         columns[: len(codes)] = self._column.take(codes, mode="clip")
         opening = np.full_like(columns[:positions], self._column[ord(_ANYTHING)])
         node = self._next[0, np.stack([opening, columns[:positions]])]
-        deepest = np.maximum(node, 0)
+        deepest: Ids = np.maximum(node, 0).astype(np.int64)
         for depth in range(1, self._depth):
             node = self._next[node, columns[depth : depth + positions]]
             np.maximum(deepest, node, out=deepest)
-        return deepest.astype(np.int64)
+        return deepest
 
 
 def _patterns(rule: Rule) -> list[str]:

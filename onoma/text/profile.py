@@ -39,6 +39,13 @@ class Profile(Settings, frozen=True, dict=True):
     capital_after: tuple[str, ...] = ()
     skeleton: dict[str, tuple[str, ...]] = {}
 
+    def __post_init__(self) -> None:
+        for pattern in (self.remove, *self.compounds):
+            try:
+                re.compile(pattern)
+            except re.error as error:
+                raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
+
     def normalise(self, text: str) -> str:
         cleanup = self._table("_cleanup", self._clean_character)
         if not text.isascii():
@@ -115,7 +122,7 @@ def load_profile(language: str, samples: Sequence[str] = ()) -> Profile:
         ignore_accents=common == ("LATIN",),
     )
     for profile in () if language else map(load_profile, shipped_profiles()):
-        # A profile that would rewrite many names, as `ar` would Persian ones, is another language's.
+        # A profile that would rewrite many names, as `ar` would Persian ones, does not fit.
         if profile.scripts == common:
             changed = sum(profile.spell(text) != plain.spell(text) for text in samples)
             if changed <= len(samples) / 50:

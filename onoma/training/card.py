@@ -14,9 +14,10 @@ def model_card(manifest: Manifest, notes: str) -> str:
     network = manifest.network
     sections = [
         f"# {manifest.name}",
-        f"An Onoma bundle that spells names from `{manifest.source.code}` in `{manifest.target.code}`. "
-        f"Its network has {network.encoder_layers} + {network.decoder_layers} layers of width "
-        f"{network.width}. `manifest.json` holds the full recipe and every score.",
+        f"An Onoma bundle that spells names from `{manifest.source.code}` in "
+        f"`{manifest.target.code}`. Its network has {network.encoder_layers} + "
+        f"{network.decoder_layers} layers of width {network.width}. "
+        "`manifest.json` holds the full recipe and every score.",
         notes.strip(),
         "## Scores",
         "In percent, with a 95% bootstrap interval. Loose comparison ignores case, spaces, "
@@ -39,7 +40,8 @@ def _score_table(manifest: Manifest) -> str:
         top = loose["acc"]
         rows.append(
             f"| `{name}` | {scores['names']} | {100 * top['value']:.1f} "
-            f"({100 * top['low']:.1f} to {100 * top['high']:.1f}) | {100 * loose['top_5']['value']:.1f} "
+            f"({100 * top['low']:.1f} to {100 * top['high']:.1f}) "
+            f"| {100 * loose['top_5']['value']:.1f} "
             f"| {100 * strict['acc']['value']:.1f} | {scores['calibration_error']:.3f} |"
         )
     return "\n".join(rows)

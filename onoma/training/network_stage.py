@@ -66,7 +66,7 @@ def train_network(
 
 
 def _dev_words(dev: Sequence[NamePair], database: NamesDatabase) -> list[tuple[str, str]]:
-    words = []
+    words: list[tuple[str, str]] = []
     for pair in dev:
         units, targets = (
             database.source.units(pair.source),

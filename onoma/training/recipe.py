@@ -14,7 +14,7 @@ from onoma.storage import Settings, read_toml
 
 
 class RerankerSettings(Settings, frozen=True):
-    hidden_share: Share = 0.35
+    hidden_share: Share = 0.5
     """The share of dev answers that tuning hides from the lexicon."""
     held_out: Count = 1500
     """The most names to set aside for dev, and again for test, where the recipe names no files."""

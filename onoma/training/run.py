@@ -28,7 +28,7 @@ from onoma.training.card import model_card
 from onoma.training.material import read_material, write_pairs
 from onoma.training.recipe import Recipe
 from onoma.training.tables import build_tables, core_rules, extend_tables
-from onoma.training.workspace import Workspace, work_folder
+from onoma.training.workspace import Workspace, check_output, work_folder
 from onoma.transliterator import Transliterator
 
 logger = logging.getLogger(__name__)
@@ -94,8 +94,7 @@ class _Run:
         self._started = time.monotonic()
         self._recipe, self._output, self._base, self._encoding = recipe, output, base, encoding
         self._budget = Budget(recipe.minutes)
-        self.workspace = Workspace(output, recipe, overwrite=overwrite)
-        self._spent_before = self.workspace.seconds_spent
+        check_output(output, overwrite)
         held_out = self._budget.affordable_names(recipe.reranker.held_out)
         self._material = read_material(
             recipe, base_manifest, most_held_out=held_out, encoding=encoding
@@ -118,6 +117,8 @@ class _Run:
             credits=tuple(dict.fromkeys((*credit_lines(recipe.data), *inherited))),
             recipe=recipe.portable(),
         )
+        self.workspace = Workspace(output, recipe, overwrite=overwrite)
+        self._spent_before = self.workspace.seconds_spent
 
     def train_network(self) -> None:
         material, folder = self._material, self.workspace.folder

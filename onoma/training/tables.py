@@ -29,9 +29,9 @@ from onoma.storage import write_json
 logger = logging.getLogger(__name__)
 
 _MOST_ALIGNED = 150_000
-_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "pairs", "census")]
+_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "census")]
 # Past this many words, rare n-grams cost more space than they are worth.
-_PRUNE_LETTER_MODEL_FROM = 20_000
+_PRUNE_LETTER_MODEL_FROM = 100_000
 
 
 def build_tables(
@@ -83,21 +83,22 @@ def _trained_targets(database: NamesDatabase) -> Iterator[ListedName]:
         yield ListedName(name.target, "pairs", name.weight, (name.country,) if name.country else ())
 
 
+def _key_pairs(database: NamesDatabase) -> list[TextPair]:
+    source, target = database.source, database.target
+    pairs = {(source.key(word.source), target.key(word.target)) for word in database.words}
+    return sorted(filter(all, pairs))
+
+
 def _align(database: NamesDatabase) -> Sequence[Sequence[TextPair]]:
-    keys = {
-        (database.source.key(word.source), database.target.key(word.target))
-        for word in database.words
-    }
-    pairs = sorted(pair for pair in keys if all(pair))
+    pairs = _key_pairs(database)
     if len(pairs) > _MOST_ALIGNED:
         pairs = random.Random(0).sample(pairs, _MOST_ALIGNED)
     return Aligner(pairs).align(pairs)
 
 
 def _letter_model(database: NamesDatabase, lexicon: Lexicon) -> LetterModel:
+    """Of the listed names, and of each target as often as it has different sources."""
     entries = np.arange(len(lexicon.keys))
-    names = entries[lexicon.log_counts(entries)[:, _NAME_COLUMNS].any(axis=1)]
-    words = sorted(
-        {*lexicon.keys.take(names), *(database.target.key(w.target) for w in database.words)}
-    )
+    listed = entries[lexicon.log_counts(entries)[:, _NAME_COLUMNS].any(axis=1)]
+    words = lexicon.keys.take(listed) + [target for _, target in _key_pairs(database)]
     return LetterModel.train(words, min_count=3 if len(words) > _PRUNE_LETTER_MODEL_FROM else 1)

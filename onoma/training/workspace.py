@@ -33,7 +33,6 @@ class Workspace:
     def __init__(self, output: Path, recipe: Recipe, *, overwrite: bool) -> None:
         self.folder = work_folder(output)
         self._state = _State(FORMAT, _fingerprint(recipe))
-        _check_output(output, overwrite)
         try:
             if self.folder.exists() and any(self.folder.glob("[!.]*")):
                 self._take_over(overwrite)
@@ -101,7 +100,7 @@ def work_folder(output: Path) -> Path:
     return output.with_name(f"{output.name}.work")
 
 
-def _check_output(output: Path, overwrite: bool) -> None:
+def check_output(output: Path, overwrite: bool) -> None:
     if (output / MANIFEST_FILE).is_file():
         if not overwrite:
             raise InputError(f"{output} already holds a bundle: add --overwrite to replace it")
@@ -112,8 +111,8 @@ def _check_output(output: Path, overwrite: bool) -> None:
 
 
 def _fingerprint(recipe: Recipe) -> str:
-    """Of the settings and the data. The time allowed may change between attempts."""
-    digest = hashlib.sha256(msgspec.json.encode({**recipe.portable(), "minutes": None}))
+    """Of the settings and the data."""
+    digest = hashlib.sha256(msgspec.json.encode(recipe.portable()))
     for path in recipe.files():
         if not path.exists():
             raise InputError(f"cannot read {path}: no such file (is --data-dir right?)")

@@ -1,0 +1,45 @@
+import pytest
+from helpers import TOY_RECIPE
+from hypothesis import settings
+
+from onoma import Transliterator
+from onoma.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def arabic():
+    return Transliterator.load("ar-en")
+
+
+@pytest.fixture(scope="session")
+def toy_bundle(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("toy") / "bundle"
+    assert main(["train", str(TOY_RECIPE), "--output", str(folder), "--keep-work"]) == 0
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="file.tsv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command in this process; gives the exit status, standard output and error."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,30 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from onoma.text.profile import load_profile
+
+ROOT = Path(__file__).parent.parent
+TOY_RECIPE = ROOT / "train" / "toy.toml"
+TOY_PAIRS = ROOT / "train" / "toy-pairs.tsv"
+DATA = Path(os.environ.get("ONOMA_DATA", ROOT.parent / "shared" / "data"))
+ARABIC, ENGLISH = load_profile("ar"), load_profile("en")
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="set ONOMA_DATA to the data folder")
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "onoma", *map(str, arguments)]
+
+
+def run_onoma(*arguments, stdin=b""):
+    """The exit status, standard output and standard error of a real process."""
+    done = subprocess.run(command(*arguments), input=stdin, capture_output=True, timeout=600)
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def toy_pairs():
+    return [tuple(line.split("\t")) for line in TOY_PAIRS.read_text("utf-8").splitlines()[1:]]

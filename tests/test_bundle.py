@@ -1,0 +1,56 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+
+from onoma import BundleError, Transliterator
+from onoma.bundle import shipped_bundles
+
+
+@pytest.fixture
+def copy(toy_bundle, tmp_path):
+    return shutil.copytree(toy_bundle, tmp_path / "copy")
+
+
+@pytest.mark.parametrize(
+    "name", ["network/int8/model.bin", "tables/lexicon/keys-text.npy", "manifest.json"]
+)
+@pytest.mark.parametrize("damage", ["cut", "missing"])
+def test_damage_is_named(copy, name, damage):
+    if damage == "cut":
+        (copy / name).write_bytes((copy / name).read_bytes()[:-9])
+    else:
+        (copy / name).unlink()
+    with pytest.raises(BundleError, match=name):
+        Transliterator.load(copy)
+
+
+def test_a_newer_bundle_asks_for_an_upgrade(copy, cli):
+    (copy / "manifest.json").write_text(json.dumps({"format": 2, "unknown": True}))
+    status, _, errors = cli("transliterate", "α", "--model", copy)
+    assert status == 1
+    assert errors.count("\n") == 1
+    assert "upgrade Onoma" in errors
+
+
+def test_a_manifest_holds_no_folder_of_the_machine(toy_bundle):
+    assert str(ROOT) not in (toy_bundle / "manifest.json").read_text("utf-8")
+
+
+def test_the_shipped_bundles_keep_to_their_size():
+    assert set(shipped_bundles()) == {"ar-en", "en-ar", "en-zh"}
+    sizes = [path.stat().st_size for path in (ROOT / "models").rglob("*") if path.is_file()]
+    assert max(sizes) < 40e6
+    assert sum(sizes) < 80e6
+
+
+def test_inference_imports_no_training_library():
+    program = (
+        "import sys, onoma.cli.main; onoma.transliterate('علي');"
+        "print(*{'torch', 'transformers', 'datasets', 'tqdm'} & sys.modules.keys())"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert not done.stdout.strip()
