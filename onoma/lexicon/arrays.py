@@ -53,6 +53,23 @@ def code_matrix(texts: Sequence[str]) -> Ids:
     return packed.view(np.uint32).reshape(len(texts), packed.itemsize // 4).T.astype(np.int64)
 
 
+def pack_rows(name: str, table: NDArray[np.uint8]) -> Arrays:
+    """Store each distinct row once: most names have the same few small counts."""
+    as_one_value = np.ascontiguousarray(table).view(f"V{table.shape[1]}").ravel()
+    _, first, rows = np.unique(as_one_value, return_index=True, return_inverse=True)
+    return {
+        f"{name}-distinct": table[first],
+        f"{name}-rows": rows.astype(np.min_scalar_type(len(first))),
+    }
+
+
+def packed_rows(name: str, arrays: Arrays, rows: Ids) -> Floats:
+    """Reads what `pack_rows` packed, with zeros where the row is -1."""
+    distinct = np.full(rows.shape, -1)
+    distinct[rows >= 0] = arrays[f"{name}-rows"][rows[rows >= 0]]
+    return rows_or_zero(arrays[f"{name}-distinct"], distinct)
+
+
 def pack_strings(name: str, strings: Iterable[str]) -> Arrays:
     encoded = [f"{string}\n".encode() for string in strings]
     lengths = np.array([len(item) for item in encoded], np.int64)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onoma.data.name_lists import ListedName
-from onoma.lexicon.arrays import Arrays, pack_strings
+from onoma.lexicon.arrays import Arrays, pack_rows, pack_strings
 from onoma.lexicon.lexicon import (
     COUNT_SCALE,
     FORMAT,
@@ -104,7 +104,7 @@ class _Builder:
             **pack_strings("keys", keys),
             **pack_strings("words-written", (written[number] for number in irregular)),
             "words-irregular": np.array(irregular, np.uint32),
-            "word-counts": _quantised(np.array(counts).T),
+            **pack_rows("word-counts", _quantised(np.array(counts).T)),
             "origin-keys": origin_keys.astype(np.uint32 if len(keys) < 1 << 24 else np.int64),
             "origin-counts": _quantised(origin_counts),
             **pack_skeleton_index(spellings, Skeletons(classes, profile)),
@@ -180,7 +180,7 @@ class _Builder:
         counts = [[self._name_counts[c].get(keys, 0) for keys in names] for c in NAME_COUNTS]
         return {
             "names": packed[order],
-            "name-counts": _quantised(np.array(counts).T),
+            **pack_rows("name-counts", _quantised(np.array(counts).T)),
             "names-irregular": np.array(list(irregular), np.uint32),
             **pack_strings("names-written", irregular.values()),
         }
@@ -188,4 +188,5 @@ class _Builder:
 
 def _quantised(counts: NDArray[Any]) -> NDArray[np.uint8]:
     scaled = np.minimum(np.round(np.log1p(counts) * COUNT_SCALE), 255)
-    return np.ascontiguousarray(scaled, np.uint8)
+    # Large counts need less precision, and fewer distinct rows pack smaller.
+    return np.ascontiguousarray(np.where(scaled > 50, np.round(scaled / 5) * 5, scaled), np.uint8)

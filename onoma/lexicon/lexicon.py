@@ -19,6 +19,7 @@ from onoma.lexicon.arrays import (
     Strings,
     find_sorted,
     load_arrays,
+    packed_rows,
     ranges,
     rows_or_zero,
     save_arrays,
@@ -90,7 +91,7 @@ class Lexicon:
 
     def log_counts(self, words: Ids) -> Floats:
         """log(1 + count) of each word in each of `WORD_COUNTS`."""
-        return rows_or_zero(self._arrays["word-counts"], words) / COUNT_SCALE
+        return packed_rows("word-counts", self._arrays, words) / COUNT_SCALE
 
     def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
         """How many bearers of each word come from each of the clusters."""
@@ -128,7 +129,7 @@ class Lexicon:
 
     def name_log_counts(self, names: Ids) -> Floats:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
-        return rows_or_zero(self._arrays["name-counts"], names) / COUNT_SCALE
+        return packed_rows("name-counts", self._arrays, names) / COUNT_SCALE
 
     def _irregular(self, kind: str, number: int) -> str:
         row = int(find_sorted(self._arrays[f"{kind}-irregular"], np.array([number]))[0])

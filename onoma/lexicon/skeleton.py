@@ -59,10 +59,13 @@ def pack_skeleton_index(spellings: Iterable[Iterable[str]], skeletons: Skeletons
         entries.extend(_hash(skeleton) << 32 | word for skeleton in found)
     ordered = np.sort(np.array(entries, np.uint64))
     hashes, starts = np.unique((ordered >> 32).astype(np.uint32), return_index=True)
+    high = ordered >> 16 & 0xFFFF
     return {
         "skeleton-hashes": hashes,
         "skeleton-starts": np.append(starts, len(ordered)).astype(np.uint32),
-        "skeleton-words": ordered.astype(np.uint32),
+        # In two halves, since the upper one fits in a byte for any usual lexicon.
+        "skeleton-words-low": ordered.astype(np.uint16),
+        "skeleton-words-high": high.astype(np.min_scalar_type(high.max(initial=0))),
     }
 
 
@@ -71,8 +74,10 @@ def look_up_skeletons(arrays: Arrays, skeletons: Iterable[str]) -> Ids:
     buckets = find_sorted(arrays["skeleton-hashes"], np.array([_hash(s) for s in skeletons]))
     buckets = buckets[buckets >= 0]
     starts = arrays["skeleton-starts"]
-    words = np.sort(arrays["skeleton-words"][ranges(starts[buckets], starts[buckets + 1])])
-    return words[np.diff(words, prepend=-1) > 0].astype(np.int64)
+    rows = ranges(starts[buckets], starts[buckets + 1])
+    high, low = arrays["skeleton-words-high"][rows], arrays["skeleton-words-low"][rows]
+    words: Ids = np.sort(high.astype(np.int64) << 16 | low)
+    return words[np.diff(words, prepend=-1) > 0]
 
 
 def _hash(skeleton: str) -> int:

@@ -31,7 +31,7 @@ logger = logging.getLogger(__name__)
 _MOST_ALIGNED = 150_000
 _NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "census")]
 # Past this many words, rare n-grams cost more space than they are worth.
-_PRUNE_LETTER_MODEL_FROM = 100_000
+_PRUNE_LETTER_MODEL_FROM = 20_000
 
 
 def build_tables(
