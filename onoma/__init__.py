@@ -6,7 +6,7 @@ The names in `__all__` are the stable API. Every module below this one is intern
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError
 from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
-from onoma.results import Candidate, Evidence, Explanation, Result
+from onoma.results import Candidate, Evidence, Explanation, Match, Result, TaggedName, TaggedText
 from onoma.transliterator import Transliterator, transliterate
 from onoma.version import __version__
 
@@ -16,10 +16,13 @@ __all__ = [
     "Evidence",
     "Explanation",
     "InputError",
+    "Match",
     "OnomaError",
     "RecipeError",
     "Report",
     "Result",
+    "TaggedName",
+    "TaggedText",
     "Transliterator",
     "__version__",
     "evaluate",

@@ -1,11 +1,15 @@
-"""A model bundle: a folder with a manifest, a network and tables. See docs/formats.md."""
+"""A model bundle: a folder with a manifest, a network and tables. See docs/stability.md."""
 
 import os
+import zlib
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
+from onoma.classical.catalogue import CLASSICAL_ENGINES, NEURAL_ENGINES
+from onoma.classical.engine import Engine, Learned
 from onoma.errors import BundleError
 from onoma.lexicon.arrays import load_arrays
 from onoma.lexicon.attested import AttestedPairs
@@ -19,7 +23,7 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights
 from onoma.rules.language import read_rules
 from onoma.rules.scorer import RuleScorer
-from onoma.storage import require_format, sha256, write_json
+from onoma.storage import checksums_under, require_format, verify_checksums, write_json
 from onoma.text.profile import Profile
 
 FORMAT = 1
@@ -27,6 +31,8 @@ MANIFEST_FILE = "manifest.json"
 CARD_FILE = "README.md"
 NETWORK_FOLDER = "network"
 TABLES_FOLDER = "tables"
+ENGINES_FOLDER = "engines"
+TAGGER_FOLDER = "tagger"
 TABLES_FILE = "tables.json"
 RULES_FILE = "rules.txt"
 
@@ -46,8 +52,12 @@ class Manifest(msgspec.Struct, frozen=True, kw_only=True):
     target: Profile
     network: NetworkSettings
     tasks: tuple[str, ...]
+    engines: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = NEURAL_ENGINES
+    """The first is the default."""
+    advisers: tuple[str, ...] = ()
     weights: dict[str, Weights] = {}
     """By effort."""
+    matching: dict[str, float] = {}
     credits: tuple[str, ...] = ()
     recipe: dict[str, Any] = {}
     scores: dict[str, Any] = {}
@@ -85,20 +95,13 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    """Seal the bundle. The model card is left out, since its owner may add to it."""
-    files = sorted(path for path in folder.glob("*/**/*") if path.is_file())
-    checksums = {path.relative_to(folder).as_posix(): sha256(path) for path in files}
+    """Seal the bundle, but for the model card and the tagger, which its owner may replace."""
+    checksums = checksums_under(folder, (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER))
     write_json(folder / MANIFEST_FILE, msgspec.structs.replace(manifest, checksums=checksums))
 
 
 def verify(folder: Path, manifest: Manifest) -> None:
-    for name, checksum in manifest.checksums.items():
-        try:
-            problem = "" if sha256(folder / name) == checksum else "does not match its checksum"
-        except OSError as error:
-            problem = f"cannot be read ({error.strerror})"
-        if problem:
-            raise BundleError(f"the bundle {folder} is damaged: {name} {problem}")
+    verify_checksums(f"the bundle {folder}", folder, manifest.checksums)
 
 
 def read_tables(folder: Path) -> Tables:
@@ -109,7 +112,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
     path = folder / TABLES_FOLDER
     try:
         tables = read_tables(folder)
-        return Resources(
+        resources = Resources(
             source=manifest.source,
             target=manifest.target,
             decoder=Decoder(folder / NETWORK_FOLDER, threads=threads),
@@ -126,3 +129,12 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
         )
     except (OSError, ValueError, KeyError, RuntimeError, msgspec.DecodeError) as error:
         raise BundleError(f"the bundle {folder} is damaged: {error}") from error
+    advisers = {name: load_engine(folder, name, resources) for name in manifest.advisers}
+    return replace(resources, advisers=advisers)
+
+
+def load_engine(folder: Path, name: str, resources: Resources) -> Engine:
+    try:
+        return CLASSICAL_ENGINES[name](resources, Learned.load(folder / ENGINES_FOLDER / name))
+    except (OSError, EOFError, KeyError, zlib.error, msgspec.DecodeError) as error:
+        raise BundleError(f"the engine {name} of {folder} cannot be read: {error}") from error

@@ -19,7 +19,9 @@ def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[
             option.spelling if fixed else words.written(option),
             option.generators,
             word.origins,
-            _evidence(words.feature_names, choice.values, words.vector),
+            _evidence(words.cheap_names, choice.values, words.shortlist_vector)
+            if choice.outsider
+            else _evidence(words.feature_names, choice.values, words.vector),
             tuple(" ".join(str(rule).split()) for rule in match.rules) if match else (),
         )
     if len(ranked.query.words) > 1:
@@ -35,6 +37,8 @@ def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[
 def _evidence(names: Sequence[str], values: Floats, weights: Floats) -> tuple[Evidence, ...]:
     return tuple(
         Evidence(name, round(value, 4), weight)
-        for name, value, weight in zip(names, values.tolist(), weights.tolist(), strict=True)
+        for name, value, weight in zip(
+            names, values[: len(names)].tolist(), weights.tolist(), strict=True
+        )
         if value and weight
     )

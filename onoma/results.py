@@ -58,3 +58,36 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         return {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    text: str
+    index: int
+    """Its position in the list that was searched."""
+    probability: float
+
+
+@dataclass(frozen=True, slots=True)
+class TaggedName:
+    start: int
+    end: int
+    """Offsets in characters, so that `text[start:end]` is the name as it was given."""
+    prefix: str
+    """What stands just before `start` in the same word, and is to be translated."""
+    probability: float
+    """That this is something to transliterate."""
+    candidates: tuple[Candidate, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: getattr(self, name) for name in self.__slots__}
+        return fields | {"candidates": [candidate.to_dict() for candidate in self.candidates]}
+
+
+@dataclass(frozen=True, slots=True)
+class TaggedText:
+    text: str
+    names: tuple[TaggedName, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"text": self.text, "names": [name.to_dict() for name in self.names]}

@@ -4,7 +4,7 @@ import hashlib
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -46,6 +46,30 @@ def require_format(what: str, found: object, supported: int) -> None:
 def sha256(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def checksums_under(folder: Path, parts: Iterable[str]) -> dict[str, str]:
+    """Of every file in these subfolders, by its path from `folder`."""
+    files = sorted(path for part in parts for path in (folder / part).rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): sha256(path) for path in files}
+
+
+def verify_checksums(what: str, folder: Path, checksums: Mapping[str, str]) -> None:
+    for name, checksum in checksums.items():
+        try:
+            problem = "" if sha256(folder / name) == checksum else "does not match its checksum"
+        except OSError as error:
+            problem = f"cannot be read ({error.strerror})"
+        if problem:
+            raise BundleError(f"{what} is damaged: {name} {problem}")
+
+
+def copy_folder(source: Path, target: Path) -> None:
+    """Without its permissions: an installed bundle may be read-only, and its copy must not be."""
+    for path in source.rglob("*"):
+        if path.is_file():
+            (copy := target / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
 
 
 @contextmanager

@@ -8,36 +8,41 @@ from onoma.data.name_lists import ListedName, read_name_list
 from onoma.data.recipe import LexiconFile
 from onoma.errors import InputError
 from onoma.lexicon.builder import build_lexicon
-from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.lexicon import Lexicon
 from onoma.text.pairs import read_pairs
-from onoma.text.profile import Profile
 
 GlossarySource = str | os.PathLike[str] | Mapping[str, str]
 LexiconSource = str | os.PathLike[str] | Iterable[str]
 
 
-def load_glossary(source: GlossarySource, profile: Profile, encoding: str | None) -> Glossary:
+Pairs = tuple[tuple[str, str], ...]
+
+
+def read_glossary(source: GlossarySource, encoding: str | None) -> Pairs:
     if isinstance(source, Mapping):
-        return Glossary(source.items(), profile)
+        return tuple(source.items())
     # A skipped row would be a spelling that silently fails to win.
     pairs = read_pairs(Path(source), encoding=encoding, glossary=True)
-    return Glossary(((pair.source, pair.targets[0]) for pair in pairs), profile)
+    return tuple((pair.source, pair.targets[0]) for pair in pairs)
 
 
-def load_preferred(source: LexiconSource, main: Lexicon, encoding: str | None) -> Lexicon:
-    """A compiled lexicon's folder, a list of names in a file, or the names themselves."""
+def read_preferred(source: LexiconSource, encoding: str | None) -> Path | tuple[ListedName, ...]:
+    """From a compiled lexicon's folder, a list of names in a file, or the names themselves."""
     if not isinstance(source, str | os.PathLike):
-        names = [ListedName(name) for name in source]
-    elif Path(source).is_dir():
-        lexicon = Lexicon.load(Path(source))
+        return tuple(ListedName(name) for name in source)
+    if Path(source).is_dir():
+        return Path(source).resolve()
+    return tuple(read_name_list(LexiconFile(path=os.fspath(source)), encoding))
+
+
+def load_preferred(names: Path | tuple[ListedName, ...], main: Lexicon) -> Lexicon:
+    if isinstance(names, Path):
+        lexicon = Lexicon.load(names)
         if lexicon.header.classes != main.header.classes:
             raise InputError(
-                f"the lexicon {source} was compiled for another model: compile it again"
+                f"the lexicon {names} was compiled for another model: compile it again"
             )
         return lexicon
-    else:
-        names = list(read_name_list(LexiconFile(path=os.fspath(source)), encoding))
     lexicon = build_lexicon(names, main.header.profile, main.header.classes, {})
     if names and not len(lexicon.keys):
         raise InputError(

@@ -27,7 +27,7 @@ def test_accuracy_holds(model, file, floor):
 
 
 def test_the_skeleton_index_retrieves_the_listed_answers(arabic):
-    resources = arabic._ranker.resources
+    resources = arabic._model.resources
     retrieved = []
     for pair in read_pairs(DATA / "ar-en/words.dev.tsv"):
         answers = set(resources.lexicon.find(map(ENGLISH.key, pair.targets)).tolist()) - {-1}

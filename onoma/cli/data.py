@@ -6,7 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from onoma.bundle import TABLES_FOLDER, find_bundle, read_tables
-from onoma.cli.options import Commands, add_command, add_data_dir_option, add_encoding_option
+from onoma.cli.options import (
+    Commands,
+    add_command,
+    add_data_dir_option,
+    add_encoding_option,
+    add_output_option,
+)
 from onoma.cli.output import write_lines
 from onoma.data.build import build_database, corpus_profiles, read_corpus
 from onoma.data.name_lists import read_name_lists
@@ -62,7 +68,7 @@ def register(commands: Commands) -> None:
     wikidata.add_argument(
         "--aliases", action="store_true", help="add aliases, which are often other names"
     )
-    wikidata.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+    add_output_option(wikidata)
     wikidata.set_defaults(run=extract_wikidata)
 
     check = add_command(actions, "check", "compare a data folder with a catalogue's checksums")

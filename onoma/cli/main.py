@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from onoma.cli import data, evaluate, train, transliterate
+from onoma.cli import data, evaluate, match, mine, mt, serve, tag, train, transliterate
 from onoma.errors import OnomaError
 from onoma.version import __version__
 
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"onoma {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (transliterate, evaluate, train, data):
+    for command in (transliterate, tag, match, mt, serve, evaluate, train, mine, data):
         command.register(commands)
     _use_utf8()
     options = parser.parse_args(arguments)

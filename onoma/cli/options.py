@@ -5,8 +5,9 @@ import math
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from onoma.classical.catalogue import ENGINES
 from onoma.rerank.plans import EFFORTS
-from onoma.transliterator import ENGINES, Transliterator
+from onoma.transliterator import Transliterator
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -19,23 +20,33 @@ def add_command(commands: Commands, name: str, summary: str) -> argparse.Argumen
     return parser
 
 
-def add_model_options(parser: argparse.ArgumentParser) -> None:
+def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) -> None:
     group = parser.add_argument_group("model")
-    group.add_argument(
-        "--model", default="ar-en", help="ar-en (default), en-ar, en-zh, or a bundle's folder"
-    )
+    add_bundle_option(group)
     group.add_argument("--effort", choices=EFFORTS, default="best", help="default: best")
     group.add_argument(
-        "--engine", default="full", metavar="NAME", help=f"{', '.join(ENGINES)}; default: full"
+        "--engine", metavar="NAME", help=f"{', '.join(ENGINES)}; default: the bundle's own"
     )
     group.add_argument("--glossary", type=Path, metavar="FILE", help="pairs that always win")
     group.add_argument(
         "--lexicon", type=Path, metavar="FILE", help="your own list of names to prefer"
     )
     group.add_argument(
-        "--threads", type=positive_int, metavar="N", help="default: one for each core"
+        "--threads", type=positive_int, metavar="N", help="the cores to use; default: all, up to 8"
     )
+    if tagger:
+        group.add_argument("--tagger", type=Path, metavar="DIR", help="default: the bundle's own")
     add_encoding_option(parser)
+
+
+def add_bundle_option(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument(
+        "--model", default="ar-en", help="ar-en (default), en-ar, en-zh, or a bundle's folder"
+    )
+
+
+def add_output_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
 
 
 def add_encoding_option(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +71,7 @@ def load_model(options: argparse.Namespace) -> Transliterator:
         engine=options.engine,
         glossary=options.glossary,
         lexicon=options.lexicon,
+        tagger=getattr(options, "tagger", None),
         encoding=options.encoding,
         threads=options.threads,
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.classical.catalogue import ENGINES
 from onoma.cli.options import (
     Commands,
     add_command,
@@ -33,6 +34,13 @@ def register(commands: Commands) -> None:
         "--minutes", type=positive_float, metavar="N", help="fit the whole run into this time"
     )
     parser.add_argument("--base", metavar="MODEL", help="fine-tune this shipped pair or bundle")
+    parser.add_argument(
+        "--engine",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help=f"{', '.join(ENGINES)}; may be repeated, and the first is the bundle's default",
+    )
     parser.add_argument(
         "--lexicon",
         type=Path,
@@ -95,6 +103,7 @@ def _recipe(options: argparse.Namespace) -> Recipe:
             lexicon=corpus.lexicon + lists,
         ),
         base=options.base or recipe.base,
+        engines=tuple(options.engine) or recipe.engines,
         minutes=options.minutes or recipe.minutes,
         dev=(str(options.dev.resolve()),) if options.dev else recipe.dev,
         test=(str(options.test.resolve()),) if options.test else recipe.test,

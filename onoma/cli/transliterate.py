@@ -9,17 +9,26 @@ from pathlib import Path
 
 from onoma.cli import formats, name_input
 from onoma.cli.name_input import Entry, NameInput
-from onoma.cli.options import Commands, add_command, add_model_options, load_model, positive_int
-from onoma.cli.output import write_lines
+from onoma.cli.options import (
+    Commands,
+    add_command,
+    add_model_options,
+    add_output_option,
+    load_model,
+    positive_int,
+)
+from onoma.cli.output import new_file, progress, write_lines
 from onoma.errors import InputError
 from onoma.results import Result
+from onoma.text.checks import check_name
 from onoma.text.countries import country_code
 from onoma.text.lines import STANDARD_INPUT
-from onoma.transliterator import Transliterator, check_name
+from onoma.text.table_output import table_row
+from onoma.transliterator import Transliterator
 
 logger = logging.getLogger(__name__)
 
-_BATCH = 500
+_BATCH = 2000
 
 
 def register(commands: Commands) -> None:
@@ -29,7 +38,10 @@ def register(commands: Commands) -> None:
         "--input", type=Path, metavar="FILE", help="one name a line; - for standard input"
     )
     parser.add_argument(
-        "--column", metavar="NAME", help="the column of a CSV or TSV input that holds the names"
+        "--column", metavar="NAME", help="the column of a table that holds the names"
+    )
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="of a workbook; default: the first with the column"
     )
     parser.add_argument(
         "--origin",
@@ -39,7 +51,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--origin-column", metavar="NAME", help="the column that holds each row's origin"
     )
-    parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+    add_output_option(parser)
     parser.add_argument(
         "--format", choices=formats.FORMATS, help="default: by the output's suffix, else text"
     )
@@ -62,9 +74,15 @@ def run(options: argparse.Namespace) -> int:
     names = _names(options)
     model = load_model(options)
     job = _Job(model, options, origin, options.nbest or (1 if output_format == "text" else 5))
-    lines = _lines(job.answers(names.entries), names, model, output_format, options)
-    # Without the byte-order mark, Excel reads a CSV file in the local code page.
-    write_lines(lines, options.output, encoding="utf-8-sig" if output_format == "csv" else "utf-8")
+    answers = progress(job.answers(names.entries), "names")
+    if output_format == "xlsx":
+        _write_workbook(answers, names, model, options)
+    else:
+        # Without the byte-order mark, Excel reads a CSV file in the local code page.
+        encoding = "utf-8-sig" if output_format == "csv" else "utf-8"
+        write_lines(
+            _lines(answers, names, model, output_format, options), options.output, encoding=encoding
+        )
     if job.failures:
         logger.warning("%d line(s) could not be transliterated; all the others were", job.failures)
     return 1 if job.failures else 0
@@ -105,10 +123,12 @@ class _Job:
 
 def _format(options: argparse.Namespace) -> str:
     suffix = options.output.suffix.lower() if options.output else ""
-    if suffix in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"cannot write {suffix} files: write .csv, which spreadsheets open")
-    table = "csv" if options.input and options.input.suffix.lower() == ".csv" else "tsv"
-    default = table if options.column else "text"
+    if suffix in (".xls", ".xlsm", ".ods"):
+        raise InputError(f"cannot write {suffix} files: write .xlsx or .csv")
+    if options.format == "xlsx" and options.output in (None, STANDARD_INPUT):
+        raise InputError("--format xlsx needs --output FILE")
+    given = options.input.suffix.lower() if options.input else ""
+    default = {".csv": "csv", ".jsonl": "jsonl"}.get(given, "tsv") if options.column else "text"
     return str(options.format or formats.FORMAT_OF_SUFFIX.get(suffix, default))
 
 
@@ -123,8 +143,10 @@ def _names(options: argparse.Namespace) -> NameInput:
         raise InputError("give one or more names, or --input FILE")
     path = options.input or STANDARD_INPUT
     if options.column:
-        return name_input.from_column(path, options.column, options.origin_column, options.encoding)
-    return name_input.from_lines(path, options.encoding)
+        return name_input.from_column(
+            path, options.column, options.origin_column, options.sheet, options.encoding
+        )
+    return name_input.from_lines(path, options.sheet, options.encoding)
 
 
 def _lines(
@@ -145,7 +167,18 @@ def _lines(
             (r.source, [c.text for c in r.candidates]) for _, r in answers if r.source.strip()
         )
         return news_xml_lines(results, *model.languages)
-    readings = bool(model._ranker.resources.readings)
-    return formats.table_lines(
-        answers, names.header, "," if output_format == "csv" else "\t", readings=readings
-    )
+    rows = formats.table_rows(answers, names.header, bool(model._model.resources.readings))
+    return (table_row(row, "," if output_format == "csv" else "\t") for row in rows)
+
+
+def _write_workbook(
+    answers: formats.Answers, names: NameInput, model: Transliterator, options: argparse.Namespace
+) -> None:
+    from onoma.cli.workbook_output import extend_workbook, write_new_workbook
+
+    readings = bool(model._model.resources.readings)
+    with new_file(options.output) as draft:
+        if names.table and names.table.sheet:
+            extend_workbook(options.input, names.table, answers, readings, draft)
+        else:
+            write_new_workbook(answers, names.header, readings, draft)

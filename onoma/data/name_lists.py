@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from onoma.data.recipe import LexiconFile
 from onoma.errors import InputError
+from onoma.text.checks import MAX_NAME_LENGTH
 from onoma.text.countries import country_codes
-from onoma.text.pairs import MAX_NAME_LENGTH, parse_count
-from onoma.text.tables import SkippedRows, read_table
+from onoma.text.pairs import parse_count
+from onoma.text.rows import SkippedRows
+from onoma.text.tables import read_table
 
 # By Zipf's law a rank stands for a count; this is the count of rank one.
 _TOP_RANK_COUNT = 100_000

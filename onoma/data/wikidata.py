@@ -12,7 +12,7 @@ import msgspec
 from onoma.errors import InputError
 from onoma.text.countries import country_codes
 from onoma.text.pairs import NamePair
-from onoma.text.tables import SkippedRows
+from onoma.text.rows import SkippedRows
 
 Entity = dict[str, Any]
 

@@ -1,13 +1,18 @@
 """A smoothed letter n-gram model: how much a spelling looks like a name."""
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from onoma.lexicon.arrays import Arrays, Floats, Ids, code_matrix, find_sorted, rows_or_zero
 
-_START, _END = "\x02", "\x03"
+START, END = "\x02", "\x03"
 _EMPTY_CONTEXT = 1
+
+Code = TypeVar("Code", int, Ids)
 
 
 class LetterModel:
@@ -22,7 +27,7 @@ class LetterModel:
         """N-grams of four letters or more that occur under `min_count` times are left out."""
         text = "".join(_padded(word, order) for word in words)
         codes = np.frombuffer(text.encode("utf-32-le"), np.uint32).astype(np.int64)
-        predicted = codes[order - 1 :] != ord(_START)
+        predicted = codes[order - 1 :] != ord(START)
         own: dict[int, float] = {}
         taken: dict[int, float] = {}
         for size, (ngrams, contexts) in enumerate(_hashes(codes, order), 1):
@@ -54,9 +59,32 @@ class LetterModel:
         total: Floats = (np.log(probability) * (codes[self._order - 1 :] > 0)).sum(axis=0)
         return total
 
+    def log_probability(self, context: str, letter: str) -> float:
+        """Of one letter, for a decoder. A shorter context gives the model of a lower order."""
+        table, probability = self._table, 1 / self._alphabet
+        for size in range(min(len(context), self._order - 1) + 1):
+            history = _EMPTY_CONTEXT
+            for earlier in context[len(context) - size :]:
+                history = _hash(history, ord(earlier))
+            if history not in table:
+                break
+            own = table.get(_hash(history, ord(letter)), 0j).real
+            probability = own + table[history].imag * probability
+        return math.log(probability)
+
+    @cached_property
+    def _table(self) -> dict[int, complex]:
+        """Each n-gram's own probability and what it leaves over, in a third of a tuple's memory."""
+        values = (self.arrays["roots"].astype(float) ** 2).view(complex).ravel()
+        return dict(zip(self.arrays["hashes"].tolist(), values.tolist(), strict=True))
+
 
 def _padded(word: str, order: int) -> str:
-    return _START * (order - 1) + word + _END
+    return START * (order - 1) + word + END
+
+
+def _hash(context: Code, code: Code) -> Code:
+    return (context * 1_000_003 + code) * 31 % 4_294_967_291
 
 
 def _hashes(codes: Ids, order: int) -> list[tuple[Ids, Ids]]:
@@ -64,7 +92,7 @@ def _hashes(codes: Ids, order: int) -> list[tuple[Ids, Ids]]:
     hashes = []
     context = np.full_like(codes, _EMPTY_CONTEXT)
     for _ in range(order):
-        ngram = (context * 1_000_003 + codes) * 31 % 4_294_967_291
+        ngram = _hash(context, codes)
         hashes.append((ngram[order - 1 :], context[order - 1 :]))
         context = np.roll(ngram, 1, axis=0)
     return hashes

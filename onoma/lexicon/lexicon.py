@@ -93,6 +93,12 @@ class Lexicon:
         """log(1 + count) of each word in each of `WORD_COUNTS`."""
         return packed_rows("word-counts", self._arrays, words) / COUNT_SCALE
 
+    def bearers(self, words: Ids) -> Floats:
+        """How many people have each word in their name. A place or a census entry counts as one."""
+        counts = self.log_counts(np.where(find_sorted(self._hidden_words, words) < 0, words, -1))
+        bearers: Floats = np.expm1(counts[:, :3]).sum(axis=1) + (counts[:, 3:5] > 0).sum(axis=1)
+        return bearers
+
     def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
         """How many bearers of each word come from each of the clusters."""
         rows = find_sorted(self._arrays["origin-keys"], words[:, None] << 8 | clusters)

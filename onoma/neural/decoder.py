@@ -3,10 +3,9 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, TypeVar
-
-import ctranslate2
+from typing import Any, NamedTuple, TypeVar
 
 from onoma.neural.vocabulary import ANY_ORIGIN, Vocabulary
 
@@ -25,11 +24,21 @@ class Prompt(NamedTuple):
 
 class Decoder:
     def __init__(self, folder: Path, *, threads: int | None = None) -> None:
-        self.vocabulary = Vocabulary.load(folder)
-        self._translator = ctranslate2.Translator(
-            str(folder / RUNTIME_FOLDER),
+        """Nothing is read until it is used: the miner and the classical engines never do."""
+        self._folder, self._threads = folder, threads or usable_cores()
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary.load(self._folder)
+
+    @cached_property
+    def _translator(self) -> Any:
+        import ctranslate2
+
+        return ctranslate2.Translator(
+            str(self._folder / RUNTIME_FOLDER),
             compute_type="int8",
-            inter_threads=threads or _usable_cores(),
+            inter_threads=self._threads,
             intra_threads=1,
         )
 
@@ -96,5 +105,5 @@ def _in_groups(
     return [answers[row] for row in range(len(shapes))]
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

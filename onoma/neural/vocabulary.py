@@ -70,7 +70,9 @@ class Vocabulary:
 
     def encode(self, text: str) -> list[str]:
         """An unknown character becomes its nearest known letters, or is left out."""
-        known = "".join(c if c in self.ids else self._stand_in(c) for c in _decomposed(text))
+        known = _decomposed(text)
+        if not self.ids.keys() >= set(known):
+            known = "".join(c if c in self.ids else self._stand_in(c) for c in known)
         tokens: list[str] = self._pieces.encode(known, out_type=str)
         return tokens
 

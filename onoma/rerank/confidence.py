@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.log_linear import Example, fit
+from onoma.rerank.log_linear import fit, logistic, yes_or_no
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import GLOSSARY, NameRanker, RankedName
 from onoma.rerank.weights import as_vector
@@ -38,7 +38,7 @@ def confidences(ranker: NameRanker, ranked: RankedName) -> Floats:
         return shares
     signs = signs_of(ranker, ranked)
     top, other = (
-        1 / (1 + np.exp(-np.clip(signs @ as_vector(weights, _SIGNS), -30, 30)))
+        logistic(signs @ as_vector(weights, _SIGNS))
         for weights in (ranker.weights.top_is_right, ranker.weights.other_is_right)
     )
     others = (1 - top) * other * np.exp(ranked.scores[1:] - np.logaddexp.reduce(ranked.scores[1:]))
@@ -70,10 +70,6 @@ def fit_confidence(
     outcomes: Sequence[tuple[Floats, NDArray[np.bool_], float]],
 ) -> tuple[dict[str, float], dict[str, float]]:
     """From each name's signs, which of its paths are right, and its weight."""
-
-    def yes_or_no(signs: Floats, yes: bool, weight: float) -> Example:
-        return Example(np.array([signs, 0 * signs]), np.array([yes, not yes]), weight)
-
     top = [yes_or_no(signs, bool(right[0]), weight) for signs, right, weight in outcomes]
     other = [yes_or_no(signs, bool(right.any()), w) for signs, right, w in outcomes if not right[0]]
     return fit(top, _SIGNS, {"log_odds": 1.0}), fit(other, _SIGNS, {})

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from onoma.classical.engine import Engine
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
@@ -23,6 +25,7 @@ class NetworkBeam:
 
     def __init__(self, resources: Resources, beam: int, origin_beam: int) -> None:
         self._resources, self._beam, self._origin_beam = resources, beam, origin_beam
+        self._is_writable = cache(lambda c: resources.target.owns(c) or not c.isalpha())
 
     def propose(self, pools: Sequence[Pool]) -> None:
         self._search([(pool, ANY_ORIGIN) for pool in pools], self._beam)
@@ -41,11 +44,27 @@ class NetworkBeam:
             pool.beams[cluster] = spellings
             for spelling, score in spellings.items():
                 key = target.folded(spelling).replace(" ", "")
-                if key and all(target.owns(c) or not c.isalpha() for c in key):
+                if key and all(map(self._is_writable, key)):
                     generator = "network" if cluster == ANY_ORIGIN else f"network ({cluster})"
                     pool.add(key, generator, spelling=spelling)
                     if cluster == ANY_ORIGIN:
                         pool.guesses[key] = np.logaddexp(pool.guesses.get(key, -np.inf), score)
+
+
+class EngineNbest:
+    def __init__(self, name: str, engine: Engine, limit: int) -> None:
+        self._name, self._engine, self._limit = name, engine, limit
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        fold = self._engine.knowledge.target.folded
+        for pool in pools:
+            word = pool.word
+            advice = pool.advice[self._name] = {}
+            spellings = self._engine.spell(word.key, word.origins[0] if word.origin_given else "")
+            for spelling, score in spellings.items():
+                if spelling and len(advice) < self._limit:
+                    advice.setdefault(fold(spelling), score)
+                    pool.add(fold(spelling), self._name, spelling=spelling)
 
 
 class AttestedSpellings:

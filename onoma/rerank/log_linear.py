@@ -21,6 +21,16 @@ class Example(NamedTuple):
     weight: float = 1.0
 
 
+def yes_or_no(values: Floats, yes: bool, weight: float = 1.0) -> Example:
+    """An example for a logistic model, which is a choice between these values and zeros."""
+    return Example(np.array([values, 0 * values]), np.array([yes, not yes]), weight)
+
+
+def logistic(log_odds: Floats) -> Floats:
+    probabilities: Floats = 1 / (1 + np.exp(-np.clip(log_odds, -30, 30)))
+    return probabilities
+
+
 def fit(
     examples: Sequence[Example], names: Sequence[str], prior: Mapping[str, float]
 ) -> dict[str, float]:

@@ -8,10 +8,9 @@ import numpy as np
 
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS, Lexicon
-from onoma.rerank.pool import Word
+from onoma.rerank.pool import Choice, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import origin_lift
-from onoma.rerank.words import Choice
 
 NAME_FEATURES = (
     *("words", "known_name", *(f"name_{kind}_count" for kind in NAME_COUNTS), "known_name_length"),

@@ -9,11 +9,11 @@ import numpy as np
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.name_features import NAME_FEATURES, Path, measure_names
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Option, Word
+from onoma.rerank.pool import Choice, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector
 from onoma.rerank.whole_names import Hit, find_known_names
-from onoma.rerank.words import Choice, Ranking, WordRanker
+from onoma.rerank.words import Ranking, WordRanker
 from onoma.text.segments import Name
 
 GLOSSARY = "glossary"
@@ -58,7 +58,7 @@ class NameRanker:
         origins: tuple[str, ...] = ()
         if self.words.plan.uses_origin and cluster:
             origins = (cluster,)
-        elif self.words.plan.uses_origin and resources.origin_model:
+        elif self.words.plan.estimates_origin and resources.origin_model:
             belief = resources.origin_model.estimate(keys)
             likely = [i for i in (-belief).argsort()[:_MOST_ORIGINS] if belief[i] >= _LIKELY_ORIGIN]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))

@@ -1,10 +1,12 @@
 """Which generators and features each engine and effort uses."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from onoma.classical.engine import Engine
 from onoma.rerank import table_features as tables
-from onoma.rerank.generators import AttestedSpellings, NetworkBeam, SkeletonLookUp
+from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
@@ -15,8 +17,10 @@ PARTS = ("origin", "channel", "frequency", "index", "rules", "names")
 
 _BEAM = {"best": 12, "fast": 3}
 _ORIGIN_BEAM = {"best": 4, "fast": 0}
-_INDEX_LIMIT = {"best": 120, "fast": 30}
+_INDEX_LIMIT = {"best": 120, "fast": 12}
 _SHORTLIST = 16
+_MARGIN = 3.5
+_ENGINE_NBEST = 40
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,10 @@ class Plan:
     dear: Sequence[Feature] = ()
     """Measured on the shortlist only."""
     shortlist: int = _SHORTLIST
+    margin: float = math.inf
+    """How far behind the leader, in log-odds on the cheap features, the shortlist reaches."""
     uses_origin: bool = True
+    estimates_origin: bool = False
     uses_names: bool = True
     conjoins: bool = False
 
@@ -45,7 +52,10 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         dear.append(tables.Repetitions(resources))
     if resources.preferred is not None:
         generators.append(SkeletonLookUp(resources, resources.preferred, _INDEX_LIMIT[effort]))
-    if "rules" in parts:
+    for name, engine in resources.advisers.items() if effort == "best" else ():
+        generators.append(EngineNbest(name, engine, _SHORTLIST))
+        cheap.append(tables.EngineScore(resources, name))
+    if "rules" in parts and effort == "best":
         cheap.append(tables.RuleCost(resources))
         dear.append(tables.StyledRuleCost(resources))
     if "channel" in parts:
@@ -55,7 +65,9 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         generators,
         cheap,
         dear if effort == "best" else (),
+        margin=_MARGIN if effort == "best" else math.inf,
         uses_origin="origin" in parts,
+        estimates_origin="origin" in parts and effort == "best",
         uses_names="names" in parts,
         conjoins="frequency" in parts,
     )
@@ -64,3 +76,9 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
 def network_plan(resources: Resources, effort: str) -> Plan:
     generators = [NetworkBeam(resources, _BEAM[effort], 0)]
     return Plan(generators, [tables.BeamScore(resources)], uses_origin=False, uses_names=False)
+
+
+def engine_plan(resources: Resources, name: str, engine: Engine) -> Plan:
+    features = [tables.EngineScore(resources, name), tables.Preferred(resources)]
+    generators = [EngineNbest(name, engine, _ENGINE_NBEST)]
+    return Plan(generators, features, shortlist=_ENGINE_NBEST, uses_names=False)

@@ -33,6 +33,14 @@ class Option:
     """The form that the network is asked about; empty until something proposes one."""
 
 
+class Choice(NamedTuple):
+    option: Option
+    score: float
+    """Its log-probability among the word's candidates."""
+    values: Floats
+    outsider: bool = False
+
+
 @dataclass
 class Pool:
     word: Word
@@ -41,10 +49,14 @@ class Pool:
     """For each origin cluster, the network's spellings and their log-probabilities."""
     guesses: dict[str, float] = field(default_factory=dict)
     """The keys of the beam that assumed no origin, with their log-probabilities, best first."""
+    advice: dict[str, dict[str, float]] = field(default_factory=dict)
+    """For each classical engine, the keys of its n-best with their scores."""
     skeletons: tuple[str, ...] = ()
     attestations: Sequence[Attestation] = ()
     values: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     """A row of feature values for each option."""
+    outsiders: Sequence[Choice] = ()
+    """Too far behind on the cheap features to be worth the dear ones; they only fill the n-best."""
 
     def add(
         self, key: str, generator: str, *, spelling: str = "", entry: int | None = None

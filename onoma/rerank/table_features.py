@@ -55,6 +55,22 @@ class BeamScore(TableFeature):
         ]
 
 
+class EngineScore(TableFeature):
+    """How far a classical engine puts the candidate behind its best, and whether it found it."""
+
+    def __init__(self, resources: Resources, engine: str) -> None:
+        super().__init__(resources)
+        self.names = (engine, f"in_{engine}")
+
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+        advice = pool.advice[self.names[0]]
+        best, worst = max(advice.values(), default=0), min(advice.values(), default=0)
+        return [
+            [advice.get(key, worst) - best for key in pool.options],
+            [key in advice for key in pool.options],
+        ]
+
+
 class EditDistance(TableFeature):
     """Distance to the network's n-best (Kashani and others 2007, section 4.3)."""
 

@@ -53,7 +53,7 @@ class RememberingDecoder(Decoder):
     """Tuning asks the same questions under each view of the lexicon."""
 
     def __init__(self, decoder: Decoder) -> None:
-        self.vocabulary, self._decoder = decoder.vocabulary, decoder
+        self._decoder = decoder
         self.searches: dict[tuple[Prompt, int], dict[str, float]] = {}
         self.scores: dict[tuple[Prompt, str], float] = {}
 

@@ -8,26 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onoma.lexicon.arrays import Floats
 from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Feature, Option, Pool, Word
+from onoma.rerank.pool import Choice, Feature, Option, Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector
 from onoma.text.styling import styled
 
 _CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
-# In log-odds behind the leader. Beyond it a candidate is kept only to fill the shortest n-best.
-_SHORTLIST_MARGIN = 6.0
 _SHORTEST_LIST = 10
-
-
-class Choice(NamedTuple):
-    option: Option
-    score: float
-    """Its log-probability among the word's candidates."""
-    values: Floats
 
 
 class Ranking(NamedTuple):
@@ -48,7 +38,7 @@ class WordRanker:
         )
         self.feature_names = [*self.cheap_names, *dear, *self._dear_conjunctions.names]
         self.vector = as_vector(weights.words, self.feature_names)
-        self._shortlist_vector = as_vector(weights.shortlist or weights.words, self.cheap_names)
+        self.shortlist_vector = as_vector(weights.shortlist or weights.words, self.cheap_names)
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -84,20 +74,31 @@ class WordRanker:
         return pools
 
     def complete(self, pools: Sequence[Pool]) -> list[Pool]:
-        """The shortlist of each pool, with every feature."""
-        shortlists = []
+        """The shortlist of each pool, with every feature. The surer the pool, the shorter it is."""
+        shortlists, others = [], []
         for pool in pools:
-            scores = pool.values @ self._shortlist_vector
+            scores = pool.values @ self.shortlist_vector
             order = (-scores).argsort(kind="stable")[: self.plan.shortlist]
-            close = int((scores[order] > scores.max() - _SHORTLIST_MARGIN).sum())
-            shortlists.append(pool.keeping(order[: max(close, _SHORTEST_LIST)].tolist()))
+            close = int((scores[order] > scores[order[0]] - self.plan.margin).sum())
+            shortlists.append(pool.keeping(order[:close].tolist()))
+            others.append((order[close:_SHORTEST_LIST], scores - np.logaddexp.reduce(scores)))
         self._measure_dear(shortlists)
+        for pool, shortlist, (rows, scores) in zip(pools, shortlists, others, strict=True):
+            if len(rows):
+                # For the confidence, an outsider is as doubtful as the worst that was measured.
+                values = np.tile(shortlist.values.min(axis=0), (len(rows), 1))
+                values[:, : pool.values.shape[1]] = pool.values[rows]
+                options = list(pool.options.values())
+                shortlist.outsiders = [
+                    Choice(options[row], float(scores[row]), own, outsider=True)
+                    for row, own in zip(rows.tolist(), values, strict=True)
+                ]
         return shortlists
 
     def ranking(self, pool: Pool) -> Ranking:
         normaliser = float(np.logaddexp.reduce(pool.values @ self.vector))
-        choices = sorted(self._choices(pool, normaliser), key=lambda choice: -choice.score)
-        return Ranking(pool, choices, normaliser)
+        choices = [*self._choices(pool, normaliser), *pool.outsiders]
+        return Ranking(pool, sorted(choices, key=lambda choice: -choice.score), normaliser)
 
     def score_more(
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
@@ -127,10 +128,11 @@ class WordRanker:
             # Where the network writes every distinction, it outvotes one listed spelling.
             if (
                 not resources.target.write_accents
+                or not option.spelling
                 or resources.target.spell(text) == option.spelling
             ):
                 return text
-        return styled(option.spelling, resources.target)
+        return styled(option.spelling or option.key, resources.target)
 
     def _choices(self, pool: Pool, normaliser: float) -> list[Choice]:
         if not pool.options:
@@ -149,6 +151,8 @@ class WordRanker:
         _append_values([self._cheap_conjunctions], pools)
 
     def _measure_dear(self, pools: Sequence[Pool]) -> None:
+        if not self.plan.dear:
+            return
         lexicon, target = self.resources.lexicon, self.resources.target
         for pool in pools:
             for option in pool.options.values():

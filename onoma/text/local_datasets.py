@@ -4,13 +4,15 @@ from pathlib import Path
 
 from onoma.errors import InputError
 from onoma.extras import require_extra
-from onoma.text.tables import Row, Table
+from onoma.text.json_lines import cell_of
+from onoma.text.rows import Row
+from onoma.text.tables import Table
 
-_READERS = {".parquet": "from_parquet", ".arrow": "from_file", ".jsonl": "from_json"}
+_READERS = {".parquet": "from_parquet", ".arrow": "from_file"}
 
 
 def read_dataset(path: Path) -> Table:
-    """A folder written by `save_to_disk` (its `train` split), or a Parquet, Arrow or JSONL file."""
+    """A folder written by `save_to_disk` (its `train` split), or a Parquet or Arrow file."""
     require_extra("train", f"reading {path}", ["datasets"])
     import datasets
 
@@ -26,11 +28,5 @@ def read_dataset(path: Path) -> Table:
             raise InputError(f"{path} has no train split, only {', '.join(map(str, data))}")
         data = data["train"]
     data = data.flatten()
-    rows = (Row(n, [_cell(value) for value in row.values()]) for n, row in enumerate(data, 1))
+    rows = (Row(n, [cell_of(value) for value in row.values()]) for n, row in enumerate(data, 1))
     return Table(data.column_names, rows, data.column_names)
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, list):
-        return "|".join(map(str, value))
-    return "" if value is None else str(value)

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from onoma.errors import InputError
+from onoma.text.checks import MAX_NAME_LENGTH
 from onoma.text.countries import country_code
-from onoma.text.tables import Row, SkippedRows, Table, read_table
+from onoma.text.rows import Row, SkippedRows
+from onoma.text.tables import Table, read_table
 
-MAX_NAME_LENGTH = 200
 _COLUMN_NAMES = {
     "source": ("source", "src"),
     "target": ("target", "targets", "tgt", "references", "reference"),
@@ -90,7 +91,7 @@ def _open(path: Path, header_names: list[str], encoding: str | None) -> Table:
         names = enumerate(read_news_xml(path), 1)
         rows = (Row(number, [source, "|".join(targets)]) for number, (source, targets) in names)
         return Table([], rows, [])
-    if path.is_dir() or path.suffix.lower() in (".parquet", ".arrow", ".jsonl"):
+    if path.is_dir() or path.suffix.lower() in (".parquet", ".arrow"):
         from onoma.text.local_datasets import read_dataset
 
         return read_dataset(path)

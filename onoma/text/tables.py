@@ -1,29 +1,19 @@
-"""Read TSV and CSV as people save them: any usual delimiter, with or without a header or title."""
+"""Read tables as people save them: TSV, CSV, JSON Lines or Excel, with or without a header."""
 
 import csv
-import logging
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
 
+from onoma.errors import InputError
+from onoma.text import json_lines, workbooks
 from onoma.text.lines import Line, read_lines
-
-logger = logging.getLogger(__name__)
+from onoma.text.rows import Row
 
 _DELIMITERS = "\t,;"
 _SAMPLE_LINES = 50
 _MAX_LINES_IN_ROW = 20
-
-
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
-    problem: str = ""
-
-    def cell(self, column: int | None) -> str:
-        return self.cells[column].strip() if column is not None and column < len(self.cells) else ""
 
 
 @dataclass
@@ -32,6 +22,9 @@ class Table:
     """Empty when the file has none."""
     rows: Iterator[Row]
     first_row: list[str]
+    header_number: int = 0
+    sheet: str = ""
+    """Empty unless the file is a workbook."""
 
     def column(self, names: Iterable[str]) -> int | None:
         """The position of the first of `names` that the header holds."""
@@ -39,41 +32,64 @@ class Table:
         return next((labels.index(_label(n)) for n in names if _label(n) in labels), None)
 
 
-class SkippedRows:
-    """Reports each bad row by its line number, and counts them."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self.count = 0
-
-    def add(self, line_number: int, problem: str) -> None:
-        self.count += 1
-        logger.warning("%s, line %d: %s; skipped", self._path, line_number, problem)
-
-    def summarise(self) -> None:
-        if self.count:
-            logger.warning("%s: skipped %d malformed row(s)", self._path, self.count)
+def is_table(path: Path) -> bool:
+    """Whether the file's name promises cells rather than plain lines."""
+    return bool(_suffixes(path) & {".csv", ".tsv", *json_lines.SUFFIXES, *workbooks.SUFFIXES})
 
 
 def read_table(
-    path: Path, *, header_names: Collection[str], encoding: str | None = None, min_width: int = 1
+    path: Path,
+    *,
+    header_names: Collection[str],
+    encoding: str | None = None,
+    min_width: int = 1,
+    sheet: str | None = None,
 ) -> Table:
     """The header is the first full row that holds one of `header_names`; above it is a title."""
+    if _suffixes(path) & workbooks.SUFFIXES:
+        return _read_workbook(path, header_names, min_width, sheet)
+    if sheet is not None:
+        raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
     lines = read_lines(path, encoding)
+    if _suffixes(path) & json_lines.SUFFIXES:
+        header, rows = json_lines.read_json_lines(lines)
+        return Table(header, rows, header)
     sample = list(islice(lines, _SAMPLE_LINES))
     if sample and sample[0].text.startswith("sep=") and len(sample[0].text) == 5:
         delimiter = sample.pop(0).text[-1]
     else:
         delimiter = _choose_delimiter([line.text for line in sample], path, min_width)
-    rows = _split_rows(chain(sample, lines), delimiter)
-    top = list(islice(rows, 10))
+    return _under_header(_split_rows(chain(sample, lines), delimiter), header_names, min_width)
+
+
+def _suffixes(path: Path) -> set[str]:
+    return {Path(path.name.lower().removesuffix(".gz")).suffix}
+
+
+def _read_workbook(
+    path: Path, header_names: Collection[str], min_width: int, sheet: str | None
+) -> Table:
+    """Unless one is named, the first sheet with the header, or else with anything on it."""
+    names = workbooks.sheet_names(path)
+    if not names or sheet not in (None, *names):
+        raise InputError(f"{path} has no sheet {sheet!r}; it has: {', '.join(names)}")
+    tables = []
+    for name in [sheet] if sheet else names:
+        tables.append(_under_header(workbooks.read_sheet(path, name), header_names, min_width))
+        tables[-1].sheet = name
+    return max(tables, key=lambda table: (bool(table.header), bool(table.first_row)))
+
+
+def _under_header(rows: Iterator[Row], header_names: Collection[str], min_width: int) -> Table:
+    top = list(islice(rows, 20))
     labels = {_label(name) for name in header_names}
     widest = max((_width(row) for row in top), default=0)
     full_rows = [index for index, row in enumerate(top) if _width(row) >= max(1, min(widest, 2))]
     # Only a title may stand above a header, or a person named Count would cut the file short.
     for index in full_rows[: 1 if widest > 1 and min_width > 1 else None]:
         if any(_label(cell) in labels for cell in top[index].cells):
-            return Table(top[index].cells, chain(top[index + 1 :], rows), top[index].cells)
+            number, cells, *_ = top[index]
+            return Table(cells, chain(top[index + 1 :], rows), cells, number)
     return Table([], chain(top, rows), top[full_rows[0]].cells if full_rows else [])
 
 
@@ -96,7 +112,7 @@ def _choose_delimiter(sample: Sequence[str], path: Path, min_width: int) -> str:
     best = max(_DELIMITERS, key=lines_split)
     if lines_split(best) > len(filled) / 2 or (min_width > 1 and lines_split(best)):
         return best
-    return "," if ".csv" in path.suffixes else "\t"
+    return "," if ".csv" in _suffixes(path) else "\t"
 
 
 def _split(text: str, delimiter: str) -> list[str] | None:

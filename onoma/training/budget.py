@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from onoma.text.pairs import NamePair
 
 # Generous figures for one core: finishing early costs less than running over.
-_SECONDS_TO_TUNE_A_WORD = 0.035
+_SECONDS_TO_TUNE_A_WORD = 0.04
 _SECONDS_TO_TEST_A_WORD = 0.02
 _SECONDS_TO_PACK = 6.0
 _SHARE_AFTER_NETWORK = 0.2

@@ -12,11 +12,15 @@ the figures above."""
 
 def model_card(manifest: Manifest, notes: str) -> str:
     network = manifest.network
+    size = (
+        f"Its network has {network.encoder_layers} + {network.decoder_layers} layers of width "
+        f"{network.width}. "
+    )
     sections = [
         f"# {manifest.name}",
         f"An Onoma bundle that spells names from `{manifest.source.code}` in "
-        f"`{manifest.target.code}`. Its network has {network.encoder_layers} + "
-        f"{network.decoder_layers} layers of width {network.width}. "
+        f"`{manifest.target.code}`. {size if manifest.tasks else ''}"
+        f"Its engines are {', '.join(manifest.engines)}; the first is the default, scored below. "
         "`manifest.json` holds the full recipe and every score.",
         notes.strip(),
         "## Scores",

@@ -30,6 +30,10 @@ class Material:
     dev: list[NamePair]
     tests: dict[str, list[NamePair]]
 
+    @property
+    def test_pairs(self) -> list[NamePair]:
+        return [pair for pairs in self.tests.values() for pair in pairs]
+
 
 def read_material(
     recipe: Recipe, base: Manifest | None, *, most_held_out: int, encoding: str | None

@@ -20,6 +20,8 @@ class RerankerSettings(Settings, frozen=True):
     """The most names to set aside for dev, and again for test, where the recipe names no files."""
     rules: str = ""
     """Core rules to start from, in place of those shipped for the pair."""
+    advisers: tuple[str, ...] = ()
+    """Classical engines whose n-best and scores the reranker weighs."""
 
 
 class Recipe(Settings, frozen=True):
@@ -30,6 +32,8 @@ class Recipe(Settings, frozen=True):
     """For the model card."""
     base: str = ""
     """A bundle to fine-tune."""
+    engines: tuple[str, ...] = ()
+    """The first is the bundle's default. With only classical ones, no network is trained."""
     dev: tuple[PairFile | str, ...] = ()
     test: tuple[PairFile | str, ...] = ()
     minutes: Positive | None = None

@@ -11,20 +11,33 @@ import msgspec
 from msgspec.structs import replace
 
 from onoma import bundle
-from onoma.bundle import CARD_FILE, NETWORK_FOLDER, TABLES_FOLDER, Manifest
+from onoma.bundle import (
+    CARD_FILE,
+    ENGINES_FOLDER,
+    NETWORK_FOLDER,
+    TABLES_FOLDER,
+    TAGGER_FOLDER,
+    Manifest,
+)
+from onoma.classical.catalogue import NEURAL_ENGINES
+from onoma.classical.engine import Languages
+from onoma.classical.lesson import Lesson
 from onoma.data.build import build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.sources import credit_lines
+from onoma.errors import InputError
 from onoma.evaluation.runner import evaluate_pairs
 from onoma.extras import require_extra
 from onoma.rerank.dev_set import read_cases
+from onoma.rerank.matching import tune_matching
 from onoma.rerank.plans import EFFORTS
 from onoma.rerank.tuning import DEFAULT_PRIOR, Tuner
 from onoma.rerank.weights import Weights
-from onoma.storage import atomic, write_json
+from onoma.storage import atomic, copy_folder, write_json
 from onoma.text.pairs import read_pairs
 from onoma.training.budget import Budget
 from onoma.training.card import model_card
+from onoma.training.engines import choose_engines, learn_engine
 from onoma.training.material import read_material, write_pairs
 from onoma.training.recipe import Recipe
 from onoma.training.tables import build_tables, core_rules, extend_tables
@@ -45,7 +58,8 @@ def train(
     keep_work: bool = False,
     encoding: str | None = None,
 ) -> None:
-    require_extra("train", "training", TRAINING_MODULES)
+    if not recipe.engines or set(recipe.engines) & set(NEURAL_ENGINES):
+        require_extra("train", "training a network", TRAINING_MODULES)
     output = output.resolve()
     base = bundle.find_bundle(recipe.base) if recipe.base else None
     base_manifest = bundle.read_manifest(base) if base else None
@@ -56,7 +70,10 @@ def train(
         _follow(recipe, work_folder(output), base)
         return
     run = _Run(recipe, output, base, base_manifest, overwrite=overwrite, encoding=encoding)
-    run.train_network()
+    if run.has_network:
+        run.train_network()
+    else:
+        run.prepare()
     run.pack()
     run.workspace.finish(keep=keep_work)
 
@@ -108,34 +125,53 @@ class _Run:
         )
         self._parent = base_manifest if same_pair else None
         inherited = base_manifest.credits if base_manifest else ()
+        has_readings = any(row.pair.reading for row in self._material.rows)
+        languages = Languages(source, target, has_readings)
+        engines = choose_engines(recipe.engines, languages)
+        self.has_network = "full" in engines
+        advisers = recipe.reranker.advisers
+        if self._parent and not recipe.engines:
+            # The few pairs of a fine-tuning run would make poorer engines than the base has.
+            engines = tuple(dict.fromkeys((*NEURAL_ENGINES, *self._parent.engines)))
+            advisers = advisers or self._parent.advisers
+        if not set(advisers) <= set(engines) - set(NEURAL_ENGINES):
+            raise InputError(f"the advisers must be classical engines among {', '.join(engines)}")
         self._manifest = Manifest(
             name=recipe.name or f"{source.code}-{target.code}",
             source=source,
             target=target,
             network=recipe.network,
-            tasks=tuple(recipe.training.task_shares),
+            tasks=tuple(recipe.training.task_shares) if self.has_network else (),
+            engines=engines,
+            advisers=advisers,
             credits=tuple(dict.fromkeys((*credit_lines(recipe.data), *inherited))),
             recipe=recipe.portable(),
         )
         self.workspace = Workspace(output, recipe, overwrite=overwrite)
         self._spent_before = self.workspace.seconds_spent
 
+    def prepare(self) -> NamesDatabase:
+        """Everything that comes before the network."""
+        workspace = self.workspace
+        write_pairs(workspace.folder / "dev.tsv", self._material.dev)
+        write_pairs(workspace.folder / "test.tsv", self._material.test_pairs)
+        database = NamesDatabase.load(workspace.stage(_DATABASE_FILE, self._build_database))
+        workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
+        workspace.stage(ENGINES_FOLDER, lambda draft: self._build_engines(draft, database))
+        return database
+
     def train_network(self) -> None:
-        material, folder = self._material, self.workspace.folder
-        tests = [pair for pairs in material.tests.values() for pair in pairs]
-        write_pairs(folder / "dev.tsv", material.dev)
-        write_pairs(folder / "test.tsv", tests)
         from onoma.neural.trainer import make_accelerator
         from onoma.training.network_stage import train_network
 
+        material, folder = self._material, self.workspace.folder
         accelerator = make_accelerator(self._recipe.training)
-        database = NamesDatabase.load(self.workspace.stage(_DATABASE_FILE, self._build_database))
-        self.workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
+        database = self.prepare()
         accelerator.wait_for_everyone()
         if not (folder / NETWORK_FOLDER).exists():
             spent = self._spent_before + time.monotonic() - self._started
             seconds = self._budget.for_network(
-                spent, self._budget.affordable_dev(material.dev), tests
+                spent, self._budget.affordable_dev(material.dev), material.test_pairs
             )
             train_network(
                 accelerator,
@@ -150,12 +186,16 @@ class _Run:
 
     def pack(self) -> None:
         stored = self.workspace.stage("weights.json", self._tune).read_bytes()
-        manifest = replace(
-            self._manifest, weights=msgspec.json.decode(stored, type=dict[str, Weights])
+        weights, matching = msgspec.json.decode(
+            stored, type=tuple[dict[str, Weights], dict[str, float]]
         )
+        manifest = replace(self._manifest, weights=weights, matching=matching)
         with atomic(self._output) as draft:
-            for part in (NETWORK_FOLDER, TABLES_FOLDER):
-                shutil.copytree(self.workspace.folder / part, draft / part)
+            for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
+                if any((self.workspace.folder / part).glob("*")):
+                    shutil.copytree(self.workspace.folder / part, draft / part)
+            if self._parent and self._base and (self._base / TAGGER_FOLDER).exists():
+                copy_folder(self._base / TAGGER_FOLDER, draft / TAGGER_FOLDER)
             bundle.write_manifest(draft, manifest)
             manifest = replace(manifest, scores=self._evaluate(draft))
             (draft / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
@@ -182,18 +222,35 @@ class _Run:
         else:
             build_tables(folder, database, self._recipe.data, self._core, self._encoding)
 
+    def _build_engines(self, folder: Path, database: NamesDatabase) -> None:
+        folder.mkdir()
+        manifest = replace(self._manifest, advisers=())
+        resources = bundle.load_resources(self.workspace.folder, manifest, threads=None)
+        lesson, dev = Lesson.of(database), read_cases(self._material.dev, resources)
+        for name in (name for name in manifest.engines if name not in NEURAL_ENGINES):
+            if self._parent and self._base and not self._recipe.engines:
+                copy_folder(self._base / ENGINES_FOLDER / name, folder / name)
+            else:
+                learn_engine(folder / name, name, lesson, resources, dev)
+
     def _tune(self, path: Path) -> None:
         resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
         cases = read_cases(self._budget.affordable_dev(self._material.dev), resources)
-        logger.info("reranker: tuning on %d names", len(cases))
+        logger.info("tuning on %d names", len(cases))
         priors = self._parent.weights if self._parent else {}
         weights = {
             effort: Tuner(resources, cases, effort).tune(
                 self._recipe.reranker.hidden_share, priors.get(effort, DEFAULT_PRIOR)
             )
-            for effort in EFFORTS
+            for effort in (EFFORTS if self.has_network else ())
         }
-        write_json(path, weights)
+        write_json(
+            path,
+            (
+                weights,
+                tune_matching(resources, cases, self._parent.matching if self._parent else {}),
+            ),
+        )
 
     def _evaluate(self, folder: Path) -> dict[str, object]:
         model = Transliterator.load(folder)

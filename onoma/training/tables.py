@@ -2,7 +2,6 @@
 
 import logging
 import random
-import shutil
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
@@ -24,7 +23,7 @@ from onoma.lexicon.readings import learn_readings
 from onoma.lexicon.skeleton_learning import learn_skeleton_classes
 from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
 from onoma.rules.learning import learn_rules
-from onoma.storage import write_json
+from onoma.storage import copy_folder, write_json
 
 logger = logging.getLogger(__name__)
 
@@ -63,7 +62,7 @@ def extend_tables(
     folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
 ) -> None:
     """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
-    shutil.copytree(base, folder, copy_function=shutil.copyfile)
+    copy_folder(base, folder)
     attested = AttestedPairs.build(database, AttestedPairs(load_arrays(base / "attested")))
     save_arrays(folder / "attested", attested.arrays)
     if corpus.lexicon:

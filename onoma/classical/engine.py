@@ -1,0 +1,127 @@
+"""What every classical engine is: learned tables, and an n-best under log-linear weights."""
+
+import gzip
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+import msgspec
+import numpy as np
+
+from onoma.classical.knowledge import Knowledge
+from onoma.classical.lesson import Lesson
+from onoma.classical.mert import tune_weights
+from onoma.classical.substrings import Table
+from onoma.lexicon.arrays import load_arrays, save_arrays
+from onoma.lexicon.letter_model import LetterModel
+from onoma.storage import require_format
+from onoma.text.profile import Profile
+
+FORMAT = 1
+_FILE = "engine.json.gz"
+_TUNING_PASSES = 2
+
+Proposals = Mapping[str, Sequence[float]]
+"""For each spelling, its value of each feature."""
+
+
+class Languages(NamedTuple):
+    source: Profile
+    target: Profile
+    has_readings: bool
+
+
+class _Stored(msgspec.Struct):
+    format: int
+    tables: dict[str, Table]
+    symbols: dict[str, list[str]]
+    priors: dict[str, float]
+    weights: dict[str, float]
+    models: list[str]
+
+
+@dataclass
+class Learned:
+    tables: dict[str, Table] = field(default_factory=dict)
+    models: dict[str, LetterModel] = field(default_factory=dict)
+    symbols: dict[str, list[str]] = field(default_factory=dict)
+    priors: dict[str, float] = field(default_factory=dict)
+    weights: dict[str, float] = field(default_factory=dict)
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True)
+        stored = _Stored(
+            FORMAT, self.tables, self.symbols, self.priors, self.weights, list(self.models)
+        )
+        (folder / _FILE).write_bytes(gzip.compress(msgspec.json.encode(stored), mtime=0))
+        for number, model in enumerate(self.models.values()):
+            save_arrays(folder / f"model-{number}", model.arrays)
+
+    @classmethod
+    def load(cls, folder: Path) -> "Learned":
+        fields = msgspec.json.decode(gzip.decompress((folder / _FILE).read_bytes()), type=dict)
+        require_format(f"the engine {folder}", fields.get("format"), FORMAT)
+        stored = msgspec.convert(fields, _Stored)
+        models = {
+            name: LetterModel(load_arrays(folder / f"model-{number}"))
+            for number, name in enumerate(stored.models)
+        }
+        return cls(stored.tables, models, stored.symbols, stored.priors, stored.weights)
+
+
+class Engine(ABC):
+    features: ClassVar[dict[str, float]] = {"score": 1.0}
+    """With their weights before tuning. The first sets the scale and is not tuned."""
+
+    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
+        self.knowledge, self.learned = knowledge, learned
+        self.weights = self.features | learned.weights
+
+    @classmethod
+    def misfit(cls, languages: Languages) -> str:
+        """Why the engine cannot serve this pair of languages, if it cannot."""
+        return ""
+
+    @classmethod
+    @abstractmethod
+    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned: ...
+
+    @abstractmethod
+    def propose(self, key: str, cluster: str) -> Proposals:
+        """Spellings for a source's key. `cluster` is that of the origin given, or empty."""
+
+    def spell(self, key: str, cluster: str = "") -> dict[str, float]:
+        """Spellings with their scores, best first."""
+        proposals = self.propose(key, cluster)
+        if not proposals:
+            return {}
+        scores = np.array(list(proposals.values())) @ list(self.weights.values())
+        return dict(sorted(zip(proposals, scores.tolist(), strict=True), key=lambda item: -item[1]))
+
+    def tune(self, dev: Mapping[str, Collection[str]]) -> None:
+        """From each source's key and its right keys. Weights change the search, so it is rerun."""
+        if len(self.features) == 1:
+            return
+        fold, tried = self.knowledge.target.folded, []
+        seen: dict[str, dict[str, Sequence[float]]] = {key: {} for key in dev}
+        for remaining in reversed(range(_TUNING_PASSES + 1)):
+            vector, right = np.array(list(self.weights.values())), 0
+            for key, answers in dev.items():
+                if proposals := self.propose(key, ""):
+                    best = (np.array(list(proposals.values())) @ vector).argmax()
+                    right += fold(list(proposals)[best]) in answers
+                    seen[key].update(proposals)
+            tried.append((right, self.weights))
+            if remaining:
+                lists = [
+                    (
+                        np.array(list(rows.values())),
+                        np.array([fold(t) in dev[key] for t in rows]) * 1.0,
+                    )
+                    for key, rows in seen.items()
+                ]
+                tuned = tune_weights(lists, vector).round(4).tolist()
+                self.weights = dict(zip(self.features, tuned, strict=True))
+        self.weights = self.learned.weights = max(tried, key=lambda attempt: attempt[0])[1]

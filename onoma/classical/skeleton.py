@@ -1,0 +1,39 @@
+"""Hermjakob and others (2008, section 3): the skeleton index, rule costs and counts alone."""
+
+import numpy as np
+
+from onoma.classical.engine import Languages, Proposals
+from onoma.classical.letter_map import LetterMap
+from onoma.lexicon.lexicon import WORD_COUNTS
+
+_MOST_COSTED = 3000
+_NBEST = 40
+_COUNT_IN_COST = 1 / 20
+_WEB = WORD_COUNTS.index("web")
+
+
+class Skeleton(LetterMap):
+    """It can only find listed words. Where it finds none, the letter map stands in."""
+
+    @classmethod
+    def misfit(cls, languages: Languages) -> str:
+        return "a target of syllables has no consonant skeletons" if languages.has_readings else ""
+
+    def propose(self, key: str, cluster: str) -> Proposals:
+        lexicon, rules = self.knowledge.lexicon, self.knowledge.rules
+        entries = lexicon.look_up(self.knowledge.skeletons.of(key))
+        counts = np.logaddexp(
+            np.log1p(lexicon.bearers(entries)), lexicon.log_counts(entries)[:, _WEB] / 3
+        )
+        rows = (-counts).argsort(kind="stable")[:_MOST_COSTED]
+        keys, priors = lexicon.keys.take(entries[rows]), _COUNT_IN_COST * counts[rows]
+        # Styles are dear to score and only ever lower a cost, so the near misses alone get them.
+        near = (rules.costs(key, keys, styles=False) - priors).argsort(kind="stable")[: 3 * _NBEST]
+        costs = rules.costs(key, [keys[row] for row in near])
+        found = {
+            # Scaled so that a softmax over them is about as sharp as the other engines'.
+            keys[row]: [(priors[row] - cost) / _COUNT_IN_COST]
+            for row, cost in zip(near.tolist(), costs.tolist(), strict=True)
+            if cost < rules.limit
+        }
+        return found or super().propose(key, cluster)

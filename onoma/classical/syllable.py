@@ -1,0 +1,124 @@
+"""Jiang and others (2009): syllables to pinyin by a phrase model, then pinyin to characters."""
+
+import math
+from collections import Counter, defaultdict
+from typing import ClassVar
+
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import extractOne
+
+from onoma.classical.engine import Engine, Languages, Learned, Proposals
+from onoma.classical.knowledge import Knowledge
+from onoma.classical.languages import NGrams
+from onoma.classical.lesson import Lesson
+from onoma.classical.monotone import Arc, decode
+from onoma.classical.phrase import PHRASE_FEATURES, translate
+from onoma.classical.substrings import Symbols, count_substrings, table_of
+from onoma.classical.syllables import syllabify
+from onoma.data.aligner import TextPair
+from onoma.lexicon.letter_model import LetterModel
+
+_PLACES = ("first", "middle", "last")
+_READINGS_KEPT, _SPELLINGS_KEPT = 5, 3
+_POSITION_SHARE = 0.1
+
+
+class Syllable(Engine):
+    features: ClassVar = PHRASE_FEATURES | {"characters": 0.3}
+
+    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
+        super().__init__(knowledge, learned)
+        self._syllables, self._pinyin = (
+            Symbols(learned.symbols[s]) for s in ("syllables", "pinyin")
+        )
+        self._language = NGrams(learned.models["pinyin"], 3)
+        self._characters = _Characters(NGrams(knowledge.letter_model, 2))
+        # The commonest first, so that it wins among those that are equally near.
+        self._known = [
+            s
+            for s in learned.symbols["by frequency"]
+            if self._syllables.encode([s]) in learned.tables["pinyin"]
+        ]
+
+    @classmethod
+    def misfit(cls, languages: Languages) -> str:
+        fits = languages.has_readings and languages.source.scripts == ("LATIN",)
+        return "" if fits else "it needs a Latin source, and pairs with a reading such as pinyin"
+
+    @classmethod
+    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
+        readings = knowledge.readings
+        words = {
+            pair: syllabify(pair[0]) for pair in lesson.pairs if all(c in readings for c in pair[1])
+        }
+        frequencies = Counter(syllable for split in words.values() for syllable in split)
+        syllables, pinyin = Symbols(frequencies), Symbols(readings.values())
+        coded = {}
+        places: dict[str, dict[TextPair, float]] = {place: defaultdict(float) for place in _PLACES}
+        for (source, target), split in words.items():
+            sounds = pinyin.encode(readings[character] for character in target)
+            coded[syllables.encode(split), sounds] = lesson.pairs[source, target]
+            for index, pair in enumerate(zip(sounds, target, strict=True)):
+                places[_place(index, len(target))][pair] += 1
+        tables = {place: table_of(counts, most_targets=3) for place, counts in places.items()}
+        tables["pinyin"] = table_of(
+            count_substrings(Lesson(coded).aligned, 3), most_targets=6, prune=False
+        )
+        return Learned(
+            tables,
+            {"pinyin": LetterModel.train([sounds for _, sounds in coded], order=3)},
+            {
+                "syllables": syllables.tokens,
+                "pinyin": pinyin.tokens,
+                "by frequency": [syllable for syllable, _ in frequencies.most_common()],
+            },
+        )
+
+    def propose(self, key: str, cluster: str) -> Proposals:
+        source = self._syllables.encode(map(self._nearest, syllabify(key)))
+        table, target = self.learned.tables["pinyin"], self.knowledge.target
+        readings = translate(source, table, self._language, target, self.weights, _READINGS_KEPT)
+        return {
+            path.text: [*values, path.score]
+            for sounds, values in readings.items()
+            for path in decode(
+                self._lattice(sounds), self._characters, beam=6, nbest=_SPELLINGS_KEPT
+            )
+        }
+
+    def _nearest(self, syllable: str) -> str:
+        if syllable in self._syllables:
+            return syllable
+        nearest = extractOne(syllable, self._known, scorer=Levenshtein.distance)
+        return nearest[0] if nearest else self._syllables.tokens[0]
+
+    def _lattice(self, sounds: str) -> list[list[Arc]]:
+        lattice = []
+        for index, sound in enumerate(sounds):
+            tables = (
+                self.learned.tables[place] for place in (_place(index, len(sounds)), *_PLACES)
+            )
+            entries = next(table[sound] for table in tables if sound in table)
+            lattice.append([Arc(index + 1, f"{e.target}{e.direct}", 0.0, e) for e in entries])
+        return lattice
+
+
+class _Characters:
+    """The paper's equation 4. It reads a character followed by its log-frequency at that place."""
+
+    def __init__(self, bigrams: NGrams) -> None:
+        self._bigrams, self.start = bigrams, bigrams.start
+
+    def extend(self, state: str, text: str) -> tuple[float, str]:
+        bigram, state = self._bigrams.extend(state, text[0])
+        at_place = math.exp(float(text[1:]))
+        return math.log(
+            _POSITION_SHARE * at_place + (1 - _POSITION_SHARE) * math.exp(bigram)
+        ), state
+
+    def finish(self, state: str) -> float:
+        return 0.0
+
+
+def _place(index: int, length: int) -> str:
+    return _PLACES[0 if index == 0 else 2 if index == length - 1 else 1]

@@ -1,0 +1,123 @@
+"""`onoma mine` and `onoma train-tagger`"""
+
+import argparse
+import logging
+from pathlib import Path
+
+from onoma.cli.options import (
+    Commands,
+    add_bundle_option,
+    add_command,
+    add_encoding_option,
+    positive_int,
+)
+from onoma.cli.output import new_folder, progress, write_lines
+from onoma.loading import Model, Setup
+from onoma.neural.decoder import usable_cores
+
+logger = logging.getLogger(__name__)
+
+
+def register(commands: Commands) -> None:
+    mine = add_command(commands, "mine", "link the transliterated words of a bitext")
+    mine.add_argument("bitext", type=Path, metavar="BITEXT.tsv", help="source, a tab, and target")
+    mine.add_argument(
+        "target", type=Path, nargs="?", metavar="TARGET", help="if each side has its own file"
+    )
+    mine.add_argument(
+        "--output",
+        type=Path,
+        metavar="DIR",
+        help="write links, mark-up and pairs here; default: print the links",
+    )
+    mine.add_argument(
+        "--processes", type=positive_int, metavar="N", help="default: one for each core"
+    )
+    mine.set_defaults(run=run_mine)
+
+    train = add_command(commands, "train-tagger", "learn what to transliterate from mined mark-up")
+    train.add_argument(
+        "markup",
+        type=Path,
+        nargs="+",
+        metavar="MARKUP",
+        help="a folder or a markup.jsonl of onoma mine",
+    )
+    train.add_argument(
+        "--output", type=Path, required=True, metavar="DIR", help="the tagger to write"
+    )
+    for flag, summary in (
+        ("--entities", "a token and its BIO entity label on each line"),
+        ("--names", "name pairs, whose sources are put into mined sentences"),
+    ):
+        train.add_argument(
+            flag,
+            type=Path,
+            action="append",
+            default=[],
+            metavar="FILE",
+            help=f"{summary}; may be repeated",
+        )
+    train.add_argument(
+        "--credit",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="a data credit to store; may be repeated",
+    )
+    train.set_defaults(run=run_train_tagger)
+
+    for parser in (mine, train):
+        parser.add_argument(
+            "--overwrite", action="store_true", help="replace an earlier result in DIR"
+        )
+        add_bundle_option(parser)
+        add_encoding_option(parser)
+
+
+def run_mine(options: argparse.Namespace) -> int:
+    from onoma.mining.bitext import read_bitext
+    from onoma.mining.miner import mine
+    from onoma.mining.results import FILES, link_lines, write_results
+
+    model = Model(Setup(options.model))
+    source, target = model.manifest.source, model.manifest.target
+    pairs = read_bitext(options.bitext, options.target, source, target, options.encoding)
+    mined = mine(model.folder, pairs, options.processes or usable_cores())
+    if options.output is None:
+        write_lines(link_lines(mined), None)
+        logger.info("add --output DIR to get the tagger's mark-up and the name pairs too")
+        return 0
+    with new_folder(options.output, FILES, overwrite=options.overwrite) as draft:
+        counts = write_results(progress(mined, "sentences"), draft)
+    logger.info(
+        "wrote %s: %d names in %d sentences", options.output, counts["name"], counts["sentence"]
+    )
+    return 0
+
+
+def run_train_tagger(options: argparse.Namespace) -> int:
+    from onoma.tagging.markup import read_entities, read_markup
+    from onoma.tagging.tagger import DATA_FOLDER, HEADER_FILE
+    from onoma.text.pairs import read_pairs
+    from onoma.training.tagger import TaggerMaterial, train_tagger
+
+    model = Model(Setup(options.model))
+    profile, encoding = model.manifest.source, options.encoding
+    files = [path / "markup.jsonl" if path.is_dir() else path for path in options.markup]
+    with new_folder(
+        options.output, (HEADER_FILE, DATA_FOLDER), overwrite=options.overwrite
+    ) as draft:
+        material = TaggerMaterial(
+            [record for path in files for record in read_markup(path, encoding)],
+            [
+                sentence
+                for path in options.entities
+                for sentence in read_entities(path, profile, encoding)
+            ],
+            [pair.source for path in options.names for pair in read_pairs(path, encoding=encoding)],
+            tuple(options.credit),
+        )
+        train_tagger(model, material, draft)
+    logger.info("wrote %s; try: onoma tag --tagger %s TEXT", options.output, options.output)
+    return 0

@@ -1,0 +1,108 @@
+"""`onoma mt`: the options of its actions. `mt_actions` carries them out."""
+
+import argparse
+from importlib import import_module
+from pathlib import Path
+
+from onoma.cli.options import (
+    Commands,
+    add_command,
+    add_encoding_option,
+    add_model_options,
+    add_output_option,
+    positive_int,
+)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "mt", "get names into machine translation, and measure them")
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True, dest="action")
+    parser.set_defaults(run=_run)
+
+    repair = add_command(actions, "repair", "respell the names in any system's translations")
+    _add_file(repair, "--source", "one sentence a line", required=True)
+    repair.add_argument(
+        "--hypothesis",
+        type=Path,
+        nargs="+",
+        required=True,
+        metavar="FILE",
+        help="their translations; several only with --tune",
+    )
+    _add_file(
+        repair,
+        "--report",
+        "write every change and dropped name as TSV; default: list them on standard error",
+    )
+    repair.add_argument("--format", choices=("text", "jsonl"), default="text")
+    repair.add_argument(
+        "--independent",
+        action="store_true",
+        help="the lines are no document, so spellings may differ",
+    )
+
+    rerank = add_command(actions, "rerank", "reorder n-best lists by their names")
+    _add_file(rerank, "--source", "one sentence a line", required=True)
+    _add_file(rerank, "--nbest", "in Moses' format or JSON Lines", required=True)
+    rerank.add_argument(
+        "--best", action="store_true", help="print only each sentence's best translation"
+    )
+
+    for action in (repair, rerank):
+        _add_file(action, "--weights", "weights that --tune wrote")
+        _add_file(action, "--tune", "references: write tuned weights to --output instead")
+
+    moses = add_command(actions, "moses", "write mark-up or a second phrase table for Moses")
+    moses.add_argument(
+        "--source",
+        "--input",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="tokenised, as Moses will get it",
+    )
+    moses.add_argument("--format", choices=("xml", "phrase-table"), default="xml")
+    _add_file(moses, "--ini", "write the table's moses.ini lines here; default: standard error")
+    _add_file(moses, "--training-source", "the source side that Moses was trained on")
+    moses.add_argument(
+        "--limits",
+        type=int,
+        nargs="+",
+        default=[50, 100, 150],
+        metavar="N",
+        help="leave a name of 1, 2, 3 words to Moses if it is there more often; default: 50 100 150",
+    )
+    moses.add_argument("--nbest", type=positive_int, default=5, metavar="N", help="default: 5")
+    moses.add_argument("--lowercase", action="store_true", help="for a lower-cased system")
+
+    entities = add_command(actions, "entities", "translate entity mentions")
+    entities.add_argument("mentions", nargs="*", metavar="MENTION")
+    _add_file(entities, "--input", "one mention a line")
+    _add_file(
+        entities, "--phrase-table", "in Moses' format; default: a short list of generic words"
+    )
+
+    for action in (repair, rerank, moses, entities):
+        add_output_option(action)
+        add_model_options(action, tagger=True)
+
+    score = add_command(actions, "score", "NEWA, BLEU and chrF, with a paired bootstrap")
+    _add_file(score, "--hypothesis", "the translations", required=True)
+    _add_file(score, "--names", "each line's names, tab-separated or marked up inline")
+    _add_file(score, "--reference", "for BLEU and chrF")
+    _add_file(score, "--baseline", "another system's translations, to compare with")
+    score.add_argument("--lowercase", action="store_true", help="ignore case in BLEU and chrF")
+    score.add_argument("--format", choices=("text", "json"), default="text")
+    add_encoding_option(score)
+
+
+def _add_file(
+    parser: argparse.ArgumentParser, flag: str, summary: str, *, required: bool = False
+) -> None:
+    parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=summary)
+
+
+def _run(options: argparse.Namespace) -> int:
+    # Imported late, so that the other commands start without sacreBLEU.
+    getattr(import_module("onoma.cli.mt_actions"), f"run_{options.action}")(options)
+    return 0

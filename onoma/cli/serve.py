@@ -1,0 +1,111 @@
+"""`onoma serve`"""
+
+import argparse
+import logging
+import os
+import socket
+from dataclasses import replace
+from ipaddress import ip_address
+from pathlib import Path
+
+from onoma.bundle import shipped_bundles
+from onoma.cli.options import Commands, add_command, add_model_options, load_model, positive_int
+from onoma.errors import InputError
+from onoma.extras import require_extra
+from onoma.loading import Setup
+from onoma.server.settings import Limits, ServiceSettings
+
+logger = logging.getLogger(__name__)
+
+KEY_VARIABLE = "ONOMA_API_KEY"
+_SECONDS_TO_FINISH = 30
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "serve", "run the HTTP service and its web page")
+    parser.epilog = f"Set {KEY_VARIABLE} to require that key of every client."
+    parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+    parser.add_argument(
+        "--port", type=int, default=8000, metavar="N", help="default: 8000; 0 picks a free one"
+    )
+    parser.add_argument(
+        "--also",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="serve this bundle too, under its folder's name; may be repeated",
+    )
+    limits = Limits()
+    for flag, default, summary in (
+        ("--max-body", limits.body_bytes, "bytes in a request"),
+        ("--max-items", limits.items, "names or sentences in a request"),
+        ("--max-queue", limits.queue, "names or sentences waiting"),
+    ):
+        parser.add_argument(
+            flag,
+            type=positive_int,
+            default=default,
+            metavar="N",
+            help=f"{summary}; default: {default}",
+        )
+    add_model_options(parser, tagger=True)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    require_extra("serve", "the service", ("fastapi", "uvicorn", "prometheus_client"))
+    import uvicorn
+
+    from onoma.server.app import create_app
+
+    limits = Limits(options.max_body, options.max_items, options.max_queue)
+    settings = ServiceSettings(_models(options), limits, os.environ.get(KEY_VARIABLE, ""))
+    app = create_app(settings)
+    with _listen(options.host, options.port) as listener:
+        host, port = listener.getsockname()[:2]
+        if not settings.api_key and not ip_address(host).is_loopback:
+            logger.warning(
+                "anyone who can reach %s may use the service: set %s", host, KEY_VARIABLE
+            )
+        logger.info("serving at http://%s:%d", f"[{host}]" if ":" in host else host, port)
+        # No access log: a client may put a name in a URL.
+        config = uvicorn.Config(
+            app,
+            access_log=False,
+            log_level="warning",
+            server_header=False,
+            timeout_graceful_shutdown=_SECONDS_TO_FINISH,
+        )
+        uvicorn.Server(config).run([listener])
+    return 0
+
+
+def _models(options: argparse.Namespace) -> dict[str, Setup]:
+    """The user's glossary, lexicon, engine and tagger belong to the default model alone."""
+    plain = Setup("", options.effort, threads=options.threads)
+    models = {Path(options.model).resolve().name: load_model(options)._setup}
+    for folder in options.also:
+        if (
+            models.setdefault(folder.resolve().name, setup := replace(plain, model=folder))
+            is not setup
+        ):
+            raise InputError(
+                f"two models would be served as {folder.resolve().name}: rename a folder"
+            )
+    return models | {
+        name: replace(plain, model=name) for name in shipped_bundles() if name not in models
+    }
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"cannot listen on {host} port {port}: {getattr(error, 'strerror', error)}"
+        ) from error
+    # Connections inherit this. Without it, each small answer waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

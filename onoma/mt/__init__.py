@@ -1,0 +1,24 @@
+"""Get names into machine translation. The names in `__all__` are stable; the modules are not."""
+
+from onoma.evaluation.translations import TranslationReport, score_translations
+from onoma.mt.entities import translate_entities
+from onoma.mt.logits import NameLogitsProcessor
+from onoma.mt.moses import moses_markup, moses_phrase_table
+from onoma.mt.repairing import Change, Repair, repair
+from onoma.mt.reranking import Hypothesis, rerank, rerank_ctranslate2, rerank_transformers
+
+__all__ = [
+    "Change",
+    "Hypothesis",
+    "NameLogitsProcessor",
+    "Repair",
+    "TranslationReport",
+    "moses_markup",
+    "moses_phrase_table",
+    "repair",
+    "rerank",
+    "rerank_ctranslate2",
+    "rerank_transformers",
+    "score_translations",
+    "translate_entities",
+]

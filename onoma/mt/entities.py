@@ -1,0 +1,136 @@
+"""Translate entity mentions, and transliterate what is unknown (Tavernier and others 2008, 4)."""
+
+import os
+from collections.abc import Callable, Collection, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from onoma.errors import InputError
+from onoma.mt.phrase_table import PhraseTable
+from onoma.text.checks import check_name, check_texts
+from onoma.text.tokens import grammar_of
+from onoma.transliterator import Transliterator
+
+Translate = Callable[[list[str]], Sequence[str | None]]
+
+_GENERIC_WORDS = Path(__file__).with_name("entity-words")
+_UNKNOWN_MARKS = ("<unk>", "⁇", "\ufffd")
+
+Piece = tuple[str, str | None]
+"""Source text, and its translation if one is known."""
+
+
+def translate_entities(
+    model: Transliterator,
+    mentions: Sequence[str],
+    *,
+    phrase_table: str | os.PathLike[str] | None = None,
+    translate: Translate | None = None,
+    encoding: str | None = None,
+) -> list[str]:
+    """Known words go through `phrase_table` or `translate`, and the others are transliterated.
+
+    `translate` takes a list of phrases. For one that it does not know it may give None, the source
+    itself or `<unk>`. With neither, a short list of generic words such as "river" is used.
+    """
+    if phrase_table is not None and translate is not None:
+        raise InputError("give a phrase table or a function to translate with, not both")
+    mentions = [check_name(mention) for mention in check_texts(mentions)]
+    split = [_fixed_pieces(model, mention) for mention in mentions]
+    free = list(
+        dict.fromkeys(source for pieces in split for source, text in pieces if text is None)
+    )
+    if translate is not None:
+        known = _by_function(free, translate)
+    else:
+        generic = _GENERIC_WORDS / f"{'-'.join(model.languages)}.txt"
+        if phrase_table is None and not generic.exists():
+            raise InputError(f"give a phrase table: {model.name} has no list of generic words")
+        known = _by_table(model, free, Path(phrase_table or generic), encoding)
+    small = set(grammar_of(model.languages[1]).stop_words.split())
+    drafts = [
+        [
+            # What is known is copied through, and what is still in the source script is spelled.
+            part if known_text is None else _capitalised(known_text, small)
+            for source, fixed in pieces
+            for part, known_text in (known[source] if fixed is None else [(source, None)])
+        ]
+        for pieces in split
+    ]
+    owns = model._model.resources.source.owns
+    unknown = [part for draft in drafts for part in draft if any(map(owns, part))]
+    spelled = dict(zip(unknown, model.transliterate_batch(unknown, nbest=1), strict=True))
+    return [" ".join(str(spelled.get(part, part)) for part in draft) for draft in drafts]
+
+
+def _fixed_pieces(model: Transliterator, mention: str) -> list[Piece]:
+    """The glossary's entries are taken out before any system sees them."""
+    glossary, profile = model._model.speller.glossary, model._model.resources.source
+    words = mention.split()
+    pieces: list[Piece] = []
+    while words:
+        sizes = range(len(words), 0, -1) if glossary else ()
+        entries = (
+            (n, glossary.spelling(profile.letters("".join(words[:n])).replace(" ", "")))
+            for n in sizes
+            if glossary
+        )
+        size, fixed = next((entry for entry in entries if entry[1]), (1, None))
+        pieces.append((" ".join(words[:size]), fixed))
+        del words[:size]
+    return _merged(pieces)
+
+
+def _by_table(
+    model: Transliterator, phrases: Sequence[str], path: Path, encoding: str | None
+) -> dict[str, list[Piece]]:
+    profile = model._model.resources.source
+    keys = {
+        phrase: tuple(profile.key(word) or word for word in phrase.split()) for phrase in phrases
+    }
+    table = PhraseTable(path, profile, keys.values(), encoding)
+    return {
+        phrase: _merged(
+            [
+                (" ".join(phrase.split()[start:end]), text)
+                for start, end, text in table.segment(words)
+            ]
+        )
+        for phrase, words in keys.items()
+    }
+
+
+def _by_function(phrases: list[str], translate: Translate) -> dict[str, list[Piece]]:
+    def attempt(texts: list[str]) -> dict[str, str | None]:
+        outputs = list(translate(texts)) if texts else []
+        if len(outputs) != len(texts):
+            raise InputError(f"translate gave {len(outputs)} results for {len(texts)} phrases")
+        return {
+            text: output if output and not any(mark in output for mark in _UNKNOWN_MARKS) else None
+            for text, output in zip(texts, outputs, strict=True)
+        }
+
+    whole = attempt(phrases)
+    failed = [phrase for phrase in phrases if whole[phrase] is None]
+    words = attempt(
+        list(dict.fromkeys(word for phrase in failed if " " in phrase for word in phrase.split()))
+    )
+    by_word = {
+        phrase: _merged([(word, words.get(word)) for word in phrase.split()]) for phrase in failed
+    }
+    return {phrase: by_word.get(phrase) or [(phrase, whole[phrase])] for phrase in phrases}
+
+
+def _merged(pieces: Sequence[Piece]) -> list[Piece]:
+    """Unknown words stay together, to be spelled as one name."""
+    merged: list[Piece] = []
+    for unknown, run in groupby(pieces, lambda piece: piece[1] is None):
+        merged += [(" ".join(source for source, _ in run), None)] if unknown else run
+    return merged
+
+
+def _capitalised(text: str, small_words: Collection[str]) -> str:
+    """Phrase tables are often in lower case."""
+    if not text.islower():
+        return text
+    return " ".join(word if word in small_words else word.capitalize() for word in text.split())

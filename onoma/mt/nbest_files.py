@@ -1,0 +1,100 @@
+"""Read and write n-best lists: Moses' format, and JSON Lines."""
+
+import html
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from onoma.errors import InputError
+from onoma.mt.reranking import Hypothesis
+from onoma.text.lines import read_lines
+from onoma.text.table_output import json_line
+
+_SEPARATOR = "|||"
+_MOSES_FORM = "expected: id ||| text ||| features ||| total"
+_JSON_FORM = 'expected: {"id": 0, "text": "...", "score": -1.5}'
+
+
+@dataclass(frozen=True)
+class Entry:
+    sentence: int
+    text: str
+    score: float
+    fields: list[str] | dict[str, Any]
+    """The line as it came, to be written again."""
+
+    def line(self, hypothesis: Hypothesis) -> str:
+        added = {name: value for name, value in hypothesis.features.items() if name != "system"}
+        if isinstance(self.fields, dict):
+            return json_line(
+                self.fields | {"score": hypothesis.score, "onoma": hypothesis.features}
+            )
+        number, text, features, _, *rest = self.fields
+        labelled = (
+            f"Onoma{name.title().replace('_', '')}0= {value:g}" for name, value in added.items()
+        )
+        features = f" {' '.join([*features.split(), *labelled])} "
+        return _SEPARATOR.join(
+            [number, text, features, f" {hypothesis.score:.6g}{' ' * bool(rest)}", *rest]
+        )
+
+
+def read_nbest(path: Path, sentences: int, encoding: str | None) -> list[list[Entry]]:
+    """The entries of each source sentence. Ids count from 0."""
+    lists: list[list[Entry]] = [[] for _ in range(sentences)]
+    for line in read_lines(path, encoding):
+        if not line.text.strip():
+            continue
+        try:
+            if line.problem:
+                raise InputError(line.problem)
+            entry = (
+                _from_json(line.text)
+                if line.text.lstrip().startswith("{")
+                else _from_moses(line.text)
+            )
+            if not 0 <= entry.sentence < sentences:
+                raise InputError(
+                    f"the id is {entry.sentence}, but the source has {sentences} lines, counted from 0"
+                )
+            if not math.isfinite(entry.score):
+                raise InputError("the score is not a finite number")
+        except InputError as error:
+            raise InputError(f"{path}, line {line.number}: {error}") from error
+        lists[entry.sentence].append(entry)
+    if not lists or not lists[-1]:
+        covered = max((number + 1 for number, entries in enumerate(lists) if entries), default=0)
+        raise InputError(f"{path} covers {covered} sentences, but the source has {sentences} lines")
+    return lists
+
+
+def nbest_lines(
+    lists: Sequence[Sequence[Entry]], reranked: Sequence[Sequence[Hypothesis]]
+) -> Iterator[str]:
+    for entries, hypotheses in zip(lists, reranked, strict=True):
+        yield from (entries[hypothesis.index].line(hypothesis) for hypothesis in hypotheses)
+
+
+def _from_moses(line: str) -> Entry:
+    fields = line.split(_SEPARATOR)
+    try:
+        return Entry(int(fields[0]), html.unescape(fields[1].strip()), float(fields[3]), fields)
+    except (ValueError, IndexError) as error:
+        raise InputError(_MOSES_FORM) from error
+
+
+def _from_json(line: str) -> Entry:
+    try:
+        fields = msgspec.json.decode(line, type=dict)
+        return Entry(
+            *msgspec.convert(
+                [fields["id"], fields["text"], fields["score"]], tuple[int, str, float]
+            ),
+            fields,
+        )
+    except (KeyError, msgspec.DecodeError) as error:
+        raise InputError(_JSON_FORM) from error

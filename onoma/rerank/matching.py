@@ -1,0 +1,162 @@
+"""How likely two spellings in different scripts are the same name."""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from onoma.data.aligner import TextPair
+from onoma.lexicon.arrays import Floats
+from onoma.neural.decoder import Prompt
+from onoma.neural.vocabulary import task_token
+from onoma.rerank.dev_set import Case
+from onoma.rerank.log_linear import fit, logistic, yes_or_no
+from onoma.rerank.resources import Resources
+from onoma.rerank.weights import as_vector
+
+_FEATURES = (
+    "bias",
+    "rule_cost",
+    "source_length",
+    "target_length",
+    "letter_model",
+    "network",
+    "channel",
+)
+_PRIOR = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
+# How many source and target words one link may cover.
+_SHAPES = ((1, 1), (1, 2), (2, 1))
+_UNMATCHED_WORD = 0.25
+_OUT_OF_ORDER = 0.8
+# For each source word, the network judges only this many of a long list's cheapest words.
+_JUDGED = 200
+_COSTED_AT_ONCE = 2000
+_FLOOR = -40.0
+
+
+def match_names(
+    resources: Resources, weights: Mapping[str, float], source: str, targets: Sequence[str]
+) -> list[float]:
+    """The probability for each target. Words may be joined, split, missing or in another order."""
+    units = [unit.replace(" ", "") for unit in resources.source.units(source)]
+    names = [resources.target.units(target) for target in targets]
+    wanted: dict[str, dict[str, None]] = defaultdict(dict)
+    for words in names:
+        for _, _, pair in _spans(units, words):
+            wanted[pair[0]][pair[1]] = None
+    pairs = [
+        (word, other)
+        for word in wanted
+        for other in _plausible(resources, word, list(wanted[word]))
+    ]
+    chances = logistic(_measure(resources, pairs) @ as_vector(weights, _FEATURES))
+    chance = dict(zip(pairs, chances.tolist(), strict=True))
+    return [_best_linking(units, words, chance) for words in names]
+
+
+def tune_matching(
+    resources: Resources, cases: Sequence[Case], prior: Mapping[str, float]
+) -> dict[str, float]:
+    """Fit on each dev word against its spelling, a look-alike, and another word's spelling."""
+    words = {
+        unit.letters: keys
+        for case in cases
+        for unit, keys in zip(case.request.name, case.word_keys, strict=True)
+        if keys
+    }
+    rng = random.Random(0)
+    answers = [min(keys) for keys in words.values()]
+    labelled = []
+    for (letters, keys), answer in zip(words.items(), answers, strict=True):
+        wrong = [look_alike(resources, letters, keys, rng), rng.choice(answers)]
+        labelled.append(((letters, answer), True, 1.0))
+        labelled += [((letters, key), False, 0.5) for key in wrong if key and key not in keys]
+    values = _measure(resources, [pair for pair, _, _ in labelled])
+    examples = [
+        yes_or_no(row, same, weight)
+        for row, (_, same, weight) in zip(values, labelled, strict=True)
+    ]
+    return fit(examples, _FEATURES, prior or _PRIOR)
+
+
+def look_alike(
+    resources: Resources, letters: str, answers: Iterable[str], rng: random.Random
+) -> str:
+    """Another listed name with the source's skeleton, or an empty string."""
+    lexicon = resources.lexicon
+    entries = lexicon.look_up(resources.skeletons.of(resources.source.key(letters), limit=1))
+    entries = entries[lexicon.log_counts(entries)[:, :3].any(axis=1)]
+    others = np.setdiff1d(entries, lexicon.find(answers))
+    return lexicon.keys[int(others[rng.randrange(len(others))])] if len(others) else ""
+
+
+def _spans(units: Sequence[str], words: Sequence[str]) -> Iterator[tuple[range, range, TextPair]]:
+    for m, n in _SHAPES:
+        for i in range(len(units) - m + 1):
+            for j in range(len(words) - n + 1):
+                yield (
+                    range(i, i + m),
+                    range(j, j + n),
+                    ("".join(units[i : i + m]), " ".join(words[j : j + n])),
+                )
+
+
+def _plausible(resources: Resources, letters: str, targets: list[str]) -> list[str]:
+    if len(targets) <= _JUDGED:
+        return targets
+    key, keys = resources.source.key(letters), [*map(resources.target.key, targets)]
+    chunks = (
+        keys[start : start + _COSTED_AT_ONCE] for start in range(0, len(keys), _COSTED_AT_ONCE)
+    )
+    costs = np.concatenate([resources.rules.costs(key, chunk, styles=False) for chunk in chunks])
+    return [targets[row] for row in costs.argsort(kind="stable")[:_JUDGED]]
+
+
+def _measure(resources: Resources, pairs: Sequence[TextPair]) -> Floats:
+    source, target = resources.source, resources.target
+    values = np.zeros((len(pairs), len(_FEATURES)))
+    rows_of = defaultdict(list)
+    for row, (letters, _) in enumerate(pairs):
+        rows_of[source.key(letters)].append(row)
+    for key, rows in rows_of.items():
+        keys = [target.key(pairs[row][1]) for row in rows]
+        values[rows, 0], values[rows, 2] = 1, len(key)
+        values[rows, 1] = resources.rules.costs(key, keys)
+        values[rows, 3] = [*map(len, keys)]
+        values[rows, 4] = resources.letter_model.log_probabilities(keys)
+    forward, channel = task_token("spelling", target), task_token("key", source)
+    if "forward" in resources.tasks:
+        values[:, 5] = resources.decoder.score(
+            [(Prompt(s, forward), target.spell(t)) for s, t in pairs]
+        )
+    if "channel" in resources.tasks:
+        values[:, 6] = resources.decoder.score(
+            [(Prompt(t, channel), source.key(s)) for s, t in pairs]
+        )
+    values[:, 5:] = np.maximum(values[:, 5:], _FLOOR)
+    return values
+
+
+def _best_linking(
+    units: Sequence[str], words: Sequence[str], chance: Mapping[TextPair, float]
+) -> float:
+    """Link greedily, the likeliest first. A link that covers more words is worth more."""
+    spans = [(chance.get(pair, 0.0), own, other) for own, other, pair in _spans(units, words)]
+    spans.sort(key=lambda span: -span[0] / _UNMATCHED_WORD ** ((len(span[1]) + len(span[2])) / 4))
+    free_units, free_words = set(range(len(units))), set(range(len(words)))
+    links = []
+    for probability, own, other in spans:
+        if free_units.issuperset(own) and free_words.issuperset(other):
+            free_units.difference_update(own)
+            free_words.difference_update(other)
+            links.append((own[0], other[0], probability))
+    if not links:
+        return 0.0
+    order = [position for _, position, _ in sorted(links)]
+    penalty = _UNMATCHED_WORD ** (len(free_units) + len(free_words))
+    return float(
+        np.prod([link[2] for link in links])
+        * penalty
+        * (1 if order == sorted(order) else _OUT_OF_ORDER)
+    )

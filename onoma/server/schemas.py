@@ -1,0 +1,84 @@
+"""The bodies of requests and responses, as OpenAPI shows them."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from onoma.mt import Change
+from onoma.results import Candidate, Match, TaggedName
+from onoma.text.checks import check_name, check_texts
+from onoma.text.countries import country_code
+
+MAX_SENTENCE_LENGTH = 5000
+
+Name = Annotated[str, AfterValidator(check_name), Field(description="Up to 200 characters")]
+Sentence = Annotated[
+    str, Field(max_length=MAX_SENTENCE_LENGTH), AfterValidator(lambda text: check_texts([text])[0])
+]
+Country = Annotated[str | None, AfterValidator(country_code)]
+Nbest = Annotated[int, Field(ge=1, le=50)]
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    model: str | None = Field(None, description="One of /v1/models; default: the first")
+
+
+class TransliterateRequest(Request):
+    names: list[Name]
+    nbest: Nbest = 5
+    origin: Country = Field(None, description="An ISO 3166 code, for all the names")
+    origins: list[Country] | None = Field(None, description="Or one for each name")
+    effort: Literal["best", "fast"] | None = None
+    explain: bool = False
+
+
+class TagRequest(Request):
+    texts: list[Sentence]
+    nbest: Nbest = 5
+
+
+class MatchRequest(Request):
+    source: Name
+    targets: list[Name]
+
+
+class RepairRequest(Request):
+    sources: list[Sentence]
+    translations: list[Sentence]
+    one_document: bool = True
+
+
+class Spelled(BaseModel):
+    source: str
+    candidates: list[Candidate]
+
+
+class TransliterateResponse(BaseModel):
+    results: list[Spelled]
+
+
+class Tagged(BaseModel):
+    text: str
+    names: list[TaggedName]
+
+
+class TagResponse(BaseModel):
+    results: list[Tagged]
+
+
+class MatchResponse(BaseModel):
+    results: list[Match]
+
+
+class RepairResponse(BaseModel):
+    class Repaired(BaseModel):
+        text: str
+        changes: list[Change]
+        dropped: list[TaggedName]
+
+    results: list[Repaired]
+
+
+class Problem(BaseModel):
+    detail: str

@@ -1,0 +1,94 @@
+"""Sentences with their names marked: what the miner writes and the tagger learns from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from onoma.errors import InputError
+from onoma.storage import require_format
+from onoma.text.lines import read_lines
+from onoma.text.profile import Profile
+from onoma.text.rows import SkippedRows
+from onoma.text.table_output import json_line
+from onoma.text.tokens import Token, clitic_of, grammar_of, tokenise
+
+FORMAT = 1
+OTHER = "O"
+"""The label of a word that is no name. A name's is the number of letters to split off."""
+ANY_NAME, UNKNOWN = "name", "?"
+"""What entity labels leave open: a person's prefix, and whether other entities are spelled out."""
+
+
+class Span(msgspec.Struct, frozen=True):
+    start: int
+    end: int
+    prefix: str = ""
+    spelling: str = ""
+    """In the translation."""
+
+
+class Marked(msgspec.Struct):
+    text: str
+    names: list[Span]
+    format: int = FORMAT
+
+
+class Sentence(NamedTuple):
+    tokens: Sequence[Token]
+    labels: Sequence[str]
+
+
+def markup_line(text: str, names: Iterable[Span]) -> str:
+    return json_line(msgspec.to_builtins(Marked(text, list(names))))
+
+
+def read_markup(path: Path, encoding: str | None = None) -> Iterator[Marked]:
+    skipped = SkippedRows(path)
+    for line in read_lines(path, encoding):
+        if line.text.strip():
+            try:
+                record = msgspec.json.decode(line.text, type=Marked)
+            except msgspec.DecodeError as error:
+                skipped.add(line.number, f"not the mark-up that onoma mine writes ({error})")
+                continue
+            require_format(str(path), record.format, FORMAT)
+            yield record
+    skipped.summarise()
+
+
+def labelled(marked: Marked, profile: Profile) -> Sentence:
+    tokens, grammar = tokenise(marked.text, profile), grammar_of(profile.code)
+
+    def label(token: Token) -> str:
+        for name in marked.names:
+            if token.key and name.start < token.end and token.start < name.end:
+                opens = token.start <= name.start
+                return str(len(clitic_of(profile.letters(name.prefix), grammar)) if opens else 0)
+        return OTHER
+
+    return Sentence(tokens, [*map(label, tokens)])
+
+
+def read_entities(path: Path, profile: Profile, encoding: str | None = None) -> Iterator[Sentence]:
+    """A token and its BIO label on each line, and an empty line after each sentence."""
+    tokens: list[Token] = []
+    labels: list[str] = []
+    for line in read_lines(path, encoding):
+        fields = line.text.split()
+        if line.problem or len(fields) == 1:
+            raise InputError(
+                f"{path}, line {line.number}: {line.problem or 'expected a token and its label'}"
+            )
+        if fields:
+            kind = fields[-1].partition("-")[2]
+            label = ANY_NAME if kind.startswith("PER") else UNKNOWN if kind else OTHER
+            for token in tokenise(fields[0], profile):
+                tokens.append(token)
+                labels.append(label if token.key else OTHER)
+        elif tokens:
+            yield Sentence(tokens, labels)
+            tokens, labels = [], []
+    if tokens:
+        yield Sentence(tokens, labels)

@@ -1,0 +1,77 @@
+"""Spread a large batch over the cores. Most of a name's time is Python, so threads would not do."""
+
+import multiprocessing
+import signal
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from onoma.loading import Model, Setup
+from onoma.neural.decoder import usable_cores
+from onoma.results import Result
+
+# A worker takes about a second to start, and some 200 MB.
+_NAMES_BEFORE_STARTING = 400
+_MOST_BY_DEFAULT = 8
+_FEWEST_SHARED = 16
+_LARGEST_CHUNK = 500
+_IDLE_SECONDS = 300
+
+Item = tuple[str, str]
+
+_own_model: list[Model] = []
+
+
+class Workers:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        # A process that is someone's worker already has its share of the cores.
+        alone = multiprocessing.parent_process() is None
+        self._count = (model.setup.threads or min(usable_cores(), _MOST_BY_DEFAULT)) if alone else 1
+        self._seen, self._lock = 0, threading.Lock()
+        self._pool: Any = None
+
+    def results(self, items: Sequence[Item], nbest: int, explain: bool) -> list[Result]:
+        self._seen += len(items)
+        shared = (
+            self._count > 1
+            and len(items) >= _FEWEST_SHARED
+            and self._seen >= _NAMES_BEFORE_STARTING
+        )
+        count = self._count if shared else 1
+        count *= -(-len(items) // (count * _LARGEST_CHUNK))
+        chunks = [
+            items[n * len(items) // count : (n + 1) * len(items) // count] for n in range(count)
+        ]
+        if shared:
+            done = self._started().map(partial(_spell, nbest=nbest, explain=explain), chunks)
+        else:
+            done = (self._model.speller.results(chunk, nbest, explain) for chunk in chunks)
+        return [result for results in done for result in results]
+
+    def _started(self) -> Any:
+        # Unlike the standard pools, loky's needs no `__main__` guard and forks no threads.
+        from loky import ProcessPoolExecutor
+
+        with self._lock:
+            if self._pool is None or self._pool._flags.broken:
+                setup = replace(self._model.setup, threads=1)
+                self._pool = ProcessPoolExecutor(
+                    self._count,
+                    timeout=_IDLE_SECONDS,
+                    initializer=_load,
+                    initargs=(setup,),
+                    env={"OPENBLAS_NUM_THREADS": "1"},
+                )
+            return self._pool
+
+
+def _load(setup: Setup) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _own_model.append(Model(setup))
+
+
+def _spell(items: Sequence[Item], nbest: int, explain: bool) -> list[Result]:
+    return _own_model[0].speller.results(items, nbest, explain)
