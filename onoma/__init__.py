@@ -1,6 +1,6 @@
 """Onoma finds the spelling that a name really has in another script.
 
-The names in `__all__` are the stable API. Every module below this one is internal.
+The stable API is `__all__` here, in `onoma.mt` and in `onoma.spark`. All else is internal.
 """
 
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError

@@ -20,7 +20,7 @@ _SCHEMA = "spelling string, confidence double, alternatives array<string>, error
 def transliterate_udf(model: Transliterator, *, nbest: int = 5, origin: str | None = None) -> Any:
     """A pandas UDF from a column of names to `spelling`, `confidence`, `alternatives`, `error`.
 
-    A null or blank name gives nulls. One that cannot be used gives its `error`, and the job goes on.
+    A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
     """
     require_extra("spark", "the Spark function", ("pyspark", "pandas", "pyarrow"))
     import pandas as pd

@@ -28,3 +28,8 @@ def run_onoma(*arguments, stdin=b""):
 
 def toy_pairs():
     return [tuple(line.split("\t")) for line in TOY_PAIRS.read_text("utf-8").splitlines()[1:]]
+
+
+def run_example(name, *arguments):
+    program = [sys.executable, ROOT / "serve" / name, *arguments]
+    return subprocess.run(program, capture_output=True, check=True, timeout=600).stdout.decode()

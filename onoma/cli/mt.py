@@ -70,7 +70,7 @@ def register(commands: Commands) -> None:
         nargs="+",
         default=[50, 100, 150],
         metavar="N",
-        help="leave a name of 1, 2, 3 words to Moses if it is there more often; default: 50 100 150",
+        help="how often a name of 1, 2, 3 words may be there; default: 50 100 150",
     )
     moses.add_argument("--nbest", type=positive_int, default=5, metavar="N", help="default: 5")
     moses.add_argument("--lowercase", action="store_true", help="for a lower-cased system")

@@ -48,7 +48,7 @@ def run_repair(options: argparse.Namespace) -> None:
     )
     rows = list(_report_rows(sources, repairs))
     if options.report:
-        header = ["line", "source", "old", "new", "reason", "confidence"]
+        header: list[object] = ["line", "source", "old", "new", "reason", "confidence"]
         write_lines(map(table_row, [header, *rows]), options.report)
     if options.format == "jsonl":
         write_lines((json_line(repair.to_dict()) for repair in repairs), options.output)

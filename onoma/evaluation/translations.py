@@ -46,7 +46,8 @@ class TranslationReport:
         for label, m in self.measures.items():
             line = f"{label:14}{m.value:6.2f}  ({m.low:.1f} to {m.high:.1f})"
             if m.baseline is not None:
-                line = f"{line:38}baseline {m.baseline:6.2f}  {m.value - m.baseline:+6.2f}  p = {m.p_value:.3f}"
+                change = f"{m.value - m.baseline:+6.2f}  p = {m.p_value:.3f}"
+                line = f"{line:38}baseline {m.baseline:6.2f}  {change}"
             yield line + (f"  {m.names} names" if m.names else "")
         if self.fixed is not None:
             yield f"names fixed {self.fixed}, broken {self.broken}"
@@ -72,7 +73,8 @@ def score_translations(
     if not translations:
         raise InputError("there are no translations to score")
     systems = [translations] if baseline is None else [translations, baseline]
-    measures, signatures = {}, {}
+    measures: dict[str, Measure] = {}
+    signatures = {}
     fixed = broken = None
     if names is not None:
         entities = parse_entities(names)
@@ -106,7 +108,8 @@ def _newa(
         wanted = np.array([kind in (ALL, entity.type) for _, entity in listed])
         tables = [
             np.array(
-                [np.bincount(lines, part, len(entities)) for part in (right & wanted, wanted)]
+                [np.bincount(lines, part, len(entities)) for part in (right & wanted, wanted)],
+                float,
             ).T
             for right in found
         ]

@@ -306,7 +306,7 @@ def _alike(source: _Span, target: _Span, *, near: bool) -> bool:
 def _choose(
     options: Sequence[_Option], words: Sequence[Token], others: Sequence[Token], enough: float
 ) -> list[_Option]:
-    """Take the best link until none is left. Links beside those taken gain, which sorts out repeats."""
+    """Take the best link until none is left. Neighbours of those taken gain: that sorts repeats."""
     source_places, target_places = _places(words), _places(others)
 
     def beside(option: _Option, link: _Option) -> bool:

@@ -125,7 +125,8 @@ def _merged(pieces: Sequence[Piece]) -> list[Piece]:
     """Unknown words stay together, to be spelled as one name."""
     merged: list[Piece] = []
     for unknown, run in groupby(pieces, lambda piece: piece[1] is None):
-        merged += [(" ".join(source for source, _ in run), None)] if unknown else run
+        own = list(run)
+        merged += [(" ".join(source for source, _ in own), None)] if unknown else own
     return merged
 
 

@@ -81,7 +81,7 @@ def _spellings(suggestion: Suggestion, tokenizer: Any, strength: float) -> Menti
 def _unwritten(mentions: Sequence[Mention], written: list[int]) -> list[_Spelling]:
     """The spellings of the mentions that are not yet in the output. A place serves one mention."""
     taken: set[int] = set()
-    remaining = []
+    remaining: list[_Spelling] = []
     for mention in sorted(mentions, key=lambda m: -max((len(s.tokens) for s in m), default=0)):
         places = (
             range(start, start + len(s.tokens))

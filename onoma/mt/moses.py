@@ -104,7 +104,8 @@ def ini_lines(path: str) -> list[str]:
     """What `moses.ini` needs under each of these headings, to use the table."""
     return [
         *("[mapping]", "1 T 1", "", "[feature]"),
-        f"PhraseDictionaryMemory name=Transliteration0 num-features=2 path={path} input-factor=0 output-factor=0",
+        "PhraseDictionaryMemory name=Transliteration0 num-features=2 "
+        f"path={path} input-factor=0 output-factor=0",
         *("", "[weight]", "Transliteration0= 0.2 0.4"),
     ]
 

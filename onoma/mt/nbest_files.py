@@ -59,7 +59,7 @@ def read_nbest(path: Path, sentences: int, encoding: str | None) -> list[list[En
             )
             if not 0 <= entry.sentence < sentences:
                 raise InputError(
-                    f"the id is {entry.sentence}, but the source has {sentences} lines, counted from 0"
+                    f"the id is {entry.sentence}, but the source's are 0 to {sentences - 1}"
                 )
             if not math.isfinite(entry.score):
                 raise InputError("the score is not a finite number")

@@ -1,4 +1,4 @@
-"""Find how a translation rendered each source name, and lay out the evidence for other spellings."""
+"""Find how a translation rendered each source name, and the evidence for other spellings."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -168,7 +168,7 @@ class RenderingFinder:
         rendering.values = np.array([columns[feature] for feature in FEATURES], float).T
 
     def _listed_near(self, key: str) -> list[str]:
-        """The system's spelling has vowels that the source lacks, so its neighbours are good bets."""
+        """The system's spelling has vowels that the source lacks, so words near it may be right."""
         lexicon = self._resources.lexicon
         entries = lexicon.look_up(lexicon.skeletons.of(key, limit=4))
         keys = lexicon.keys.take(entries)

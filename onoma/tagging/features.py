@@ -119,6 +119,7 @@ class Describer:
         likeness = int(np.clip(self.likeness.log_odds(stem), -6, 6) // 1.5)
         attested = _steps(sum(row.weight for row in self._resources.attested.of(stem)))
         match = "common" if frequency >= _COMMON else self._best_match(stem)
+        contrast = (of_other - frequency) // 2 if of_other else "none"
         return (
             f"frequency {frequency // 2}",
             f"likeness {likeness}",
@@ -128,7 +129,7 @@ class Describer:
             f"attested {attested} zipf {zipf}",
             f"match {match} length {min(len(stem), 8) // 2}",
             # An ordinary noun is common both with and without the article, and a name is not.
-            f"article {definite} {(of_other - frequency) // 2 if of_other else 'none'} {frequency > 0}",
+            f"article {definite} {contrast} {frequency > 0}",
         )
 
     def _best_match(self, stem: str) -> int:

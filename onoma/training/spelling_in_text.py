@@ -27,7 +27,7 @@ def tune_context(model: Model, marked: Sequence[Marked]) -> dict[str, float]:
         for own in marked
     ]
     seen: Counter[str] = Counter()
-    chosen = []
+    chosen: list[list[tuple[str, str]]] = []
     for sentence in random.Random(0).sample(sentences, len(sentences)):
         if (
             any(seen[source] < _MOST_REPEATS for source, _ in sentence)

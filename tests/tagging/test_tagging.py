@@ -1,0 +1,97 @@
+import json
+import shutil
+from itertools import product
+
+import pytest
+from helpers import ROOT
+
+from onoma import BundleError, InputError, Transliterator
+
+
+def found(model, text):
+    return [(n.prefix, text[n.start : n.end], n.candidates[0].text) for n in model.tag(text).names]
+
+
+def test_the_eight_composers(arabic):
+    text = "يقود الباشا قائمة واسعة من الأعمال الموسيقية لمؤلفين مثل باخ وموزار وبيتهوفن وشوبان وشومان ورحمانينوف ورافيل وبروكوفييف"  # noqa: E501
+    names = found(arabic, text)[-8:]
+    assert [prefix for prefix, _, _ in names] == ["", *"و" * 7]
+    assert [spelling[:10] for _, _, spelling in names] == [
+        *("Bach", "Mozart", "Beethoven", "Chopin", "Schumann", "Rachmanino", "Ravel", "Prokofiev")
+    ]
+
+
+def test_a_name_that_is_also_a_word(arabic):
+    assert [name for _, name, _ in found(arabic, "وصل جميل إلى دبي")] == ["جميل", "دبي"]
+    assert found(arabic, "الطقس جميل اليوم") == []
+
+
+def test_the_words_of_a_name_are_one_span(arabic):
+    assert found(arabic, "التقى الوزير بجون كيري أمس") == [("ب", "جون كيري", "John Kerry")]
+
+
+def test_an_article_that_is_not_the_names_goes_with_the_prefix(arabic):
+    assert found(arabic, "سافر الفريق من فرنسا للبرازيل")[-1] == ("لل", "برازيل", "Brazil")
+
+
+def test_marks_and_other_text_shift_no_offset(arabic):
+    text = "😀 https://example.org/لندن NASA 2024 \u200fزار الرئيس بَارِيس وَشِيكَاغُو."
+    assert found(arabic, text) == [("", "بَارِيس", "Paris"), ("و", "شِيكَاغُو", "Chicago")]
+
+
+def test_the_glossary_wins_in_text_and_leaves_ordinary_words():
+    model = Transliterator.load(glossary={"سمير": "Sameer", "علي": "Aly", "نادي القمر": "Moon FC"})
+    names = found(model, "لعب علي وسمير على ملعب نادي القمر")
+    assert [spelling for _, _, spelling in names] == ["Aly", "Sameer", "Moon FC"]
+
+
+def test_the_command_prints_one_object_a_line(cli, write):
+    status, output, errors = cli(
+        "tag", "--input", write("زار الرئيس لندن\n\n".encode() + b"\xff\n", "in.txt")
+    )
+    first, empty, bad = map(json.loads, output.splitlines())
+    assert list(first["names"][0]) == ["start", "end", "prefix", "probability", "candidates"]
+    assert (first["names"][0]["start"], empty) == (11, {"text": "", "names": []})
+    assert (status, "error" in bad, "line 3" in errors) == (1, True, True)
+    assert cli("tag", "زار الرئيس لندن", "--format", "text")[1] == "زار الرئيس لندن [London]\n"
+
+
+def test_a_model_without_a_tagger_says_how_to_get_one():
+    with pytest.raises(InputError, match="train-tagger"):
+        Transliterator.load("en-zh").tag("Mary came")
+
+
+@pytest.mark.parametrize(
+    ("file", "content", "cause"),
+    [("data/field.crfsuite", "x", "damaged"), ("tagger.json", '{"format": 9}', "newer")],
+)
+def test_a_damaged_or_newer_tagger(tmp_path, file, content, cause):
+    folder = shutil.copytree(ROOT / "models" / "ar-en" / "tagger", tmp_path / "tagger")
+    (folder / file).write_text(content)
+    with pytest.raises(BundleError, match=cause):
+        Transliterator.load(tagger=folder).tag("لندن")
+
+
+def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
+    people = {
+        "روبرت": "Robert",
+        "مارتن": "Martin",
+        "ستيفن": "Steven",
+        "فيكتور": "Victor",
+        "دانيال": "Daniel",
+    }
+    places = {"شيكاغو": "Chicago", "برلين": "Berlin", "مدريد": "Madrid", "طوكيو": "Tokyo"}
+    verbs = {"وصل": "arrived in", "سافر": "went to", "عاد": "returned to"}
+    rows = [
+        f"{v} {a} إلى {b} أمس\t{people[a]} {verbs[v]} {places[b]} yesterday\n"
+        for a, b, v in product(people, places, verbs)
+    ]
+    mined, tagger = tmp_path / "mined", tmp_path / "tagger"
+    cli("mine", write("".join(rows[:5])), "--output", mined)
+    assert "mine more text" in cli("train-tagger", mined, "--output", tagger)[2]
+    cli("mine", write("".join(rows)), "--output", mined, "--overwrite")
+    entities = write("عاد O\nتوماس B-PERS\nإلى O\nروما B-LOC\n\n", "entities.txt")
+    options = ("--entities", entities, "--names", mined / "pairs.tsv")
+    assert cli("train-tagger", mined, "--output", tagger, *options)[0] == 0
+    names = found(Transliterator.load(tagger=tagger), "سافر باتريك إلى بوسطن أمس")
+    assert [spelling for _, _, spelling in names] == ["Patrick", "Boston"]

@@ -1,0 +1,74 @@
+import pickle
+import shutil
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import datasets
+import pandas as pd
+import pytest
+
+from onoma import Transliterator
+
+CITIES = {"لندن": "London", "باريس": "Paris", "شيكاغو": "Chicago", "برلين": "Berlin"}
+NAMES = ["".join(letters) + "ان" for letters in product("بتدرسكلم", repeat=3)]
+
+
+def test_worker_processes_and_threads_give_the_same_answers():
+    alone, shared = (
+        Transliterator.load(effort="fast", threads=count, glossary={NAMES[0]: "Mine"})
+        for count in (1, 2)
+    )
+    with ThreadPoolExecutor(8) as pool:
+        one_by_one = list(pool.map(alone.transliterate, NAMES))
+    assert shared.transliterate_batch(NAMES) == one_by_one
+    assert one_by_one[0].text == "Mine"
+    assert shared._parts[1]._pool is not None
+
+
+def test_a_pickle_is_small_and_carries_the_users_files(write):
+    glossary = write("سمير\tSameer\n")
+    pickled = pickle.dumps(Transliterator.load(glossary=glossary))
+    glossary.unlink()
+    assert len(pickled) < 1000
+    assert pickle.loads(pickled).transliterate("سمير").text == "Sameer"
+
+
+def test_pandas(arabic):
+    frame = pd.DataFrame({"name": [*CITIES, None]})
+    frame["spelling"] = [
+        result.text for result in arabic.transliterate_batch(frame["name"].fillna(""))
+    ]
+    assert frame["spelling"].tolist() == [*CITIES.values(), ""]
+
+
+def test_datasets_map_in_two_processes(arabic):
+    def spell(batch):
+        return {"spelling": [result.text for result in arabic.transliterate_batch(batch["name"])]}
+
+    arabic.transliterate("لندن")
+    mapped = datasets.Dataset.from_dict({"name": list(CITIES)}).map(spell, batched=True, num_proc=2)
+    assert list(mapped["spelling"]) == list(CITIES.values())
+
+
+@pytest.mark.skipif(not shutil.which("java"), reason="Spark needs Java")
+def test_spark(monkeypatch, tmp_path):
+    from pyspark.sql import SparkSession
+
+    from onoma.spark import transliterate_udf
+
+    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+    monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.sql.warehouse.dir": str(tmp_path),
+    }
+    with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
+        frame = spark.createDataFrame([("لندن",), ("سمير",), (None,), ("ب" * 201,)], "name string")
+        spell = transliterate_udf(Transliterator.load(glossary={"سمير": "Sameer"}), nbest=2)
+        rows = [row[0] for row in frame.select(spell("name")).collect()]
+    assert [row.spelling for row in rows] == ["London", "Sameer", None, None]
+    assert (len(rows[0].alternatives), rows[2].confidence, rows[2].error) == (1, None, None)
+    assert "over the limit" in rows[3].error
