@@ -27,14 +27,24 @@ from onoma.text.profile import Profile
 from onoma.training.engines import learn_engine
 
 
-def print_row(label: str, system: peers.System, training: float | None, test: Sequence[NamePair], target: Profile) -> None:
+def print_row(
+    label: str,
+    system: peers.System,
+    training: float | None,
+    test: Sequence[NamePair],
+    target: Profile,
+) -> None:
     system([test[0].source * 2])
     started = time.perf_counter()
     keys = [*map(target.key, system([pair.source for pair in test]))]
     rate = len(test) / (time.perf_counter() - started)
-    edits = [min(Levenshtein.distance(key, target.key(t)) for t in pair.targets) for key, pair in zip(keys, test, strict=True)]
+    edits = [
+        min(Levenshtein.distance(key, target.key(t)) for t in pair.targets)
+        for key, pair in zip(keys, test, strict=True)
+    ]
     trained = "" if training is None else f"{training:.0f} s"
-    print(f"| {label} | {100 * edits.count(0) / len(test):.1f} | {sum(edits) / len(test):.2f} | {trained} | {rate:.0f} |", flush=True)
+    accuracy = f"{100 * edits.count(0) / len(test):.1f} | {sum(edits) / len(test):.2f}"
+    print(f"| {label} | {accuracy} | {trained} | {rate:.0f} |", flush=True)
 
 
 def by_engine(engine: Engine, words: Sequence[str]) -> list[str]:
@@ -54,7 +64,11 @@ def main() -> None:
     source, row = resources.source, partial(print_row, test=test, target=resources.target)
     print("| System | Top-1 | Mean edits | Training | Names a second |\n|---|---|---|---|---|")
     for name in NEURAL_ENGINES:
-        row(f"`{name}`", partial(by_model, Transliterator.load(options.pair, engine=name, threads=1)), None)
+        row(
+            f"`{name}`",
+            partial(by_model, Transliterator.load(options.pair, engine=name, threads=1)),
+            None,
+        )
     lesson, cases = Lesson.of(database), read_cases(dev, resources)
     started = time.perf_counter()
     if not lesson.aligned:
@@ -66,11 +80,19 @@ def main() -> None:
             if not kind.misfit(Languages(source, resources.target, bool(resources.readings))):
                 started = time.perf_counter()
                 learn_engine(folder / "engines" / name, name, lesson, resources, cases)
-                seconds = time.perf_counter() - started + aligning * (name not in ("letter-transducer", "syllable"))
+                seconds = (
+                    time.perf_counter()
+                    - started
+                    + aligning * (name not in ("letter-transducer", "syllable"))
+                )
                 row(f"`{name}`", partial(by_engine, load_engine(folder, name, resources)), seconds)
         started = time.perf_counter()
         spell = peers.train_phonetisaurus(lesson.pairs, folder)
-        row("Phonetisaurus", lambda words: spell([*map(source.key, words)]), time.perf_counter() - started)
+        row(
+            "Phonetisaurus",
+            lambda words: spell([*map(source.key, words)]),
+            time.perf_counter() - started,
+        )
     if options.pair == "ar-en":
         row("uroman", peers.uroman(), None)
         row("arabic-name-romanizer", peers.arabic_name_romanizer(), None)

@@ -33,23 +33,34 @@ def measure(spell: Callable[[str], Iterable[str]], test: Words) -> dict[str, flo
     outputs = [[*spell(source)] or [""] for source, _ in test]
     rate = len(test) / (time.perf_counter() - started)
     pairs = [(output, answers) for output, (_, answers) in zip(outputs, test, strict=True)]
-    tops = {f"top-{k}": 100 * np.mean([not a.isdisjoint(o[:k]) for o, a in pairs]) for k in (1, 10, 20)}
+    tops = {
+        f"top-{k}": 100 * np.mean([not a.isdisjoint(o[:k]) for o, a in pairs]) for k in (1, 10, 20)
+    }
     edits = np.mean([min(Levenshtein.distance(o[0], answer) for answer in a) for o, a in pairs])
-    return {name: round(float(value), 2) for name, value in {**tops, "edits": edits, "a second": rate}.items()}
+    return {
+        name: round(float(value), 2)
+        for name, value in {**tops, "edits": edits, "a second": rate}.items()
+    }
 
 
 def sherif(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
-    """The language models know the training targets and a few more names, with or without the test's."""
+    """The language models know a few thousand names, with or without the test's."""
     sample = random.Random(0).sample(sorted(lesson.pairs), SHERIF_NAMES)
     small = Lesson({pair: lesson.pairs[pair] for pair in sample[:SHERIF_PAIRS]})
     answers = {answer for _, own in test for answer in own}
     unseen = sorted({target for _, target in sample} - answers)
     for label, names in (("seen", unseen + sorted(answers)), ("unseen", unseen)):
-        lexicon = build_lexicon(map(ListedName, names), knowledge.target, knowledge.lexicon.header.classes, {})
+        lexicon = build_lexicon(
+            map(ListedName, names), knowledge.target, knowledge.lexicon.header.classes, {}
+        )
         own = replace(knowledge, lexicon=lexicon, letter_model=LetterModel.train(names, order=3))
         for name in SHERIF_ENGINES:
             kind = CLASSICAL_ENGINES[name]
-            print(f"Sherif, {label}, {name}:", measure(kind(own, kind.learn(small, own)).spell, test), flush=True)
+            print(
+                f"Sherif, {label}, {name}:",
+                measure(kind(own, kind.learn(small, own)).spell, test),
+                flush=True,
+            )
 
 
 def kashani(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
@@ -64,17 +75,21 @@ def kashani(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
 def tavernier(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
     """With untuned weights, and the paper's 1 for frequency."""
     engine = Phrase(knowledge, Phrase.learn(lesson, knowledge))
-    for engine.origins in ("generic", "specific"):  # noqa: B020
-        for engine.variants in (1, 10, 100, 1000):  # noqa: B020
+    for engine.origins in ("generic", "specific"):
+        for engine.variants in (1, 10, 100, 1000):
             top = measure(engine.spell, test)["top-1"]
-            print(f"Tavernier, {engine.origins}, {engine.variants} variants: top-1 {top}", flush=True)
+            print(
+                f"Tavernier, {engine.origins}, {engine.variants} variants: top-1 {top}", flush=True
+            )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_material_options(parser)
     resources, database, _, pairs = load_material(parser.parse_args(), "ar-en")
-    test = [(resources.source.key(p.source), {*map(resources.target.key, p.targets)}) for p in pairs]
+    test = [
+        (resources.source.key(p.source), {*map(resources.target.key, p.targets)}) for p in pairs
+    ]
     lesson = Lesson.of(database)
     for finding in (sherif, kashani, tavernier):
         finding(resources, lesson, test)

@@ -20,7 +20,9 @@ def add_material_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--database", type=Path, help="from onoma data names; default: build it")
 
 
-def load_material(options: argparse.Namespace, pair: str) -> tuple[Resources, NamesDatabase, list[NamePair], list[NamePair]]:
+def load_material(
+    options: argparse.Namespace, pair: str
+) -> tuple[Resources, NamesDatabase, list[NamePair], list[NamePair]]:
     if options.database:
         database = NamesDatabase.load(options.database)
     else:

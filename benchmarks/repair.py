@@ -26,11 +26,17 @@ def main() -> None:
         return lines[:DEV_LINES] if options.split == "dev" else lines[DEV_LINES:]
 
     model = Transliterator.load(options.model)
-    print("| System | NEWA before | after | p | Fixed | Broken | chrF before | after |\n" + "|---" * 8 + "|")
+    print(
+        "| System | NEWA before | after | p | Fixed | Broken | chrF before | after |\n"
+        + "|---" * 8
+        + "|"
+    )
     for system in SYSTEMS:
         before = read(f"{system}.en")
         after = [repair.text for repair in mt.repair(model, read("source.ar"), before)]
-        report = mt.score_translations(after, names=read("names.tsv"), references=read("reference.en"), baseline=before)
+        report = mt.score_translations(
+            after, names=read("names.tsv"), references=read("reference.en"), baseline=before
+        )
         newa, chrf = report.measures["NEWA all"], report.measures["chrF"]
         print(
             f"| {system} | {newa.baseline:.1f} | {newa.value:.1f} | {newa.p_value:.3f} "

@@ -80,7 +80,8 @@ def tagger_accuracy(model: Transliterator, data: Path) -> None:
     precision, recall = 100 * right / tagged.sum(), 100 * right / wanted.sum()
     f, with_prefix = (200 * hits / (tagged.sum() + wanted.sum()) for hits in (right, exact.sum()))
     print(
-        f"tagger on ntrex128: P {precision:.1f}, R {recall:.1f}, F {f:.1f}; F {with_prefix:.1f} with the prefix"
+        f"tagger on ntrex128: P {precision:.1f}, R {recall:.1f}, F {f:.1f}; "
+        f"F {with_prefix:.1f} with the prefix"
     )
     by_label: dict[str, list[bool]] = {ANY_NAME: [], OTHER: []}
     for tokens, labels in read_entities(data / "ner" / "anercorp.test.txt", resources.source):
@@ -104,9 +105,7 @@ def throughput(data: Path, options: list[str]) -> None:
                 seconds, megabytes = measure_command(
                     [sys.executable, "-m", "onoma", *command, str(path), *options]
                 )
-                print(
-                    f"{command[0]}, {size} sentences: {size / seconds:.0f} a second, {megabytes:.0f} MB"
-                )
+                print(f"{command[0]}, {size} lines: {size / seconds:.0f}/s, {megabytes:.0f} MB")
 
 
 def main() -> None:

@@ -22,7 +22,9 @@ from onoma.text.pairs import read_pairs
 WARM_UP, COMPARED = 500, 3000
 
 
-def load(port: int, names: list[str], options: argparse.Namespace) -> tuple[list[float], dict[str, Any], int]:
+def load(
+    port: int, names: list[str], options: argparse.Namespace
+) -> tuple[list[float], dict[str, Any], int]:
     """Each request's seconds, each name's answer, and the number of failed requests."""
     size, deadline = options.names_per_request, time.perf_counter() + options.seconds
     requests = iter([names[start : start + size] for start in range(0, len(names), size)])
@@ -32,7 +34,12 @@ def load(port: int, names: list[str], options: argparse.Namespace) -> tuple[list
     def client(_: int) -> int:
         connection, failures = http.client.HTTPConnection("127.0.0.1", port), 0
         while (started := time.perf_counter()) < deadline and (own := next(requests, None)):
-            connection.request("POST", "/v1/transliterate", json.dumps({"names": own}), {"Content-Type": "application/json"})
+            connection.request(
+                "POST",
+                "/v1/transliterate",
+                json.dumps({"names": own}),
+                {"Content-Type": "application/json"},
+            )
             response = connection.getresponse()
             body = json.loads(response.read())
             seconds.append(time.perf_counter() - started)
@@ -54,7 +61,9 @@ def main() -> None:
     parser.add_argument("--names-per-request", type=int, default=4)
     options = parser.parse_args()
     # No word comes twice, so no cache helps either side.
-    words = sorted({pair.source for pair in read_pairs(options.data / "ar-en" / "train.words.tsv.gz")})
+    words = sorted(
+        {pair.source for pair in read_pairs(options.data / "ar-en" / "train.words.tsv.gz")}
+    )
     random.Random(0).shuffle(words)
     command = [sys.executable, "-m", "onoma", "serve", "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:

@@ -50,8 +50,13 @@ def throughput(data: Path) -> None:
         started = time.perf_counter()
         results = model.transliterate_batch(words, nbest=1)
         rate, key = len(words) / (time.perf_counter() - started), model._model.resources.target.key
-        right = statistics.fmean(key(r.text) in map(key, p.targets) for r, p in zip(results, test, strict=True))
-        print(f"{effort}: {rate:.0f} words/s, {rate / peer_rate:.2f} times the peer, top-1 {100 * right:.1f}")
+        right = statistics.fmean(
+            key(r.text) in map(key, p.targets) for r, p in zip(results, test, strict=True)
+        )
+        print(
+            f"{effort}: {rate:.0f} words/s, {rate / peer_rate:.2f} times the peer, "
+            f"top-1 {100 * right:.1f}"
+        )
 
 
 def growth(data: Path, sizes: Sequence[int], effort: str) -> None:
@@ -63,8 +68,13 @@ def growth(data: Path, sizes: Sequence[int], effort: str) -> None:
         for size in sizes:
             names = (f"{rng.choice(people)[0]} {rng.choice(people)[-1]}\n" for _ in range(size))
             path.write_text("".join(names), "utf-8")
-            seconds, megabytes = measure_command([*COMMAND, "--input", str(path), "--effort", effort])
-            print(f"{size} names, {effort}: {seconds:.0f} s, {size / seconds:.0f} a second, {megabytes:.0f} MB", flush=True)
+            seconds, megabytes = measure_command(
+                [*COMMAND, "--input", str(path), "--effort", effort]
+            )
+            print(
+                f"{size} names, {effort}: {seconds:.0f} s, {megabytes:.0f} MB",
+                flush=True,
+            )
 
 
 def main() -> None:
@@ -77,7 +87,9 @@ def main() -> None:
         growth(options.data, options.scale, options.effort)
         return
     seconds, megabytes = zip(*(cold_start() for _ in range(RUNS)), strict=True)
-    print(f"cold start, median of {RUNS}: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB")
+    print(
+        f"cold start, median of {RUNS}: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB"
+    )
     if options.data:
         throughput(options.data)
 

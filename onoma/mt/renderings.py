@@ -1,7 +1,7 @@
 """Find how a translation rendered each source name, and the evidence for other spellings."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,10 +22,12 @@ FEATURES = (
     *("web_count", "on_web", "bearers", "listed", "places_count", "ordinary", "elsewhere"),
     *("system", "system_web_count", "system_on_web", "system_bearers", "system_listed"),
     *("system_ordinary", "system_no_name", "system_weak_link", "system_word_score"),
+    *("system_listed_word_score", "system_reliability"),
 )
 # A system's spelling may be far off, and a poor link is still judged before anything changes.
 _ENOUGH_TO_LINK = 1.5
 _NEIGHBOURS_OFFERED = 8
+_MOST_CHANGED = 0.7
 _FLOOR = -12.0
 _UNTAGGED = 0.8
 _WEB, _PLACES, _ORDINARY = map(WORD_COUNTS.index, ("web", "places", "ordinary"))
@@ -56,12 +58,15 @@ class RenderingFinder:
         return [self._linker.link(*pair) for pair in zip(sources, translations, strict=True)]
 
     def find(
-        self, sources: Sequence[str], translations: Sequence[str], links: Sequence[Sequence[Link]]
+        self,
+        sources: Sequence[str],
+        translations: Sequence[str],
+        links: Mapping[int, Sequence[Link]],
     ) -> list[Rendering]:
-        """All the lines are one document, whose spellings are evidence for each other."""
+        """The lines in `links` are one document, whose spellings are evidence for each other."""
         names = [
             list(self._with_glossary(line, name, translations[line]))
-            for line, own in enumerate(links)
+            for line, own in links.items()
             for name in whole_names(own, sources[line], translations[line])
         ]
         elsewhere: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
@@ -132,7 +137,11 @@ class RenderingFinder:
         ranking: Ranking = words.rank([word])[word]
         wanted = dict.fromkeys([own, *others, *in_name, *self._listed_near(own)])
         (scored,) = words.score_more([(ranking, wanted)], "translation")
-        choices: list[Choice] = [scored[key] for key in dict.fromkeys([own, *scored])]
+        choices: list[Choice] = [
+            scored[key]
+            for key in dict.fromkeys([own, *scored])
+            if key in others or _may_replace(own, key)
+        ]
         keys = [choice.option.key for choice in choices]
         rendering.spellings = {c.option.key: words.written(c.option) for c in choices} | {
             own: rendering.written
@@ -162,6 +171,8 @@ class RenderingFinder:
             "places_count": counts[:, _PLACES] / 10,
             "elsewhere": [bool(others.get(key, set()) - {rendering.line}) for key in keys],
             "system": system,
+            "system_listed_word_score": system * (bearers > 0) * scores,
+            "system_reliability": 0 * system,
             "system_no_name": system * (1 - self._probability(source, rendering.link)),
             "system_weak_link": system * max(0, 6 - rendering.link.strength),
         }
@@ -209,3 +220,8 @@ class RenderingFinder:
             (v.probability for t, v in verdicts if link.start < t.end and t.start < link.end),
             default=0,
         )
+
+
+def _may_replace(own: str, key: str) -> bool:
+    """Not by taking off a plural's ending, nor by what is hardly the same word."""
+    return own != f"{key}s" and Levenshtein.normalized_distance(own, key) <= _MOST_CHANGED

@@ -11,6 +11,7 @@ import numpy as np
 from onoma.evaluation.newa import Entity
 from onoma.lexicon.arrays import Floats
 from onoma.mining.linker import Link
+from onoma.mt.reliability import judge_system
 from onoma.mt.renderings import FEATURES, Rendering, RenderingFinder
 from onoma.mt.suggestions import parallel_texts, prefix_translations
 from onoma.mt.weights import WeightsSource, load_weights
@@ -31,7 +32,7 @@ _PRIOR = {
     "system_listed": 3.0,
 }
 # How much likelier than the system's own a spelling must be, in log-odds.
-_MARGIN = 0.7
+_MARGIN, _MARGIN_IF_LISTED, _MARGIN_FOR_RELIABILITY = 0.5, 0.8, 3.0
 _NOT_CONSIDERED = -12.0
 _SURELY_A_NAME = 0.85
 
@@ -86,25 +87,23 @@ def repair(
         if model._model.has_tagger
         else [()] * len(sources)
     )
-    repairs = []
+    links, documents = finder.link(sources, translations), []
     for lines in _documents(sources, one_document):
-        links = finder.link(sources[lines], translations[lines])
-        changes = defaultdict(list)
-        for group in _one_name_each(finder.find(sources[lines], translations[lines], links)):
-            for rendering, change in _decide(group, vector, translations[lines]):
-                changes[rendering.line].append(change)
-        for line, (source, text, names) in enumerate(
-            zip(sources[lines], translations[lines], tagged[lines], strict=True)
-        ):
-            own = [
-                *changes[line],
-                *(c for name in names for c in _untranslated(model, source, text, name)),
-            ]
-            own = _without_overlaps(own)
-            for change in reversed(own):
-                text = text[: change.start] + change.new + text[change.end :]
-            dropped = tuple(name for name in names if _is_dropped(name, links[line], text))
-            repairs.append(Repair(text, tuple(own), dropped))
+        documents.append(finder.find(sources, translations, {line: links[line] for line in lines}))
+    reliability = judge_system([rendering for document in documents for rendering in document])
+    margin = _MARGIN + _MARGIN_FOR_RELIABILITY * max(0, reliability)
+    changes = defaultdict(list)
+    for group in (group for document in documents for group in _one_name_each(document)):
+        for rendering, change in _decide(group, vector, margin, translations):
+            changes[rendering.line].append(change)
+    repairs = []
+    for line, (source, text, names) in enumerate(zip(sources, translations, tagged, strict=True)):
+        copied = (change for name in names for change in _untranslated(model, source, text, name))
+        own = _without_overlaps([*changes[line], *copied])
+        for change in reversed(own):
+            text = text[: change.start] + change.new + text[change.end :]
+        dropped = tuple(name for name in names if _is_dropped(name, links[line], text))
+        repairs.append(Repair(text, tuple(own), dropped))
     return repairs
 
 
@@ -118,7 +117,11 @@ def tune_repair(
     finder, profile = RenderingFinder(model._model), model._model.resources.target
     examples = []
     for translations in systems:
-        for rendering in finder.find(sources, translations, finder.link(sources, translations)):
+        renderings = finder.find(
+            sources, translations, dict(enumerate(finder.link(sources, translations)))
+        )
+        judge_system(renderings)
+        for rendering in renderings:
             words = [
                 token.key for token in tokenise(references[rendering.line], profile) if token.key
             ]
@@ -133,11 +136,11 @@ def tune_repair(
     return fit(examples, FEATURES, _PRIOR)
 
 
-def _documents(sources: Sequence[str], one_document: bool) -> Iterator[slice]:
-    kinds = (not source.strip() if one_document else line for line, source in enumerate(sources))
-    start = 0
-    for _, lines in groupby(kinds):
-        yield slice(start, start := start + len(list(lines)))
+def _documents(sources: Sequence[str], one_document: bool) -> Iterator[list[int]]:
+    for _, lines in groupby(
+        range(len(sources)), lambda n: not sources[n].strip() if one_document else n
+    ):
+        yield list(lines)
 
 
 def _one_name_each(renderings: Sequence[Rendering]) -> list[list[Rendering]]:
@@ -154,7 +157,7 @@ def _one_name_each(renderings: Sequence[Rendering]) -> list[list[Rendering]]:
 
 
 def _decide(
-    group: Sequence[Rendering], vector: Floats, translations: Sequence[str]
+    group: Sequence[Rendering], vector: Floats, margin: float, translations: Sequence[str]
 ) -> Iterator[tuple[Rendering, Change]]:
     def change(rendering: Rendering, new: str, reason: str, confidence: float) -> Change:
         link = rendering.link
@@ -178,7 +181,9 @@ def _decide(
     )
     shares = dict(zip(keys, (scores - np.logaddexp.reduce(scores)).tolist(), strict=True))
     in_use = {next(iter(r.spellings)): r.written for r in reversed(group)}
-    best = max(keys, key=lambda key: shares[key] + _MARGIN * (key in in_use))
+    listed = any(r.values[0, FEATURES.index("listed")] for r in group)
+    margin += _MARGIN_IF_LISTED * listed
+    best = max(keys, key=lambda key: shares[key] + margin * (key in in_use))
     text = in_use.get(best) or next(r.spellings[best] for r in group if best in r.spellings)
     for rendering in group:
         if next(iter(rendering.spellings)) != best:

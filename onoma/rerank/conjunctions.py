@@ -13,9 +13,10 @@ from onoma.rerank.pool import Pool
 
 _MODELS = ("beam_score", "network", "channel", "rule_cost", "letter_model", "length")
 _COUNTS = ("in_lexicon", "in_people", "in_notable", "people_count", "notable_count", "bearers")
+_FAME = ("places_count", "ordinary_count", "fame")
 _CONJOINED = {
     "in_lexicon": (*_MODELS, "least_edits"),
-    "familiar": (*_MODELS, *_COUNTS, "census_count", "web_count", "first_count"),
+    "familiar": (*_MODELS, *_COUNTS, "census_count", "web_count", "first_count", *_FAME),
     "origin_given": ("network", "channel", "in_lexicon", "in_notable", "bearers", "attested_count"),
 }
 

@@ -16,6 +16,8 @@ from onoma.rerank.resources import Resources
 
 # How many bearers' worth of trust goes to the overall mix of origins.
 _ORIGIN_SMOOTHING = 2.0
+_NOTABLE, _WEB = map(WORD_COUNTS.index, ("notable", "web"))
+_WEB_COUNT_OF_A_BEARER = 9.0
 
 
 class TableFeature(ABC):
@@ -122,7 +124,7 @@ class Frequency(TableFeature):
     names = (
         *(f"{kind}_count" for kind in WORD_COUNTS),
         *("in_lexicon", "in_people", "in_notable", "in_pairs", "in_places"),
-        *("bearers", "in_lexicon_by_length"),
+        *("bearers", "in_lexicon_by_length", "fame"),
     )
 
     def columns(self, pool: Pool) -> Sequence[ArrayLike]:
@@ -139,6 +141,8 @@ class Frequency(TableFeature):
             bearers,
             # A long word is less likely than a short one to meet an entry by chance.
             (entries >= 0) * np.log(len(pool.word.key) / 6),
+            # A notable name that the web mentions far more than its number of bearers explains.
+            (counts[_NOTABLE] > 0) * np.maximum(counts[_WEB] - bearers - _WEB_COUNT_OF_A_BEARER, 0),
         ]
 
 

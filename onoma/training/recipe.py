@@ -20,6 +20,8 @@ class RerankerSettings(Settings, frozen=True):
     """The most names to set aside for dev, and again for test, where the recipe names no files."""
     rules: str = ""
     """Core rules to start from, in place of those shipped for the pair."""
+    bitext: tuple[str, ...] = ()
+    """Files to mine for further dev names."""
     advisers: tuple[str, ...] = ()
     """Classical engines whose n-best and scores the reranker weighs."""
 
@@ -48,7 +50,7 @@ class Recipe(Settings, frozen=True):
 
     def files(self) -> list[Path]:
         paths = [file.path for file in pair_files((*self.dev, *self.test))]
-        others = (*paths, *self.training.stream, self.reranker.rules)
+        others = (*paths, *self.training.stream, *self.reranker.bitext, self.reranker.rules)
         return self.data.files() + [Path(path) for path in others if path]
 
     def portable(self) -> dict[str, Any]:
@@ -80,7 +82,11 @@ def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
         dev=located(recipe.dev),
         test=located(recipe.test),
         training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),
-        reranker=replace(recipe.reranker, rules=find(recipe.reranker.rules)),
+        reranker=replace(
+            recipe.reranker,
+            rules=find(recipe.reranker.rules),
+            bitext=tuple(map(find, recipe.reranker.bitext)),
+        ),
     )
 
 

@@ -39,6 +39,7 @@ from onoma.training.budget import Budget
 from onoma.training.card import model_card
 from onoma.training.engines import choose_engines, learn_engine
 from onoma.training.material import read_material, write_pairs
+from onoma.training.mined_dev import mined_dev
 from onoma.training.recipe import Recipe
 from onoma.training.tables import build_tables, core_rules, extend_tables
 from onoma.training.workspace import Workspace, check_output, work_folder
@@ -235,7 +236,8 @@ class _Run:
 
     def _tune(self, path: Path) -> None:
         resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
-        cases = read_cases(self._budget.affordable_dev(self._material.dev), resources)
+        mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
+        cases = read_cases(self._budget.affordable_dev([*self._material.dev, *mined]), resources)
         logger.info("tuning on %d names", len(cases))
         priors = self._parent.weights if self._parent else {}
         weights = {

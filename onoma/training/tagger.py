@@ -36,6 +36,8 @@ _MOST_TRAINED = 200_000
 _NAMELESS_KEPT = 0.3
 _SUBSTITUTED = 0.25
 _FIELD = {"c1": 0.6, "c2": 0.5, "feature.minfreq": 3, "feature.possible_transitions": True}
+_THRESHOLDS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6)
+_NEAR_TIE = 0.01
 _ITERATIONS, _FIRST_ITERATIONS = 90, 40
 
 Described = tuple[Sentence, HashedCodes]
@@ -131,6 +133,9 @@ def _substituted(
     by_length: dict[bool, list[str]] = {False: [], True: []}
     for name in names:
         by_length[" " in name.strip()].append(name)
+        if " " in name.strip():
+            # People go by one of their names too, and many of those are ordinary words.
+            by_length[False].append(rng.choice(name.split()))
     for sentence, codes in sentences:
         if not names or set(sentence.labels) == {OTHER} or rng.random() > _SUBSTITUTED:
             continue
@@ -180,5 +185,7 @@ def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, di
         }
         return {name: round(value, 4) for name, value in measures.items()}
 
-    threshold = max((0.5, 0.45, 0.55, 0.4, 0.6, 0.35, 0.3, 0.25), key=lambda t: scores(t)["f"])
+    # A missed name does more harm than a needless suggestion, so a near tie goes to recall.
+    best = max(scores(threshold)["f"] for threshold in _THRESHOLDS)
+    threshold = min(t for t in _THRESHOLDS if scores(t)["f"] >= best - _NEAR_TIE)
     return threshold, scores(threshold)

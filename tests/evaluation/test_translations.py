@@ -14,7 +14,8 @@ OUTPUT = ["Abdallah II visited Termoli's plant .", "They met Annabel in al - Qud
     [
         ["PER:Abdullah II|Abdallah II\tGPE:Termoli", "PER:Anna\tGPE:Al-Quds"],
         [
-            'زار <PER alt="Abdullah II | Abdallah II">عبد الله</PER> <GPE alt="Termoli">تيرمولي</GPE>',
+            'زار <PER alt="Abdullah II | Abdallah II">عبد الله</PER> '
+            '<GPE alt="Termoli">تيرمولي</GPE>',
             '<PER alt="Anna">آنا</PER> في <GPE alt="Al-Quds">القدس</GPE>',
         ],
     ],

@@ -26,7 +26,8 @@ def test_special_characters_stay_text():
     source = 'قال سمير <b> & " ||| &amp;'
     escaped = "S&lt;a&gt;m &amp; &quot;&#124;&#124;&#124;&quot; &#91;x&#93;"
     assert mt.moses_markup(model, [source]) == [
-        f'قال <np translation="{escaped}" prob="1">سمير</np> &lt;b&gt; &amp; &quot; &#124;&#124;&#124; &amp;'
+        f'قال <np translation="{escaped}" prob="1">سمير</np> '
+        "&lt;b&gt; &amp; &quot; &#124;&#124;&#124; &amp;"
     ]
     assert mt.moses_phrase_table(model, [source]) == [f"سمير ||| {escaped} ||| 2.718 1 ||| |||"]
 

@@ -40,9 +40,14 @@ def marian(tmp_path_factory):
     for name, texts in zip(("source", "target"), zip(*pairs, strict=True), strict=True):
         with (folder / f"{name}.spm").open("wb") as stream:
             sentencepiece.SentencePieceTrainer.train(
-                sentence_iterator=iter(texts), model_writer=stream, vocab_size=45, max_sentencepiece_length=3,
-                hard_vocab_limit=False, character_coverage=1.0, minloglevel=2,
-            )  # fmt: skip
+                sentence_iterator=iter(texts),
+                model_writer=stream,
+                vocab_size=45,
+                max_sentencepiece_length=3,
+                hard_vocab_limit=False,
+                character_coverage=1.0,
+                minloglevel=2,
+            )
         model = sentencepiece.SentencePieceProcessor(str(folder / f"{name}.spm"))
         pieces |= dict.fromkeys(model.id_to_piece(list(range(3, len(model)))))
     (folder / "vocab.json").write_text(json.dumps({p: n for n, p in enumerate([*pieces, "<pad>"])}))
@@ -58,10 +63,17 @@ def marian(tmp_path_factory):
     torch.manual_seed(0)
     model = MarianMTModel(
         MarianConfig(
-            vocab_size=pad + 1, d_model=48, dropout=0.0, max_position_embeddings=128, scale_embedding=True,
-            pad_token_id=pad, decoder_start_token_id=pad, eos_token_id=0, **sizes,
+            vocab_size=pad + 1,
+            d_model=48,
+            dropout=0.0,
+            max_position_embeddings=128,
+            scale_embedding=True,
+            pad_token_id=pad,
+            decoder_start_token_id=pad,
+            eos_token_id=0,
+            **sizes,
         )
-    )  # fmt: skip
+    )
     optimizer = torch.optim.AdamW(model.parameters(), 5e-3)
     for step in range(300):
         sources, targets = zip(*random.Random(step).sample(pairs, 24), strict=True)
