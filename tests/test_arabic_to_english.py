@@ -88,7 +88,7 @@ def test_what_is_not_arabic_stays_in_place(arabic):
 @pytest.mark.parametrize(
     ("name", "written"),
     [
-        ("ماكدونالد", "McDonald"),
+        ("بول مكارتني", "Paul McCartney"),
         ("فينسنت فان غوخ", "Vincent van Gogh"),
         ("فرانسوا ميتران", "François Mitterrand"),
         ("جان بول سارتر", "Jean-Paul Sartre"),

@@ -12,7 +12,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from onoma.cli.formats import Answers, added_cells, added_labels, table_rows
 from onoma.errors import InputError
 from onoma.text.tables import Table
-from onoma.text.workbooks import open_workbook, read_sheet
+from onoma.text.workbooks import open_workbook
 
 _MOST_ROWS = 1_048_576
 # A workbook takes about a hundred times its size in memory, so a larger one is streamed.
@@ -38,7 +38,6 @@ def extend_workbook(
     path: Path, table: Table, answers: Answers, readings: bool, draft: Path
 ) -> None:
     """The input's workbook, with the new columns to the right of all that its sheet holds."""
-    width = max((_width(row.cells) for row in read_sheet(path, table.sheet)), default=0)
 
     def additions() -> Iterator[tuple[int, Sequence[object]]]:
         if table.header_number:
@@ -46,17 +45,11 @@ def extend_workbook(
         yield from ((entry.number, added_cells(result, readings)) for entry, result in answers)
 
     if path.stat().st_size > _LARGEST_EDITED:
-        _stream(path, table.sheet, width, additions(), draft)
+        _stream(path, table.sheet, additions(), draft)
         return
     with open_workbook(path, rich_text=True) as workbook:
         sheet = workbook[table.sheet]
-        width = max(
-            [
-                width,
-                *(cell.column for row in sheet.rows for cell in row if cell.value is not None),
-                *(merged.max_col for merged in sheet.merged_cells.ranges),
-            ]
-        )
+        width = max([_width(sheet), *(merged.max_col for merged in sheet.merged_cells.ranges)])
         for number, values in additions():
             for column, value in enumerate(values, width + 1):
                 cell = _put(sheet.cell(number, column), value)
@@ -68,7 +61,6 @@ def extend_workbook(
 def _stream(
     path: Path,
     name: str,
-    width: int,
     additions: Iterable[tuple[int, Sequence[object]]],
     draft: Path,
 ) -> None:
@@ -78,7 +70,7 @@ def _stream(
         for old in workbook.worksheets:
             old.reset_dimensions()
             sheet = output.create_sheet(old.title)
-            addition = next(pending, None) if old.title == name else None
+            addition, width = (next(pending, None), _width(old)) if old.title == name else (None, 0)
             for number, row in enumerate(old.iter_rows(), 1):
                 cells = [_copied(cell, sheet) for cell in row]
                 if addition and addition[0] == number:
@@ -110,5 +102,8 @@ def _put(cell: Any, value: object) -> Any:
     return cell
 
 
-def _width(cells: Sequence[str]) -> int:
-    return max((position for position, cell in enumerate(cells, 1) if cell), default=0)
+def _width(sheet: Any) -> int:
+    rows = sheet.iter_rows(values_only=True)
+    return max(
+        (n for row in rows for n, value in enumerate(row, 1) if value is not None), default=0
+    )

@@ -108,6 +108,17 @@ class Lexicon:
     def written_word(self, word: int) -> str:
         return self._irregular("words", word) or styled(self.keys[word], self.header.profile)
 
+    def written_alone(self, word: int) -> str:
+        """As `written_word`, but what only the web runs together, as newyork, is parted again."""
+        key = self.keys[word]
+        if not self.bearers(np.array([word]))[0]:
+            cuts = range(2, len(key) - 2)
+            words = self.find(part for cut in cuts for part in (key[:cut], key[cut:]))
+            names = self.find_names(words.reshape(-1, 2))
+            if (counts := self.name_log_counts(names)[:, 1:].sum(axis=1)).any():
+                return self.written_name(int(names[counts.argmax()]))
+        return self.written_word(word)
+
     def written_name(self, name: int) -> str:
         (words,) = unpack_names(self._arrays["names"][[name]])
         regular = (self.written_word(word) for word in words.tolist() if word >= 0)

@@ -16,6 +16,7 @@ from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
 
 _GUESSES_CONSULTED = 4
+_OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
 _NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "pairs")]
 
@@ -89,14 +90,19 @@ class AttestedSpellings:
 class SkeletonLookUp:
     """Words that share a skeleton with the source, or with one of the network's guesses."""
 
-    def __init__(self, resources: Resources, lexicon: Lexicon, limit: int) -> None:
+    def __init__(
+        self, resources: Resources, lexicon: Lexicon, limit: int, *, narrow: bool = False
+    ) -> None:
+        self._guesses, self._own_skeletons = (
+            (1, 1) if narrow else (_GUESSES_CONSULTED, _OWN_SKELETONS)
+        )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
         self._is_main = lexicon is resources.lexicon
 
     def propose(self, pools: Sequence[Pool]) -> None:
         name = "skeleton index" if self._is_main else "your lexicon"
         for pool in pools:
-            guesses = list(pool.guesses)[:_GUESSES_CONSULTED]
+            guesses = list(pool.guesses)[: self._guesses]
             pool.skeletons = pool.skeletons or self._skeletons(pool, guesses)
             entries = self._lexicon.look_up(pool.skeletons)
             keys = self._lexicon.keys.take(entries)
@@ -105,11 +111,20 @@ class SkeletonLookUp:
                 # A short skeleton has thousands of words; this rough order spares the rule scorer.
                 edits = cdist(guesses or [""], keys, scorer=Levenshtein.distance, dtype=np.int32)
                 counts = self._lexicon.log_counts(entries)[:, _NAME_COLUMNS].max(axis=1)
-                order = edits.min(axis=0) + edits.mean(axis=0) - 0.6 * counts - 1.2 * (counts > 0)
+                order = (
+                    edits.min(axis=0)
+                    + edits.sum(axis=0) / len(edits)
+                    - 0.6 * counts
+                    - 1.2 * (counts > 0)
+                )
                 rows = order.argsort(kind="stable")[: self._limit].tolist()
             for row in rows:
                 pool.add(keys[row], name, entry=int(entries[row]) if self._is_main else None)
 
     def _skeletons(self, pool: Pool, guesses: Sequence[str]) -> tuple[str, ...]:
         of_guesses = (self._lexicon.skeletons.of(guess, limit=1)[0] for guess in guesses)
-        return tuple(dict.fromkeys([*self._resources.skeletons.of(pool.word.key), *of_guesses]))
+        return tuple(
+            dict.fromkeys(
+                [*self._resources.skeletons.of(pool.word.key, self._own_skeletons), *of_guesses]
+            )
+        )

@@ -17,7 +17,7 @@ PARTS = ("origin", "channel", "frequency", "index", "rules", "names")
 
 _BEAM = {"best": 12, "fast": 3}
 _ORIGIN_BEAM = {"best": 4, "fast": 0}
-_INDEX_LIMIT = {"best": 120, "fast": 12}
+_INDEX_LIMIT = {"best": 120, "fast": 16}
 _SHORTLIST = 16
 _MARGIN = 3.5
 _ENGINE_NBEST = 40
@@ -47,7 +47,11 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         cheap += [tables.Frequency(resources), tables.AttestedCounts(resources)]
         dear += [tables.Shape(resources), tables.OriginFit(resources)]
     if "index" in parts:
-        generators.append(SkeletonLookUp(resources, resources.lexicon, _INDEX_LIMIT[effort]))
+        generators.append(
+            SkeletonLookUp(
+                resources, resources.lexicon, _INDEX_LIMIT[effort], narrow=effort == "fast"
+            )
+        )
         cheap.append(tables.EditDistance(resources))
         dear.append(tables.Repetitions(resources))
     if resources.preferred is not None:

@@ -18,6 +18,8 @@ from onoma.rerank.resources import Resources
 _ORIGIN_SMOOTHING = 2.0
 _NOTABLE, _WEB = map(WORD_COUNTS.index, ("notable", "web"))
 _WEB_COUNT_OF_A_BEARER = 9.0
+# Up to the first excess over the cheapest candidate a user's name fits; at the second, not at all.
+_FITTING_COSTS = (0.35, 0.8)
 
 
 class TableFeature(ABC):
@@ -201,7 +203,12 @@ class Preferred(TableFeature):
             return [np.zeros(len(pool.options))]
         bonus = float(np.clip(np.log(2e7 / max(1, len(preferred.keys))), 3, 8))
         entries = preferred.find(pool.keys)
-        return [bonus * (entries >= 0) + 0.5 * preferred.log_counts(entries)[:, 0]]
+        values = bonus * (entries >= 0) + 0.5 * preferred.log_counts(entries)[:, 0]
+        if values.any():
+            # A listed name that lacks a letter of the source is another name, however dear.
+            costs = self.resources.rules.costs(pool.word.key, pool.keys)
+            values *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
+        return [values]
 
 
 def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:

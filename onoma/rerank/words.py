@@ -124,7 +124,7 @@ class WordRanker:
             if entry >= 0:
                 return resources.preferred.written_word(entry)
         if option.entry is not None and option.entry >= 0:
-            text = resources.lexicon.written_word(option.entry)
+            text = resources.lexicon.written_alone(option.entry)
             # Where the network writes every distinction, it outvotes one listed spelling.
             if (
                 not resources.target.write_accents

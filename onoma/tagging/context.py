@@ -20,9 +20,10 @@ CONTEXT_FEATURES = (
     *("score", "score_of_several"),
     *(f"{kind}_count" for kind in WORD_COUNTS),
     *("on_web", "web_of_several", "famous_neighbours", "neighbours_origin", "named_in_full"),
+    *("notable_on_web", "rule_cost"),
 )
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
-_WEB = WORD_COUNTS.index("web")
+_WEB, _NOTABLE = map(WORD_COUNTS.index, ("web", "notable"))
 _NEIGHBOURS = 3
 
 
@@ -55,10 +56,23 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
             belief = np.mean([p.shares @ p.origins for p in others], axis=0) * sizes
             agreement = np.log(own.origins @ belief / belief.sum())
         repeated = [0 if several else min(1, in_full[path.keys[0]]) for path in name.paths]
+        lone = not several and not name.query.name[0].fixed
+        keys = [path.keys[0] for path in name.paths]
+        costs = resources.rules.costs(name.query.words[0].key, keys) if lone else 0 * web
+        notable = web * (own.counts[:, _NOTABLE] > 1) * (not several)
         columns = [name.scores, name.scores * several, *(own.counts.T * (not several))]
         values.append(
             np.array(
-                [*columns, (web > 0) * (not several), web * several, fame, agreement, repeated]
+                [
+                    *columns,
+                    (web > 0) * (not several),
+                    web * several,
+                    fame,
+                    agreement,
+                    repeated,
+                    notable,
+                    costs,
+                ]
             ).T
         )
     return values

@@ -130,6 +130,9 @@ class NameFinder:
 
         def sureness(reading: tuple[Split, RankedName]) -> float:
             split, name = reading
+            if split.prefix != run.prefix and name.paths[0].keys == readings[-2][1].paths[0].keys:
+                # The spelling is the same without the article, so it is no part of the name.
+                return 1.0
             handicap = _SURER_WITHOUT_ARTICLE * (split.prefix != run.prefix)
             return float(confidences(self._speller.ranker, name)[0] - handicap)
 

@@ -50,7 +50,8 @@ class Profile(Settings, frozen=True, dict=True):
         cleanup = self._table("_cleanup", self._clean_character)
         if not text.isascii():
             # Invisible marks go first: they keep a letter and its accent from composing.
-            text = unicodedata.normalize("NFKC", text.translate(_VISIBLE).translate(cleanup))
+            text = unicodedata.normalize("NFC", text.translate(_VISIBLE))
+            text = unicodedata.normalize("NFKC", text.translate(cleanup))
         text = text.lower().translate(cleanup)
         return " ".join(unicodedata.normalize("NFC", text).split())
 

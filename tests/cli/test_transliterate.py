@@ -85,7 +85,7 @@ def test_a_lexicon_as_a_list_or_compiled(cli, write, tmp_path):
         (["ب" * 201], "over the limit of 200"),
         (["علي", "--origin", "XX"], "unknown origin 'XX'"),
         (["علي", "--model", "fr-de"], "ar-en, en-ar, en-zh"),
-        (["علي", "--engine", "magic"], "unknown engine"),
+        (["علي", "--engine", "magic"], "no engine 'magic'"),
         (["علي", "--nbest", "0"], "--nbest"),
         (["--input", "no-such-file.txt"], "no-such-file.txt"),
         (["علي", "--output", "no/such/folder.txt"], "cannot write"),

@@ -39,9 +39,9 @@ def test_the_aligner_works_in_either_direction(flip):
 
 
 def test_words_are_linked_one_to_many_and_strays_left_out():
-    found = links(build(rows([("νιγορα μαρι νακο", "Ni Gora Quincy Marinako")])))
+    found = links(build(rows([("νιγορα μαρι νακο", "Ni Gora Tovute Marinako")])))
     assert {("νιγορα", "ni gora"), ("μαρι νακο", "marinako")} <= found.keys()
-    assert not any("quincy" in target for _, target in found)
+    assert not any("tovute" in target for _, target in found)
 
 
 def test_translations_are_dropped_and_duplicates_counted():

@@ -89,8 +89,10 @@ def test_a_newer_lexicon_is_refused(lexicon, tmp_path):
 
 
 def test_learned_classes_drop_unwritten_vowels_and_match_their_pairs():
+    silent = dict.fromkeys(map(ord, "eu"))
     pairs = [
-        (s.lower().translate(dict.fromkeys(map(ord, "αειου"))), t.lower()) for s, t in toy_pairs()
+        (s.lower().translate(dict.fromkeys(map(ord, "αειου"))), t.lower().translate(silent))
+        for s, t in toy_pairs()
     ]
     source_classes, target_classes = learn_skeleton_classes(Aligner(pairs).align(pairs))
     assert not set("aeiou") & target_classes.keys()

@@ -36,11 +36,11 @@ def test_files_as_people_save_them(write, content):
     assert list(read_pairs(write(content))) == PAIRS
 
 
-def test_a_code_page_is_asked_for_and_not_guessed(write):
-    path = write(CLEAN.encode("cp1256"))
-    with pytest.raises(InputError, match="--encoding cp1256"):
+def test_a_code_page_that_cannot_be_told_is_asked_for(write):
+    path = write(CLEAN.encode("iso-8859-6"))
+    with pytest.raises(InputError, match="--encoding"):
         list(read_pairs(path))
-    assert list(read_pairs(path, encoding="cp1256")) == PAIRS
+    assert list(read_pairs(path, encoding="iso-8859-6")) == PAIRS
 
 
 def test_count_and_origin_in_either_order_without_a_header(write):
