@@ -1,5 +1,6 @@
 """Favour the suggested spellings while a `transformers` model generates."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,9 +9,15 @@ from onoma.mt.suggestions import Suggestion, suggest
 from onoma.transliterator import Transliterator
 
 
+# Help with a name's first letters stays small: the model, not the suggestion, decides its place.
+_MOST_HELP_TO_START = 2.0
+
+
 class _Spelling(NamedTuple):
     tokens: tuple[int, ...]
-    bonus: float
+    opening: int
+    """The place of the first piece with a letter in it."""
+    trust: float
 
 
 Mention = Sequence[_Spelling]
@@ -19,8 +26,8 @@ Mention = Sequence[_Spelling]
 class NameLogitsProcessor:
     """Pass it to `generate` in `logits_processor`, for the same `sources` in the same order.
 
-    A spelling earns up to `strength`, in log-probability, spread over its pieces. Each mention
-    earns once, and what a spelling has earned is taken back if it is left unfinished.
+    Where the model starts a suggested spelling, each further piece is raised by up to `strength`
+    in log-probability, and never above certainty. A mention that is written gets no more help.
     """
 
     def __init__(
@@ -29,11 +36,12 @@ class NameLogitsProcessor:
         sources: Sequence[str],
         tokenizer: Any,
         *,
-        strength: float = 8.0,
+        strength: float = 10.0,
         nbest: int = 3,
     ) -> None:
+        self._strength = strength
         self._sentences = [
-            [_spellings(name, tokenizer, strength) for name in names]
+            [_spellings(name, tokenizer) for name in names]
             for names in suggest(model, sources, nbest)
         ]
 
@@ -46,36 +54,45 @@ class NameLogitsProcessor:
         scores = scores.clone()
         # Beams change places between steps, so each row's state is read from its tokens anew.
         for row, written in enumerate(input_ids.tolist()):
-            open_spellings = _unwritten(self._sentences[row // beams], written)
-            progress = [
-                (s, n)
-                for s in open_spellings
-                for n in range(len(s.tokens))
-                if tuple(written[len(written) - n :]) == s.tokens[:n]
-            ]
-            earned = max((s.bonus * n / len(s.tokens) for s, n in progress), default=0.0)
-            gains: dict[int, float] = {}
-            for spelling, n in progress:
-                token = spelling.tokens[n]
-                gains[token] = max(
-                    gains.get(token, 0), spelling.bonus * (n + 1) / len(spelling.tokens)
-                )
-            scores[row] -= earned
-            for token, gain in gains.items():
-                scores[row, token] += gain
+            unwritten = _unwritten(self._sentences[row // beams], written)
+            self._raise_next_pieces(scores[row], unwritten, written)
         return scores
 
+    def _raise_next_pieces(
+        self, scores: Any, spellings: Sequence[_Spelling], written: list[int]
+    ) -> None:
+        certain, to_start = scores.logsumexp(0).item(), min(self._strength, _MOST_HELP_TO_START)
+        raised: dict[int, float] = {}
+        advanced = 0.0
+        for tokens, opening, trust in spellings:
+            for done in range(opening, len(tokens)):
+                if tuple(written[len(written) - done :]) == tokens[:done]:
+                    score = scores[tokens[done]].item()
+                    if done == opening:
+                        score += to_start * trust
+                    else:
+                        advanced = max(advanced, to_start * trust)
+                        ceiling = max(score, certain + math.log(trust))
+                        score = min(score + self._strength * trust, ceiling)
+                    raised[tokens[done]] = max(score, raised.get(tokens[done], score))
+        # Leaving a spelling unfinished gives back the help that starting it had.
+        scores -= advanced
+        for token, score in raised.items():
+            scores[token] = score
 
-def _spellings(suggestion: Suggestion, tokenizer: Any, strength: float) -> Mention:
+
+def _spellings(suggestion: Suggestion, tokenizer: Any) -> Mention:
     best = max(suggestion.spellings.values())
-    spellings = {}
-    for text, share in reversed(suggestion.spellings.items()):
+    spellings: dict[tuple[int, ...], _Spelling] = {}
+    for text, share in suggestion.spellings.items():
         # Byte-level vocabularies spell a word otherwise after a space.
         for form in (text, f" {text}"):
             tokens = tuple(tokenizer(text_target=form, add_special_tokens=False)["input_ids"])
             if tokens and tokenizer.unk_token_id not in tokens:
-                spellings[tokens] = strength * suggestion.name.probability * (share / best) ** 0.5
-    return [_Spelling(*item) for item in spellings.items()]
+                opening = int(len(tokens) > 1 and not tokenizer.decode(tokens[:1]).strip())
+                trust = suggestion.name.probability * (share / best) ** 0.5
+                spellings.setdefault(tokens, _Spelling(tokens, opening, trust))
+    return list(spellings.values())
 
 
 def _unwritten(mentions: Sequence[Mention], written: list[int]) -> list[_Spelling]:

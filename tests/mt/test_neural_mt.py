@@ -105,7 +105,7 @@ def generate(marian, sources, **options):
 def test_each_sentence_of_a_batch_gets_its_own_name_once(arabic, marian, beams):
     plain = generate(marian, SOURCES, num_beams=beams)
     assert ("Shumacher" in plain[0], "Tshaikofski" in plain[2]) == (True, True)
-    processor = mt.NameLogitsProcessor(arabic, SOURCES, marian[2], strength=40, nbest=1)
+    processor = mt.NameLogitsProcessor(arabic, SOURCES, marian[2], strength=20)
     assert generate(marian, SOURCES, num_beams=beams, logits_processor=[processor]) == [
         plain[0].replace("Shumacher", "Schumacher"),
         plain[1],
@@ -113,22 +113,21 @@ def test_each_sentence_of_a_batch_gets_its_own_name_once(arabic, marian, beams):
     ]
 
 
-def test_a_spelling_earns_once_a_mention_and_nothing_unfinished(arabic, marian):
+def test_a_spelling_is_helped_once_for_each_mention(arabic, marian):
     tokenizer = marian[2]
 
     def earned(source, text):
-        processor = mt.NameLogitsProcessor(arabic, [source], tokenizer, strength=5, nbest=1)
+        processor = mt.NameLogitsProcessor(arabic, [source], tokenizer, nbest=1)
         tokens = torch.tensor([[tokenizer.pad_token_id, *tokenizer(text_target=text)["input_ids"]]])
-        zeros = torch.zeros(1, len(tokenizer))
+        even = torch.zeros(1, len(tokenizer))
         return sum(
-            processor(tokens[:, :n], zeros)[0, tokens[0, n]].item()
+            processor(tokens[:, :n], even)[0, tokens[0, n]].item()
             for n in range(1, tokens.shape[1])
         )
 
     once = earned(SOURCES[0], "by Schumacher again")
-    assert 4 < once <= 5.001
+    assert once > earned(SOURCES[0], "by Schuma again") > earned(SOURCES[0], "by again") == 0
     assert earned(SOURCES[0], "Schumacher by Schumacher") == pytest.approx(once)
-    assert earned(SOURCES[0], "by Schuma again") == pytest.approx(0, abs=1e-5)
     assert earned(f"{SOURCES[0]} ثم {SOURCES[0]}", "Schumacher by Schumacher") > 1.8 * once
 
 
