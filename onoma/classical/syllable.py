@@ -20,11 +20,12 @@ from onoma.lexicon.letter_model import LetterModel
 
 _PLACES = ("first", "middle", "last")
 _READINGS_KEPT, _SPELLINGS_KEPT = 5, 3
-_POSITION_SHARE = 0.1
+# The paper has 0.1. Here the bigram is over all characters, and so is far smaller.
+_POSITION_SHARE = 0.003
 
 
 class Syllable(Engine):
-    features: ClassVar = PHRASE_FEATURES | {"characters": 0.3}
+    features: ClassVar = PHRASE_FEATURES | {"channel": 1.5, "direct": 1.5, "characters": 0.4}
 
     def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
         super().__init__(knowledge, learned)

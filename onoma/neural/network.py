@@ -15,6 +15,7 @@ Network: TypeAlias = MBartForConditionalGeneration
 
 WEIGHTS_FILE = "weights.safetensors"
 MAX_POSITIONS = 128
+_SCALE = ".scale"
 _EMBEDDINGS = "model.shared.weight"
 
 
@@ -71,8 +72,13 @@ class _PooledDropout:
 
 
 def save_weights(network: Network, folder: Path) -> None:
-    """Half precision is enough to fine-tune from, and halves the bundle's copy."""
-    weights = {name: value.detach().cpu().half() for name, value in network.named_parameters()}
+    """A byte for each weight is enough to fine-tune from: it is all that inference uses."""
+    weights = {}
+    for name, parameter in network.named_parameters():
+        weights[name] = parameter.detach().cpu().float()
+        if parameter.ndim == 2:
+            scale = weights[name].abs().amax(dim=1, keepdim=True).clamp(min=1e-8) / 127
+            weights |= {name: (weights[name] / scale).round().to(torch.int8), name + _SCALE: scale}
     save_file(weights, folder / WEIGHTS_FILE)
     (folder / WEIGHTS_FILE).chmod(0o644)
 
@@ -83,8 +89,9 @@ def load_weights(network: Network, vocabulary: Vocabulary, folder: Path) -> None
     stored = Vocabulary.load(folder)
     with torch.no_grad():
         for name, parameter in network.named_parameters():
+            values = weights[name] * weights.get(name + _SCALE, 1)
             if name == _EMBEDDINGS:
                 for token in stored.ids.keys() & vocabulary.ids.keys():
-                    parameter[vocabulary.ids[token]] = weights[name][stored.ids[token]]
+                    parameter[vocabulary.ids[token]] = values[stored.ids[token]]
             else:
-                parameter.copy_(weights[name])
+                parameter.copy_(values)

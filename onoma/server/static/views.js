@@ -58,7 +58,7 @@ function ranking(candidates) {
 
 export function spellings({ source, candidates }) {
   const origins = new Set((candidates[0]?.explanation ?? []).flatMap((part) => part.origins));
-  const origin = origins.size ? `Spelled as in: ${[...origins].map((code) => countries.of(code)).join(" or ")}` : "No clear origin";
+  const origin = origins.size ? `Spelling convention: ${[...origins].map((code) => countries.of(code)).join(" or ")}` : "No clear origin";
   return element("article", {}, element("h2", {}, isolated(source), element("small", {}, origin)), ranking(candidates));
 }
 
