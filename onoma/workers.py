@@ -1,8 +1,10 @@
 """Spread a large batch over the cores. Most of a name's time is Python, so threads would not do."""
 
-import multiprocessing
+import os
 import signal
+import sys
 import threading
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -27,9 +29,9 @@ _own_model: list[Model] = []
 class Workers:
     def __init__(self, model: Model) -> None:
         self._model = model
-        # A process that is someone's worker already has its share of the cores.
-        alone = multiprocessing.parent_process() is None
-        self._count = (model.setup.threads or min(usable_cores(), _MOST_BY_DEFAULT)) if alone else 1
+        self._count = (
+            1 if _is_worker() else model.setup.threads or min(usable_cores(), _MOST_BY_DEFAULT)
+        )
         self._seen, self._lock = 0, threading.Lock()
         self._pool: Any = None
 
@@ -62,15 +64,29 @@ class Workers:
                     self._count,
                     timeout=_IDLE_SECONDS,
                     initializer=_load,
-                    initargs=(setup,),
+                    initargs=(setup, os.getpid()),
                     env={"OPENBLAS_NUM_THREADS": "1"},
                 )
             return self._pool
 
 
-def _load(setup: Setup) -> None:
+def _is_worker() -> bool:
+    """Such a process already has its share of the cores. `datasets` uses `multiprocess`."""
+    modules = (sys.modules.get(name) for name in ("multiprocessing", "multiprocess"))
+    return any(module and module.parent_process() for module in modules)
+
+
+def _load(setup: Setup, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     _own_model.append(Model(setup))
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers. On Windows they end when idle."""
+    while os.name == "nt" or os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
 
 
 def _spell(items: Sequence[Item], nbest: int, explain: bool) -> list[Result]:

@@ -3,7 +3,9 @@
 import argparse
 import logging
 import os
+import signal
 import socket
+import sys
 from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
@@ -77,6 +79,8 @@ def run(options: argparse.Namespace) -> int:
             server_header=False,
             timeout_graceful_shutdown=_SECONDS_TO_FINISH,
         )
+        # Uvicorn raises the signal again once it has finished; that should be a normal exit.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         uvicorn.Server(config).run([listener])
     return 0
 

@@ -8,7 +8,6 @@ from onoma.errors import InputError
 from onoma.mt.suggestions import Suggestion, suggest
 from onoma.transliterator import Transliterator
 
-
 # Help with a name's first letters stays small: the model, not the suggestion, decides its place.
 _MOST_HELP_TO_START = 2.0
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -15,7 +16,7 @@ from onoma.rerank.names import RankedName
 from onoma.rerank.pool import Choice
 from onoma.rerank.words import Ranking
 from onoma.text.segments import Unit
-from onoma.text.tokens import tokenise
+from onoma.text.tokens import Token, tokenise
 
 FEATURES = (
     *("word_score", "name_score", "edits", "edit_share", "same_vowels", "known_name"),
@@ -53,6 +54,7 @@ class RenderingFinder:
     def __init__(self, model: Model) -> None:
         self._model, self._resources = model, model.resources
         self._linker = Linker(model.resources, _ENOUGH_TO_LINK)
+        self._tagged = lru_cache(maxsize=1)(self._tag)
 
     def link(self, sources: Sequence[str], translations: Sequence[str]) -> list[list[Link]]:
         return [self._linker.link(*pair) for pair in zip(sources, translations, strict=True)]
@@ -214,12 +216,13 @@ class RenderingFinder:
     def _probability(self, source: str, link: Link) -> float:
         if not self._model.has_tagger:
             return _UNTAGGED
+        words = self._tagged(source)
+        return max((p for t, p in words if link.start < t.end and t.start < link.end), default=0)
+
+    def _tag(self, source: str) -> list[tuple[Token, float]]:
         tokens = tokenise(source, self._resources.source)
-        verdicts = zip(tokens, self._model.finder.tagger.judge(tokens), strict=True)
-        return max(
-            (v.probability for t, v in verdicts if link.start < t.end and t.start < link.end),
-            default=0,
-        )
+        verdicts = self._model.finder.tagger.judge(tokens)
+        return [(token, v.probability) for token, v in zip(tokens, verdicts, strict=True)]
 
 
 def _may_replace(own: str, key: str) -> bool:

@@ -134,4 +134,4 @@ def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
         assert post(["باريس"]).status_code == 429
         process.terminate()
         assert [len(future.result().json()["results"]) for future in (running, waiting)] == [500, 1]
-    assert process.stderr.read() == ""
+    assert (process.stderr.read(), process.wait()) == ("", 0)
