@@ -26,7 +26,8 @@ _WORD_SIGNS = (
 )
 _SIGNS = (
     *("bias", "log_odds", "several_words", "log_odds_if_several", "log_words", "origin_given"),
-    *("known_name", *_WORD_SIGNS),
+    *("known_name", "share", "new_word", "log_odds_if_new", "share_if_new", "listed_if_new"),
+    *_WORD_SIGNS,
 )
 _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
@@ -57,10 +58,12 @@ def signs_of(ranker: NameRanker, ranked: RankedName) -> Floats:
     share = float(np.clip(np.exp(ranked.scores[0]), 1e-6, 1 - 1e-4))
     log_odds = np.log(share / (1 - share))
     several = len(free) > 1
+    new = not several and not ranker.resources.attested.of(ranked.query.words[0].key)
     return np.array(
         [
             *(1, log_odds, several, log_odds * several, np.log(len(free))),
             *(ranked.query.words[0].origin_given, ranked.values[0, _KNOWN_NAME]),
+            *(share, new, log_odds * new, share * new, weakest.get("in_lexicon", 0) * new),
             *(weakest.get(name, 0) for name in _WORD_SIGNS),
         ]
     )

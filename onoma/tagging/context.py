@@ -20,10 +20,10 @@ CONTEXT_FEATURES = (
     *("score", "score_of_several"),
     *(f"{kind}_count" for kind in WORD_COUNTS),
     *("on_web", "web_of_several", "famous_neighbours", "neighbours_origin", "named_in_full"),
-    *("notable_on_web", "rule_cost"),
+    *("notable_on_web", "rule_cost", "neighbours_role"),
 )
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
-_WEB, _NOTABLE = map(WORD_COUNTS.index, ("web", "notable"))
+_WEB, _NOTABLE, _FIRST = map(WORD_COUNTS.index, ("web", "notable", "first"))
 _NEIGHBOURS = 3
 
 
@@ -33,6 +33,8 @@ class _Profile(NamedTuple):
     counts: Floats
     origins: Floats
     shares: Floats
+    as_given_name: Floats
+    """How often its bearers have it first."""
 
 
 def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> list[Floats]:
@@ -56,6 +58,11 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
             belief = np.mean([p.shares @ p.origins for p in others], axis=0) * sizes
             agreement = np.log(own.origins @ belief / belief.sum())
         repeated = [0 if several else min(1, in_full[path.keys[0]]) for path in name.paths]
+        # Names that stand alone in one text are all surnames and places, or all given names.
+        alone = [profiles[j] for j in near if j != i and len(names[j].query.name) == 1]
+        role = 0 * web
+        if alone and not several:
+            role = abs(own.as_given_name - np.mean([p.shares @ p.as_given_name for p in alone]))
         lone = not several and not name.query.name[0].fixed
         keys = [path.keys[0] for path in name.paths]
         costs = resources.rules.costs(name.query.words[0].key, keys) if lone else 0 * web
@@ -72,6 +79,7 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
                     repeated,
                     notable,
                     costs,
+                    role,
                 ]
             ).T
         )
@@ -97,4 +105,8 @@ def _profile(resources: Resources, name: RankedName) -> _Profile:
     """A name is known by its last word."""
     entries = np.array([path.choices[-1].option.entry for path in name.paths], np.int64)
     lexicon = resources.lexicon
-    return _Profile(lexicon.log_counts(entries), origin_lift(lexicon, entries), np.exp(name.scores))
+    counts = lexicon.log_counts(entries)
+    as_given_name = (np.expm1(counts[:, _FIRST]) + 0.3) / (lexicon.bearers(entries) + 1)
+    return _Profile(
+        counts, origin_lift(lexicon, entries), np.exp(name.scores), np.minimum(as_given_name, 1)
+    )
