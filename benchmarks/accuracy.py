@@ -2,7 +2,7 @@
 
     python benchmarks/accuracy.py DATA_DIR
 
-Each row's weights are tuned anew on the dev files, and its figures come from the test files.
+Each row's weights are tuned anew on every fourth dev name. The figures come from the test files.
 """
 
 import argparse
@@ -23,6 +23,7 @@ from onoma.rerank.weights import Weights
 from onoma.text.pairs import NamePair, read_pairs
 from onoma.text.segments import split_segments
 
+DEV_STEP = 4
 SETS = ("words", "world-names", "arab-names")
 STEPS = {
     "origin": "+ origin",
@@ -91,14 +92,12 @@ def main() -> None:
 
     print(f"\n| System | {' | '.join(SETS)} |")
     print_row("Network alone", network, tests)
-    cases = read_cases((pair for pairs in dev for pair in pairs), resources)
+    cases = read_cases((pair for pairs in dev for pair in pairs[::DEV_STEP]), resources)
     hidden_share = manifest.recipe["reranker"]["hidden_share"]
     ablations = {label: list(STEPS)[: step + 1] for step, label in enumerate(STEPS.values())}
     ablations["All but origin"] = list(STEPS)[1:]
     for label, parts in ablations.items():
-        weights = manifest.weights["best"]
-        if len(parts) < len(STEPS):
-            weights = Tuner(resources, cases, "best", parts).tune(hidden_share)
+        weights = Tuner(resources, cases, "best", parts).tune(hidden_share)
         print_row(label, NameRanker(resources, full_plan(resources, "best", parts), weights), tests)
 
 

@@ -27,7 +27,7 @@ class Scores:
         fields: dict[str, Any] = {"names": self.names}
         for comparison, metrics in (("loose", self.loose), ("strict", self.strict)):
             fields[comparison] = {
-                metric: {part: round(number, 4) for part, number in estimate._asdict().items()}
+                metric: {part: round(number, 6) for part, number in estimate._asdict().items()}
                 for metric, estimate in metrics.items()
             }
         return fields
@@ -51,7 +51,7 @@ class Report:
             **self.overall.to_dict(),
             "in_lexicon": self.in_lexicon.to_dict(),
             "outside_lexicon": self.outside_lexicon.to_dict(),
-            "calibration_error": None if error is None else round(error, 4),
+            "calibration_error": None if error is None else round(error, 6),
         }
 
     def __str__(self) -> str:
