@@ -43,17 +43,18 @@ class Phrase(Engine):
 
     @classmethod
     def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
-        learned = Learned({"": table_of(count_substrings(lesson.aligned, _LONGEST))})
+        fold = knowledge.target.folded
+        learned = Learned({"": table_of(count_substrings(lesson.aligned, _LONGEST), fold=fold)})
         for cluster in sorted(set(knowledge.clusters.values())):
             words = [word for word in lesson.aligned if cluster in word.clusters]
             if len(words) >= _FEWEST_IN_CLUSTER:
                 sources, targets = (
                     ["".join(p[side] for p in w.pieces) for w in words] for side in (0, 1)
                 )
-                learned.tables[cluster] = table_of(count_substrings(words, _LONGEST))
+                learned.tables[cluster] = table_of(count_substrings(words, _LONGEST), fold=fold)
                 learned.models[f"source {cluster}"] = LetterModel.train(sources, order=3)
                 learned.models[f"target {cluster}"] = LetterModel.train(
-                    [*map(knowledge.target.folded, targets)], order=_ORDER
+                    [*map(fold, targets)], order=_ORDER
                 )
                 learned.priors[cluster] = math.log(len(words) / len(lesson.aligned))
         return learned

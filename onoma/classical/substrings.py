@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from onoma.classical.lesson import Aligned
@@ -40,21 +40,28 @@ def count_substrings(words: Iterable[Aligned], longest: int) -> dict[TextPair, f
 
 
 def table_of(
-    counts: Mapping[TextPair, float], most_targets: int = _MOST_TARGETS, *, prune: bool = True
+    counts: Mapping[TextPair, float],
+    most_targets: int = _MOST_TARGETS,
+    *,
+    prune: bool = True,
+    fold: Callable[[str], str] = str,
 ) -> Table:
-    """Each source's commonest targets. One count is added, or a lone sighting would be certain."""
+    """Each source's commonest targets. One count is added, or a lone sighting would be certain.
+
+    The language models know only folded targets, so the channel also chooses among their spellings.
+    """
     sources: dict[str, float] = defaultdict(lambda: 1.0)
     targets: dict[str, float] = defaultdict(lambda: 1.0)
     for (source, target), count in counts.items():
         sources[source] += count
-        targets[target] += count
+        targets[fold(target)] += count
     least = 2 if prune and len(counts) > _PRUNE_FROM else 0
     table: Table = defaultdict(list)
     for (source, target), count in sorted(counts.items(), key=lambda item: -item[1]):
         # Short sources are the most ambiguous.
         room = most_targets * (2 if len(source) == 1 else 1)
         if (count >= least or len(source) == 1) and len(table[source]) < room:
-            shares = (count / targets[target], count / sources[source])
+            shares = (count / targets[fold(target)], count / sources[source])
             table[source].append(Entry(target, *(round(math.log(share), 2) for share in shares)))
     return dict(sorted(table.items()))
 

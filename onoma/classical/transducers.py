@@ -38,7 +38,13 @@ class Transducer(Engine):
 class SubstringTransducer(Transducer):
     @classmethod
     def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
-        return Learned({"substrings": table_of(count_substrings(lesson.aligned, 4))})
+        return Learned(
+            {
+                "substrings": table_of(
+                    count_substrings(lesson.aligned, 4), fold=knowledge.target.folded
+                )
+            }
+        )
 
     def propose(self, key: str, cluster: str) -> Proposals:
         return self.compose(_channel_lattice(self, key))
@@ -56,7 +62,11 @@ class ViterbiSubstring(Engine):
         commonest = (-bearers).argsort(kind="stable")[:_MOST_MODELLED_WORDS]
         words = lexicon.keys.take(commonest[bearers[commonest] > 0])
         return Learned(
-            {"substrings": table_of(count_substrings(lesson.aligned, cls._LONGEST))},
+            {
+                "substrings": table_of(
+                    count_substrings(lesson.aligned, cls._LONGEST), fold=knowledge.target.folded
+                )
+            },
             {"substrings": LetterModel.train(words, order=cls._LONGEST + 1)},
         )
 

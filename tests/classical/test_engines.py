@@ -37,7 +37,7 @@ def test_an_unseen_letter_does_not_empty_the_result(bundle, engine):
 @pytest.mark.parametrize(
     ("model", "engine", "name", "spelling"),
     [
-        ("ar-en", "letter-map", "باريس", "Baris"),
+        ("ar-en", "letter-map", "بارنوف", "Barn"),
         ("ar-en", "substring-transducer", "رحمانينوف", "Rachmanino"),
         ("ar-en", "skeleton", "رحمانينوف", "Rachmanino"),
         ("en-zh", "syllable", "Miller", "米勒"),

@@ -10,6 +10,7 @@ from onoma.data.database import NamesDatabase
 from onoma.data.origin_clusters import cluster_origins
 from onoma.data.recipe import Corpus, LexiconFile
 from onoma.data.split import hold_out
+from onoma.data.word_alignment import WordAligner
 from onoma.text.pairs import NamePair
 from onoma.text.profile import Profile
 
@@ -39,9 +40,9 @@ def test_the_aligner_works_in_either_direction(flip):
 
 
 def test_words_are_linked_one_to_many_and_strays_left_out():
-    found = links(build(rows([("νιγορα μαρι νακο", "Ni Gora Tovute Marinako")])))
-    assert {("νιγορα", "ni gora"), ("μαρι νακο", "marinako")} <= found.keys()
-    assert not any("tovute" in target for _, target in found)
+    aligner = WordAligner(toy_pairs(), GREEK, ENGLISH)
+    (found,) = aligner.align([("νιγορα μαρι νακο", "Ni Gora Quincy Marinako")])
+    assert [link[:2] for link in found] == [("νιγορα", "ni gora"), ("μαρι νακο", "marinako")]
 
 
 def test_translations_are_dropped_and_duplicates_counted():

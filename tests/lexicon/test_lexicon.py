@@ -89,7 +89,7 @@ def test_a_newer_lexicon_is_refused(lexicon, tmp_path):
 
 
 def test_learned_classes_drop_unwritten_vowels_and_match_their_pairs():
-    silent = dict.fromkeys(map(ord, "eu"))
+    silent = dict.fromkeys(map(ord, "eiu"))
     pairs = [
         (s.lower().translate(dict.fromkeys(map(ord, "αειου"))), t.lower().translate(silent))
         for s, t in toy_pairs()

@@ -70,7 +70,7 @@ def test_moses_reads_the_phrase_table(arabic, write, moses_ini):
     table = write("\n".join(mt.moses_phrase_table(arabic, [SOURCE])) + "\n", "names")
     ini = moses_ini(*ini_lines(str(table))[1::3])
     done = subprocess.run(
-        ["moses", "-f", ini], input=SOURCE.encode(), capture_output=True, check=True
+        ["moses", "-f", ini], input=f"{SOURCE}\n".encode(), capture_output=True, check=True
     )
     assert done.stdout.decode().strip() == "visited president Paris and Chicago"
 

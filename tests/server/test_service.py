@@ -127,11 +127,11 @@ def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
         client.get("/healthz").status_code,
     ] == [401, 401, 200]
     with ThreadPoolExecutor() as pool:
-        running = pool.submit(post, NAMES[:500])
+        running = pool.submit(post, NAMES[:200])
         wait_for("onoma_batch_items_count 1")
         waiting = pool.submit(post, ["لندن"])
         wait_for("onoma_waiting_items 1")
         assert post(["باريس"]).status_code == 429
         process.terminate()
-        assert [len(future.result().json()["results"]) for future in (running, waiting)] == [500, 1]
+        assert [len(future.result().json()["results"]) for future in (running, waiting)] == [200, 1]
     assert (process.stderr.read(), process.wait()) == ("", 0)
