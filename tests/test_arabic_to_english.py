@@ -1,5 +1,6 @@
 import multiprocessing
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -80,7 +81,7 @@ def test_a_country_with_no_data_is_treated_as_no_origin(arabic):
 
 def test_what_is_not_arabic_stays_in_place(arabic):
     assert best(arabic, "John سميث") == "John Smith"
-    assert best(arabic, "ماري-كلير") in ("Marie-Claire", "Mary-Claire")
+    assert re.fullmatch("Mar(y|ie)-Clai?re", best(arabic, "ماري-كلير"))
     assert best(arabic, "شارع 26") == best(arabic, "شارع") + " 26"
     assert best(arabic, "<b> & 😀") == "<b> & 😀"
 

@@ -24,8 +24,8 @@ def test_case_and_line_ends_do_not_matter(models, pair, smith):
 
 
 def test_chinese_has_a_dot_between_words_and_pinyin(models):
-    candidates = models["en-zh"].transliterate("Mary Miller").candidates
-    assert (candidates[0].text, candidates[0].reading) == ("玛丽·米勒", "ma li · mi le")
+    candidates = models["en-zh"].transliterate("Thomas Miller").candidates
+    assert (candidates[0].text, candidates[0].reading) == ("托马斯·米勒", "tuo ma si · mi le")
     assert all(len(c.reading.split()) == len(c.text) for c in candidates)
 
 

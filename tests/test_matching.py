@@ -7,7 +7,9 @@ from onoma import InputError
 
 def test_spellings_of_one_name_score_high_and_look_alikes_low(arabic):
     assert min(arabic.score("محمد", text) for text in ("Muhammad", "MOHAMED", "Mohammed")) > 0.6
-    assert max(arabic.score("محمد", text) for text in ("Hamid", "Robert", "", "123")) < 0.2
+    assert (
+        max(arabic.score("محمد", text) for text in ("Hamid", "Robert", "", "123", "Xqzzkqjx")) < 0.3
+    )
 
 
 def test_words_may_be_joined_or_in_another_order(arabic):

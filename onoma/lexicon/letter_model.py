@@ -59,6 +59,10 @@ class LetterModel:
         total: Floats = (np.log(probability) * (codes[self._order - 1 :] > 0)).sum(axis=0)
         return total
 
+    def by_chance(self, words: Sequence[str]) -> Floats:
+        """Their log-probabilities if every letter were as likely as any other."""
+        return -math.log(self._alphabet) * np.array([len(word) + 1.0 for word in words])
+
     def log_probability(self, context: str, letter: str) -> float:
         """Of one letter, for a decoder. A shorter context gives the model of a lower order."""
         table, probability = self._table, 1 / self._alphabet

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import Indel
 
 from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.mining.choosing import Option, Span, choose
 from onoma.mining.countries import Countries
+from onoma.mining.links import Link
 from onoma.rerank.resources import Resources
 from onoma.text.tokens import (
     Split,
@@ -21,8 +22,6 @@ from onoma.text.tokens import (
     tokenise,
 )
 
-Kind = Literal["name", "adjective", "country"]
-
 # Strength is in nats: how much better the target explains the source than chance does.
 _CHANCE_PER_LETTER = 2.6
 _NATS_PER_COST = 10
@@ -32,42 +31,11 @@ _ORDINARY_WORD = 1.5
 _NO_CAPITAL_EVIDENCE = 2.0
 _SPLIT_OFF_LETTER = 0.5
 _EXTRA_WORD = 2.0
-_FAR_APART = 4.0
-_NEIGHBOUR = 3.0
 _COUNTRY = 6.0
 _ATTESTED = 6.5
 _LONGEST_SPAN = 3
 _CACHED = 50_000
 _ORDINARY = WORD_COUNTS.index("ordinary")
-
-
-class Link(NamedTuple):
-    start: int
-    end: int
-    """Offsets into the source, after the prefix."""
-    prefix: str
-    source: str
-    target_start: int
-    target_end: int
-    kind: Kind
-    """Only a `name` is a transliteration; the others are the translator's to render."""
-    strength: float
-
-
-class _Span(NamedTuple):
-    first: int
-    last: int
-    key: str
-    skeletons: frozenset[str]
-    split: Split = Split("", "")
-
-
-class _Option(NamedTuple):
-    strength: float
-    source: _Span
-    target: _Span
-    kind: Kind
-    needs_neighbour: bool
 
 
 class Linker:
@@ -95,7 +63,7 @@ class Linker:
         options = list(self._options(words, others, targets)) if targets else []
         links = []
         for option in sorted(
-            _choose(options, words, others, self._enough), key=lambda option: option.source.first
+            choose(options, words, others, self._enough), key=lambda option: option.source.first
         ):
             own, other = option.source, option.target
             prefix, first = self._with_article_placed(own, other, words[own.first])
@@ -117,7 +85,7 @@ class Linker:
     def article_in(self, prefix: str) -> str:
         return self._source.article if prefix != clitic_of(prefix, self._source) else ""
 
-    def _with_article_placed(self, source: _Span, target: _Span, first: Token) -> Split:
+    def _with_article_placed(self, source: Span, target: Span, first: Token) -> Split:
         """An article that the target does not spell goes to the prefix."""
         rules, fold = self._resources.rules, self._resources.source.folded
         bare = article_splits(first.letters, source.split.prefix, self._source)[-1]
@@ -129,7 +97,7 @@ class Linker:
             key=lambda split: rules.costs(fold(split.stem) + rest, [target.key])[0],
         )
 
-    def _target_spans(self, tokens: Sequence[Token]) -> Iterator[_Span]:
+    def _target_spans(self, tokens: Sequence[Token]) -> Iterator[Span]:
         lower_cased = "".join(token.text for token in tokens).islower()
 
         def may_be_name(token: Token) -> bool:
@@ -146,19 +114,19 @@ class Linker:
             ):
                 letters = " ".join(token.letters for token in tokens[first : last + 1] if token.key)
                 key = "".join(token.key for token in tokens[first : last + 1])
-                yield _Span(first, last, key, self._target_skeletons(letters))
+                yield Span(first, last, key, self._target_skeletons(letters))
 
-    def _source_spans(self, tokens: Sequence[Token]) -> Iterator[_Span]:
+    def _source_spans(self, tokens: Sequence[Token]) -> Iterator[Span]:
         folded = self._resources.source.folded
         for first, last in _runs(tokens, [bool(token.key) for token in tokens]):
             rest = "".join(token.key for token in tokens[first + 1 : last + 1])
             for split in splits_of(tokens[first].letters, self._source):
                 key = folded(split.stem) + rest
-                yield _Span(first, last, key, self._source_skeletons(key), split)
+                yield Span(first, last, key, self._source_skeletons(key), split)
 
     def _options(
-        self, words: Sequence[Token], others: Sequence[Token], targets: Sequence[_Span]
-    ) -> Iterator[_Option]:
+        self, words: Sequence[Token], others: Sequence[Token], targets: Sequence[Span]
+    ) -> Iterator[Option]:
         countries = {target: self._countries.of_target(target.key) for target in targets}
         for source in self._source_spans(words):
             single = source.first == source.last
@@ -174,18 +142,18 @@ class Linker:
                     if option.strength >= _ENOUGH_BESIDE_A_NAME:
                         yield option
 
-    def _country_option(self, source: _Span, target: _Span) -> _Option:
+    def _country_option(self, source: Span, target: Span) -> Option:
         strength = self._strength(source.key, target.key) - _SPLIT_OFF_LETTER * len(
             source.split.prefix
         )
         spelled = strength >= _ENOUGH_ALONE and not self._countries.is_adjective(target.key)
         if spelled and self._countries.is_source_name(source.key):
-            return _Option(strength + _COUNTRY, source, target, "name", False)
-        return _Option(max(strength, 0) + _COUNTRY, source, target, "country", False)
+            return Option(strength + _COUNTRY, source, target, "name", False)
+        return Option(max(strength, 0) + _COUNTRY, source, target, "country", False)
 
     def _name_option(
-        self, source: _Span, target: _Span, words: Sequence[Token], others: Sequence[Token]
-    ) -> _Option:
+        self, source: Span, target: Span, words: Sequence[Token], others: Sequence[Token]
+    ) -> Option:
         own = [word for word in words[source.first : source.last + 1] if word.key]
         other = [word for word in others[target.first : target.last + 1] if word.key]
         strength = self._strength(source.key, target.key)
@@ -202,7 +170,7 @@ class Linker:
             [own[0].letters, own[0].key, source.split.stem, source.key]
         )
         adjective = not extra_words and self._is_adjective(source.key, target.key)
-        return _Option(
+        return Option(
             strength,
             source,
             target,
@@ -211,7 +179,7 @@ class Linker:
         )
 
     def _stray_words(
-        self, source: _Span, target: _Span, own: list[Token], other: list[Token]
+        self, source: Span, target: Span, own: list[Token], other: list[Token]
     ) -> float:
         """Infinite if the link is as good without its first or last word on either side."""
         stem = self._resources.source.folded(source.split.stem)
@@ -267,20 +235,6 @@ class Linker:
         return float(max([least, *strengths]))
 
 
-def whole_names(links: Sequence[Link], source: str, target: str) -> list[list[Link]]:
-    """The links of kind `name`, grouped where they stand side by side in both sentences."""
-    names: list[list[Link]] = []
-    for link in (link for link in links if link.kind == "name"):
-        last = names[-1][-1] if names else None
-        if last and last.target_end < link.target_start:
-            gaps = (source[last.end : link.start], target[last.target_end : link.target_start])
-            if all(gap.strip() in ("", "-") for gap in gaps):
-                names[-1].append(link)
-                continue
-        names.append([link])
-    return names
-
-
 def _runs(tokens: Sequence[Token], usable: Sequence[bool]) -> Iterator[tuple[int, int]]:
     """Every run of up to three usable words, with nothing but a hyphen between any two."""
     for first in (index for index, is_usable in enumerate(usable) if is_usable):
@@ -292,7 +246,7 @@ def _runs(tokens: Sequence[Token], usable: Sequence[bool]) -> Iterator[tuple[int
                 break
 
 
-def _alike(source: _Span, target: _Span, *, near: bool) -> bool:
+def _alike(source: Span, target: Span, *, near: bool) -> bool:
     if not source.skeletons.isdisjoint(target.skeletons):
         return True
     return near and any(
@@ -301,49 +255,3 @@ def _alike(source: _Span, target: _Span, *, near: bool) -> bool:
         if len(own) > 2
         for other in target.skeletons
     )
-
-
-def _choose(
-    options: Sequence[_Option], words: Sequence[Token], others: Sequence[Token], enough: float
-) -> list[_Option]:
-    """Take the best link until none is left. Neighbours of those taken gain: that sorts repeats."""
-    source_places, target_places = _places(words), _places(others)
-
-    def beside(option: _Option, link: _Option) -> bool:
-        left, right = sorted((option, link), key=lambda item: item.source.first)
-        return (
-            link.kind == "name"
-            and source_places[right.source.first] - source_places[left.source.last] == 1
-            and target_places[right.target.first] - target_places[left.target.last] == 1
-        )
-
-    def merit(option: _Option) -> float:
-        neighbours = sum(beside(option, link) for link in taken)
-        distance = abs(option.source.first / len(words) - option.target.first / len(others))
-        strength = option.strength - _FAR_APART * max(0, distance - 0.3)
-        if not neighbours and (option.needs_neighbour or strength < enough):
-            return -float("inf")
-        return strength + _NEIGHBOUR * neighbours - distance
-
-    taken: list[_Option] = []
-    while options and merit(best := max(options, key=merit)) > -float("inf"):
-        taken.append(best)
-        options = [
-            o
-            for o in options
-            if not _overlap(o.source, best.source) and not _overlap(o.target, best.target)
-        ]
-    return taken
-
-
-def _places(tokens: Sequence[Token]) -> list[int]:
-    """Positions that do not count a hyphen or a full stop between two words."""
-    places, place = [], 0
-    for token in tokens:
-        place += token.text not in ("-", ".")
-        places.append(place)
-    return places
-
-
-def _overlap(first: _Span, second: _Span) -> bool:
-    return first.first <= second.last and second.first <= first.last

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from onoma.bundle import load_resources, read_manifest
 from onoma.mining.bitext import SentencePair
-from onoma.mining.linker import Link, Linker
+from onoma.mining.linker import Linker
+from onoma.mining.links import Link
 
 _CHUNK = 200
 

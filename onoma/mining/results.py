@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from onoma.mining.bitext import SentencePair
-from onoma.mining.linker import Link, whole_names
+from onoma.mining.links import Link, whole_names
 from onoma.tagging.markup import Span, markup_line
 from onoma.text.table_output import table_row
 

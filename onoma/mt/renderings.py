@@ -11,7 +11,8 @@ from rapidfuzz.distance import Levenshtein
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.loading import Model
-from onoma.mining.linker import Link, Linker, whole_names
+from onoma.mining.linker import Linker
+from onoma.mining.links import Link, whole_names
 from onoma.rerank.names import RankedName
 from onoma.rerank.pool import Choice
 from onoma.rerank.words import Ranking

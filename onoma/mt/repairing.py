@@ -10,7 +10,7 @@ import numpy as np
 
 from onoma.evaluation.newa import Entity
 from onoma.lexicon.arrays import Floats
-from onoma.mining.linker import Link
+from onoma.mining.links import Link
 from onoma.mt.reliability import judge_system
 from onoma.mt.renderings import FEATURES, Rendering, RenderingFinder
 from onoma.mt.suggestions import parallel_texts, prefix_translations

@@ -26,9 +26,10 @@ _FEATURES = (
 )
 _PRIOR = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 # How many source and target words one link may cover.
-_SHAPES = ((1, 1), (1, 2), (2, 1))
+_SHAPES = ((1, 1), (1, 2), (1, 3), (2, 1))
 _UNMATCHED_WORD = 0.25
 _OUT_OF_ORDER = 0.8
+_LINKINGS_KEPT = 20
 # For each source word, the network judges only this many of a long list's cheapest words.
 _JUDGED = 200
 _COSTED_AT_ONCE = 2000
@@ -40,7 +41,8 @@ def match_names(
 ) -> list[float]:
     """The probability for each target. Words may be joined, split, missing or in another order."""
     units = [unit.replace(" ", "") for unit in resources.source.units(source)]
-    names = [resources.target.units(target) for target in targets]
+    owns = resources.target.owns
+    names = [[w for w in resources.target.letters(t).split() if any(map(owns, w))] for t in targets]
     wanted: dict[str, dict[str, None]] = defaultdict(dict)
     for words in names:
         for _, _, pair in _spans(units, words):
@@ -114,7 +116,7 @@ def _plausible(resources: Resources, letters: str, targets: list[str]) -> list[s
 
 
 def _measure(resources: Resources, pairs: Sequence[TextPair]) -> Floats:
-    source, target = resources.source, resources.target
+    source, target, model = resources.source, resources.target, resources.letter_model
     values = np.zeros((len(pairs), len(_FEATURES)))
     rows_of = defaultdict(list)
     for row, (letters, _) in enumerate(pairs):
@@ -124,7 +126,8 @@ def _measure(resources: Resources, pairs: Sequence[TextPair]) -> Floats:
         values[rows, 0], values[rows, 2] = 1, len(key)
         values[rows, 1] = resources.rules.costs(key, keys)
         values[rows, 3] = [*map(len, keys)]
-        values[rows, 4] = resources.letter_model.log_probabilities(keys)
+        # A rare spelling that fits is strong evidence, but gibberish is not rarer than chance.
+        values[rows, 4] = np.maximum(model.log_probabilities(keys), model.by_chance(keys))
     forward, channel = task_token("spelling", target), task_token("key", source)
     if "forward" in resources.tasks:
         values[:, 5] = resources.decoder.score(
@@ -141,22 +144,23 @@ def _measure(resources: Resources, pairs: Sequence[TextPair]) -> Floats:
 def _best_linking(
     units: Sequence[str], words: Sequence[str], chance: Mapping[TextPair, float]
 ) -> float:
-    """Link greedily, the likeliest first. A link that covers more words is worth more."""
-    spans = [(chance.get(pair, 0.0), own, other) for own, other, pair in _spans(units, words)]
-    spans.sort(key=lambda span: -span[0] / _UNMATCHED_WORD ** ((len(span[1]) + len(span[2])) / 4))
-    free_units, free_words = set(range(len(units))), set(range(len(words)))
-    links = []
-    for probability, own, other in spans:
-        if free_units.issuperset(own) and free_words.issuperset(other):
-            free_units.difference_update(own)
-            free_words.difference_update(other)
-            links.append((own[0], other[0], probability))
-    if not links:
+    """The likeliest set of links, by a beam search along the source."""
+    starting = defaultdict(list)
+    for own, other, pair in _spans(units, words):
+        if pair in chance:
+            starting[own.start].append((own.stop, other, chance[pair]))
+    if not starting:
         return 0.0
-    order = [position for _, position, _ in sorted(links)]
-    penalty = _UNMATCHED_WORD ** (len(free_units) + len(free_words))
-    return float(
-        np.prod([link[2] for link in links])
-        * penalty
-        * (1 if order == sorted(order) else _OUT_OF_ORDER)
-    )
+    # Every word starts out unmatched, and a link lifts that penalty from the words that it covers.
+    unlinked = _UNMATCHED_WORD ** (len(units) + len(words))
+    beams: list[list[tuple[float, tuple[int, ...]]]] = [[] for _ in range(len(units) + 1)]
+    beams[0].append((unlinked, ()))
+    for start in range(len(units)):
+        for score, used in sorted(beams[start], reverse=True)[:_LINKINGS_KEPT]:
+            beams[start + 1].append((score, used))
+            for stop, other, probability in starting[start]:
+                if not set(other) & set(used):
+                    order = _OUT_OF_ORDER if used and other.start < used[-1] else 1
+                    lifted = _UNMATCHED_WORD ** (stop - start + len(other))
+                    beams[stop].append((score * probability * order / lifted, (*used, *other)))
+    return max((score for score, used in beams[-1] if used), default=0.0)

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from onoma.mining.bitext import read_bitext
-from onoma.mining.linker import Linker, whole_names
+from onoma.mining.linker import Linker
+from onoma.mining.links import whole_names
 from onoma.rerank.resources import Resources
 from onoma.text.pairs import NamePair
 
