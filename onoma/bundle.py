@@ -125,6 +125,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
             readings=tables.readings,
+            taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
             preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,
         )
     except (OSError, ValueError, KeyError, RuntimeError, msgspec.DecodeError) as error:

@@ -54,6 +54,8 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         )
         cheap.append(tables.EditDistance(resources))
         dear.append(tables.Repetitions(resources))
+    if resources.taught is not None:
+        cheap.append(tables.Taught(resources))
     if resources.preferred is not None:
         generators.append(SkeletonLookUp(resources, resources.preferred, _INDEX_LIMIT[effort]))
     for name, engine in resources.advisers.items() if effort == "best" else ():

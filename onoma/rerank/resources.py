@@ -19,5 +19,7 @@ class Resources(Knowledge):
     origin_model: OriginModel | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""
+    taught: AttestedPairs | None = None
+    """The pairs that the bundle was fine-tuned on."""
     advisers: dict[str, Engine] = field(default_factory=dict)
     """Classical engines whose n-best the reranker weighs."""

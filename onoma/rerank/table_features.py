@@ -1,7 +1,7 @@
 """Features of a word's candidates that need only tables, and so are cheap enough for all."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +20,7 @@ _NOTABLE, _WEB = map(WORD_COUNTS.index, ("notable", "web"))
 _WEB_COUNT_OF_A_BEARER = 9.0
 # Up to the first excess over the cheapest candidate a user's name fits; at the second, not at all.
 _FITTING_COSTS = (0.35, 0.8)
+_TAUGHT = 10.0
 
 
 class TableFeature(ABC):
@@ -209,6 +210,19 @@ class Preferred(TableFeature):
             costs = self.resources.rules.costs(pool.word.key, pool.keys)
             values *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
         return [values]
+
+
+class Taught(TableFeature):
+    """Log-odds for a pair that the user fine-tuned on, which outranks what the base has learned."""
+
+    names = ("in_your_pairs",)
+
+    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+        counts: dict[str, float] = defaultdict(float)
+        for row in self.resources.taught.of(pool.word.key) if self.resources.taught else ():
+            counts[self.resources.target.key(row.target)] += row.weight
+        most = max(counts.values(), default=1)
+        return [[_TAUGHT * counts[key] / most for key in pool.options]]
 
 
 def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:

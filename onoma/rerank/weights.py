@@ -19,8 +19,8 @@ class Weights(msgspec.Struct, frozen=True):
     other_is_right: dict[str, float] = {}
 
 
-# Not tuned: there is no user's list to tune on, and the feature is already in log-odds.
-FIXED = {"in_your_lexicon": 1.0}
+# Not tuned: no dev name is on a user's list, and these features are already in log-odds.
+FIXED = {"in_your_lexicon": 1.0, "in_your_pairs": 1.0}
 
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:

@@ -63,8 +63,10 @@ def extend_tables(
 ) -> None:
     """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
     copy_folder(base, folder)
-    attested = AttestedPairs.build(database, AttestedPairs(load_arrays(base / "attested")))
-    save_arrays(folder / "attested", attested.arrays)
+    for name in ("attested", "taught"):
+        earlier = load_arrays(base / name)
+        pairs = AttestedPairs.build(database, AttestedPairs(earlier) if earlier else None)
+        save_arrays(folder / name, pairs.arrays)
     if corpus.lexicon:
         classes = Lexicon.load(base / "lexicon").header.classes
         build_lexicon(read_name_lists(corpus.lexicon, encoding), database.target, classes, {}).save(

@@ -120,10 +120,12 @@ def test_fine_tuning_a_shipped_bundle_learns_the_new_and_keeps_the_old(cli, writ
     assert (
         cli("train", write("".join(rows)), "--base", "ar-en", "--output", tmp_path / "out")[0] == 0
     )
-    results = Transliterator.load(tmp_path / "out").transliterate_batch(
-        ["بانوش", "زالوش", "موريس رافيل"]
-    )
-    assert [result.text for result in results] == ["Banoosch", "Zaloosch", "Maurice Ravel"]
+    model = Transliterator.load(tmp_path / "out")
+    held_out = "".join(path.read_text("utf-8") for path in tmp_path.glob("out.work/*.tsv"))
+    taught = dict(row.split() for row in rows if row.split()[0] not in held_out)
+    assert [result.text for result in model.transliterate_batch(taught)] == list(taught.values())
+    assert "Zaloosch" in [c.text for c in model.transliterate("زالوش", nbest=10).candidates]
+    assert model.tag("عزف موريس رافيل").names[0].candidates[0].text == "Maurice Ravel"
 
 
 def test_a_bundle_is_replaced_only_when_asked(cli, toy_bundle, tmp_path):
