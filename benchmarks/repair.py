@@ -22,7 +22,9 @@ def main() -> None:
     options = parser.parse_args()
 
     def read(name: str) -> list[str]:
-        lines = (options.data / "mt" / "flores-dev" / name).read_text("utf-8").splitlines()
+        lines: list[str] = (
+            (options.data / "mt" / "flores-dev" / name).read_text("utf-8").splitlines()
+        )
         return lines[:DEV_LINES] if options.split == "dev" else lines[DEV_LINES:]
 
     model = Transliterator.load(options.model)

@@ -61,7 +61,7 @@ class LetterModel:
 
     def by_chance(self, words: Sequence[str]) -> Floats:
         """Their log-probabilities if every letter were as likely as any other."""
-        return -math.log(self._alphabet) * np.array([len(word) + 1.0 for word in words])
+        return np.array([-math.log(self._alphabet) * (len(word) + 1) for word in words])
 
     def log_probability(self, context: str, letter: str) -> float:
         """Of one letter, for a decoder. A shorter context gives the model of a lower order."""
