@@ -14,7 +14,7 @@ import numpy as np
 
 from onoma.bundle import find_bundle, load_resources, read_manifest
 from onoma.evaluation.metrics import calibration_error
-from onoma.rerank.confidence import confidences
+from onoma.rerank.confidence import Calibration
 from onoma.rerank.dev_set import read_cases, without_answers
 from onoma.rerank.names import NameRanker, Request
 from onoma.rerank.plans import full_plan, network_plan
@@ -44,10 +44,11 @@ def outcomes(ranker: NameRanker, pairs: Sequence[NamePair]) -> tuple[float, floa
         if len(segments := split_segments(pair.source, source)) == 1
         and isinstance(segments[0], tuple)
     }
+    calibration = Calibration(ranker)
     right, confidence = np.zeros((2, len(pairs)))
     for row, ranked in zip(requests, ranker.rank(list(requests.values())), strict=True):
         right[row] = "".join(ranked.paths[0].keys) in map(target.key, pairs[row].targets)
-        confidence[row] = confidences(ranker, ranked)[0]
+        confidence[row] = calibration.confidences(ranked)[0]
     return float(right.mean()), calibration_error(confidence, right)
 
 

@@ -20,6 +20,7 @@ from onoma.lexicon.skeleton import Skeletons
 from onoma.neural.decoder import Decoder
 from onoma.neural.settings import NetworkSettings
 from onoma.rerank.resources import Resources
+from onoma.rerank.search import Search
 from onoma.rerank.weights import Weights
 from onoma.rules.language import read_rules
 from onoma.rules.scorer import RuleScorer
@@ -55,6 +56,7 @@ class Manifest(msgspec.Struct, frozen=True, kw_only=True):
     engines: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = NEURAL_ENGINES
     """The first is the default."""
     advisers: tuple[str, ...] = ()
+    search: Search = Search()
     weights: dict[str, Weights] = {}
     """By effort."""
     matching: dict[str, float] = {}
@@ -117,6 +119,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             target=manifest.target,
             decoder=Decoder(folder / NETWORK_FOLDER, threads=threads),
             tasks=manifest.tasks,
+            search=manifest.search,
             skeletons=Skeletons(tables.source_classes, manifest.source),
             lexicon=Lexicon.load(path / "lexicon"),
             attested=AttestedPairs(load_arrays(path / "attested")),

@@ -1,12 +1,11 @@
 """From lines of text to results: split them, rank each name, and write the spellings out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from onoma.explanation import explain_path
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.readings import reading_of
-from onoma.rerank.confidence import confidences
+from onoma.rerank.confidence import Calibration
 from onoma.rerank.names import NameRanker, RankedName, Request
 from onoma.results import Candidate, Result
 from onoma.text.segments import Name, split_segments
@@ -15,6 +14,7 @@ from onoma.text.segments import Name, split_segments
 class Speller:
     def __init__(self, ranker: NameRanker, glossary: Glossary | None) -> None:
         self.ranker, self.resources, self.glossary = ranker, ranker.resources, glossary
+        self.calibration = Calibration(ranker)
 
     def segments(self, text: str) -> list[Name | str]:
         fixed = self.glossary.spelling if self.glossary else None
@@ -58,7 +58,7 @@ class Speller:
     def candidates(self, ranked: RankedName, nbest: int, explain: bool = False) -> list[Candidate]:
         ranker, readings = self.ranker, self.resources.readings
         candidates = []
-        for rank, confidence in enumerate(confidences(ranker, ranked)[:nbest].tolist()):
+        for rank, confidence in enumerate(self.calibration.confidences(ranked)[:nbest]):
             text = ranker.written(ranked.query, ranked.paths[rank])
             reading = reading_of(text, readings) if readings else ""
             explanation = tuple(explain_path(ranker, ranked, rank)) if explain else ()
@@ -74,7 +74,9 @@ class Speller:
 def rounded(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
     """Confidences go down, so that they never add up to more than one."""
     return tuple(
-        replace(c, score=round(c.score, 4) + 0.0, confidence=int(c.confidence * 1e4) / 1e4)
+        Candidate(
+            c.text, round(c.score, 4) + 0.0, int(c.confidence * 1e4) / 1e4, c.reading, c.explanation
+        )
         for c in candidates
     )
 

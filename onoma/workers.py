@@ -1,5 +1,6 @@
 """Spread a large batch over the cores. Most of a name's time is Python, so threads would not do."""
 
+import gc
 import os
 import signal
 import sys
@@ -20,6 +21,7 @@ _MOST_BY_DEFAULT = 8
 _FEWEST_SHARED = 16
 _LARGEST_CHUNK = 500
 _IDLE_SECONDS = 300
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 Item = tuple[str, str]
 
@@ -80,6 +82,9 @@ def _load(setup: Setup, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     _own_model.append(Model(setup))
+    # Ranking makes many small objects and no cycles, so frequent collections would only cost time.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _end_with(parent: int) -> None:

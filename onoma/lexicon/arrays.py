@@ -1,7 +1,9 @@
 """Named arrays stored as .npy files and memory-mapped, and strings packed into such arrays."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 Arrays = dict[str, NDArray[Any]]
 Ids = NDArray[np.int64]
 Floats = NDArray[np.float64]
+
+_STRINGS_IN_A_BLOCK = 64
 
 
 def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
@@ -26,8 +30,22 @@ def load_arrays(folder: Path) -> Arrays:
 def ranges(starts: NDArray[Any], ends: NDArray[Any]) -> Ids:
     """Every position of several ranges, in one array."""
     sizes = ends.astype(np.int64) - starts
-    positions: Ids = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    after = sizes.cumsum()
+    positions: Ids = (ends - after).repeat(sizes) + np.arange(after[-1] if len(after) else 0)
     return positions
+
+
+def without_repeats(ordered: Ids) -> Ids:
+    is_first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
+    return ordered[is_first]
+
+
+def find_one(table: NDArray[Any], wanted: int) -> int:
+    """`find_sorted` for one integer, without the cost of an array."""
+    values = table.data
+    index = bisect_left(values, wanted)
+    return index if index < len(values) and values[index] == wanted else -1
 
 
 def find_sorted(table: NDArray[Any], wanted: NDArray[Any]) -> Ids:
@@ -42,8 +60,10 @@ def find_sorted(table: NDArray[Any], wanted: NDArray[Any]) -> Ids:
 
 def rows_or_zero(table: NDArray[Any], rows: Ids) -> Floats:
     """The rows of a table, with zeros where the row is -1."""
-    values = np.zeros((*rows.shape, *table.shape[1:]))
-    values[rows >= 0] = table[rows[rows >= 0]]
+    if not len(table):
+        return np.zeros((*rows.shape, *table.shape[1:]))
+    values: Floats = table.take(rows, axis=0).astype(float)
+    values[rows < 0] = 0
     return values
 
 
@@ -65,8 +85,8 @@ def pack_rows(name: str, table: NDArray[np.uint8]) -> Arrays:
 
 def packed_rows(name: str, arrays: Arrays, rows: Ids) -> Floats:
     """Reads what `pack_rows` packed, with zeros where the row is -1."""
-    distinct = np.full(rows.shape, -1)
-    distinct[rows >= 0] = arrays[f"{name}-rows"][rows[rows >= 0]]
+    numbers = arrays[f"{name}-rows"]
+    distinct = np.where(rows < 0, rows, numbers.take(rows)) if len(numbers) else rows
     return rows_or_zero(arrays[f"{name}-distinct"], distinct)
 
 
@@ -83,9 +103,9 @@ class Strings:
     """Reads what `pack_strings` packed."""
 
     def __init__(self, name: str, arrays: Arrays) -> None:
-        self._text = arrays[f"{name}-text"]
-        self._starts = np.zeros(len(arrays[f"{name}-lengths"]) + 1, np.int64)
-        np.cumsum(arrays[f"{name}-lengths"], out=self._starts[1:])
+        self._text, self._lengths = arrays[f"{name}-text"], arrays[f"{name}-lengths"]
+        self._starts = np.zeros(len(self._lengths) + 1, np.int64)
+        np.cumsum(self._lengths, out=self._starts[1:])
         self._bytes, self._offsets = self._text.data, self._starts.data
 
     def __len__(self) -> int:
@@ -94,11 +114,39 @@ class Strings:
     def __getitem__(self, index: int) -> str:
         return str(self._bytes[self._offsets[index] : self._offsets[index + 1] - 1], "utf-8")
 
+    def differences(self, ids: Ids, other: str) -> Ids:
+        """How far each string is from another in its length and its three letters at each end.
+
+        It orders thousands nearly as edit distance would, without decoding one.
+        """
+        encoded, widths = other.encode(), [len(letter.encode()) for letter in other]
+        # A letter's last byte is the one that tells most.
+        lasts = [end - 1 for end in accumulate(widths)]
+        head, tail = lasts[:3], lasts[-3:]
+        starts, lengths = self._starts.take(ids), self._lengths.take(ids).astype(np.int64)
+        excess = lengths - (len(encoded) + 1)
+        places = np.array([starts, starts + excess]).repeat(len(head), axis=0)
+        places += np.array(head + tail, np.int64)[:, None]
+        wanted = np.array([encoded[place] for place in head + tail], np.uint8)[:, None]
+        unlike = (self._text.take(places, mode="clip") != wanted).sum(axis=0, dtype=np.uint8)
+        differences: Ids = 2 * unlike + abs(excess)
+        return differences
+
     def take(self, ids: Ids) -> list[str]:
-        joined = self._text[ranges(self._starts[ids], self._starts[ids + 1])]
+        starts = self._starts.take(ids)
+        joined = self._text.take(ranges(starts, starts + self._lengths.take(ids)))
         return joined.tobytes().decode().split("\n")[:-1]
 
     def find(self, string: str) -> int:
         """The position of a string if they were packed in sorted order, or -1."""
-        index = bisect_left(self, string)
-        return index if index < len(self) and self[index] == string else -1
+        first = (bisect_right(self._block_heads, string) - 1) * _STRINGS_IN_A_BLOCK
+        if first < 0 or "\n" in string:
+            return -1
+        after = min(first + _STRINGS_IN_A_BLOCK, len(self._offsets) - 1)
+        block = b"\n" + self._bytes[self._offsets[first] : self._offsets[after]]
+        at = block.find(f"\n{string}\n".encode("utf-8", "surrogatepass"))
+        return first + block.count(b"\n", 0, at) if at >= 0 else -1
+
+    @cached_property
+    def _block_heads(self) -> list[str]:
+        return self.take(np.arange(0, len(self), _STRINGS_IN_A_BLOCK))

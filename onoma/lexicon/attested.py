@@ -44,6 +44,9 @@ class AttestedPairs:
             {**pack_strings("keys", keys), **pack_strings("rows", map(packed.__getitem__, keys))}
         )
 
+    def __contains__(self, key: str) -> bool:
+        return self._keys.find(key) >= 0
+
     def of(self, key: str) -> list[Attestation]:
         index = self._keys.find(key)
         rows = [row.split(",") for row in self._rows[index].split(";")] if index >= 0 else []

@@ -6,6 +6,7 @@ under every combination of their skeletons, at a fraction of the size of indexin
 
 import copy
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 
 import msgspec
@@ -17,6 +18,7 @@ from onoma.lexicon.arrays import (
     Floats,
     Ids,
     Strings,
+    find_one,
     find_sorted,
     load_arrays,
     packed_rows,
@@ -77,8 +79,7 @@ class Lexicon:
 
     def find(self, keys: Iterable[str]) -> Ids:
         """The number of each word, or -1."""
-        words = np.array([self.keys.find(key) for key in keys], np.int64)
-        return np.where(find_sorted(self._hidden_words, words) < 0, words, -1)
+        return _hide(np.fromiter(map(self.keys.find, keys), np.int64), self._hidden_words)
 
     def covers(self, name: str) -> bool:
         """Whether the name is one entry, or each of its words is."""
@@ -87,7 +88,7 @@ class Lexicon:
 
     def look_up(self, skeletons: Iterable[str]) -> Ids:
         words = look_up_skeletons(self._arrays, skeletons)
-        return words[find_sorted(self._hidden_words, words) < 0]
+        return words[_hide(words, self._hidden_words) >= 0] if len(self._hidden_words) else words
 
     def log_counts(self, words: Ids) -> Floats:
         """log(1 + count) of each word in each of `WORD_COUNTS`."""
@@ -95,9 +96,13 @@ class Lexicon:
 
     def bearers(self, words: Ids) -> Floats:
         """How many people have each word in their name. A place or a census entry counts as one."""
-        counts = self.log_counts(np.where(find_sorted(self._hidden_words, words) < 0, words, -1))
+        counts = self.log_counts(_hide(words, self._hidden_words))
         bearers: Floats = np.expm1(counts[:, :3]).sum(axis=1) + (counts[:, 3:5] > 0).sum(axis=1)
         return bearers
+
+    def standing(self, words: Ids) -> Floats:
+        """A rough log-odds that each listed word is someone's name, quick for thousands."""
+        return self._standings.take(self._arrays["word-counts-rows"].take(words))
 
     def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
         """How many bearers of each word come from each of the clusters."""
@@ -111,7 +116,7 @@ class Lexicon:
     def written_alone(self, word: int) -> str:
         """As `written_word`, but what only the web runs together, as newyork, is parted again."""
         key = self.keys[word]
-        if not self.bearers(np.array([word]))[0]:
+        if not self._is_borne[self._arrays["word-counts-rows"][word]]:
             cuts = range(2, len(key) - 2)
             words = self.find(part for cut in cuts for part in (key[:cut], key[cut:]))
             names = self.find_names(words.reshape(-1, 2))
@@ -120,9 +125,12 @@ class Lexicon:
         return self.written_word(word)
 
     def written_name(self, name: int) -> str:
-        (words,) = unpack_names(self._arrays["names"][[name]])
-        regular = (self.written_word(word) for word in words.tolist() if word >= 0)
-        return self._irregular("names", name) or self.header.profile.word_separator.join(regular)
+        if irregular := self._irregular("names", name):
+            return irregular
+        (words,) = unpack_names(self._arrays["names"][[name]]).tolist()
+        return self.header.profile.word_separator.join(
+            self.written_word(word) for word in words if word >= 0
+        )
 
     def find_names(self, words: Ids) -> Ids:
         """The number of the name that each row of word numbers spells, or -1."""
@@ -130,27 +138,46 @@ class Lexicon:
             return np.full(len(words), -1)
         names = find_sorted(self._arrays["names"], pack_names(words))
         usable = ((words >= 0) & (words < _ID_MASK)).all(axis=1)
-        return np.where(usable & (find_sorted(self._hidden_names, names) < 0), names, -1)
+        return np.where(usable, _hide(names, self._hidden_names), -1)
 
     def names_among(self, choices: Sequence[Ids]) -> Ids:
-        """As rows of word numbers, the names whose n-th word is one of the n-th choices."""
+        """As rows of word numbers, the names whose n-th word is among the n-th, sorted, choices."""
+        if len(choices) not in (2, 3):
+            return np.zeros((0, len(choices)), np.int64)
         names = self._arrays["names"]
         firsts = choices[0][choices[0] < _ID_MASK]
         bounds = (names.searchsorted(first << 2 * ID_BITS) for first in (firsts, firsts + 1))
         packed = names[ranges(*bounds)]
-        packed = packed[((packed & _ID_MASK) > 0) == (len(choices) == 3)]
+        packed = packed[find_sorted(choices[1], packed >> ID_BITS & _ID_MASK) >= 0]
+        thirds = choices[2] if len(choices) == 3 else np.array([-1])
+        packed = packed[find_sorted(thirds, (packed & _ID_MASK) - 1) >= 0]
         words = unpack_names(packed)[:, : len(choices)]
-        for position in range(1, len(choices)):
-            words = words[np.isin(words[:, position], choices[position], kind="table")]
-        return words[self.find_names(words) >= 0]
+        return words[self.find_names(words) >= 0] if len(self._hidden_names) else words
 
     def name_log_counts(self, names: Ids) -> Floats:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
         return packed_rows("name-counts", self._arrays, names) / COUNT_SCALE
 
     def _irregular(self, kind: str, number: int) -> str:
-        row = int(find_sorted(self._arrays[f"{kind}-irregular"], np.array([number]))[0])
+        row = find_one(self._arrays[f"{kind}-irregular"], number)
         return self._written[kind][row] if row >= 0 else ""
+
+    @cached_property
+    def _standings(self) -> Floats:
+        counts = self._arrays["word-counts-distinct"][:, :3] / COUNT_SCALE
+        most, is_notable = counts.max(axis=1), counts[:, WORD_COUNTS.index("notable")] > 0
+        standings: Floats = 0.4 * most + 0.7 * (most > 0) + 1.5 * is_notable
+        return standings
+
+    @cached_property
+    def _is_borne(self) -> Ids:
+        """By row of counts: whether `bearers` is above zero."""
+        is_borne: Ids = np.count_nonzero(self._arrays["word-counts-distinct"][:, :5], axis=1)
+        return is_borne
+
+
+def _hide(numbers: Ids, hidden: Ids) -> Ids:
+    return np.where(find_sorted(hidden, numbers) < 0, numbers, -1) if len(hidden) else numbers
 
 
 def pack_names(words: Ids) -> Ids:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from onoma.lexicon.arrays import Arrays, Ids, find_sorted, ranges
+from onoma.lexicon.arrays import Arrays, Ids, find_one, without_repeats
 from onoma.text.profile import Profile
 
 Classes = Mapping[str, Sequence[str]]
@@ -39,6 +39,10 @@ class Skeletons:
             if pattern == previous and all(choices):
                 continue
             previous = pattern
+            if len(skeletons) == 1 and (limit == 1 or len(choices) == 1):
+                ((start, cost),), choice = skeletons.items(), choices[0]
+                skeletons = {start + (choice[1:] if start[-1:] == choice[:1] else choice): cost}
+                continue
             grown: dict[str, int] = {}
             for rank, choice in enumerate(choices):
                 for start, cost in skeletons.items():
@@ -71,13 +75,19 @@ def pack_skeleton_index(spellings: Iterable[Iterable[str]], skeletons: Skeletons
 
 def look_up_skeletons(arrays: Arrays, skeletons: Iterable[str]) -> Ids:
     """The words under any of the skeletons, in order."""
-    buckets = find_sorted(arrays["skeleton-hashes"], np.array([_hash(s) for s in skeletons]))
-    buckets = buckets[buckets >= 0]
-    starts = arrays["skeleton-starts"]
-    rows = ranges(starts[buckets], starts[buckets + 1])
-    high, low = arrays["skeleton-words-high"][rows], arrays["skeleton-words-low"][rows]
-    words: Ids = np.sort(high.astype(np.int64) << 16 | low)
-    return words[np.diff(words, prepend=-1) > 0]
+    starts = arrays["skeleton-starts"].data
+    buckets = (find_one(arrays["skeleton-hashes"], _hash(skeleton)) for skeleton in skeletons)
+    spans = [slice(starts[bucket], starts[bucket + 1]) for bucket in buckets if bucket >= 0]
+    if not spans:
+        return np.zeros(0, np.int64)
+    high, low = (
+        np.concatenate([half[span] for span in spans], dtype=np.uint32)
+        for half in (arrays["skeleton-words-high"], arrays["skeleton-words-low"])
+    )
+    words = high << 16 | low
+    if len(spans) == 1:
+        return words.astype(np.int64)
+    return without_repeats(np.sort(words).astype(np.int64))
 
 
 def _hash(skeleton: str) -> int:

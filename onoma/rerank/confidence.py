@@ -4,13 +4,15 @@ A softmax assumes that the right spelling is among the candidates, and often it 
 logistic models say how likely the top one is right and, failing that, any other.
 """
 
+import math
 from collections.abc import Sequence
+from operator import mul
 
 import numpy as np
 from numpy.typing import NDArray
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.log_linear import fit, logistic, yes_or_no
+from onoma.rerank.log_linear import fit, yes_or_no
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import GLOSSARY, NameRanker, RankedName
 from onoma.rerank.weights import as_vector
@@ -32,41 +34,54 @@ _SIGNS = (
 _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
 
-def confidences(ranker: NameRanker, ranked: RankedName) -> Floats:
-    """One for each path. They fall with rank and sum to at most one."""
-    shares: Floats = np.exp(ranked.scores)
-    if not ranker.weights.top_is_right or all(unit.fixed for unit in ranked.query.name):
-        return shares
-    signs = signs_of(ranker, ranked)
-    top, other = (
-        logistic(signs @ as_vector(weights, _SIGNS))
-        for weights in (ranker.weights.top_is_right, ranker.weights.other_is_right)
-    )
-    others = (1 - top) * other * np.exp(ranked.scores[1:] - np.logaddexp.reduce(ranked.scores[1:]))
-    return np.concatenate([[top], np.minimum(others, top)])
+class Calibration:
+    """On plain numbers, which for one name at a time are much quicker than arrays."""
 
-
-def signs_of(ranker: NameRanker, ranked: RankedName) -> Floats:
-    """What hints at whether the top spelling is right."""
-    free = [
-        choice for choice in ranked.paths[0].choices if GLOSSARY not in choice.option.generators
-    ]
-    # A name is as doubtful as its most doubtful word.
-    values = np.array([choice.values for choice in free])
-    weakest = dict(zip(ranker.words.feature_names, values.min(axis=0), strict=True))
-    weakest["rule_cost"] = dict(zip(weakest, values.max(axis=0), strict=True)).get("rule_cost", 0)
-    share = float(np.clip(np.exp(ranked.scores[0]), 1e-6, 1 - 1e-4))
-    log_odds = np.log(share / (1 - share))
-    several = len(free) > 1
-    new = not several and not ranker.resources.attested.of(ranked.query.words[0].key)
-    return np.array(
-        [
-            *(1, log_odds, several, log_odds * several, np.log(len(free))),
-            *(ranked.query.words[0].origin_given, ranked.values[0, _KNOWN_NAME]),
-            *(share, new, log_odds * new, share * new, weakest.get("in_lexicon", 0) * new),
-            *(weakest.get(name, 0) for name in _WORD_SIGNS),
+    def __init__(self, ranker: NameRanker) -> None:
+        weights, features = ranker.weights, ranker.words.feature_names
+        self._attested = ranker.resources.attested
+        self._columns = {name: features.index(name) for name in _WORD_SIGNS if name in features}
+        self._models = [
+            as_vector(model, _SIGNS).tolist()
+            for model in (weights.top_is_right, weights.other_is_right)
+            if weights.top_is_right
         ]
-    )
+
+    def confidences(self, ranked: RankedName) -> list[float]:
+        """One for each path. They fall with rank and sum to at most one."""
+        scores = ranked.scores.tolist()
+        if not self._models or all(unit.fixed for unit in ranked.query.name):
+            return [*map(math.exp, scores)]
+        signs = self.signs(ranked)
+        top, other = (_logistic(sum(map(mul, signs, model))) for model in self._models)
+        shares = [math.exp(score - scores[1]) for score in scores[1:]]
+        scale = (1 - top) * other / (sum(shares) or 1)
+        return [top, *[min(scale * share, top) for share in shares]]
+
+    def signs(self, ranked: RankedName) -> list[float]:
+        """What hints at whether the top spelling is right."""
+        free = [
+            c.values.data for c in ranked.paths[0].choices if GLOSSARY not in c.option.generators
+        ]
+        # A name is as doubtful as its most doubtful word.
+        weakest = {
+            name: (max if name == "rule_cost" else min)([values[column] for values in free])
+            for name, column in self._columns.items()
+        }
+        share = min(max(math.exp(ranked.scores[0]), 1e-6), 1 - 1e-4)
+        log_odds = math.log(share / (1 - share))
+        several, first = len(free) > 1, ranked.query.words[0]
+        new = not several and first.key not in self._attested
+        return [
+            *(1, log_odds, several, log_odds * several, math.log(len(free))),
+            *(first.origin_given, ranked.values.item(0, _KNOWN_NAME)),
+            *(share, new, log_odds * new, share * new, weakest.get("in_lexicon", 0) * new),
+            *[weakest.get(name, 0) for name in _WORD_SIGNS],
+        ]
+
+
+def _logistic(log_odds: float) -> float:
+    return (1 + math.tanh(log_odds / 2)) / 2
 
 
 def fit_confidence(

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.pool import Pool
+from onoma.rerank.pool import Batch
 
 _MODELS = ("beam_score", "network", "channel", "rule_cost", "letter_model", "length")
 _COUNTS = ("in_lexicon", "in_people", "in_notable", "people_count", "notable_count", "bearers")
@@ -23,7 +23,7 @@ _CONJOINED = {
 
 class Conjunctions:
     def __init__(self, feature_names: Sequence[str], fresh: Sequence[str]) -> None:
-        """For the `fresh` features, out of all the columns that `measure` will find."""
+        """For the `fresh` features, out of all the that `extend` will be given."""
         pairs = [
             (feature, condition)
             for condition, features in _CONJOINED.items()
@@ -34,12 +34,8 @@ class Conjunctions:
         self._features = [feature_names.index(feature) for feature, _ in pairs]
         self._conditions = [list(_CONJOINED).index(condition) for _, condition in pairs]
 
-    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
-        return [self._values(pool) for pool in pools]
-
-    def _values(self, pool: Pool) -> Floats:
-        holds = np.empty((len(pool.options), len(_CONJOINED)))
-        holds[:, 0] = pool.entries >= 0
-        holds[:, 1:] = bool(pool.attestations), pool.word.origin_given
-        values: Floats = pool.values[:, self._features] * holds[:, self._conditions]
-        return values
+    def extend(self, batch: Batch, values: Floats) -> Floats:
+        """The values, by [feature, option], with the conjunctions after them."""
+        of_words = [(bool(pool.attestations), pool.word.origin_given) for pool in batch.pools]
+        holds = np.array([batch.entries >= 0, *batch.spread(of_words).T])
+        return np.concatenate([values, values[self._features] * holds[self._conditions]])

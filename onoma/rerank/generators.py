@@ -1,7 +1,7 @@
 """Where a word's candidates come from."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -9,7 +9,8 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from onoma.classical.engine import Engine
-from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.arrays import Ids
+from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
 from onoma.rerank.pool import Pool
@@ -18,7 +19,9 @@ from onoma.rerank.resources import Resources
 _GUESSES_CONSULTED = 4
 _OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
-_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "pairs")]
+# Of a look-up, this many times the words wanted are read and compared with the guesses.
+_COMPARED = 6
+_STANDING_IN_LETTERS = 2.0
 
 
 class NetworkBeam:
@@ -49,7 +52,8 @@ class NetworkBeam:
                     generator = "network" if cluster == ANY_ORIGIN else f"network ({cluster})"
                     pool.add(key, generator, spelling=spelling)
                     if cluster == ANY_ORIGIN:
-                        pool.guesses[key] = np.logaddexp(pool.guesses.get(key, -np.inf), score)
+                        same = pool.guesses.get(key)
+                        pool.guesses[key] = score if same is None else np.logaddexp(same, score)
 
 
 class EngineNbest:
@@ -75,7 +79,8 @@ class AttestedSpellings:
     def propose(self, pools: Sequence[Pool]) -> None:
         target = self._resources.target
         for pool in pools:
-            rows = self._resources.attested.of(pool.word.key)
+            if not (rows := self._resources.attested.of(pool.word.key)):
+                continue
             pool.attestations = [row._replace(target=target.key(row.target)) for row in rows]
             counts: Counter[str] = Counter()
             for row in rows:
@@ -105,21 +110,25 @@ class SkeletonLookUp:
             guesses = list(pool.guesses)[: self._guesses]
             pool.skeletons = pool.skeletons or self._skeletons(pool, guesses)
             entries = self._lexicon.look_up(pool.skeletons)
-            keys = self._lexicon.keys.take(entries)
-            rows: Sequence[int] = range(len(keys))
-            if len(keys) > self._limit:
-                # A short skeleton has thousands of words; this rough order spares the rule scorer.
-                edits = cdist(guesses or [""], keys, scorer=Levenshtein.distance, dtype=np.int32)
-                counts = self._lexicon.log_counts(entries)[:, _NAME_COLUMNS].max(axis=1)
-                order = (
-                    edits.min(axis=0)
-                    + edits.sum(axis=0) / len(edits)
-                    - 0.6 * counts
-                    - 1.2 * (counts > 0)
-                )
-                rows = order.argsort(kind="stable")[: self._limit].tolist()
-            for row in rows:
-                pool.add(keys[row], name, entry=int(entries[row]) if self._is_main else None)
+            for key, entry in self._nearest(entries, guesses or [""]):
+                pool.add(key, name, entry=entry if self._is_main else None)
+
+    def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
+        """A short skeleton has thousands of words; two rough orders spare the features."""
+        lexicon, compared = self._lexicon, _COMPARED * self._limit
+        if len(entries) <= self._limit:
+            return zip(lexicon.keys.take(entries), entries.tolist(), strict=True)
+        standing = lexicon.standing(entries)
+        if len(entries) > compared:
+            misfit = lexicon.keys.differences(entries, guesses[0]) - _STANDING_IN_LETTERS * standing
+            # Small integers sort in linear time.
+            rows = (4 * misfit).astype(np.int16).argsort(kind="stable")[:compared]
+            entries, standing = entries[rows], standing[rows]
+        keys = lexicon.keys.take(entries)
+        edits = cdist(guesses, keys, scorer=Levenshtein.distance, dtype=np.float32)
+        distance = edits.min(axis=0) + edits.mean(axis=0) if len(edits) > 1 else 2 * edits[0]
+        rows = (distance - standing).argsort(kind="stable")[: self._limit]
+        return zip(map(keys.__getitem__, rows.tolist()), entries[rows].tolist(), strict=True)
 
     def _skeletons(self, pool: Pool, guesses: Sequence[str]) -> tuple[str, ...]:
         of_guesses = (self._lexicon.skeletons.of(guess, limit=1)[0] for guess in guesses)

@@ -1,7 +1,8 @@
 """Features of a whole name, over and above those of its words."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, count, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,43 +32,60 @@ class Path(NamedTuple):
 
     @property
     def keys(self) -> tuple[str, ...]:
-        return tuple(choice.option.key for choice in self.choices)
+        return tuple([choice.option.key for choice in self.choices])
 
 
-def measure_names(
-    resources: Resources, paths: Sequence[Path], word_count: int, origin_belief: Floats | None
-) -> Floats:
-    values = np.zeros((len(paths), len(NAME_FEATURES)))
-    for size in {len(path.choices) for path in paths}:
-        rows = [row for row, path in enumerate(paths) if len(path.choices) == size]
-        group = [paths[row] for row in rows]
-        columns = _measure(resources, group, merged=size < word_count, belief=origin_belief)
-        for index, name in enumerate(NAME_FEATURES):
-            values[rows, index] = columns.get(name, 0)
-    return values
+class Spellings(NamedTuple):
+    """The paths of one name."""
+
+    paths: Sequence[Path]
+    word_count: int
+    origin_belief: Floats | None
+
+
+def measure_names(resources: Resources, names: Sequence[Spellings]) -> list[Floats]:
+    """For each name, a row of `NAME_FEATURES` for each path. Paths of one shape go together."""
+    groups: dict[tuple[int, bool, bool], list[tuple[int, Path, Floats | None]]] = defaultdict(list)
+    rows = count()
+    for paths, word_count, belief in names:
+        for path in paths:
+            size = len(path.choices)
+            groups[size, size < word_count, belief is None].append((next(rows), path, belief))
+    values = np.zeros((next(rows), len(NAME_FEATURES)))
+    for (_, merged, no_belief), group in groups.items():
+        own, paths, beliefs = zip(*group, strict=True)
+        columns = _measure(
+            resources, paths, merged=merged, beliefs=None if no_belief else np.array(beliefs)
+        )
+        chosen = np.array(own)
+        for name, column in columns.items():
+            values[chosen, NAME_FEATURES.index(name)] = column
+    bounds = accumulate((len(name.paths) for name in names), initial=0)
+    return [values[start:end] for start, end in pairwise(bounds)]
 
 
 def _measure(
-    resources: Resources, paths: Sequence[Path], *, merged: bool, belief: Floats | None
+    resources: Resources, paths: Sequence[Path], *, merged: bool, beliefs: Floats | None
 ) -> dict[str, Any]:
     lexicon = resources.lexicon
-    entries = np.array(
-        [[choice.option.entry for choice in path.choices] for path in paths], np.int64
-    )
-    size = entries.shape[1]
+    choices = [choice for path in paths for choice in path.choices]
+    size = len(paths[0].choices)
+    entries = np.array([choice.option.entry for choice in choices], np.int64).reshape(-1, size)
+    letters = np.array([len(word.key) for path in paths for word in path.words]).reshape(-1, size)
     names = lexicon.find_names(entries)
     word_counts = lexicon.log_counts(entries)
     bearers = np.expm1(word_counts[..., :3]).sum(axis=2)
     columns: dict[str, Any] = {
-        "words": np.array([sum(choice.score for choice in path.choices) for path in paths]),
+        "words": np.array([choice.score for choice in choices]).reshape(-1, size).sum(axis=1),
         "known_name": (names >= 0) * 1.0,
         # Many short names are in the lexicon by chance; a long one is not.
-        "known_name_length": (names >= 0) * np.log(sum(len(w.key) for w in paths[0].words) / 10),
+        "known_name_length": (names >= 0) * np.log(letters.sum(axis=1) / 10),
         "word_bearers": np.log1p(bearers).mean(axis=1),
         "merged_words": float(merged),
     }
+    given = np.array([path.words[0].origin_given for path in paths])
     for name in ("words", "known_name", "word_bearers"):
-        columns[f"{name}&origin_given"] = columns[name] * paths[0].words[0].origin_given
+        columns[f"{name}&origin_given"] = columns[name] * given
     for kind, counts in zip(NAME_COUNTS, lexicon.name_log_counts(names).T, strict=True):
         columns[f"name_{kind}_count"] = counts
     if size == 1:
@@ -79,15 +97,15 @@ def _measure(
         neighbours = sum(_known(lexicon, entries[:, pair]) for pair in pairwise(range(size)))
         columns["known_neighbours"] = neighbours * (names < 0)
         columns["known_first_and_last"] = _known(lexicon, entries[:, [0, -1]]) * (names < 0)
-    if belief is not None:
+    if beliefs is not None:
         distinct, rows = np.unique(entries, return_inverse=True)
         lift = origin_lift(lexicon, distinct)[rows.reshape(entries.shape)]
         # How much likelier the words are under one origin than under one each.
-        columns["shared_origin"] = np.log(lift.prod(axis=1) @ belief) - np.log(lift @ belief).sum(
-            axis=1
-        )
+        together = (lift.prod(axis=1) * beliefs).sum(axis=1)
+        apart = (lift * beliefs[:, None]).sum(axis=2).prod(axis=1)
+        columns["shared_origin"] = np.log(together / apart)
     if resources.preferred is not None:
-        listed = np.array([resources.preferred.find(path.keys) for path in paths])
+        listed = resources.preferred.find(c.option.key for c in choices).reshape(-1, size)
         columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
     return columns
 

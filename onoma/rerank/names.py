@@ -1,18 +1,20 @@
 """Rank the spellings of whole names: combine their words' choices and add what is known whole."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.name_features import NAME_FEATURES, Path, measure_names
+from onoma.rerank.name_features import NAME_FEATURES, Path, Spellings, measure_names
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import Choice, Option, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.weights import Weights, as_vector
-from onoma.rerank.whole_names import Hit, find_known_names
+from onoma.rerank.weights import Weights, as_vector, weighed
+from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
 from onoma.rerank.words import Ranking, WordRanker
 from onoma.text.segments import Name
 
@@ -76,23 +78,23 @@ class NameRanker:
             for word, unit in zip(query.words, query.name, strict=True)
             if not unit.fixed
         )
-        hits = [self._known_names(query, rankings) for query in queries]
-        looked_up = self._paths_of_hits(hits, rankings)
-        ranked = []
-        for query, known in zip(queries, looked_up, strict=True):
-            paths = known + self._combinations(query, rankings)
-            ranked.append(self.order(query, paths, self._measure(query, paths)))
-        return ranked
+        known = self._known_paths(queries, rankings)
+        paths = [
+            own + self._combinations(q, rankings) for q, own in zip(queries, known, strict=True)
+        ]
+        return list(map(self.order, queries, paths, self._measure(queries, paths)))
 
     def order(self, query: Query, paths: list[Path], values: Floats) -> RankedName:
-        scores = values @ self.vector if len(query.words) > 1 else values[:, 0]
+        if len(query.words) == 1:
+            # A word's choices are already distinct and in order.
+            return RankedName(query, paths, values, _normalised(values[:, 0]))
+        scores = weighed(values, self.vector)
         # Different splits can spell the same name; the best stands for them all.
         best: dict[str, int] = {}
         for row in (-scores).argsort(kind="stable").tolist():
             best.setdefault("".join(paths[row].keys), row)
         rows = list(best.values())
-        scores = scores[rows] - np.logaddexp.reduce(scores[rows])
-        return RankedName(query, [paths[row] for row in rows], values[rows], scores)
+        return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
 
     def written(self, query: Query, path: Path) -> str:
         separators = [unit.separator for unit in query.name[1:]]
@@ -127,20 +129,30 @@ class NameRanker:
         name = int(self.resources.lexicon.find_names(entries)[0])
         return self.resources.lexicon.written_name(name) if name >= 0 else ""
 
-    def _known_names(self, query: Query, rankings: dict[Word, Ranking]) -> list[Hit]:
-        plain = all(not unit.fixed for unit in query.name) and 2 <= len(query.name) <= 4
-        if not plain or not self.words.plan.uses_names:
-            return []
-        ranked = [rankings[word] for word in query.words]
-        # A hyphen that the user wrote is kept, so the words beside it stay apart.
-        may_merge = all(unit.separator == " " for unit in query.name[1:])
-        return [
-            hit
-            for lexicon in (self.resources.lexicon, self.resources.preferred)
-            if lexicon is not None and len(lexicon.keys)
-            for hit in find_known_names(self.resources, lexicon, ranked)
-            if may_merge or len(hit.words) == len(query.words)
+    def _known_paths(
+        self, queries: Sequence[Query], rankings: dict[Word, Ranking]
+    ) -> list[list[Path]]:
+        resources, plan = self.resources, self.words.plan
+        rows = [
+            row
+            for row, query in enumerate(queries)
+            if plan.uses_names
+            and 2 <= len(query.name) <= 4
+            and not any(u.fixed for u in query.name)
         ]
+        names = [[rankings[word] for word in queries[row].words] for row in rows]
+        # A hyphen that the user wrote is kept, so the words beside it stay apart.
+        may_merge = [all(unit.separator == " " for unit in queries[row].name[1:]) for row in rows]
+        hits: list[list[Hit]] = [[] for _ in rows]
+        for lexicon in (resources.lexicon if plan.searches_names else None, resources.preferred):
+            if lexicon is not None and len(lexicon.keys):
+                found = find_known_names(resources, lexicon, names, may_merge)
+                hits = [own + more for own, more in zip(hits, found, strict=True)]
+        known = dict(zip(rows, self._paths_of_hits(hits, rankings), strict=True))
+        if not plan.searches_names:
+            for row, paths in zip(rows, known_among_choices(resources.lexicon, names), strict=True):
+                known[row] += paths
+        return [known.get(row, []) for row in range(len(queries))]
 
     def _paths_of_hits(
         self, hits: Sequence[list[Hit]], rankings: dict[Word, Ranking]
@@ -167,11 +179,20 @@ class NameRanker:
         ]
 
     def _combinations(self, query: Query, rankings: dict[Word, Ranking]) -> list[Path]:
-        beam: list[tuple[float, tuple[Choice, ...]]] = [(0.0, ())]
-        for word, unit in zip(query.words, query.name, strict=True):
-            choices = [self._fixed_choice(unit.fixed)] if unit.fixed else rankings[word].choices
-            grown = [(score + c.score, (*start, c)) for score, start in beam for c in choices]
-            beam = sorted(grown, key=lambda item: -item[0])[:_COMBINATIONS]
+        by_word = [
+            [self._fixed_choice(unit.fixed)] if unit.fixed else rankings[word].choices
+            for word, unit in zip(query.words, query.name, strict=True)
+        ]
+        beam: list[tuple[float, tuple[Choice, ...]]]
+        beam = [(choice.score, (choice,)) for choice in by_word[0][:_COMBINATIONS]]
+        for choices in by_word[1:]:
+            # Both are in order, so the n-th start with the m-th choice has n * m - 1 before it.
+            grown = [
+                (score + choice.score, (*start, choice))
+                for place, (score, start) in enumerate(beam, 1)
+                for choice in choices[: _COMBINATIONS // place]
+            ]
+            beam = sorted(grown, key=itemgetter(0), reverse=True)[:_COMBINATIONS]
         return [Path(query.words, choices) for _, choices in beam]
 
     def _fixed_choice(self, text: str) -> Choice:
@@ -179,9 +200,22 @@ class NameRanker:
         option = Option(key, (GLOSSARY,), int(self.resources.lexicon.find([key])[0]), text)
         return Choice(option, 0.0, np.zeros(len(self.words.feature_names)))
 
-    def _measure(self, query: Query, paths: list[Path]) -> Floats:
-        if len(query.words) > 1 and self.words.plan.uses_names:
-            return measure_names(self.resources, paths, len(query.words), query.origin_belief)
-        values = np.zeros((len(paths), len(NAME_FEATURES)))
-        values[:, 0] = [sum(choice.score for choice in path.choices) for path in paths]
-        return values
+    def _measure(self, queries: Sequence[Query], paths: Sequence[list[Path]]) -> Iterator[Floats]:
+        names = [
+            Spellings(own, len(query.words), query.origin_belief)
+            for query, own in zip(queries, paths, strict=True)
+        ]
+        whole = [self.words.plan.uses_names and name.word_count > 1 for name in names]
+        measured = iter(measure_names(self.resources, list(compress(names, whole))))
+        for own, is_whole in zip(paths, whole, strict=True):
+            if is_whole:
+                yield next(measured)
+            else:
+                values = np.zeros((len(own), len(NAME_FEATURES)))
+                values[:, 0] = [sum([choice.score for choice in path.choices]) for path in own]
+                yield values
+
+
+def _normalised(scores: Floats) -> Floats:
+    normalised: Floats = scores - np.logaddexp.reduce(scores)
+    return normalised

@@ -2,15 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from itertools import islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from onoma.lexicon.arrays import Floats
 from onoma.lexicon.readings import reading_of
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
-from onoma.rerank.pool import Option, Pool
+from onoma.rerank.pool import Batch, Option, Pool
 from onoma.rerank.resources import Resources
 
 # One hopeless letter must not outweigh every other feature.
@@ -24,24 +23,27 @@ class NetworkScore:
 
     def __init__(self, resources: Resources) -> None:
         self._decoder, self._task = resources.decoder, task_token("spelling", resources.target)
+        self._forces_listed = resources.search.force_listed
 
-    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
+    def measure(self, batch: Batch) -> Sequence[ArrayLike]:
+        pairs = [(pool, option) for pool in batch.pools for option in pool.options.values()]
         unscored = {
             (Prompt(pool.word.letters, self._task, cluster), option.spelling): None
-            for pool in pools
-            for cluster in (ANY_ORIGIN, *pool.word.origins)
-            for option in pool.options.values()
+            for pool, option in pairs
+            for cluster in self._clusters(pool, option)
             if option.spelling not in pool.beams.get(cluster, ())
         }
         forced = dict(zip(unscored, self._decoder.score(list(unscored)), strict=True))
 
         def row(pool: Pool, option: Option) -> list[float]:
-            plain, *by_origin = (
+            scores = [
                 pool.beams[cluster][option.spelling]
                 if option.spelling in pool.beams.get(cluster, ())
                 else forced[Prompt(pool.word.letters, self._task, cluster), option.spelling]
-                for cluster in (ANY_ORIGIN, *pool.word.origins)
-            )
+                for cluster in self._clusters(pool, option)
+            ]
+            # What the beam left out is about as likely as its last, at best.
+            plain, *by_origin = scores or [min(pool.guesses.values(), default=0)]
             shift = (
                 np.logaddexp.reduce(by_origin) - np.log(len(by_origin)) - plain if by_origin else 0
             )
@@ -49,7 +51,13 @@ class NetworkScore:
             score = max(pool.guesses.get(option.key, plain), _FLOOR)
             return [score, shift * given, shift * (not given)]
 
-        return [np.array([row(pool, option) for option in pool.options.values()]) for pool in pools]
+        return list(np.array([row(*pair) for pair in pairs]).T)
+
+    def _clusters(self, pool: Pool, option: Option) -> tuple[str, ...]:
+        """The origins under which the option is scored."""
+        if self._forces_listed or pool.word.origin_given:
+            return (ANY_ORIGIN, *pool.word.origins)
+        return (ANY_ORIGIN,) if option.entry == -1 else ()
 
 
 class _ForcedScore(ABC):
@@ -58,14 +66,13 @@ class _ForcedScore(ABC):
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
 
-    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
+    def measure(self, batch: Batch) -> Sequence[ArrayLike]:
         requests = [
-            self.request(pool, option) for pool in pools for option in pool.options.values()
+            self.request(pool, option) for pool in batch.pools for option in pool.options.values()
         ]
         distinct = list(dict.fromkeys(requests))
         score = dict(zip(distinct, self.resources.decoder.score(distinct), strict=True))
-        scores = (max(score[request], _FLOOR) for request in requests)
-        return [np.array(list(islice(scores, len(pool.options))))[:, None] for pool in pools]
+        return [[max(score[request], _FLOOR) for request in requests]]
 
     @abstractmethod
     def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]: ...

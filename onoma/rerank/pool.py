@@ -1,14 +1,16 @@
 """A word to transliterate, the pool of its candidate spellings, and the two plug-in protocols."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate, pairwise, starmap
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.attested import Attestation
-from onoma.neural.vocabulary import ANY_ORIGIN
 
 
 class Word(NamedTuple):
@@ -41,7 +43,10 @@ class Choice(NamedTuple):
     outsider: bool = False
 
 
-@dataclass
+_NO_VALUES = np.zeros((0, 0))
+
+
+@dataclass(slots=True)
 class Pool:
     word: Word
     options: dict[str, Option] = field(default_factory=dict)
@@ -53,7 +58,7 @@ class Pool:
     """For each classical engine, the keys of its n-best with their scores."""
     skeletons: tuple[str, ...] = ()
     attestations: Sequence[Attestation] = ()
-    values: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    values: Floats = field(default_factory=lambda: _NO_VALUES)
     """A row of feature values for each option."""
     outsiders: Sequence[Choice] = ()
     """Too far behind on the cheap features to be worth the dear ones; they only fill the n-best."""
@@ -71,22 +76,33 @@ class Pool:
         if entry is not None:
             option.entry = entry
 
-    def keeping(self, rows: Sequence[int]) -> "Pool":
-        options = list(self.options.values())
-        kept = {options[row].key: options[row] for row in rows}
-        return replace(self, options=kept, values=self.values[list(rows)])
+    def holding(self, options: Iterable[Option]) -> "Pool":
+        """A pool of other options, with all that is known of the word."""
+        known = (self.beams, self.guesses, self.advice, self.skeletons, self.attestations)
+        return Pool(self.word, {option.key: option for option in options}, *known)
 
-    @property
-    def keys(self) -> list[str]:
-        return list(self.options)
 
-    @property
+class Batch:
+    """The options of several pools, end to end: an array operation costs as much for one pool."""
+
+    def __init__(self, pools: Sequence[Pool]) -> None:
+        self.pools = pools
+        self.options = [option for pool in pools for option in pool.options.values()]
+        self.keys = [option.key for option in self.options]
+        sizes = [len(pool.options) for pool in pools]
+        self._sizes, self._bounds = np.array(sizes), list(accumulate(sizes, initial=0))
+        self.starts = np.array(self._bounds[:-1])
+
+    @cached_property
     def entries(self) -> Ids:
-        return np.array([option.entry for option in self.options.values()], np.int64)
+        return np.array([option.entry for option in self.options], np.int64)
 
-    @property
-    def plain_beam(self) -> dict[str, float]:
-        return self.beams.get(ANY_ORIGIN, {})
+    def spread(self, by_pool: ArrayLike) -> Floats:
+        """Each pool's value, repeated for each of its options."""
+        return np.repeat(by_pool, self._sizes, axis=0)
+
+    def spans(self) -> Iterator[tuple[Pool, slice]]:
+        return zip(self.pools, starmap(slice, pairwise(self._bounds)), strict=True)
 
 
 class Generator(Protocol):
@@ -98,5 +114,5 @@ class Feature(Protocol):
     @property
     def names(self) -> tuple[str, ...]: ...
 
-    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
-        """For each pool, a row for each option and a column for each of `names`."""
+    def measure(self, batch: Batch) -> Sequence[ArrayLike]:
+        """A column for each of `names`, with a value for each option."""

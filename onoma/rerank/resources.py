@@ -8,6 +8,7 @@ from onoma.lexicon.attested import AttestedPairs
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import OriginModel
 from onoma.neural.decoder import Decoder
+from onoma.rerank.search import Search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,7 @@ class Resources(Knowledge):
     tasks: tuple[str, ...]
     """What the network was trained to do; nothing if the bundle has none."""
     attested: AttestedPairs
+    search: Search
     origin_model: OriginModel | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""

@@ -1,17 +1,17 @@
 """Features of a word's candidates that need only tables, and so are cheap enough for all."""
 
-from abc import ABC, abstractmethod
+import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from rapidfuzz.distance import Levenshtein
-from rapidfuzz.process import cdist
+from rapidfuzz.process import cpdist
 
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
-from onoma.rerank.pool import Pool
+from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 
 # How many bearers' worth of trust goes to the overall mix of origins.
@@ -22,42 +22,35 @@ _WEB_COUNT_OF_A_BEARER = 9.0
 _FITTING_COSTS = (0.35, 0.8)
 _TAUGHT = 10.0
 
+Columns = Sequence[ArrayLike]
 
-class TableFeature(ABC):
+
+class TableFeature:
     names: tuple[str, ...]
 
     def __init__(self, resources: Resources) -> None:
         self.resources = resources
 
-    def measure(self, pools: Sequence[Pool]) -> list[Floats]:
-        return [np.array(self.columns(pool), float).T for pool in pools]
-
-    @abstractmethod
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]: ...
-
 
 class BeamScore(TableFeature):
     """The network's opinion, as far as the beam search has already given it."""
 
-    names = ("beam_score", "in_beam", "origin_beam_score")
+    names = ("beam_score", "in_beam", "origin_beam_score", "in_origin_beam")
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        floor = min(pool.guesses.values(), default=0.0)
-        beams = [pool.beams[cluster] for cluster in pool.word.origins if pool.beams.get(cluster)]
-        floors = [min(beam.values()) for beam in beams]
-        return [
-            [pool.guesses.get(key, floor) for key in pool.options],
-            [key in pool.guesses for key in pool.options],
-            [
-                max(
-                    beam.get(option.spelling, low) - low
-                    for beam, low in zip(beams, floors, strict=True)
-                )
-                if beams and option.spelling
-                else 0
-                for option in pool.options.values()
-            ],
-        ]
+    def measure(self, batch: Batch) -> Columns:
+        values = np.zeros((len(self.names), len(batch.keys)))
+        score, found, by_origin, found_by_origin = values
+        score[:] = batch.spread([min(pool.guesses.values(), default=0) for pool in batch.pools])
+        for pool, span in batch.spans():
+            beams = [beam for cluster in pool.word.origins if (beam := pool.beams.get(cluster))]
+            for row, option in enumerate(pool.options.values(), span.start):
+                if option.key in pool.guesses:
+                    score[row], found[row] = pool.guesses[option.key], 1
+                for beam in beams if option.spelling else ():
+                    if option.spelling in beam:
+                        lead = beam[option.spelling] - min(beam.values())
+                        by_origin[row], found_by_origin[row] = max(by_origin[row], lead), 1
+        return list(values)
 
 
 class EngineScore(TableFeature):
@@ -67,13 +60,14 @@ class EngineScore(TableFeature):
         super().__init__(resources)
         self.names = (engine, f"in_{engine}")
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        advice = pool.advice[self.names[0]]
-        best, worst = max(advice.values(), default=0), min(advice.values(), default=0)
-        return [
-            [advice.get(key, worst) - best for key in pool.options],
-            [key in advice for key in pool.options],
-        ]
+    def measure(self, batch: Batch) -> Columns:
+        behind, found = list[float](), list[bool]()
+        for pool in batch.pools:
+            advice = pool.advice[self.names[0]]
+            best, worst = max(advice.values(), default=0), min(advice.values(), default=0)
+            behind += (advice.get(key, worst) - best for key in pool.options)
+            found += (key in advice for key in pool.options)
+        return [behind, found]
 
 
 class EditDistance(TableFeature):
@@ -81,11 +75,18 @@ class EditDistance(TableFeature):
 
     names = ("least_edits", "expected_edits")
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        guesses = pool.guesses or {"": 0.0}
-        edits = cdist(list(guesses), pool.keys, scorer=Levenshtein.distance, dtype=np.int32)
-        shares = np.exp(np.array(list(guesses.values())) - max(guesses.values()))
-        return [edits.min(axis=0), shares @ edits / shares.sum()]
+    def measure(self, batch: Batch) -> Columns:
+        beams = [list(pool.guesses.items()) or [("", 0.0)] for pool in batch.pools]
+        width = max(map(len, beams))
+        # A short beam is filled up with copies that have no share.
+        beams = [beam + [(beam[0][0], -math.inf)] * (width - len(beam)) for beam in beams]
+        guesses = batch.spread(np.array([[key for key, _ in beam] for beam in beams], object))
+        scores = np.array([[score for _, score in beam] for beam in beams])
+        shares = np.exp(scores - np.logaddexp.reduce(scores, axis=1, keepdims=True))
+        edits = np.array(
+            [cpdist(own.tolist(), batch.keys, scorer=Levenshtein.distance) for own in guesses.T]
+        )
+        return [edits.min(axis=0), sum(edits * batch.spread(shares).T)]
 
 
 class Repetitions(TableFeature):
@@ -93,34 +94,33 @@ class Repetitions(TableFeature):
 
     names = ("repetitions",)
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+    def measure(self, batch: Batch) -> Columns:
+        return [np.log1p([count for pool in batch.pools for count in self._counts(pool)])]
+
+    def _counts(self, pool: Pool) -> list[int]:
         skeletons = self.resources.lexicon.skeletons
         skeleton = {key: skeletons.of(key, limit=1)[0] for key in {*pool.options, *pool.guesses}}
         counts = Counter(skeleton[key] for key in pool.guesses)
-        return [np.log1p([counts[skeleton[key]] for key in pool.options])]
+        return [counts[skeleton[key]] for key in pool.options]
 
 
 class RuleCost(TableFeature):
-    names = ("rule_cost",)
+    """With `styles`, a name may pay once for being French, German and so on."""
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        return [self.resources.rules.costs(pool.word.key, pool.keys, styles=False)]
+    def __init__(self, resources: Resources, *, styles: bool) -> None:
+        super().__init__(resources)
+        self.names, self._styles = ("styled_rule_cost" if styles else "rule_cost",), styles
 
-
-class StyledRuleCost(TableFeature):
-    """The rule cost when a name may pay once for being French, German and so on."""
-
-    names = ("styled_rule_cost",)
-
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        return [self.resources.rules.costs(pool.word.key, pool.keys)]
+    def measure(self, batch: Batch) -> Columns:
+        comparisons = [(pool.word.key, batch.keys[span]) for pool, span in batch.spans()]
+        return [self.resources.rules.costs_of(comparisons, styles=self._styles)]
 
 
 class Shape(TableFeature):
     names = ("letter_model", "length")
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        return [self.resources.letter_model.log_probabilities(pool.keys), [*map(len, pool.options)]]
+    def measure(self, batch: Batch) -> Columns:
+        return [self.resources.letter_model.log_probabilities(batch.keys), [*map(len, batch.keys)]]
 
 
 class Frequency(TableFeature):
@@ -130,20 +130,20 @@ class Frequency(TableFeature):
         *("bearers", "in_lexicon_by_length", "fame"),
     )
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        entries = pool.entries
+    def measure(self, batch: Batch) -> Columns:
+        entries, pools = batch.entries, batch.pools
         counts = self.resources.lexicon.log_counts(entries).T
         bearers = np.log1p(np.expm1(counts[:3]).sum(axis=0))
         # Dev sets of new words leave out every trained target, which would teach that a new
         # way of writing a trained name can never be that name.
-        counts[WORD_COUNTS.index("pairs")] *= bool(pool.attestations)
+        counts[WORD_COUNTS.index("pairs")] *= batch.spread([bool(p.attestations) for p in pools])
         return [
             *counts,
             entries >= 0,
             *(counts[:4] > 0),
             bearers,
             # A long word is less likely than a short one to meet an entry by chance.
-            (entries >= 0) * np.log(len(pool.word.key) / 6),
+            (entries >= 0) * batch.spread([math.log(len(p.word.key) / 6) for p in pools]),
             # A notable name that the web mentions far more than its number of bearers explains.
             (counts[_NOTABLE] > 0) * np.maximum(counts[_WEB] - bearers - _WEB_COUNT_OF_A_BEARER, 0),
         ]
@@ -152,13 +152,15 @@ class Frequency(TableFeature):
 class OriginFit(TableFeature):
     names = ("given_origin_fit", "likely_origin_fit")
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        lexicon, word = self.resources.lexicon, pool.word
-        fit = np.zeros(len(pool.options))
-        if word.origins:
-            clusters = [lexicon.header.clusters.index(cluster) for cluster in word.origins]
-            fit = np.log(origin_lift(lexicon, pool.entries)[:, clusters].mean(axis=1))
-        return [fit * word.origin_given, fit * (not word.origin_given)]
+    def measure(self, batch: Batch) -> Columns:
+        lexicon, words = self.resources.lexicon, [pool.word for pool in batch.pools]
+        clusters = lexicon.header.clusters
+        chosen = batch.spread([[cluster in word.origins for cluster in clusters] for word in words])
+        total = (origin_lift(lexicon, batch.entries) * chosen).sum(axis=1)
+        count = chosen.sum(axis=1)
+        fit = np.log(np.divide(total, count, out=np.ones(len(total)), where=count > 0))
+        given = batch.spread([word.origin_given for word in words])
+        return [fit * given, fit * (1 - given)]
 
 
 class AttestedCounts(TableFeature):
@@ -167,30 +169,37 @@ class AttestedCounts(TableFeature):
         *("attested_in_given_origin", "attested_in_likely_origin"),
     )
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
-        word = pool.word
-        counts = np.zeros((3, len(pool.options)))
-        totals = np.zeros(3)
-        position = {key: index for index, key in enumerate(pool.options)}
-        for row in pool.attestations:
-            # A hamza that is given on both sides and differs marks another name.
-            agrees = not row.source or word.letters in (word.key, row.source)
-            share = row.weight * np.array(
-                [1 if agrees else 0.1, row.source == word.letters, row.cluster in word.origins]
-            )
-            totals += share
-            if row.target in position:
-                counts[:, position[row.target]] += share
+    def measure(self, batch: Batch) -> Columns:
+        counts, totals = np.zeros((2, 3, len(batch.keys)))
+        for pool, span in batch.spans():
+            if pool.attestations:
+                by_target = _attested_counts(pool)
+                counts.T[span] = [by_target.get(key, (0, 0, 0)) for key in pool.options]
+                totals.T[span] = [*map(sum, zip(*by_target.values(), strict=True))]
         overall = (counts[0] + 0.1) / (totals[0] + 1)
         in_origin = np.log((counts[2] + 2 * overall) / (totals[2] + 2) / overall)
+        given = batch.spread([pool.word.origin_given for pool in batch.pools])
         return [
             counts[0] > 0,
             np.log1p(counts[0]),
             counts[0] / (totals[0] + 1),
             counts[1] / (totals[1] + 1),
-            in_origin * word.origin_given,
-            in_origin * (not word.origin_given),
+            in_origin * given,
+            in_origin * (1 - given),
         ]
+
+
+def _attested_counts(pool: Pool) -> dict[str, list[float]]:
+    """Each target's weight in all, with the source as it is written, and in the word's origins."""
+    word, counts = pool.word, defaultdict[str, list[float]](lambda: [0.0, 0.0, 0.0])
+    for row in pool.attestations:
+        # A hamza that is given on both sides and differs marks another name.
+        agrees = not row.source or word.letters in (word.key, row.source)
+        own = counts[row.target]
+        own[0] += row.weight * (1 if agrees else 0.1)
+        own[1] += row.weight * (row.source == word.letters)
+        own[2] += row.weight * (row.cluster in word.origins)
+    return counts
 
 
 class Preferred(TableFeature):
@@ -198,17 +207,18 @@ class Preferred(TableFeature):
 
     names = ("in_your_lexicon",)
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+    def measure(self, batch: Batch) -> Columns:
         preferred = self.resources.preferred
         if preferred is None:
-            return [np.zeros(len(pool.options))]
+            return [np.zeros(len(batch.keys))]
         bonus = float(np.clip(np.log(2e7 / max(1, len(preferred.keys))), 3, 8))
-        entries = preferred.find(pool.keys)
+        entries = preferred.find(batch.keys)
         values = bonus * (entries >= 0) + 0.5 * preferred.log_counts(entries)[:, 0]
-        if values.any():
-            # A listed name that lacks a letter of the source is another name, however dear.
-            costs = self.resources.rules.costs(pool.word.key, pool.keys)
-            values *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
+        for pool, span in batch.spans():
+            if values[span].any():
+                # A listed name that lacks a letter of the source is another name, however dear.
+                costs = self.resources.rules.costs(pool.word.key, batch.keys[span])
+                values[span] *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
         return [values]
 
 
@@ -217,12 +227,15 @@ class Taught(TableFeature):
 
     names = ("in_your_pairs",)
 
-    def columns(self, pool: Pool) -> Sequence[ArrayLike]:
+    def measure(self, batch: Batch) -> Columns:
+        return [[value for pool in batch.pools for value in self._values(pool)]]
+
+    def _values(self, pool: Pool) -> Iterator[float]:
         counts: dict[str, float] = defaultdict(float)
         for row in self.resources.taught.of(pool.word.key) if self.resources.taught else ():
             counts[self.resources.target.key(row.target)] += row.weight
         most = max(counts.values(), default=1)
-        return [[_TAUGHT * counts[key] / most for key in pool.options]]
+        return (_TAUGHT * counts[key] / most for key in pool.options)
 
 
 def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:

@@ -5,15 +5,16 @@ seen three ways: as it is, with its whole name hidden from the lexicon, and with
 hidden too.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 from msgspec import structs
 from numpy.typing import NDArray
 
 from onoma.neural.decoder import Decoder, Prompt
-from onoma.rerank.confidence import fit_confidence, signs_of
+from onoma.rerank.confidence import Calibration, fit_confidence
 from onoma.rerank.dev_set import Case, without_answers
 from onoma.rerank.log_linear import Example, fit
 from onoma.rerank.name_features import NAME_FEATURES
@@ -23,6 +24,9 @@ from onoma.rerank.pool import Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights
 
+Item = TypeVar("Item")
+
+_AT_ONCE = 500
 # Calibration hides less than ranking: a confidence should hold on familiar names as well.
 _CALIBRATION_HIDING = 0.3
 # Where dev says little, the network leads and a pair that was trained on comes back as it was.
@@ -117,15 +121,13 @@ class Tuner:
         for view in views:
             ranker = self._ranker(view, Weights())
             words = {word: None for case in view.cases for word in ranker.query(case.request).words}
-            view.pools = dict(zip(words, ranker.words.gather(list(words)), strict=True))
+            view.pools = _by_word(ranker.words.gather, sorted(words, key=lambda w: len(w.letters)))
         shortlist = fit(
             self._word_examples(hidden_share), ranker.words.cheap_names, prior.shortlist
         )
         for view in views:
-            completed = self._ranker(view, Weights(shortlist)).words.complete(
-                list(view.pools.values())
-            )
-            view.pools = dict(zip(view.pools, completed, strict=True))
+            complete = self._ranker(view, Weights(shortlist)).words.complete
+            view.pools = _by_word(complete, list(view.pools.values()))
         self._no_names.pools = self._as_is.pools
         if not ranker.words.plan.dear:
             return Weights(shortlist, shortlist)
@@ -151,10 +153,10 @@ class Tuner:
         for view in (self._as_is, self._no_names, self._no_words):
             ranker = self._ranker(view, weights)
             names = []
-            for start in range(0, len(view.cases), 500):
-                requests = [case.request for case in view.cases[start : start + 500]]
+            for start in range(0, len(view.cases), _AT_ONCE):
+                requests = [case.request for case in view.cases[start : start + _AT_ONCE]]
                 words = {word for request in requests for word in ranker.query(request).words}
-                ranker.words.remember(ranker.words.ranking(view.pools[word]) for word in words)
+                ranker.words.remember(ranker.words.rankings([view.pools[word] for word in words]))
                 names += ranker.rank(requests)
             ranked.append((view, names))
         return ranked
@@ -184,12 +186,17 @@ class Tuner:
         hidden_share: float,
     ) -> Weights:
         ranker = self._ranker(self._as_is, weights)
-        outcomes = []
+        outcomes, calibration = [], Calibration(ranker)
         for case, name, share in self._weighted(ranked, hidden_share):
             name = ranker.order(name.query, name.paths, name.values)
-            outcomes.append((signs_of(ranker, name), _right_paths(case, name), share))
+            outcomes.append((np.array(calibration.signs(name)), _right_paths(case, name), share))
         top, other = fit_confidence(outcomes)
         return structs.replace(weights, top_is_right=top, other_is_right=other)
+
+
+def _by_word(step: Callable[[list[Item]], list[Pool]], items: list[Item]) -> dict[Word, Pool]:
+    parts = (items[start : start + _AT_ONCE] for start in range(0, len(items), _AT_ONCE))
+    return {pool.word: pool for part in parts for pool in step(part)}
 
 
 def _right_paths(case: Case, name: RankedName) -> NDArray[np.bool_]:

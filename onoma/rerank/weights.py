@@ -25,3 +25,9 @@ FIXED = {"in_your_lexicon": 1.0, "in_your_pairs": 1.0}
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:
     return np.array([weights.get(name, FIXED.get(name, 0.0)) for name in names])
+
+
+def weighed(values: Floats, vector: Floats) -> Floats:
+    """`values @ vector`, except that a row's last bit never depends on where it stands."""
+    scores: Floats = np.multiply(values, vector, order="C").sum(axis=1)
+    return scores

@@ -1,14 +1,17 @@
 """Look a name up as a whole (Hermjakob and others 2008, section 5.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from operator import getitem
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from onoma.lexicon.arrays import Ids
+from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon
+from onoma.rerank.name_features import Path
 from onoma.rerank.pool import Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.words import Ranking
@@ -39,21 +42,77 @@ class _Slot(NamedTuple):
     guesses: list[str]
 
 
+class _Shortlist(NamedTuple):
+    """Known names that may spell one grouping of a name's words."""
+
+    slots: Sequence[_Slot]
+    keys: list[list[str]]
+    """By slot, then by known name."""
+    counts: Floats
+    margin: float
+
+
 def find_known_names(
-    resources: Resources, lexicon: Lexicon, rankings: Sequence[Ranking]
-) -> list[Hit]:
-    slots = []
-    for pool, choices, _ in rankings:
-        guesses = [choice.option.key for choice in choices[:_SPELLINGS_CONSULTED]]
-        guessed = lexicon.find(guesses)
-        entries = np.sort(np.append(lexicon.look_up(pool.skeletons), guessed[guessed >= 0]))
-        slots.append(_Slot(pool.word, entries[np.diff(entries, prepend=-1) > 0], guesses))
-    hits = _cheapest(resources, lexicon, slots, _COST_MARGIN) if len(slots) <= 3 else []
-    for i in range(len(slots) - 1):
+    resources: Resources,
+    lexicon: Lexicon,
+    names: Sequence[Sequence[Ranking]],
+    may_merge: Sequence[bool],
+) -> list[list[Hit]]:
+    """For each name, given as the rankings of its words, the best fits in the whole index."""
+    distinct = {ranking.pool.word: ranking for name in names for ranking in name}
+    slots = {word: _slot(lexicon, ranking) for word, ranking in distinct.items()}
+    shortlists = [
+        [
+            shortlist
+            for grouping in _groupings(
+                resources, lexicon, [slots[r.pool.word] for r in name], merge
+            )
+            if (shortlist := _shortlist(lexicon, *grouping))
+        ]
+        for name, merge in zip(names, may_merge, strict=True)
+    ]
+    comparisons = [
+        (slot.word.key, keys + slot.guesses)
+        for own in shortlists
+        for shortlist in own
+        for slot, keys in zip(shortlist.slots, shortlist.keys, strict=True)
+    ]
+    costs = iter(resources.rules.costs_of(comparisons, styles=False).tolist())
+    hits = ([hit for shortlist in own for hit in _hits(shortlist, costs)] for own in shortlists)
+    return [sorted(own, key=lambda hit: hit.cost)[:_HITS_KEPT] for own in hits]
+
+
+def known_among_choices(
+    lexicon: Lexicon, names: Sequence[Sequence[Ranking]]
+) -> Iterator[list[Path]]:
+    """The quick way: for each name, the known names that its words' own choices make."""
+    for name in names:
+        listed = [
+            {entry: c for c in ranking.choices if (entry := c.option.entry) not in (None, -1)}
+            for ranking in name
+        ]
+        found = lexicon.names_among([np.array(sorted(own), np.int64) for own in listed])
+        words = tuple(ranking.pool.word for ranking in name)
+        yield [
+            Path(words, tuple(map(getitem, listed, entries)), looked_up=True)
+            for entries in found.tolist()
+        ]
+
+
+def _slot(lexicon: Lexicon, ranking: Ranking) -> _Slot:
+    guesses = [choice.option.key for choice in ranking.choices[:_SPELLINGS_CONSULTED]]
+    guessed = lexicon.find(guesses)
+    entries = np.append(lexicon.look_up(ranking.pool.skeletons), guessed[guessed >= 0])
+    return _Slot(ranking.pool.word, without_repeats(np.sort(entries, kind="stable")), guesses)
+
+
+def _groupings(
+    resources: Resources, lexicon: Lexicon, slots: list[_Slot], may_merge: bool
+) -> Iterator[tuple[list[_Slot], float]]:
+    yield slots, _COST_MARGIN
+    for i in range(len(slots) - 1 if may_merge else 0):
         merged = _merged(resources, lexicon, *slots[i : i + 2])
-        grouping = [*slots[:i], merged, *slots[i + 2 :]]
-        hits += _cheapest(resources, lexicon, grouping, _MERGED_COST_MARGIN)
-    return sorted(hits, key=lambda hit: hit.cost)[:_HITS_KEPT]
+        yield [*slots[:i], merged, *slots[i + 2 :]], _MERGED_COST_MARGIN
 
 
 def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -> _Slot:
@@ -64,9 +123,7 @@ def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -
     return _Slot(left.word._replace(letters=letters, key=key), entries, guesses)
 
 
-def _cheapest(
-    resources: Resources, lexicon: Lexicon, slots: Sequence[_Slot], margin: float
-) -> list[Hit]:
+def _shortlist(lexicon: Lexicon, slots: Sequence[_Slot], margin: float) -> _Shortlist | None:
     if len(slots) == 1:
         names = slots[0].entries[:, None]
         counts = lexicon.log_counts(slots[0].entries)[:, :4].sum(axis=1)
@@ -74,21 +131,26 @@ def _cheapest(
         names = lexicon.names_among([slot.entries for slot in slots])
         counts = lexicon.name_log_counts(lexicon.find_names(names)).sum(axis=1)
     if not len(names):
-        return []
+        return None
     columns = [lexicon.keys.take(column) for column in names.T]
     edits = sum(
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
         for slot, keys in zip(slots, columns, strict=True)
     )
     rows = (edits - _COUNT_IN_EDITS * counts).argsort(kind="stable")[:_HITS_COSTED].tolist()
-    excess = np.zeros(len(rows))
-    for slot, keys in zip(slots, columns, strict=True):
-        spellings = [keys[row] for row in rows] + slot.guesses
-        costs = resources.rules.costs(slot.word.key, spellings, styles=False)
-        excess += costs[: len(rows)] - costs[len(rows) :].min()
+    return _Shortlist(
+        slots, [[keys[row] for row in rows] for keys in columns], counts[rows], margin
+    )
+
+
+def _hits(shortlist: _Shortlist, costs: Iterator[float]) -> Iterator[Hit]:
+    """`costs` gives, for each slot, those of its keys and then those of its guesses."""
+    slots, keys, counts, margin = shortlist
+    excess = np.zeros(len(counts))
+    for slot in slots:
+        excess += list(islice(costs, len(counts)))
+        excess -= min(islice(costs, len(slot.guesses)))
     words = tuple(slot.word for slot in slots)
-    return [
-        Hit(words, tuple(keys[row] for keys in columns), cost - _COUNT_IN_COST * counts[row])
-        for row, cost in zip(rows, excess.tolist(), strict=True)
-        if cost < margin
-    ]
+    for row in np.flatnonzero(excess < margin).tolist():
+        cost = excess[row] - _COUNT_IN_COST * counts[row]
+        yield Hit(words, tuple(column[row] for column in keys), cost)

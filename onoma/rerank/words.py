@@ -3,16 +3,17 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from onoma.lexicon.arrays import Floats
 from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Choice, Feature, Option, Pool, Word
+from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.weights import Weights, as_vector
+from onoma.rerank.weights import Weights, as_vector, weighed
 from onoma.text.styling import styled
 
 _CACHED_WORDS = 10_000
@@ -50,7 +51,7 @@ class WordRanker:
         missing = sorted(distinct.keys() - rankings.keys(), key=lambda w: (len(w.letters), w))
         for start in range(0, len(missing), _WORDS_AT_ONCE):
             pools = self.complete(self.gather(missing[start : start + _WORDS_AT_ONCE]))
-            rankings.update((pool.word, self.ranking(pool)) for pool in pools)
+            rankings.update((ranking.pool.word, ranking) for ranking in self.rankings(pools))
         self.remember(rankings.values())
         return rankings
 
@@ -70,51 +71,69 @@ class WordRanker:
         for pool in pools:
             if not pool.options:
                 pool.add(pool.word.letters, "copied", spelling=pool.word.letters)
-        self._measure_cheap(pools)
+        _share_out(batch := Batch(pools), self._cheap_values(batch))
         return pools
 
     def complete(self, pools: Sequence[Pool]) -> list[Pool]:
         """The shortlist of each pool, with every feature. The surer the pool, the shorter it is."""
-        shortlists, others = [], []
-        for pool in pools:
-            scores = pool.values @ self.shortlist_vector
-            order = (-scores).argsort(kind="stable")[: self.plan.shortlist]
-            close = int((scores[order] > scores[order[0]] - self.plan.margin).sum())
-            shortlists.append(pool.keeping(order[:close].tolist()))
-            others.append((order[close:_SHORTEST_LIST], scores - np.logaddexp.reduce(scores)))
-        self._measure_dear(shortlists)
-        for pool, shortlist, (rows, scores) in zip(pools, shortlists, others, strict=True):
-            if len(rows):
+        batch, plan = Batch(pools), self.plan
+        cheap = np.concatenate([pool.values for pool in pools])
+        scores, _ = _log_probabilities(batch, cheap, self.shortlist_vector)
+        order = np.lexsort((-scores, batch.spread(np.arange(len(pools)))))
+        is_close = scores > batch.spread(scores[order[batch.starts]]) - plan.margin
+        sizes = np.minimum(np.add.reduceat(is_close, batch.starts, dtype=int), plan.shortlist)
+        ordered = [order[span].tolist() for _, span in batch.spans()]
+        kept = [rows[:size] for rows, size in zip(ordered, sizes.tolist(), strict=True)]
+        short = Batch(
+            [
+                pool.holding(map(batch.options.__getitem__, rows))
+                for pool, rows in zip(pools, kept, strict=True)
+            ]
+        )
+        values = self._all_values(short, cheap[[row for rows in kept for row in rows]])
+        _share_out(short, values)
+        for pool, rows in zip(short.pools, ordered, strict=True):
+            if others := rows[len(pool.options) : _SHORTEST_LIST]:
                 # For the confidence, an outsider is as doubtful as the worst that was measured.
-                values = np.tile(shortlist.values.min(axis=0), (len(rows), 1))
-                values[:, : pool.values.shape[1]] = pool.values[rows]
-                options = list(pool.options.values())
-                shortlist.outsiders = [
-                    Choice(options[row], float(scores[row]), own, outsider=True)
-                    for row, own in zip(rows.tolist(), values, strict=True)
+                own = pool.values.min(axis=0, keepdims=True).repeat(len(others), axis=0)
+                own[:, : cheap.shape[1]] = cheap[others]
+                pool.outsiders = [
+                    Choice(batch.options[row], float(scores[row]), values, outsider=True)
+                    for row, values in zip(others, own, strict=True)
                 ]
-        return shortlists
+        return list(short.pools)
 
-    def ranking(self, pool: Pool) -> Ranking:
-        normaliser = float(np.logaddexp.reduce(pool.values @ self.vector))
-        choices = [*self._choices(pool, normaliser), *pool.outsiders]
-        return Ranking(pool, sorted(choices, key=lambda choice: -choice.score), normaliser)
+    def rankings(self, pools: Sequence[Pool]) -> list[Ranking]:
+        """Of pools that are complete."""
+        batch, values = Batch(pools), np.concatenate([pool.values for pool in pools])
+        scores, normalisers = (a.tolist() for a in _log_probabilities(batch, values, self.vector))
+        rankings = []
+        for (pool, span), normaliser in zip(batch.spans(), normalisers, strict=True):
+            choices = [
+                *map(Choice, batch.options[span], scores[span], pool.values),
+                *pool.outsiders,
+            ]
+            choices.sort(key=attrgetter("score"), reverse=True)
+            rankings.append(Ranking(pool, choices, normaliser))
+        return rankings
 
     def score_more(
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
     ) -> list[dict[str, Choice]]:
         """Choices for given keys, on the scale of a ranking that may not hold them."""
-        extras = []
-        for ranking, keys in requests:
-            options = {k: Option(k, (generator,)) for k in keys if k not in ranking.pool.options}
-            extras.append(replace(ranking.pool, options=options))
-        filled = [pool for pool in extras if pool.options]
-        self._measure_cheap(filled)
-        self._measure_dear(filled)
-        return [
-            {c.option.key: c for c in (*ranking.choices, *self._choices(pool, ranking.normaliser))}
-            for (ranking, _), pool in zip(requests, extras, strict=True)
+        extras = [
+            pool.holding(Option(key, (generator,)) for key in keys if key not in pool.options)
+            for (pool, _, _), keys in requests
         ]
+        if filled := [pool for pool in extras if pool.options]:
+            batch = Batch(filled)
+            _share_out(batch, self._all_values(batch, self._cheap_values(batch)))
+        scored = []
+        for ((_, choices, normaliser), _), pool in zip(requests, extras, strict=True):
+            scores = weighed(pool.values, self.vector) - normaliser if pool.options else ()
+            more = map(Choice, pool.options.values(), map(float, scores), pool.values)
+            scored.append({choice.option.key: choice for choice in (*choices, *more)})
+        return scored
 
     def written(self, option: Option) -> str:
         """The option with its capitals, hyphens and accents."""
@@ -134,36 +153,37 @@ class WordRanker:
                 return text
         return styled(option.spelling or option.key, resources.target)
 
-    def _choices(self, pool: Pool, normaliser: float) -> list[Choice]:
-        if not pool.options:
-            return []
-        scores = (pool.values @ self.vector - normaliser).tolist()
-        return list(map(Choice, pool.options.values(), scores, pool.values))
+    def _cheap_values(self, batch: Batch) -> Floats:
+        unknown = [option for option in batch.options if option.entry is None]
+        entries = self.resources.lexicon.find(option.key for option in unknown).tolist()
+        for option, entry in zip(unknown, entries, strict=True):
+            option.entry = entry
+        return self._cheap_conjunctions.extend(batch, _measured(self.plan.cheap, batch)).T
 
-    def _measure_cheap(self, pools: Sequence[Pool]) -> None:
-        for pool in pools:
-            unknown = [option for option in pool.options.values() if option.entry is None]
-            entries = self.resources.lexicon.find(option.key for option in unknown).tolist()
-            for option, entry in zip(unknown, entries, strict=True):
-                option.entry = entry
-            pool.values = np.zeros((len(pool.options), 0))
-        _append_values(self.plan.cheap, pools)
-        _append_values([self._cheap_conjunctions], pools)
-
-    def _measure_dear(self, pools: Sequence[Pool]) -> None:
+    def _all_values(self, batch: Batch, cheap: Floats) -> Floats:
         if not self.plan.dear:
-            return
+            return cheap
         lexicon, target = self.resources.lexicon, self.resources.target
-        for pool in pools:
-            for option in pool.options.values():
-                if not option.spelling and option.entry is not None and option.entry >= 0:
-                    option.spelling = target.spell(lexicon.written_word(option.entry))
-                option.spelling = option.spelling or option.key
-        _append_values(self.plan.dear, pools)
-        _append_values([self._dear_conjunctions], pools)
+        for option in batch.options:
+            if not option.spelling and option.entry is not None and option.entry >= 0:
+                option.spelling = target.spell(lexicon.written_word(option.entry))
+            option.spelling = option.spelling or option.key
+        values = np.concatenate([cheap.T, _measured(self.plan.dear, batch)])
+        return self._dear_conjunctions.extend(batch, values).T
 
 
-def _append_values(features: Sequence[Feature], pools: Sequence[Pool]) -> None:
-    measured = [feature.measure(pools) for feature in features]
-    for pool, *values in zip(pools, *measured, strict=True):
-        pool.values = np.hstack([pool.values, *values])
+def _measured(features: Sequence[Feature], batch: Batch) -> Floats:
+    return np.array([column for feature in features for column in feature.measure(batch)], float)
+
+
+def _share_out(batch: Batch, values: Floats) -> None:
+    # Copies, or one cached word would keep its whole batch alive.
+    for pool, span in batch.spans():
+        pool.values = values[span].copy()
+
+
+def _log_probabilities(batch: Batch, values: Floats, vector: Floats) -> tuple[Floats, Floats]:
+    """Of each option within its pool, and each pool's normaliser."""
+    scores = weighed(values, vector)
+    normalisers = np.logaddexp.reduceat(scores, batch.starts)
+    return scores - batch.spread(normalisers), normalisers

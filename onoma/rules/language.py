@@ -113,6 +113,8 @@ def _side(text: str, classes: dict[str, str]) -> Side:
 def _checked(rule: Rule, flag: str, rule_set: RuleSet) -> Rule:
     if not rule.source.text and not rule.target.text:
         raise ValueError("both sides are empty")
+    if {START, END} & set(rule.source.text + rule.target.text):
+        raise ValueError(f"{START} and {END} may stand only in a context, as in [{START}]a")
     if len(rule.source.text) > MAX_SOURCE or len(rule.target.text) > MAX_TARGET:
         raise ValueError(
             f"a rule covers at most {MAX_SOURCE} source and {MAX_TARGET} target letters"

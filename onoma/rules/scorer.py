@@ -4,23 +4,25 @@
 """
 
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
-from numpy.typing import NDArray
 
-from onoma.lexicon.arrays import Floats, Ids, code_matrix
-from onoma.rules.language import END, MAX_SOURCE, MAX_TARGET, START, Rule, RuleSet
+from onoma.lexicon.arrays import Floats
+from onoma.rules.language import MAX_SOURCE, MAX_TARGET, Rule, RuleSet
+from onoma.rules.patterns import CostTable, PatternTrie, patterns_of
 
-Costs = NDArray[np.float32]
+Comparison = tuple[str, Sequence[str]]
+"""A source, and the targets to cost against it."""
 
-# Opens the pattern of a rule that has no left context.
-_ANYTHING = "*"
+# Small enough for one step's arrays to stay in the processor's cache.
+_POSITIONS_AT_ONCE = 4000
+_CACHED_TABLES = 3000
 
 
 class Match(NamedTuple):
@@ -40,8 +42,8 @@ class RuleScorer:
             for text, rules in self._by_source.items()
         }
         self._styled = {rule.source.text for rule in rule_set.rules if rule.style}
-        self._trie = _Trie({pattern for rule in rule_set.rules for pattern in _patterns(rule)})
-        self._tables = lru_cache(maxsize=600)(self._build_tables)
+        self._trie = PatternTrie({text for rule in rule_set.rules for text in patterns_of(rule)})
+        self._tables = lru_cache(_CACHED_TABLES)(self._build_table)
 
     def match(self, source: str, target: str) -> Match | None:
         """The cheapest way to cover both names, or None if there is none within the limit.
@@ -75,35 +77,66 @@ class RuleScorer:
 
         Without `styles` their rules are ignored, which is several times faster.
         """
-        if not targets:
-            return np.zeros(0)
-        prices = np.array(list(self._prices.values()) if styles else [0.0])[:, None]
+        return self.costs_of([(source, targets)], styles=styles)
+
+    def costs_of(self, comparisons: Sequence[Comparison], *, styles: bool = True) -> Floats:
+        """The `costs` of several comparisons, end to end."""
+        room = _POSITIONS_AT_ONCE // (len(self._prices) if styles else 1)
+        costs, group, size = [np.zeros(0)], list[Comparison](), 0
+        for source, targets in comparisons:
+            if targets:
+                group.append((source, targets))
+                size += sum(map(len, targets))
+            if size >= room:
+                costs.append(self._cheapest(group, styles))
+                group, size = [], 0
+        return np.concatenate([*costs, self._cheapest(group, styles)] if group else costs)
+
+    def _cheapest(self, comparisons: Sequence[Comparison], styles: bool) -> Floats:
+        prices = np.array(list(self._prices.values()) if styles else [0.0])
+        targets = [target for _, own in comparisons for target in own]
+        lengths = np.fromiter(map(len, targets), np.int64, len(targets))
+        ends = np.cumsum(lengths + 1) - 1
+        bounds = accumulate((sum(map(len, own)) + len(own) for _, own in comparisons), initial=0)
+        spans = [slice(*span) for span in pairwise(bounds)]
         nodes = self._trie.nodes(targets)
-        positions = nodes.shape[1]
-        # rest[i, style, j, n]: the cost of the source from i on against target n from j on.
-        shape = (len(source) + 1, len(prices), positions + MAX_TARGET, len(targets))
-        rest = np.full(shape, np.inf, np.float32)
-        rest[-1, :, [len(target) for target in targets], np.arange(len(targets))] = 0
-        steps = rest.strides
+        own_nodes = [np.ascontiguousarray(nodes[:, span]) for span in spans]
+        longest, positions = max(len(source) for source, _ in comparisons), nodes.shape[1]
+        # rest[n, style, j]: the cost of a source's last n letters against a target from j on.
+        rest = np.full((longest + 1, len(prices), positions + MAX_TARGET), np.inf, np.float32)
+        rest[0, :, ends] = 0
+        shape = (MAX_TARGET + 1, len(prices), positions)
         ahead = as_strided(
-            rest,
-            (shape[0], MAX_TARGET + 1, shape[1], positions, shape[3]),
-            (steps[0], steps[2], *steps[1:]),
+            rest, (longest + 1, *shape), (rest.strides[0], rest.itemsize, *rest.strides[1:])
         )
-        gathered: dict[tuple[str, tuple[Rule, ...]], Costs] = {}
-        for i in reversed(range(len(source) + 1)):
-            here = rest[i, :, :positions]
-            for size in range(min(MAX_SOURCE, len(source) - i), -1, -1):
-                text = source[i : i + size]
-                if text in self._conditional:
-                    rules = self._conditional[text]
-                    key = (text, tuple(rule for rule in rules if rule.source.matches(source, i)))
-                    if key not in gathered:
-                        gathered[key] = self._gather(*key, styles, nodes)
-                    step = gathered[key]
-                    np.minimum(here, (ahead[i + size, : len(step)] + step).min(axis=0), out=here)
-        cheapest: Floats = np.minimum((rest[0, :, 0] + prices).min(axis=0), self.limit)
-        return cheapest
+        # steps[source length, target length, style, j]: the cheapest rule that starts there.
+        steps = np.empty((MAX_SOURCE + 1, *shape), np.float32)
+        inserting: list[CostTable | None] = [None] * len(comparisons)
+        for left in range(longest + 1):
+            steps[1 if left else 0 :] = np.inf
+            for n, (source, _) in enumerate(comparisons):
+                for size, table in self._tables_at(source, len(source) - left, styles):
+                    if not size:
+                        if table is inserting[n]:
+                            continue
+                        inserting[n], steps[0, ..., spans[n]] = table, np.inf
+                    steps[size, : table.lengths, :, spans[n]] = table.at(own_nodes[n])
+            here, reach = rest[left, :, :positions], min(left, MAX_SOURCE)
+            if reach:
+                onward = steps[1 : reach + 1]
+                onward += ahead[left - reach : left][::-1]
+                onward.min(axis=(0, 1), out=here)
+            np.minimum(here, (steps[0] + ahead[left]).min(axis=0), out=here)
+        whole = np.repeat([len(s) for s, _ in comparisons], [len(own) for _, own in comparisons])
+        cheapest: Floats = (rest[whole, :, ends - lengths] + prices).min(axis=1)
+        return np.minimum(cheapest, self.limit)
+
+    def _tables_at(self, source: str, i: int, styles: bool) -> Iterator[tuple[int, CostTable]]:
+        for size in range(min(MAX_SOURCE, len(source) - i) + 1 if i >= 0 else 0):
+            text = source[i : i + size]
+            if (rules := self._conditional.get(text)) is not None:
+                fitting = [n for n, rule in enumerate(rules) if rule.source.matches(source, i)]
+                yield size, self._tables(text, styles and text in self._styled, *fitting)
 
     def _applicable(self, source: str, i: int, target: str, j: int) -> Iterator[Rule]:
         for size in range(min(MAX_SOURCE, len(source) - i), -1, -1):
@@ -111,62 +144,9 @@ class RuleScorer:
                 if rule.target.matches(target, j) and rule.source.matches(source, i):
                     yield rule
 
-    def _gather(self, text: str, conditional: tuple[Rule, ...], styles: bool, nodes: Ids) -> Costs:
-        table, uses_left_context = self._tables(text, conditional, styles and text in self._styled)
-        costs: Costs = table.take(nodes[0], axis=2)
-        return np.minimum(costs, table.take(nodes[1], axis=2)) if uses_left_context else costs
-
-    def _build_tables(
-        self, text: str, conditional: tuple[Rule, ...], with_styles: bool
-    ) -> tuple[Costs, bool]:
-        """The cheapest rule for this source text, by [target length, style, trie node]."""
+    def _build_table(self, text: str, with_styles: bool, *fitting: int) -> CostTable:
+        """`fitting` numbers those of the text's conditional rules whose source context holds."""
+        conditional = [self._conditional[text][n] for n in fitting]
         general = (r for r in self._by_source[text] if not r.source.before + r.source.after)
         rules = [rule for rule in (*general, *conditional) if with_styles or not rule.style]
-        styles = list(self._prices) if with_styles else [""]
-        longest = max((len(rule.target.text) for rule in rules), default=0)
-        table = np.full((longest + 1, len(styles), len(self._trie.prefixes)), np.inf, np.float32)
-        for rule in sorted(rules, key=lambda rule: -rule.cost):
-            style = styles.index(rule.style) if rule.style else slice(None)
-            for pattern in _patterns(rule):
-                table[len(rule.target.text), style, self._trie.below(pattern)] = rule.cost
-        return table, any(rule.target.before for rule in rules)
-
-
-class _Trie:
-    """Target patterns, contexts included. In sorted order every subtree is one slice."""
-
-    def __init__(self, patterns: set[str]) -> None:
-        whole = patterns | {_ANYTHING}
-        self.prefixes = sorted({text[:size] for text in whole for size in range(len(text) + 1)})
-        self._depth = max(map(len, whole))
-        letters = sorted({ord(letter) for text in whole for letter in text})
-        self._column = np.zeros(letters[-1] + 2, np.intp)
-        self._column[letters] = np.arange(1, len(letters) + 1)
-        numbers = {prefix: number for number, prefix in enumerate(self.prefixes)}
-        self._next = np.zeros((len(numbers) + 1, len(letters) + 1), np.int32) - 1
-        for prefix in self.prefixes[1:]:
-            self._next[numbers[prefix[:-1]], self._column[ord(prefix[-1])]] = numbers[prefix]
-
-    def below(self, pattern: str) -> slice:
-        return slice(*(bisect_left(self.prefixes, p) for p in (pattern, pattern + "\U0010ffff")))
-
-    def nodes(self, targets: Sequence[str]) -> Ids:
-        """The deepest node that fits, by [without or with left context, position, target]."""
-        codes = code_matrix([f"{START}{target}{END}" for target in targets])
-        positions = len(codes) - 1
-        columns = np.zeros((positions + self._depth, len(targets)), np.intp)
-        columns[: len(codes)] = self._column.take(codes, mode="clip")
-        opening = np.full_like(columns[:positions], self._column[ord(_ANYTHING)])
-        node = self._next[0, np.stack([opening, columns[:positions]])]
-        deepest: Ids = np.maximum(node, 0).astype(np.int64)
-        for depth in range(1, self._depth):
-            node = self._next[node, columns[depth : depth + positions]]
-            np.maximum(deepest, node, out=deepest)
-        return deepest
-
-
-def _patterns(rule: Rule) -> list[str]:
-    text, before, after = rule.target
-    lefts = before.replace(START, f"{START} ") or _ANYTHING
-    rights = list(after.replace(END, f"{END} ")) or [""]
-    return [left + text + right for left in lefts for right in rights]
+        return CostTable(rules, self._trie, list(self._prices) if with_styles else [""])

@@ -5,7 +5,6 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
-from onoma.rerank.confidence import confidences
 from onoma.rerank.names import RankedName
 from onoma.results import TaggedName, TaggedText
 from onoma.speller import Speller, rounded
@@ -134,7 +133,7 @@ class NameFinder:
                 # The spelling is the same without the article, so it is no part of the name.
                 return 1.0
             handicap = _SURER_WITHOUT_ARTICLE * (split.prefix != run.prefix)
-            return float(confidences(self._speller.ranker, name)[0] - handicap)
+            return self._speller.calibration.confidences(name)[0] - handicap
 
         readings = list(zip(splits, islice(ranked, len(splits)), strict=True))
         split, name = max(readings, key=sureness) if len(readings) > 1 else readings[0]

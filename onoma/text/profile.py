@@ -10,6 +10,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from anyascii import anyascii
@@ -141,6 +142,7 @@ def choose_profiles(
     return first, replace(second, code=f"{second.code}2") if first.code == second.code else second
 
 
+@lru_cache(maxsize=1 << 14)
 def script_of(character: str) -> str:
     """The first word of the character's Unicode name, which for letters names the script."""
     plain = unicodedata.normalize("NFKC", character).strip()[:1] or character

@@ -34,6 +34,9 @@ class _Token(NamedTuple):
     fixed: str = ""
 
 
+_SPACE = _Token(" ")
+
+
 def split_segments(
     text: str, profile: Profile, fixed_spelling: Callable[[str], str] | None = None
 ) -> list[Name | str]:
@@ -57,6 +60,13 @@ def split_segments(
 
 
 def _tokens(text: str, profile: Profile) -> list[_Token]:
+    words = text.split(" ")
+    if all(words) and all(map(profile.owns, set(text) - {" "})):
+        # Most lines are just words, and need no look at each character.
+        spaced = (
+            token for word in words for token in (_SPACE, _Token(word, profile.letters(word)))
+        )
+        return [token for token in spaced if token.letters or token is _SPACE][1:]
     kinds: list[str] = []
     for position, character in enumerate(text):
         previous = kinds[-1] if kinds else ""

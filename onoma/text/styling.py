@@ -9,6 +9,8 @@ _WORD = re.compile(r"[^\s\-]+")
 
 def styled(spelling: str, profile: Profile) -> str:
     """`al sisi` as al-Sisi, `van gogh` as van Gogh, `mcdonald` as McDonald."""
+    if spelling.isalpha():
+        return _capitalised(spelling, profile)
     small = profile.articles + profile.particles
 
     def write(word: re.Match[str]) -> str:

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from onoma.bundle import shipped_bundles
 from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
 from onoma.neural.settings import Count, NetworkSettings, Positive, Share, TrainingSettings
+from onoma.rerank.search import Search
 from onoma.storage import Settings, read_toml
 
 
@@ -43,6 +44,8 @@ class Recipe(Settings, frozen=True):
     network: NetworkSettings = NetworkSettings()
     training: TrainingSettings = TrainingSettings()
     reranker: RerankerSettings = RerankerSettings()
+    search: Search | None = None
+    """By default that of a base for the same pair, or else the widest."""
 
     @property
     def data(self) -> Corpus:

@@ -31,6 +31,7 @@ from onoma.extras import require_extra
 from onoma.rerank.dev_set import read_cases
 from onoma.rerank.matching import tune_matching
 from onoma.rerank.plans import EFFORTS
+from onoma.rerank.search import Search
 from onoma.rerank.tuning import DEFAULT_PRIOR, Tuner
 from onoma.rerank.weights import Weights
 from onoma.storage import atomic, copy_folder, write_json
@@ -145,6 +146,7 @@ class _Run:
             tasks=tuple(recipe.training.task_shares) if self.has_network else (),
             engines=engines,
             advisers=advisers,
+            search=recipe.search or (self._parent.search if self._parent else Search()),
             credits=tuple(dict.fromkeys((*credit_lines(recipe.data), *inherited))),
             recipe=recipe.portable(),
         )
