@@ -11,7 +11,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
+from operator import truediv
 from pathlib import Path
 
 import peers
@@ -20,7 +23,8 @@ from measuring import measure_command
 from onoma import Transliterator
 from onoma.text.pairs import read_pairs
 
-RUNS = 7
+ROUNDS = 7
+WARM_UP = 500
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
 
 
@@ -35,27 +39,32 @@ def cold_start() -> tuple[float, float]:
     return time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e6
 
 
-def throughput(data: Path) -> None:
-    """On the test words. Other words start the workers first, so every cache of words is cold."""
-    warm_up, test = (list(read_pairs(data / "ar-en" / f"words.{s}.tsv")) for s in ("dev", "test"))
-    words = [pair.source for pair in test]
-    peer = peers.arabic_name_romanizer()
-    started = time.perf_counter()
-    peer(words)
-    peer_rate = len(words) / (time.perf_counter() - started)
-    print(f"arabic-name-romanizer: {peer_rate:.0f} words/s")
-    for effort in ("fast", "best"):
-        model = Transliterator.load(effort=effort)
-        model.transliterate_batch([pair.source for pair in warm_up[:400]])
+def throughput(data: Path, split: str, model_name: str) -> None:
+    """Each round loads the models anew, and starts their workers on other words."""
+    warm_up = [p.source for p in islice(read_pairs(data / "ar-en" / "train.words.tsv.gz"), WARM_UP)]
+    pairs = list(read_pairs(data / "ar-en" / f"words.{split}.tsv"))
+    words, peer = [pair.source for pair in pairs], peers.arabic_name_romanizer()
+    peer_rates, rates, right = [], defaultdict(list), {}
+    for _ in range(ROUNDS):
         started = time.perf_counter()
-        results = model.transliterate_batch(words, nbest=1)
-        rate, key = len(words) / (time.perf_counter() - started), model._model.resources.target.key
-        right = statistics.fmean(
-            key(r.text) in map(key, p.targets) for r, p in zip(results, test, strict=True)
-        )
+        peer(words)
+        peer_rates.append(len(words) / (time.perf_counter() - started))
+        for effort in ("fast", "best"):
+            model = Transliterator.load(model_name, effort=effort)
+            model.transliterate_batch(warm_up)
+            started = time.perf_counter()
+            results = model.transliterate_batch(words, nbest=1)
+            rates[effort].append(len(words) / (time.perf_counter() - started))
+            key = model._model.resources.target.key
+            right[effort] = statistics.fmean(
+                key(r.text) in map(key, p.targets) for r, p in zip(results, pairs, strict=True)
+            )
+    print(f"arabic-name-romanizer: {statistics.median(peer_rates):.0f} words/s")
+    for effort, own in rates.items():
+        ratios = sorted(map(truediv, own, peer_rates))
         print(
-            f"{effort}: {rate:.0f} words/s, {rate / peer_rate:.2f} times the peer, "
-            f"top-1 {100 * right:.1f}"
+            f"{effort}: {statistics.median(own):.0f} words/s, {statistics.median(ratios):.2f} "
+            f"times the peer ({ratios[0]:.2f} to {ratios[-1]:.2f}), top-1 {100 * right[effort]:.1f}"
         )
 
 
@@ -71,10 +80,7 @@ def growth(data: Path, sizes: Sequence[int], effort: str) -> None:
             seconds, megabytes = measure_command(
                 [*COMMAND, "--input", str(path), "--effort", effort]
             )
-            print(
-                f"{size} names, {effort}: {seconds:.0f} s, {megabytes:.0f} MB",
-                flush=True,
-            )
+            print(f"{size} names, {effort}: {seconds:.0f} s, {megabytes:.0f} MB", flush=True)
 
 
 def main() -> None:
@@ -82,16 +88,16 @@ def main() -> None:
     parser.add_argument("data", type=Path, nargs="?")
     parser.add_argument("--scale", type=int, nargs="+", metavar="N", help="measure only growth")
     parser.add_argument("--effort", default="fast", help="for --scale")
+    parser.add_argument("--split", default="test", choices=("dev", "test"))
+    parser.add_argument("--model", default="ar-en", help="for the throughput")
     options = parser.parse_args()
     if options.scale:
         growth(options.data, options.scale, options.effort)
         return
-    seconds, megabytes = zip(*(cold_start() for _ in range(RUNS)), strict=True)
-    print(
-        f"cold start, median of {RUNS}: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB"
-    )
+    seconds, megabytes = zip(*(cold_start() for _ in range(ROUNDS)), strict=True)
+    print(f"cold start: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB")
     if options.data:
-        throughput(options.data)
+        throughput(options.data, options.split, options.model)
 
 
 if __name__ == "__main__":

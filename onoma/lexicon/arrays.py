@@ -117,7 +117,7 @@ class Strings:
     def differences(self, ids: Ids, other: str) -> Ids:
         """How far each string is from another in its length and its three letters at each end.
 
-        It orders thousands nearly as edit distance would, without decoding one.
+        A rough stand-in for edit distance, which orders thousands without decoding one.
         """
         encoded, widths = other.encode(), [len(letter.encode()) for letter in other]
         # A letter's last byte is the one that tells most.

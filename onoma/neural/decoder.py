@@ -64,7 +64,8 @@ class Decoder:
 
     def score(self, requests: Sequence[tuple[Prompt, str]]) -> list[float]:
         """The log-probability of each text after its prompt."""
-        inputs = [self._input(prompt) for prompt, _ in requests]
+        encoded = {prompt: self._input(prompt) for prompt in {prompt for prompt, _ in requests}}
+        inputs = [encoded[prompt] for prompt, _ in requests]
         outputs = [self._output(prompt, text) for prompt, text in requests]
 
         def run(rows: list[int]) -> list[float]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from onoma.lexicon.readings import reading_of
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
-from onoma.rerank.pool import Batch, Option, Pool
+from onoma.rerank.pool import Batch, Option, Pool, Word
 from onoma.rerank.resources import Resources
 
 # One hopeless letter must not outweigh every other feature.
@@ -23,27 +23,25 @@ class NetworkScore:
 
     def __init__(self, resources: Resources) -> None:
         self._decoder, self._task = resources.decoder, task_token("spelling", resources.target)
-        self._forces_listed = resources.search.force_listed
+        self._scores_likely_origins = resources.search.score_likely_origins
 
     def measure(self, batch: Batch) -> Sequence[ArrayLike]:
         pairs = [(pool, option) for pool in batch.pools for option in pool.options.values()]
         unscored = {
             (Prompt(pool.word.letters, self._task, cluster), option.spelling): None
             for pool, option in pairs
-            for cluster in self._clusters(pool, option)
+            for cluster in self._clusters(pool.word)
             if option.spelling not in pool.beams.get(cluster, ())
         }
         forced = dict(zip(unscored, self._decoder.score(list(unscored)), strict=True))
 
         def row(pool: Pool, option: Option) -> list[float]:
-            scores = [
+            plain, *by_origin = [
                 pool.beams[cluster][option.spelling]
                 if option.spelling in pool.beams.get(cluster, ())
                 else forced[Prompt(pool.word.letters, self._task, cluster), option.spelling]
-                for cluster in self._clusters(pool, option)
+                for cluster in self._clusters(pool.word)
             ]
-            # What the beam left out is about as likely as its last, at best.
-            plain, *by_origin = scores or [min(pool.guesses.values(), default=0)]
             shift = (
                 np.logaddexp.reduce(by_origin) - np.log(len(by_origin)) - plain if by_origin else 0
             )
@@ -53,11 +51,9 @@ class NetworkScore:
 
         return list(np.array([row(*pair) for pair in pairs]).T)
 
-    def _clusters(self, pool: Pool, option: Option) -> tuple[str, ...]:
-        """The origins under which the option is scored."""
-        if self._forces_listed or pool.word.origin_given:
-            return (ANY_ORIGIN, *pool.word.origins)
-        return (ANY_ORIGIN,) if option.entry == -1 else ()
+    def _clusters(self, word: Word) -> tuple[str, ...]:
+        origins = word.origins if word.origin_given or self._scores_likely_origins else ()
+        return (ANY_ORIGIN, *origins)
 
 
 class _ForcedScore(ABC):

@@ -60,7 +60,7 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
     for name, engine in resources.advisers.items() if best else ():
         generators.append(EngineNbest(name, engine, _SHORTLIST))
         cheap.append(tables.EngineScore(resources, name))
-    if "rules" in parts and best:
+    if "rules" in parts:
         cheap.append(tables.RuleCost(resources, styles=False))
         dear.append(tables.RuleCost(resources, styles=True))
     if "channel" in parts:

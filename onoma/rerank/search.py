@@ -13,12 +13,12 @@ Beam = Annotated[int, Meta(ge=1, le=64)]
 class Search(Settings, frozen=True):
     beam: Beam = 12
     fast_beam: Beam = 3
-    origin_beam: Beam = 4
+    origin_beam: Annotated[int, Meta(ge=0, le=64)] = 4
     """Under each estimated origin. A given one gets the full beam."""
     listed: Count = 120
     """How many words of the skeleton index become candidates."""
     shortlist: Count = 16
     margin: Positive = 3.5
     """How far behind the leader, in log-odds on the cheap features, the shortlist reaches."""
-    force_listed: bool = True
-    """Whether the network scores listed words forwards even when no origin is given."""
+    score_likely_origins: bool = True
+    """Whether the network scores the shortlist again under each estimated origin."""

@@ -1,16 +1,12 @@
 """Find which rules' target patterns fit at each position of many targets at once."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from onoma.lexicon.arrays import Ids
 from onoma.rules.language import END, START, Rule
-
-Costs = NDArray[np.float32]
 
 # Opens the pattern of a rule that has no left context.
 _ANYTHING = "*"
@@ -53,36 +49,6 @@ class PatternTrie:
             node = self._next.take(node * self._next.shape[1] + columns[depth : depth + positions])
             np.maximum(deepest, node, out=deepest)
         return deepest.astype(np.int64)
-
-
-class CostTable:
-    """The cheapest of some rules at each node of a trie, by [target length, style]."""
-
-    def __init__(self, rules: Sequence[Rule], trie: PatternTrie, styles: Sequence[str]) -> None:
-        by_pattern = defaultdict(list)
-        for rule in rules:
-            for pattern in patterns_of(rule):
-                by_pattern[pattern].append(rule)
-        self.lengths = max((len(rule.target.text) for rule in rules), default=0) + 1
-        self._looks_left = any(rule.target.before for rule in rules)
-        # A node takes the column of the longest pattern above it, which holds the shorter ones too.
-        self._columns = np.zeros(len(trie.prefixes), np.min_scalar_type(len(by_pattern)))
-        self._costs = np.full((self.lengths, len(styles), len(by_pattern) + 1), np.inf, np.float32)
-        for column, pattern in enumerate(sorted(by_pattern), 1):
-            nodes, costs = trie.below(pattern), self._costs[..., column]
-            costs[:] = self._costs[..., self._columns[nodes.start]]
-            self._columns[nodes] = column
-            for rule in by_pattern[pattern]:
-                for style in [styles.index(rule.style)] if rule.style else range(len(styles)):
-                    cell = len(rule.target.text), style
-                    costs[cell] = min(costs[cell], rule.cost)
-
-    def at(self, nodes: Ids) -> Costs:
-        """By [target length, style, position], for what `PatternTrie.nodes` found."""
-        costs: Costs = self._costs.take(self._columns.take(nodes[0]), axis=2)
-        if self._looks_left:
-            np.minimum(costs, self._costs.take(self._columns.take(nodes[1]), axis=2), out=costs)
-        return costs
 
 
 def patterns_of(rule: Rule) -> list[str]:

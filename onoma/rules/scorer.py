@@ -6,23 +6,23 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import accumulate, pairwise
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from onoma.lexicon.arrays import Floats
+from onoma.rules.cost_tables import NO_RULES, CostTables
 from onoma.rules.language import MAX_SOURCE, MAX_TARGET, Rule, RuleSet
-from onoma.rules.patterns import CostTable, PatternTrie, patterns_of
+from onoma.rules.patterns import PatternTrie, patterns_of
 
 Comparison = tuple[str, Sequence[str]]
 """A source, and the targets to cost against it."""
 
 # Small enough for one step's arrays to stay in the processor's cache.
 _POSITIONS_AT_ONCE = 4000
-_CACHED_TABLES = 3000
+_CACHED_CONTEXTS = 50_000
 
 
 class Match(NamedTuple):
@@ -41,9 +41,10 @@ class RuleScorer:
             text: [rule for rule in rules if rule.source.before or rule.source.after]
             for text, rules in self._by_source.items()
         }
-        self._styled = {rule.source.text for rule in rule_set.rules if rule.style}
         self._trie = PatternTrie({text for rule in rule_set.rules for text in patterns_of(rule)})
-        self._tables = lru_cache(_CACHED_TABLES)(self._build_table)
+        self._tables = CostTables(self._trie, list(self._prices))
+        self._table_of = cache(self._compile)
+        self._table_at = lru_cache(_CACHED_CONTEXTS)(self._find_table)
 
     def match(self, source: str, target: str) -> Match | None:
         """The cheapest way to cover both names, or None if there is none within the limit.
@@ -97,46 +98,50 @@ class RuleScorer:
         targets = [target for _, own in comparisons for target in own]
         lengths = np.fromiter(map(len, targets), np.int64, len(targets))
         ends = np.cumsum(lengths + 1) - 1
-        bounds = accumulate((sum(map(len, own)) + len(own) for _, own in comparisons), initial=0)
-        spans = [slice(*span) for span in pairwise(bounds)]
         nodes = self._trie.nodes(targets)
-        own_nodes = [np.ascontiguousarray(nodes[:, span]) for span in spans]
+        widths = [sum(map(len, own)) + len(own) for _, own in comparisons]
         longest, positions = max(len(source) for source, _ in comparisons), nodes.shape[1]
-        # rest[n, style, j]: the cost of a source's last n letters against a target from j on.
-        rest = np.full((longest + 1, len(prices), positions + MAX_TARGET), np.inf, np.float32)
-        rest[0, :, ends] = 0
-        shape = (MAX_TARGET + 1, len(prices), positions)
+        # tables[n, size, comparison]: for the `size` letters that start n from the source's end.
+        tables = np.full((longest + 1, MAX_SOURCE + 1, len(comparisons)), NO_RULES)
+        for number, (source, _) in enumerate(comparisons):
+            tables[: len(source) + 1, :, number] = self._tables_along(source)
+        # rest[style, n, j]: the cost of a source's last n letters against a target from j on.
+        rest = np.full((len(prices), longest + 1, positions + MAX_TARGET), np.inf, np.float32)
+        rest[:, 0, ends] = 0
         ahead = as_strided(
-            rest, (longest + 1, *shape), (rest.strides[0], rest.itemsize, *rest.strides[1:])
+            rest,
+            (len(prices), MAX_TARGET + 1, longest + 1, positions),
+            (rest.strides[0], rest.itemsize, *rest.strides[1:]),
         )
-        # steps[source length, target length, style, j]: the cheapest rule that starts there.
-        steps = np.empty((MAX_SOURCE + 1, *shape), np.float32)
-        inserting: list[CostTable | None] = [None] * len(comparisons)
-        for left in range(longest + 1):
-            steps[1 if left else 0 :] = np.inf
-            for n, (source, _) in enumerate(comparisons):
-                for size, table in self._tables_at(source, len(source) - left, styles):
-                    if not size:
-                        if table is inserting[n]:
-                            continue
-                        inserting[n], steps[0, ..., spans[n]] = table, np.inf
-                    steps[size, : table.lengths, :, spans[n]] = table.at(own_nodes[n])
-            here, reach = rest[left, :, :positions], min(left, MAX_SOURCE)
+        for left, own in enumerate(tables):
+            here, reach = rest[:, left, :positions], min(left, MAX_SOURCE)
             if reach:
-                onward = steps[1 : reach + 1]
-                onward += ahead[left - reach : left][::-1]
-                onward.min(axis=(0, 1), out=here)
-            np.minimum(here, (steps[0] + ahead[left]).min(axis=0), out=here)
+                steps = self._tables.costs(own[reach:0:-1].repeat(widths, 1), nodes, len(prices))
+                steps += ahead[:, :, left - reach : left]
+                steps.min(axis=(1, 2), out=here)
+            if not left or self._conditional.get(""):
+                insertions = self._tables.costs(own[0].repeat(widths), nodes, len(prices))
+            np.minimum(here, (insertions + ahead[:, :, left]).min(axis=1), out=here)
         whole = np.repeat([len(s) for s, _ in comparisons], [len(own) for _, own in comparisons])
-        cheapest: Floats = (rest[whole, :, ends - lengths] + prices).min(axis=1)
+        cheapest: Floats = (rest[:, whole, ends - lengths] + prices[:, None]).min(axis=0)
         return np.minimum(cheapest, self.limit)
 
-    def _tables_at(self, source: str, i: int, styles: bool) -> Iterator[tuple[int, CostTable]]:
-        for size in range(min(MAX_SOURCE, len(source) - i) + 1 if i >= 0 else 0):
-            text = source[i : i + size]
-            if (rules := self._conditional.get(text)) is not None:
-                fitting = [n for n, rule in enumerate(rules) if rule.source.matches(source, i)]
-                yield size, self._tables(text, styles and text in self._styled, *fitting)
+    def _tables_along(self, source: str) -> list[list[int]]:
+        """For each position from the end, a table for each number of letters that start there."""
+        return [
+            [
+                self._table_at(source[i - 1 : i], source[i:end], source[end : end + 1])
+                if end <= len(source) and source[i:end] in self._conditional
+                else NO_RULES
+                for end in range(i, i + MAX_SOURCE + 1)
+            ]
+            for i in range(len(source), -1, -1)
+        ]
+
+    def _find_table(self, before: str, text: str, after: str) -> int:
+        window, rules = before + text + after, self._conditional[text]
+        fitting = (n for n, rule in enumerate(rules) if rule.source.matches(window, len(before)))
+        return self._table_of(text, *fitting)
 
     def _applicable(self, source: str, i: int, target: str, j: int) -> Iterator[Rule]:
         for size in range(min(MAX_SOURCE, len(source) - i), -1, -1):
@@ -144,9 +149,7 @@ class RuleScorer:
                 if rule.target.matches(target, j) and rule.source.matches(source, i):
                     yield rule
 
-    def _build_table(self, text: str, with_styles: bool, *fitting: int) -> CostTable:
+    def _compile(self, text: str, *fitting: int) -> int:
         """`fitting` numbers those of the text's conditional rules whose source context holds."""
-        conditional = [self._conditional[text][n] for n in fitting]
         general = (r for r in self._by_source[text] if not r.source.before + r.source.after)
-        rules = [rule for rule in (*general, *conditional) if with_styles or not rule.style]
-        return CostTable(rules, self._trie, list(self._prices) if with_styles else [""])
+        return self._tables.add([*general, *(self._conditional[text][n] for n in fitting)])

@@ -69,11 +69,22 @@ def test_many_at_once_cost_the_same_as_one_by_one(source, targets):
     assert SCORER.costs(source, targets) == pytest.approx(expected, abs=1e-5)
 
 
+@given(
+    st.lists(st.tuples(st.text("التشوه", max_size=6), st.lists(st.text("aeulscht", max_size=7)))),
+    st.booleans(),
+)
+def test_many_sources_at_once_cost_the_same_as_one_by_one(comparisons, styles):
+    expected = [cost for own in comparisons for cost in SCORER.costs(*own, styles=styles)]
+    assert SCORER.costs_of(comparisons, styles=styles).tolist() == expected
+
+
 def test_written_rules_read_back(write):
     assert read_rules(write("\n".join(CORE.lines()))) == CORE
 
 
-@pytest.mark.parametrize("line", ["α a", "α a cheap", "α a -1", "α a 0 +nope", "- - 0", "α [a 0"])
+@pytest.mark.parametrize(
+    "line", ["α a", "α a cheap", "α a -1", "α a 0 +nope", "- - 0", "α [a 0", "α a$ 0"]
+)
 def test_a_bad_rule_is_named_by_its_line(write, line):
     with pytest.raises(RecipeError, match="line 2"):
         read_rules(write(f"# fine\n{line}"))
