@@ -20,11 +20,13 @@ CONTEXT_FEATURES = (
     *("score", "score_of_several"),
     *(f"{kind}_count" for kind in WORD_COUNTS),
     *("on_web", "web_of_several", "famous_neighbours", "neighbours_origin", "named_in_full"),
-    *("notable_on_web", "rule_cost", "neighbours_role"),
+    *("notable_on_web", "rule_cost", "neighbours_role", "web_beyond_fame"),
 )
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
 _WEB, _NOTABLE, _FIRST = map(WORD_COUNTS.index, ("web", "notable", "first"))
 _NEIGHBOURS = 3
+# A famous name's log count on the web. What is far commoner is often an ordinary word.
+_FAMOUS = 13
 
 
 class _Profile(NamedTuple):
@@ -53,7 +55,7 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
         web = own.counts[:, _WEB]
         fame = agreement = np.zeros(len(web))
         if others:
-            fame = web * (np.mean([p.shares @ p.counts[:, _WEB] for p in others]) - 13) / 5
+            fame = web * (np.mean([p.shares @ p.counts[:, _WEB] for p in others]) - _FAMOUS) / 5
         if others and len(sizes):
             belief = np.mean([p.shares @ p.origins for p in others], axis=0) * sizes
             agreement = np.log(own.origins @ belief / belief.sum())
@@ -80,6 +82,7 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
                     notable,
                     costs,
                     role,
+                    np.maximum(web - _FAMOUS, 0) * (not several),
                 ]
             ).T
         )
