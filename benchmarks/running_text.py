@@ -23,7 +23,7 @@ from onoma.text.tokens import tokenise
 
 # The shipped tagger learned from the lines of ntrex128 before this one.
 HELD_OUT_FROM = 1000
-SMALL_INPUT = 500
+SMALL_INPUT = 3500
 
 
 def lines_of(path: Path) -> list[str]:
@@ -93,9 +93,8 @@ def tagger_accuracy(model: Transliterator, data: Path) -> None:
 
 
 def throughput(data: Path, options: list[str]) -> None:
-    pairs = lines_of(data / "bitext" / "mtgeneval-wiki.tsv.gz") + lines_of(
-        data / "bitext" / "ntrex128.tsv.gz"
-    )
+    pairs = [line for path in sorted((data / "bitext").glob("*.tsv.gz")) for line in lines_of(path)]
+    random.Random(0).shuffle(pairs)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "input.txt"
         for size in (SMALL_INPUT, 10 * SMALL_INPUT):

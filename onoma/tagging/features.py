@@ -15,7 +15,7 @@ from onoma.text.tokens import Token, grammar_of, splits_of
 
 ZIPF_STEPS = 4
 """A frequency's code is its Zipf value times this."""
-_CACHED_WORDS = 100_000
+_CACHED_WORDS = 15_000
 _COMMON = 5 * ZIPF_STEPS
 _MATCHES_COSTED = 12
 
