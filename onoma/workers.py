@@ -15,7 +15,7 @@ from onoma.loading import Model, Setup
 from onoma.neural.decoder import usable_cores
 from onoma.results import Result
 
-# A worker takes about a second to start, and some 200 MB.
+# A worker takes about a second to start, and 200 to 400 MB.
 _NAMES_BEFORE_STARTING = 400
 _MOST_BY_DEFAULT = 8
 _FEWEST_SHARED = 16
