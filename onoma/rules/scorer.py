@@ -43,6 +43,7 @@ class RuleScorer:
         }
         self._trie = PatternTrie({text for rule in rule_set.rules for text in patterns_of(rule)})
         self._tables = CostTables(self._trie, list(self._prices))
+        # Bounded by the rule set. A compiled table is never freed, so evicting would only leak.
         self._table_of = cache(self._compile)
         self._table_at = lru_cache(_CACHED_CONTEXTS)(self._find_table)
 

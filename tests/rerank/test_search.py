@@ -26,4 +26,6 @@ def test_a_search_without_a_beam_is_refused(write):
 
 def test_the_fast_effort_still_knows_whole_names():
     model = Transliterator.load(effort="fast")
-    assert model.transliterate("جون كيري").text == "John Kerry"
+    best = model.transliterate("جون كيري", explain=True).candidates[0]
+    assert best.text == "John Kerry"
+    assert "whole-name look-up" in best.explanation[-1].found_by
