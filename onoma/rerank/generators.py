@@ -13,6 +13,7 @@ from onoma.lexicon.arrays import Ids
 from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
+from onoma.rerank.coverage import WholeSpellings
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
 
@@ -29,6 +30,7 @@ class NetworkBeam:
 
     def __init__(self, resources: Resources, beam: int, origin_beam: int) -> None:
         self._resources, self._beam, self._origin_beam = resources, beam, origin_beam
+        self._whole = WholeSpellings(resources)
         self._is_writable = cache(lambda c: resources.target.owns(c) or not c.isalpha())
 
     def propose(self, pools: Sequence[Pool]) -> None:
@@ -43,7 +45,7 @@ class NetworkBeam:
         target = self._resources.target
         task = task_token("spelling", target)
         prompts = [Prompt(pool.word.letters, task, cluster) for pool, cluster in requests]
-        results = self._resources.decoder.search(prompts, beam)
+        results = self._whole.search(prompts, beam)
         for (pool, cluster), spellings in zip(requests, results, strict=True):
             pool.beams[cluster] = spellings
             for spelling, score in spellings.items():

@@ -83,7 +83,10 @@ class Profile(Settings, frozen=True, dict=True):
         return units
 
     def binds(self, left: str, right: str, separator: str = " ") -> bool:
-        """Whether two neighbouring words form a compound."""
+        """Whether a word forms a compound with the word, or the compound, before it."""
+        # Only an article leaves a compound open, or a loose pattern would swallow the whole name.
+        if " " in left and left.rpartition(" ")[2] not in self.articles:
+            return False
         pair = self.folded(f"{left}{separator}{right}")
         return any(re.fullmatch(pattern, pair) for pattern in self.compounds)
 
