@@ -12,16 +12,16 @@ from pathlib import Path
 
 import numpy as np
 
-from onoma.bundle import find_bundle, load_resources, read_manifest
 from onoma.evaluation.metrics import calibration_error
+from onoma.files.pairs import NamePair, read_pairs
+from onoma.language.segments import split_segments
+from onoma.model.bundle import find_bundle, load_resources, read_manifest
 from onoma.rerank.confidence import Calibration
-from onoma.rerank.dev_set import read_cases, without_answers
 from onoma.rerank.names import NameRanker, Request
 from onoma.rerank.plans import full_plan, network_plan
-from onoma.rerank.tuning import RememberingDecoder, Tuner
 from onoma.rerank.weights import Weights
-from onoma.text.pairs import NamePair, read_pairs
-from onoma.text.segments import split_segments
+from onoma.training.reranker.dev_set import read_cases, without_answers
+from onoma.training.reranker.tuning import RememberingDecoder, Tuner
 
 DEV_STEP = 4
 SETS = ("words", "world-names", "arab-names")

@@ -13,18 +13,18 @@ from functools import partial
 from pathlib import Path
 
 import peers
-from material import add_material_options, load_material
+from bundle_data import add_data_options, load_bundle_data
 from rapidfuzz.distance import Levenshtein
 
 from onoma import Transliterator
-from onoma.bundle import load_engine
 from onoma.classical.catalogue import CLASSICAL_ENGINES, NEURAL_ENGINES
 from onoma.classical.engine import Engine, Languages
-from onoma.classical.lesson import Lesson
-from onoma.rerank.dev_set import read_cases
-from onoma.text.pairs import NamePair
-from onoma.text.profile import Profile
-from onoma.training.engines import learn_engine
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.files.pairs import NamePair
+from onoma.language.profile import Profile
+from onoma.model.bundle import load_engine
+from onoma.training.engines.stage import learn_engine
+from onoma.training.reranker.dev_set import read_cases
 
 
 def print_row(
@@ -48,7 +48,7 @@ def print_row(
 
 
 def by_engine(engine: Engine, words: Sequence[str]) -> list[str]:
-    return [next(iter(engine.spell(engine.knowledge.source.key(word))), "") for word in words]
+    return [next(iter(engine.spell(engine.tables.source.key(word))), "") for word in words]
 
 
 def by_model(model: Transliterator, words: Sequence[str]) -> list[str]:
@@ -57,10 +57,10 @@ def by_model(model: Transliterator, words: Sequence[str]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_material_options(parser)
+    add_data_options(parser)
     parser.add_argument("--pair", choices=("ar-en", "en-zh"), default="ar-en")
     options = parser.parse_args()
-    resources, database, dev, test = load_material(options, options.pair)
+    resources, database, dev, test = load_bundle_data(options, options.pair)
     source, row = resources.source, partial(print_row, test=test, target=resources.target)
     print("| System | Top-1 | Mean edits | Training | Names a second |\n|---|---|---|---|---|")
     for name in NEURAL_ENGINES:
@@ -69,9 +69,9 @@ def main() -> None:
             partial(by_model, Transliterator.load(options.pair, engine=name, threads=1)),
             None,
         )
-    lesson, cases = Lesson.of(database), read_cases(dev, resources)
+    training_pairs, cases = TrainingPairs.of(database), read_cases(dev, resources)
     started = time.perf_counter()
-    if not lesson.aligned:
+    if not training_pairs.aligned:
         raise SystemExit("no pair could be aligned")
     aligning = time.perf_counter() - started
     with tempfile.TemporaryDirectory() as temporary:
@@ -79,7 +79,7 @@ def main() -> None:
         for name, kind in CLASSICAL_ENGINES.items():
             if not kind.misfit(Languages(source, resources.target, bool(resources.readings))):
                 started = time.perf_counter()
-                learn_engine(folder / "engines" / name, name, lesson, resources, cases)
+                learn_engine(folder / "engines" / name, name, training_pairs, resources, cases)
                 seconds = (
                     time.perf_counter()
                     - started
@@ -87,7 +87,7 @@ def main() -> None:
                 )
                 row(f"`{name}`", partial(by_engine, load_engine(folder, name, resources)), seconds)
         started = time.perf_counter()
-        spell = peers.train_phonetisaurus(lesson.pairs, folder)
+        spell = peers.train_phonetisaurus(training_pairs.pairs, folder)
         row(
             "Phonetisaurus",
             lambda words: spell([*map(source.key, words)]),

@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from material import add_material_options, load_material
+from bundle_data import add_data_options, load_bundle_data
 from rapidfuzz.distance import Levenshtein
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.catalogue import CLASSICAL_ENGINES
 from onoma.classical.hmm import Hmm
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.lesson import Lesson
 from onoma.classical.phrase import Phrase
-from onoma.data.name_lists import ListedName
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
 
@@ -43,17 +43,17 @@ def measure(spell: Callable[[str], Iterable[str]], test: Words) -> dict[str, flo
     }
 
 
-def sherif(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
+def sherif(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """The language models know a few thousand names, with or without the test's."""
-    sample = random.Random(0).sample(sorted(lesson.pairs), SHERIF_NAMES)
-    small = Lesson({pair: lesson.pairs[pair] for pair in sample[:SHERIF_PAIRS]})
+    sample = random.Random(0).sample(sorted(training_pairs.pairs), SHERIF_NAMES)
+    small = TrainingPairs({pair: training_pairs.pairs[pair] for pair in sample[:SHERIF_PAIRS]})
     answers = {answer for _, own in test for answer in own}
     unseen = sorted({target for _, target in sample} - answers)
     for label, names in (("seen", unseen + sorted(answers)), ("unseen", unseen)):
         lexicon = build_lexicon(
-            map(ListedName, names), knowledge.target, knowledge.lexicon.header.classes, {}
+            map(ListedName, names), tables.target, tables.lexicon.header.classes, {}
         )
-        own = replace(knowledge, lexicon=lexicon, letter_model=LetterModel.train(names, order=3))
+        own = replace(tables, lexicon=lexicon, letter_model=LetterModel.train(names, order=3))
         for name in SHERIF_ENGINES:
             kind = CLASSICAL_ENGINES[name]
             print(
@@ -63,18 +63,18 @@ def sherif(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
             )
 
 
-def kashani(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
+def kashani(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """With the paper's weights."""
-    engine = Hmm(knowledge, Hmm.learn(lesson, knowledge))
+    engine = Hmm(tables, Hmm.learn(training_pairs, tables))
     print("Kashani, HMM alone:", measure(engine.guesses, test))
     print("Kashani, dictionary and web filter:", measure(engine.spell, test))
     engine.weights["not_on_web"] = 0
     print("Kashani, dictionary:", measure(engine.spell, test), flush=True)
 
 
-def tavernier(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
+def tavernier(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """With untuned weights, and the paper's 1 for frequency."""
-    engine = Phrase(knowledge, Phrase.learn(lesson, knowledge))
+    engine = Phrase(tables, Phrase.learn(training_pairs, tables))
     for engine.origins in ("generic", "specific"):
         for engine.variants in (1, 10, 100, 1000):
             top = measure(engine.spell, test)["top-1"]
@@ -85,14 +85,14 @@ def tavernier(knowledge: Knowledge, lesson: Lesson, test: Words) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_material_options(parser)
-    resources, database, _, pairs = load_material(parser.parse_args(), "ar-en")
+    add_data_options(parser)
+    resources, database, _, pairs = load_bundle_data(parser.parse_args(), "ar-en")
     test = [
         (resources.source.key(p.source), {*map(resources.target.key, p.targets)}) for p in pairs
     ]
-    lesson = Lesson.of(database)
+    training_pairs = TrainingPairs.of(database)
     for finding in (sherif, kashani, tavernier):
-        finding(resources, lesson, test)
+        finding(resources, training_pairs, test)
 
 
 if __name__ == "__main__":

@@ -16,8 +16,8 @@ from pathlib import Path
 import peers
 
 from onoma import Transliterator
-from onoma.text.pairs import read_pairs
-from onoma.text.profile import load_profile
+from onoma.files.pairs import read_pairs
+from onoma.language.profile import load_profile
 
 PAIRS = 30_000
 ARABIC, ENGLISH = load_profile("ar"), load_profile("en")

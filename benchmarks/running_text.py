@@ -14,12 +14,14 @@ from measuring import measure_command
 
 from onoma import Transliterator
 from onoma.evaluation.newa import parse_entities
+from onoma.files.lines import read_lines
+from onoma.files.pairs import read_pairs
+from onoma.language.tokens import tokenise
 from onoma.mining.linker import Linker
-from onoma.rerank.matching import look_alike
+from onoma.tagging.finder import finder_of
 from onoma.tagging.markup import ANY_NAME, OTHER, Marked, Span, labelled, read_entities
-from onoma.text.lines import read_lines
-from onoma.text.pairs import read_pairs
-from onoma.text.tokens import tokenise
+from onoma.training.matching import look_alike
+from onoma.transliterator import model_of
 
 # The shipped tagger learned from the lines of ntrex128 before this one.
 HELD_OUT_FROM = 1000
@@ -31,7 +33,7 @@ def lines_of(path: Path) -> list[str]:
 
 
 def pair_scoring(model: Transliterator, data: Path) -> None:
-    resources, rng = model._model.resources, random.Random(0)
+    resources, rng = model_of(model).resources, random.Random(0)
     same, different = [], []
     for pair in read_pairs(data / "ar-en" / "words.test.tsv"):
         if other := look_alike(
@@ -47,7 +49,7 @@ def pair_scoring(model: Transliterator, data: Path) -> None:
 
 
 def miner_recall(model: Transliterator, data: Path) -> None:
-    resources = model._model.resources
+    resources = model_of(model).resources
     linker, found = Linker(resources), []
     files = (
         lines_of(data / "mt" / "pud" / name) for name in ("source.ar", "reference.en", "names.tsv")
@@ -66,7 +68,7 @@ def miner_recall(model: Transliterator, data: Path) -> None:
 
 
 def tagger_accuracy(model: Transliterator, data: Path) -> None:
-    resources, tagger = model._model.resources, model._model.finder.tagger
+    resources, tagger = model_of(model).resources, finder_of(model_of(model)).tagger
     linker, outcomes = Linker(resources), []
     for line in lines_of(data / "bitext" / "ntrex128.tsv.gz")[HELD_OUT_FROM:]:
         source, target = line.split("\t")

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from onoma import Transliterator
-from onoma.text.pairs import read_pairs
+from onoma.files.pairs import read_pairs
 
 WARM_UP, COMPARED = 500, 3000
 

@@ -21,7 +21,8 @@ import peers
 from measuring import measure_command
 
 from onoma import Transliterator
-from onoma.text.pairs import read_pairs
+from onoma.files.pairs import read_pairs
+from onoma.transliterator import model_of
 
 ROUNDS = 7
 WARM_UP = 500
@@ -55,7 +56,7 @@ def throughput(data: Path, split: str, model_name: str) -> None:
             started = time.perf_counter()
             results = model.transliterate_batch(words, nbest=1)
             rates[effort].append(len(words) / (time.perf_counter() - started))
-            key = model._model.resources.target.key
+            key = model_of(model).resources.target.key
             right[effort] = statistics.fmean(
                 key(r.text) in map(key, p.targets) for r, p in zip(results, pairs, strict=True)
             )

@@ -6,9 +6,9 @@ The stable API is `__all__` here, in `onoma.mt` and in `onoma.spark`. All else i
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError
 from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
+from onoma.model.version import __version__
 from onoma.results import Candidate, Evidence, Explanation, Match, Result, TaggedName, TaggedText
 from onoma.transliterator import Transliterator, transliterate
-from onoma.version import __version__
 
 __all__ = [
     "BundleError",

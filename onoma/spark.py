@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import Any
 
 from onoma.errors import InputError
-from onoma.extras import require_extra
-from onoma.loading import Setup
-from onoma.text.checks import check_name, check_nbest
-from onoma.text.countries import country_code
-from onoma.transliterator import Transliterator
+from onoma.files.extras import require_extra
+from onoma.language.checks import check_name, check_nbest
+from onoma.language.countries import country_code
+from onoma.model.loading import Setup
+from onoma.transliterator import Transliterator, model_of
 
 __all__ = ["transliterate_udf"]
 
@@ -28,7 +28,7 @@ def transliterate_udf(model: Transliterator, *, nbest: int = 5, origin: str | No
 
     check_nbest(nbest)
     # Spark already gives each task one core.
-    country, setup = country_code(origin), replace(model._setup, threads=1)
+    country, setup = country_code(origin), replace(model_of(model).setup, threads=1)
 
     def spell(batches: Iterator[pd.Series]) -> Iterator[pd.DataFrame]:
         for batch in batches:

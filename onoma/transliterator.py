@@ -1,19 +1,23 @@
 """The Python API: load a bundle and transliterate names."""
 
 import os
+import sys
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from onoma.errors import InputError
-from onoma.loading import Model, Setup
-from onoma.rerank.matching import match_names
+from onoma.files import name_lists
+from onoma.language.checks import check_name, check_nbest, check_texts
+from onoma.language.countries import country_code
+from onoma.matching.scoring import match_names
+from onoma.model import loading
+from onoma.model.loading import Model, Setup, spell
+from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
+from onoma.model.workers import Workers
 from onoma.rerank.plans import EFFORTS
 from onoma.results import Match, Result, TaggedText
-from onoma.text.checks import check_name, check_nbest, check_texts
-from onoma.text.countries import country_code
-from onoma.user_knowledge import GlossarySource, LexiconSource, read_glossary, read_preferred
-from onoma.workers import Workers
+from onoma.tagging.finder import finder_of
 
 
 class Transliterator:
@@ -97,7 +101,8 @@ class Transliterator:
         elif len(countries := [country_code(code) for code in origin]) != len(names):
             raise InputError(f"{len(countries)} origins were given for {len(names)} names")
         distinct = list(dict.fromkeys(zip(names, countries, strict=True)))
-        results = dict(zip(distinct, self._parts[1].results(distinct, nbest, explain), strict=True))
+        work = partial(spell, nbest=nbest, explain=explain)
+        results = dict(zip(distinct, workers_of(self).map(work, distinct), strict=True))
         return [results[item] for item in zip(names, countries, strict=True)]
 
     def score(self, source: str, target: str) -> float:
@@ -131,7 +136,7 @@ class Transliterator:
         check_nbest(nbest)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
-        return self._model.finder.tag(check_texts(texts), nbest, threshold)
+        return finder_of(self._model).tag(check_texts(texts), nbest, threshold)
 
     def __reduce__(self) -> tuple[type["Transliterator"], tuple[Setup]]:
         return Transliterator, (self._setup,)
@@ -154,6 +159,20 @@ class Transliterator:
 
 
 _left_by_parent: list[object] = []
+
+# Pickles of the first release name these modules.
+sys.modules.setdefault("onoma.loading", loading)
+sys.modules.setdefault("onoma.data.name_lists", name_lists)
+
+
+def model_of(transliterator: Transliterator) -> Model:
+    """The working parts, for Onoma's own packages. This is no part of the stable API."""
+    return transliterator._model
+
+
+def workers_of(transliterator: Transliterator) -> Workers:
+    """Its processes, likewise for Onoma's own packages."""
+    return transliterator._parts[1]
 
 
 def transliterate(

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from onoma.text.profile import load_profile
+from onoma.language.profile import load_profile
 
 ROOT = Path(__file__).parent.parent
+RELEASED = ROOT / "tests" / "released"
 TOY_RECIPE = ROOT / "train" / "toy.toml"
 TOY_PAIRS = ROOT / "train" / "toy-pairs.tsv"
 DATA = Path(os.environ.get("ONOMA_DATA", ROOT.parent / "shared" / "data"))

@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 from onoma import BundleError, Transliterator
-from onoma.bundle import shipped_bundles
+from onoma.model.bundle import shipped_bundles
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from onoma import Transliterator
-from onoma.text.profile import script_of
+from onoma.language.profile import script_of
 
 
 @pytest.fixture(scope="module")

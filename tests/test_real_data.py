@@ -5,7 +5,8 @@ from helpers import ARABIC, DATA, ENGLISH, ROOT, needs_data
 
 from onoma import Transliterator
 from onoma.evaluation.runner import evaluate_pairs
-from onoma.text.pairs import read_pairs
+from onoma.files.pairs import read_pairs
+from onoma.transliterator import model_of
 
 pytestmark = needs_data
 
@@ -27,7 +28,7 @@ def test_accuracy_holds(model, file, floor):
 
 
 def test_the_skeleton_index_retrieves_the_listed_answers(arabic):
-    resources = arabic._model.resources
+    resources = model_of(arabic).resources
     retrieved = []
     for pair in read_pairs(DATA / "ar-en/words.dev.tsv"):
         answers = set(resources.lexicon.find(map(ENGLISH.key, pair.targets)).tolist()) - {-1}

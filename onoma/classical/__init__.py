@@ -1,0 +1,1 @@
+"""The five papers' systems, as engines that propose spellings."""

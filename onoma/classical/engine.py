@@ -10,14 +10,14 @@ from typing import ClassVar, NamedTuple
 import msgspec
 import numpy as np
 
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.lesson import Lesson
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.mert import tune_weights
 from onoma.classical.substrings import Table
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.files.storage import require_format
+from onoma.language.profile import Profile
 from onoma.lexicon.arrays import load_arrays, save_arrays
 from onoma.lexicon.letter_model import LetterModel
-from onoma.storage import require_format
-from onoma.text.profile import Profile
 
 FORMAT = 1
 _FILE = "engine.json.gz"
@@ -75,8 +75,8 @@ class Engine(ABC):
     features: ClassVar[dict[str, float]] = {"score": 1.0}
     """With their weights before tuning. The first sets the scale and is not tuned."""
 
-    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
-        self.knowledge, self.learned = knowledge, learned
+    def __init__(self, tables: BundleTables, learned: Learned) -> None:
+        self.tables, self.learned = tables, learned
         self.weights = self.features | learned.weights
 
     @classmethod
@@ -86,7 +86,7 @@ class Engine(ABC):
 
     @classmethod
     @abstractmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned: ...
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned: ...
 
     @abstractmethod
     def propose(self, key: str, cluster: str) -> Proposals:
@@ -104,7 +104,7 @@ class Engine(ABC):
         """From each source's key and its right keys. Weights change the search, so it is rerun."""
         if len(self.features) == 1:
             return
-        fold, tried = self.knowledge.target.folded, []
+        fold, tried = self.tables.target.folded, []
         seen: dict[str, dict[str, Sequence[float]]] = {key: {} for key in dev}
         for remaining in reversed(range(_TUNING_PASSES + 1)):
             vector, right = np.array(list(self.weights.values())), 0

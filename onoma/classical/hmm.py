@@ -8,13 +8,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Languages, Learned, Proposals
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.languages import NGrams
-from onoma.classical.lesson import Lesson
+from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, Path, decode, for_unknown
 from onoma.classical.substrings import Entry, Symbols, table_of
-from onoma.data.aligner import TextPair
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.language.profile import TextPair
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS
 
@@ -31,8 +31,8 @@ class Hmm(Engine):
     # The first three weights are the paper's. The last makes a filter of the web counts.
     features: ClassVar = {"viterbi": 1.0, "edits": -5.0, "repetitions": 2.0, "not_on_web": -20.0}
 
-    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
-        super().__init__(knowledge, learned)
+    def __init__(self, tables: BundleTables, learned: Learned) -> None:
+        super().__init__(tables, learned)
         self._symbols = {phase: Symbols(learned.symbols[phase]) for phase in _PHASES}
         self._languages = {phase: NGrams(learned.models[phase], 2) for phase in _PHASES}
 
@@ -41,9 +41,9 @@ class Hmm(Engine):
         return "" if languages.target.scripts == ("LATIN",) else "it restores Latin vowels"
 
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
         learned = Learned()
-        vowelled = [(_by_letter(pieces), weight) for pieces, weight, _ in lesson.aligned]
+        vowelled = [(_by_letter(pieces), weight) for pieces, weight, _ in corpus.aligned]
         visible = [([(s, _visible(t)) for s, t in pieces], weight) for pieces, weight in vowelled]
         for phase, words in zip(_PHASES, (visible, vowelled), strict=True):
             counts: dict[TextPair, float] = defaultdict(float)
@@ -73,7 +73,7 @@ class Hmm(Engine):
         return dict(sorted(scores.items(), key=lambda item: -item[1])[:_MOST_GUESSES])
 
     def propose(self, key: str, cluster: str) -> Proposals:
-        lexicon, guesses = self.knowledge.lexicon, self.guesses(key)
+        lexicon, guesses = self.tables.lexicon, self.guesses(key)
         rows = {text: [score, 0.0, 0.0] for text, score in guesses.items()}
         alike = defaultdict(list)
         for text in guesses:
@@ -104,7 +104,7 @@ class Hmm(Engine):
         for place, letter in enumerate(key):
             entries = [entry for entry in table.get(letter, ()) if fits(place, entry)]
             arcs = [Arc(place + 1, symbols.encode([e.target]), e.channel, e) for e in entries]
-            unknown = for_unknown(letter, self.knowledge.target)
+            unknown = for_unknown(letter, self.tables.target)
             lattice.append(arcs or [Arc(place + 1, "", unknown.channel, unknown)])
         return decode(lattice, self._languages[phase], beam=nbest, nbest=nbest, margin=7)
 

@@ -11,13 +11,13 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import NDArray
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Languages, Learned, Proposals
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.lesson import Lesson
 from onoma.classical.monotone import Arc, for_unknown
 from onoma.classical.substrings import Entry, table_of
+from onoma.classical.training_pairs import TrainingPairs
 from onoma.classical.transducers import Transducer
-from onoma.data.aligner import TextPair
+from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import Floats
 
 _STATES = ("start", "middle", "end")
@@ -43,10 +43,10 @@ class LetterTransducer(Transducer):
         )
 
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
         counts: dict[str, dict[TextPair, float]] = {state: {} for state in _STATES}
         for (state, *pair), count in _expected_counts(
-            list(islice(lesson.pairs, _MOST_PAIRS))
+            list(islice(corpus.pairs, _MOST_PAIRS))
         ).items():
             if count >= _LEAST_EXPECTED:
                 counts[state][pair[0], pair[1]] = count
@@ -59,7 +59,7 @@ class LetterTransducer(Transducer):
             unwritten = self._arcs(key, place, 0, 2 * place + 1)
             lattice.append([Arc(2 * place + 1, "", 0.0, _NOTHING), *unwritten])
             if place < len(key):
-                entry = for_unknown(key[place], self.knowledge.target)
+                entry = for_unknown(key[place], self.tables.target)
                 arcs = self._arcs(key, place, 1, 2 * place + 2)
                 arcs = arcs or [Arc(2 * place + 2, entry.target, entry.channel, entry)]
                 lattice.append(arcs + self._arcs(key, place, 2, 2 * place + 4))
@@ -69,7 +69,7 @@ class LetterTransducer(Transducer):
         if place + size > len(key):
             return []
         table = self.learned.tables[_state(place, place + size, len(key))]
-        fold = self.knowledge.target.folded
+        fold = self.tables.target.folded
         return [
             Arc(end, fold(e.target), e.channel, e) for e in table.get(key[place : place + size], ())
         ]

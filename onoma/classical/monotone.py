@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
-from onoma.classical.languages import Language
+from onoma.classical.language_models import Language
 from onoma.classical.substrings import Entry, Table
-from onoma.text.profile import Profile
+from onoma.language.profile import Profile
 
 _LONGEST_SOURCE = 6
 _UNKNOWN_LETTER = -12.0

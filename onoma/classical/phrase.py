@@ -6,14 +6,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Learned, Proposals
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.languages import NGrams
-from onoma.classical.lesson import Lesson
+from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import decode, lattice_of
 from onoma.classical.substrings import Entry, Table, count_substrings, table_of
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.language.profile import Profile
 from onoma.lexicon.letter_model import LetterModel
-from onoma.text.profile import Profile
 
 PHRASE_FEATURES = {"language": 1.0, "channel": 1.0, "direct": 0.5, "phrases": 0.0, "length": 0.5}
 _LONGEST = 5
@@ -29,9 +29,9 @@ class Phrase(Engine):
     origins = "compete"
     """Or `generic` for the one model of all names, or `specific` for the origin's own alone."""
 
-    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
-        super().__init__(knowledge, learned)
-        self._languages = {"": NGrams(knowledge.letter_model, _ORDER)}
+    def __init__(self, tables: BundleTables, learned: Learned) -> None:
+        super().__init__(tables, learned)
+        self._languages = {"": NGrams(tables.letter_model, _ORDER)}
         self._sources = {}
         self._tables = dict(learned.tables)
         for cluster in filter(None, learned.tables):
@@ -42,11 +42,11 @@ class Phrase(Engine):
             self._tables[cluster] = letters | learned.tables[cluster]
 
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
-        fold = knowledge.target.folded
-        learned = Learned({"": table_of(count_substrings(lesson.aligned, _LONGEST), fold=fold)})
-        for cluster in sorted(set(knowledge.clusters.values())):
-            words = [word for word in lesson.aligned if cluster in word.clusters]
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
+        fold = tables.target.folded
+        learned = Learned({"": table_of(count_substrings(corpus.aligned, _LONGEST), fold=fold)})
+        for cluster in sorted(set(tables.clusters.values())):
+            words = [word for word in corpus.aligned if cluster in word.clusters]
             if len(words) >= _FEWEST_IN_CLUSTER:
                 sources, targets = (
                     ["".join(p[side] for p in w.pieces) for w in words] for side in (0, 1)
@@ -56,7 +56,7 @@ class Phrase(Engine):
                 learned.models[f"target {cluster}"] = LetterModel.train(
                     [*map(fold, targets)], order=_ORDER
                 )
-                learned.priors[cluster] = math.log(len(words) / len(lesson.aligned))
+                learned.priors[cluster] = math.log(len(words) / len(corpus.aligned))
         return learned
 
     def classify(self, key: str) -> str:
@@ -77,10 +77,10 @@ class Phrase(Engine):
         for name in models[self.origins]:
             table, language = self._tables[name], self._languages[name]
             nbest = max(1, self.variants // len(models[self.origins]))
-            found = translate(key, table, language, self.knowledge.target, self.weights, nbest)
+            found = translate(key, table, language, self.tables.target, self.weights, nbest)
             rows.update(found)
             by_origin.update(found if name else ())
-        lexicon, fold = self.knowledge.lexicon, self.knowledge.target.folded
+        lexicon, fold = self.tables.lexicon, self.tables.target.folded
         bearers = lexicon.bearers(lexicon.find(map(fold, rows)))
         frequencies = np.log(np.maximum(bearers, _UNLISTED)).tolist()
         return {

@@ -20,8 +20,8 @@ class Skeleton(LetterMap):
         return "a target of syllables has no consonant skeletons" if languages.has_readings else ""
 
     def propose(self, key: str, cluster: str) -> Proposals:
-        lexicon, rules = self.knowledge.lexicon, self.knowledge.rules
-        entries = lexicon.look_up(self.knowledge.skeletons.of(key))
+        lexicon, rules = self.tables.lexicon, self.tables.rules
+        entries = lexicon.look_up(self.tables.skeletons.of(key))
         counts = np.logaddexp(
             np.log1p(lexicon.bearers(entries)), lexicon.log_counts(entries)[:, _WEB] / 3
         )

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from onoma.classical.lesson import Aligned
-from onoma.data.aligner import TextPair
+from onoma.classical.training_pairs import Aligned
+from onoma.language.profile import TextPair
 
 _MOST_TARGETS = 12
 # From this many distinct pairs on, a long one that was seen once costs more than it gives.

@@ -7,15 +7,15 @@ from typing import ClassVar
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Languages, Learned, Proposals
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.languages import NGrams
-from onoma.classical.lesson import Lesson
+from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, decode
 from onoma.classical.phrase import PHRASE_FEATURES, translate
 from onoma.classical.substrings import Symbols, count_substrings, table_of
 from onoma.classical.syllables import syllabify
-from onoma.data.aligner import TextPair
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.language.profile import TextPair
 from onoma.lexicon.letter_model import LetterModel
 
 _PLACES = ("first", "middle", "last")
@@ -27,13 +27,13 @@ _POSITION_SHARE = 0.003
 class Syllable(Engine):
     features: ClassVar = PHRASE_FEATURES | {"channel": 1.5, "direct": 1.5, "characters": 0.4}
 
-    def __init__(self, knowledge: Knowledge, learned: Learned) -> None:
-        super().__init__(knowledge, learned)
+    def __init__(self, tables: BundleTables, learned: Learned) -> None:
+        super().__init__(tables, learned)
         self._syllables, self._pinyin = (
             Symbols(learned.symbols[s]) for s in ("syllables", "pinyin")
         )
         self._language = NGrams(learned.models["pinyin"], 3)
-        self._characters = _Characters(NGrams(knowledge.letter_model, 2))
+        self._characters = _Characters(NGrams(tables.letter_model, 2))
         # The commonest first, so that it wins among those that are equally near.
         self._known = [
             s
@@ -47,10 +47,10 @@ class Syllable(Engine):
         return "" if fits else "it needs a Latin source, and pairs with a reading such as pinyin"
 
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
-        readings = knowledge.readings
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
+        readings = tables.readings
         words = {
-            pair: syllabify(pair[0]) for pair in lesson.pairs if all(c in readings for c in pair[1])
+            pair: syllabify(pair[0]) for pair in corpus.pairs if all(c in readings for c in pair[1])
         }
         frequencies = Counter(syllable for split in words.values() for syllable in split)
         syllables, pinyin = Symbols(frequencies), Symbols(readings.values())
@@ -58,15 +58,15 @@ class Syllable(Engine):
         places: dict[str, dict[TextPair, float]] = {place: defaultdict(float) for place in _PLACES}
         for (source, target), split in words.items():
             sounds = pinyin.encode(readings[character] for character in target)
-            coded[syllables.encode(split), sounds] = lesson.pairs[source, target]
+            coded[syllables.encode(split), sounds] = corpus.pairs[source, target]
             for index, pair in enumerate(zip(sounds, target, strict=True)):
                 places[_place(index, len(target))][pair] += 1
-        tables = {place: table_of(counts, most_targets=3) for place, counts in places.items()}
-        tables["pinyin"] = table_of(
-            count_substrings(Lesson(coded).aligned, 3), most_targets=6, prune=False
+        learned = {place: table_of(counts, most_targets=3) for place, counts in places.items()}
+        learned["pinyin"] = table_of(
+            count_substrings(TrainingPairs(coded).aligned, 3), most_targets=6, prune=False
         )
         return Learned(
-            tables,
+            learned,
             {"pinyin": LetterModel.train([sounds for _, sounds in coded], order=3)},
             {
                 "syllables": syllables.tokens,
@@ -77,7 +77,7 @@ class Syllable(Engine):
 
     def propose(self, key: str, cluster: str) -> Proposals:
         source = self._syllables.encode(map(self._nearest, syllabify(key)))
-        table, target = self.learned.tables["pinyin"], self.knowledge.target
+        table, target = self.learned.tables["pinyin"], self.tables.target
         readings = translate(source, table, self._language, target, self.weights, _READINGS_KEPT)
         return {
             path.text: [*values, path.score]

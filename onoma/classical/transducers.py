@@ -6,12 +6,12 @@ from operator import attrgetter
 
 import numpy as np
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Learned, Proposals
-from onoma.classical.knowledge import Knowledge
-from onoma.classical.languages import NGrams, Words
-from onoma.classical.lesson import Lesson
+from onoma.classical.language_models import NGrams, Words
 from onoma.classical.monotone import Lattice, Path, decode, lattice_of
 from onoma.classical.substrings import count_substrings, table_of
+from onoma.classical.training_pairs import TrainingPairs
 from onoma.lexicon.letter_model import LetterModel
 
 _NBEST = 20
@@ -23,7 +23,7 @@ class Transducer(Engine):
 
     @cached_property
     def _languages(self) -> tuple[Words, NGrams]:
-        return Words(self.knowledge.lexicon), NGrams(self.knowledge.letter_model, 3)
+        return Words(self.tables.lexicon), NGrams(self.tables.letter_model, 3)
 
     def compose(self, lattice: Lattice) -> Proposals:
         words, letters = self._languages
@@ -37,13 +37,9 @@ class Transducer(Engine):
 
 class SubstringTransducer(Transducer):
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
         return Learned(
-            {
-                "substrings": table_of(
-                    count_substrings(lesson.aligned, 4), fold=knowledge.target.folded
-                )
-            }
+            {"substrings": table_of(count_substrings(corpus.aligned, 4), fold=tables.target.folded)}
         )
 
     def propose(self, key: str, cluster: str) -> Proposals:
@@ -56,15 +52,16 @@ class ViterbiSubstring(Engine):
     _LONGEST = 6
 
     @classmethod
-    def learn(cls, lesson: Lesson, knowledge: Knowledge) -> Learned:
-        lexicon = knowledge.lexicon
+    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
+        lexicon = tables.lexicon
         bearers = lexicon.bearers(np.arange(len(lexicon.keys)))
         commonest = (-bearers).argsort(kind="stable")[:_MOST_MODELLED_WORDS]
         words = lexicon.keys.take(commonest[bearers[commonest] > 0])
         return Learned(
             {
                 "substrings": table_of(
-                    count_substrings(lesson.aligned, cls._LONGEST), fold=knowledge.target.folded
+                    count_substrings(corpus.aligned, cls._LONGEST),
+                    fold=tables.target.folded,
                 )
             },
             {"substrings": LetterModel.train(words, order=cls._LONGEST + 1)},
@@ -81,7 +78,7 @@ class ViterbiSubstring(Engine):
 
 def _channel_lattice(engine: Engine, key: str) -> Lattice:
     table = engine.learned.tables["substrings"]
-    return lattice_of(key, table, engine.knowledge.target, attrgetter("channel"))
+    return lattice_of(key, table, engine.tables.target, attrgetter("channel"))
 
 
 def _best_scores(paths: Iterable[Path]) -> Proposals:

@@ -1,0 +1,1 @@
+"""The `onoma` command: a thin shell over the Python API."""

@@ -5,7 +5,6 @@ import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-from onoma.bundle import TABLES_FOLDER, find_bundle, read_tables
 from onoma.cli.options import (
     Commands,
     add_command,
@@ -13,17 +12,18 @@ from onoma.cli.options import (
     add_encoding_option,
     add_output_option,
 )
-from onoma.cli.output import write_lines
 from onoma.data.build import build_database, corpus_profiles, read_corpus
-from onoma.data.name_lists import read_name_lists
-from onoma.data.recipe import Corpus, LexiconFile, PairFile, load_corpus
+from onoma.data.recipe import Corpus, PairFile, load_corpus
 from onoma.data.sources import check_files
 from onoma.data.wikidata import HUMAN, read_wikidata
 from onoma.errors import InputError
+from onoma.files.name_lists import LexiconFile, read_name_lists
+from onoma.files.output import write_lines
+from onoma.files.pairs import pair_lines
+from onoma.files.storage import atomic
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import Lexicon
-from onoma.storage import atomic
-from onoma.text.pairs import pair_lines
+from onoma.model.bundle import TABLES_FOLDER, find_bundle, read_tables
 
 logger = logging.getLogger(__name__)
 

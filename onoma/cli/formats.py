@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from onoma.cli.name_input import Entry
+from onoma.files.table_output import json_line
 from onoma.results import Candidate, Result
-from onoma.text.table_output import json_line
 
 Answers = Iterable[tuple[Entry, Result]]
 

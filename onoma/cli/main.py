@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from onoma.cli import data, evaluate, match, mine, mt, serve, tag, train, transliterate
 from onoma.errors import OnomaError
-from onoma.version import __version__
+from onoma.model.version import __version__
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141

@@ -13,12 +13,11 @@ from onoma.cli.options import (
     add_output_option,
     positive_int,
 )
-from onoma.cli.output import write_lines
-from onoma.data.name_lists import read_name_list
-from onoma.data.recipe import LexiconFile
 from onoma.errors import InputError
-from onoma.text.pairs import read_pairs
-from onoma.text.table_output import json_line, table_row
+from onoma.files.name_lists import LexiconFile, read_name_list
+from onoma.files.output import write_lines
+from onoma.files.pairs import read_pairs
+from onoma.files.table_output import json_line, table_row
 from onoma.transliterator import Transliterator
 
 

@@ -11,8 +11,8 @@ from onoma.cli.options import (
     add_encoding_option,
     positive_int,
 )
-from onoma.cli.output import new_folder, progress, write_lines
-from onoma.loading import Model, Setup
+from onoma.files.output import new_folder, progress, write_lines
+from onoma.model.loading import Model, Setup
 from onoma.neural.decoder import usable_cores
 
 logger = logging.getLogger(__name__)
@@ -97,10 +97,10 @@ def run_mine(options: argparse.Namespace) -> int:
 
 
 def run_train_tagger(options: argparse.Namespace) -> int:
+    from onoma.files.pairs import read_pairs
     from onoma.tagging.markup import read_entities, read_markup
     from onoma.tagging.tagger import DATA_FOLDER, HEADER_FILE
-    from onoma.text.pairs import read_pairs
-    from onoma.training.tagger import TaggerMaterial, train_tagger
+    from onoma.training.tagger.stage import TaggerMaterial, train_tagger
 
     model = Model(Setup(options.model))
     profile, encoding = model.manifest.source, options.encoding
@@ -108,7 +108,7 @@ def run_train_tagger(options: argparse.Namespace) -> int:
     with new_folder(
         options.output, (HEADER_FILE, DATA_FOLDER), overwrite=options.overwrite
     ) as draft:
-        material = TaggerMaterial(
+        splits = TaggerMaterial(
             [record for path in files for record in read_markup(path, encoding)],
             [
                 sentence
@@ -118,6 +118,6 @@ def run_train_tagger(options: argparse.Namespace) -> int:
             [pair.source for path in options.names for pair in read_pairs(path, encoding=encoding)],
             tuple(options.credit),
         )
-        train_tagger(model, material, draft)
+        train_tagger(model, splits, draft)
     logger.info("wrote %s; try: onoma tag --tagger %s TEXT", options.output, options.output)
     return 0

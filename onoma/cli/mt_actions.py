@@ -9,18 +9,18 @@ from pathlib import Path
 
 from onoma import mt
 from onoma.cli.options import load_model
-from onoma.cli.output import write_lines, write_text
 from onoma.cli.sentence_input import given_lines, read_sentences, require_parallel
 from onoma.errors import InputError
+from onoma.files.layout import Layout
+from onoma.files.lines import read_lines
+from onoma.files.output import write_lines, write_text
+from onoma.files.table_output import json_line, table_row
+from onoma.language.checks import check_name
 from onoma.mt.moses import ini_lines
 from onoma.mt.nbest_files import nbest_lines, read_nbest
 from onoma.mt.repairing import tune_repair
 from onoma.mt.reranking import tune_rerank
 from onoma.mt.weights import save_weights
-from onoma.text.checks import check_name
-from onoma.text.layout import Layout
-from onoma.text.lines import read_lines
-from onoma.text.table_output import json_line, table_row
 
 logger = logging.getLogger(__name__)
 

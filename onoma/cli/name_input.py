@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from onoma.errors import InputError
-from onoma.text.checks import check_name
-from onoma.text.lines import read_lines
-from onoma.text.tables import Table, is_table, read_table
+from onoma.files.lines import read_lines
+from onoma.files.tables import Table, is_table, read_table
+from onoma.language.checks import check_name
 
 
 class Entry(NamedTuple):

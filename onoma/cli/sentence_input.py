@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from onoma.errors import InputError
-from onoma.text.lines import STANDARD_INPUT, Line, read_lines
+from onoma.files.lines import STANDARD_INPUT, Line, read_lines
 
 
 def given_lines(texts: Sequence[str], path: Path | None, encoding: str | None) -> Iterator[Line]:

@@ -10,12 +10,13 @@ from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
 
-from onoma.bundle import shipped_bundles
 from onoma.cli.options import Commands, add_command, add_model_options, load_model, positive_int
 from onoma.errors import InputError
-from onoma.extras import require_extra
-from onoma.loading import Setup
+from onoma.files.extras import require_extra
+from onoma.model.bundle import shipped_bundles
+from onoma.model.loading import Setup
 from onoma.server.settings import Limits, ServiceSettings
+from onoma.transliterator import model_of
 
 logger = logging.getLogger(__name__)
 
@@ -88,7 +89,7 @@ def run(options: argparse.Namespace) -> int:
 def _models(options: argparse.Namespace) -> dict[str, Setup]:
     """The user's glossary, lexicon, engine and tagger belong to the default model alone."""
     plain = Setup("", options.effort, threads=options.threads)
-    models = {Path(options.model).resolve().name: load_model(options)._setup}
+    models = {Path(options.model).resolve().name: model_of(load_model(options)).setup}
     for folder in options.also:
         if (
             models.setdefault(folder.resolve().name, setup := replace(plain, model=folder))

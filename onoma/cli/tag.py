@@ -15,10 +15,10 @@ from onoma.cli.options import (
     positive_float,
     positive_int,
 )
-from onoma.cli.output import progress, write_lines
 from onoma.cli.sentence_input import given_lines
+from onoma.files.output import progress, write_lines
+from onoma.files.table_output import json_line
 from onoma.results import TaggedText
-from onoma.text.table_output import json_line
 
 logger = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from onoma.cli.options import (
     add_encoding_option,
     positive_float,
 )
-from onoma.data.recipe import LexiconFile
+from onoma.files.name_lists import LexiconFile
 from onoma.training.recipe import Recipe, load_recipe, recipe_for_pairs
 
 

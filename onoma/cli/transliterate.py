@@ -17,14 +17,14 @@ from onoma.cli.options import (
     load_model,
     positive_int,
 )
-from onoma.cli.output import new_file, progress, write_lines
 from onoma.errors import InputError
+from onoma.files.lines import STANDARD_INPUT
+from onoma.files.output import new_file, progress, write_lines
+from onoma.files.table_output import table_row
+from onoma.language.checks import check_name
+from onoma.language.countries import country_code
 from onoma.results import Result
-from onoma.text.checks import check_name
-from onoma.text.countries import country_code
-from onoma.text.lines import STANDARD_INPUT
-from onoma.text.table_output import table_row
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 logger = logging.getLogger(__name__)
 
@@ -161,13 +161,13 @@ def _lines(
     if output_format == "jsonl":
         return formats.jsonl_lines(answers, names.header if options.column else None)
     if output_format == "news-xml":
-        from onoma.text.news_xml import news_xml_lines
+        from onoma.files.news_xml import news_xml_lines
 
         results = (
             (r.source, [c.text for c in r.candidates]) for _, r in answers if r.source.strip()
         )
         return news_xml_lines(results, *model.languages)
-    rows = formats.table_rows(answers, names.header, bool(model._model.resources.readings))
+    rows = formats.table_rows(answers, names.header, bool(model_of(model).resources.readings))
     return (table_row(row, "," if output_format == "csv" else "\t") for row in rows)
 
 
@@ -176,7 +176,7 @@ def _write_workbook(
 ) -> None:
     from onoma.cli.workbook_output import extend_workbook, write_new_workbook
 
-    readings = bool(model._model.resources.readings)
+    readings = bool(model_of(model).resources.readings)
     with new_file(options.output) as draft:
         if names.table and names.table.sheet:
             extend_workbook(options.input, names.table, answers, readings, draft)

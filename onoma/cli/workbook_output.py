@@ -11,8 +11,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from onoma.cli.formats import Answers, added_cells, added_labels, table_rows
 from onoma.errors import InputError
-from onoma.text.tables import Table
-from onoma.text.workbooks import open_workbook
+from onoma.files.tables import Table
+from onoma.files.workbooks import open_workbook
 
 _MOST_ROWS = 1_048_576
 # A workbook takes about a hundred times its size in memory, so a larger one is streamed.

@@ -1,0 +1,1 @@
+"""From sources to corpora: alignment, the names database, splits and Wikidata."""

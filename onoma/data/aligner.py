@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-TextPair = tuple[str, str]
+from onoma.language.profile import TextPair
+
 Floats = NDArray[np.float64]
 Codes = NDArray[np.int64]
 

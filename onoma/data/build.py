@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from onoma.data.database import NamesDatabase, WholeName, WordPair
-from onoma.data.name_lists import read_name_list
 from onoma.data.origin_clusters import cluster_origins
-from onoma.data.recipe import Corpus, LexiconFile, Provenance
+from onoma.data.recipe import Corpus, Provenance
 from onoma.data.word_alignment import Link, WordAligner
 from onoma.errors import InputError
-from onoma.text.pairs import NamePair, read_pairs
-from onoma.text.profile import Profile, choose_profiles
+from onoma.files.name_lists import LexiconFile, read_name_list
+from onoma.files.pairs import NamePair, read_pairs
+from onoma.language.profile import Profile, choose_profiles
 
 logger = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import msgspec
 
 from onoma.errors import BundleError
-from onoma.storage import atomic, require_format
-from onoma.text.profile import Profile
+from onoma.files.storage import atomic, require_format
+from onoma.language.profile import Profile
 
 FORMAT = 1
 _SCHEMA = """

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 from msgspec import Meta
 from msgspec.structs import replace
 
-from onoma.storage import Settings, read_toml
+from onoma.files.name_lists import LexiconFile
+from onoma.language.settings import Settings, read_toml
 
 Positive = Annotated[float, Meta(gt=0)]
 
@@ -26,17 +27,6 @@ class Provenance(Settings, frozen=True):
     weight: Annotated[float, Meta(ge=0)] = 1.0
     ship: bool = True
     """Whether a bundle may hold these rows themselves, and not only what is learned from them."""
-
-
-class LexiconFile(Settings, frozen=True):
-    path: str
-    kind: Literal["people", "notable", "places", "census", "web", "ordinary"] = "people"
-    name_column: str = "name"
-    count_column: str = ""
-    rank_column: str = ""
-    origin_column: str = ""
-    origin_labels: str = ""
-    """A table of `label` and `country`, for origins that are not ISO codes."""
 
 
 class Corpus(Settings, frozen=True):

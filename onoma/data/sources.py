@@ -5,7 +5,8 @@ from pathlib import Path
 
 from onoma.data.recipe import Corpus
 from onoma.errors import RecipeError
-from onoma.storage import Settings, read_toml, sha256
+from onoma.files.storage import sha256
+from onoma.language.settings import Settings, read_toml
 
 
 class Source(Settings, frozen=True):

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from onoma.data.build import CorpusRow
-from onoma.text.pairs import NamePair
-from onoma.text.profile import Profile
+from onoma.files.pairs import NamePair
+from onoma.language.profile import Profile
 
 # Noise can chain many names into one group, which would crowd the others out of a held-out set.
 _LARGEST_GROUP = 20

@@ -10,9 +10,9 @@ from typing import IO, Any
 import msgspec
 
 from onoma.errors import InputError
-from onoma.text.countries import country_codes
-from onoma.text.pairs import NamePair
-from onoma.text.rows import SkippedRows
+from onoma.files.pairs import NamePair
+from onoma.files.rows import SkippedRows
+from onoma.language.countries import country_codes
 
 Entity = dict[str, Any]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from onoma.data.aligner import Aligner, TextPair
-from onoma.text.profile import Profile
+from onoma.data.aligner import Aligner
+from onoma.language.profile import Profile, TextPair
 
 # How many source units and target words one link may cover.
 _SHAPES = ((1, 1), (1, 2), (1, 3), (2, 1))

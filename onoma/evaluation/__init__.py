@@ -1,0 +1,1 @@
+"""Score spellings and translations against references."""

@@ -11,9 +11,9 @@ import numpy as np
 from onoma.errors import InputError
 from onoma.evaluation import metrics
 from onoma.evaluation.report import Report, Scores
-from onoma.text.pairs import NamePair, read_pairs
-from onoma.transliterator import Transliterator
-from onoma.version import __version__
+from onoma.files.pairs import NamePair, read_pairs
+from onoma.model.version import __version__
+from onoma.transliterator import Transliterator, model_of
 
 
 def evaluate(
@@ -32,7 +32,7 @@ def evaluate(
     pairs = list(read_pairs(Path(test_file), encoding=encoding))
     if not pairs:
         raise InputError(f"{test_file} holds no names with references")
-    if not any(map(model._model.manifest.source.owns, "".join(pair.source for pair in pairs))):
+    if not any(map(model_of(model).manifest.source.owns, "".join(pair.source for pair in pairs))):
         raise InputError(
             f"no source in {test_file} is in the script that {model.name} reads: "
             "choose another --model, or swap the columns"
@@ -65,9 +65,9 @@ def evaluate_pairs(
             metrics.score_name([*map(compared, output)], [*map(compared, correct)])
             for output, correct in zip(outputs, references.values(), strict=True)
         ]
-        for compared in (model._model.manifest.target.key, _news_form)
+        for compared in (model_of(model).manifest.target.key, _news_form)
     )
-    lexicon = model._model.resources.lexicon
+    lexicon = model_of(model).resources.lexicon
     known = np.array([any(map(lexicon.covers, correct)) for correct in references.values()])
 
     def scores(rows: Sequence[int]) -> Scores:
@@ -105,10 +105,10 @@ def _signature(
     def digest(value: object) -> str:
         return hashlib.sha256(repr(value).encode()).hexdigest()[:8]
 
-    setup, manifest = model._setup, model._model.manifest
+    setup, manifest = model_of(model).setup, model_of(model).manifest
     fields = {
         "model": f"{model.name}@{digest((manifest.checksums, manifest.weights))}",
-        "engine": model._model.engine if own_output else "external",
+        "engine": model_of(model).engine if own_output else "external",
         "effort": setup.effort,
         "origin": "given" if any(origin for _, origin in references) else "none",
         "user-data": "no" if setup.glossary is None and setup.lexicon is None else "yes",

@@ -1,0 +1,1 @@
+"""The tables that spelling a name looks things up in."""

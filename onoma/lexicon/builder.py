@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from onoma.data.name_lists import ListedName
+from onoma.files.name_lists import ListedName
+from onoma.language.profile import APOSTROPHES, Profile
+from onoma.language.styling import styled
 from onoma.lexicon.arrays import Arrays, pack_rows, pack_strings
 from onoma.lexicon.lexicon import (
     COUNT_SCALE,
@@ -23,8 +25,6 @@ from onoma.lexicon.lexicon import (
     pack_names,
 )
 from onoma.lexicon.skeleton import Skeletons, pack_skeleton_index
-from onoma.text.profile import APOSTROPHES, Profile
-from onoma.text.styling import styled
 
 logger = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable
 
 from onoma.errors import InputError
-from onoma.text.profile import Profile
+from onoma.language.profile import Profile
 
 logger = logging.getLogger(__name__)
 

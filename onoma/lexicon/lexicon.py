@@ -13,6 +13,9 @@ import msgspec
 import numpy as np
 
 from onoma.errors import BundleError
+from onoma.files.storage import require_format, write_json
+from onoma.language.profile import Profile
+from onoma.language.styling import styled
 from onoma.lexicon.arrays import (
     Arrays,
     Floats,
@@ -27,9 +30,6 @@ from onoma.lexicon.arrays import (
     save_arrays,
 )
 from onoma.lexicon.skeleton import Skeletons, look_up_skeletons
-from onoma.storage import require_format, write_json
-from onoma.text.profile import Profile
-from onoma.text.styling import styled
 
 FORMAT = 1
 HEADER_FILE = "lexicon.json"

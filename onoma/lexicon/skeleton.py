@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from onoma.language.profile import Profile
 from onoma.lexicon.arrays import Arrays, Ids, find_one, without_repeats
-from onoma.text.profile import Profile
 
 Classes = Mapping[str, Sequence[str]]
 

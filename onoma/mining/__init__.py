@@ -1,0 +1,1 @@
+"""Find transliterated pairs in a bitext."""

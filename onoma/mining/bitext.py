@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from onoma.errors import InputError
-from onoma.text.lines import Line, read_lines
-from onoma.text.profile import Profile
-from onoma.text.rows import SkippedRows
-from onoma.text.tables import is_table, read_table
+from onoma.files.lines import Line, read_lines
+from onoma.files.rows import SkippedRows
+from onoma.files.tables import is_table, read_table
+from onoma.language.profile import Profile
 
 MAX_SENTENCE_LENGTH = 5000
 _HEADERS = ("source", "target", "arabic", "english")

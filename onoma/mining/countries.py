@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from onoma.text.pairs import read_pairs
-from onoma.text.tokens import Grammar
+from onoma.files.pairs import read_pairs
+from onoma.language.tokens import Grammar
 
 _FOLDER = Path(__file__).with_name("countries")
 _LONGEST_ENDING = 2

@@ -6,12 +6,7 @@ from functools import lru_cache
 
 from rapidfuzz.distance import Indel
 
-from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.mining.choosing import Option, Span, choose
-from onoma.mining.countries import Countries
-from onoma.mining.links import Link
-from onoma.rerank.resources import Resources
-from onoma.text.tokens import (
+from onoma.language.tokens import (
     Split,
     Token,
     article_splits,
@@ -21,6 +16,11 @@ from onoma.text.tokens import (
     splits_of,
     tokenise,
 )
+from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.mining.countries import Countries
+from onoma.mining.link_selection import Option, Span, choose
+from onoma.mining.links import Link
+from onoma.rerank.resources import Resources
 
 # Strength is in nats: how much better the target explains the source than chance does.
 _CHANCE_PER_LETTER = 2.6

@@ -9,10 +9,10 @@ from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 
-from onoma.bundle import load_resources, read_manifest
 from onoma.mining.bitext import SentencePair
 from onoma.mining.linker import Linker
 from onoma.mining.links import Link
+from onoma.model.bundle import load_resources, read_manifest
 
 _CHUNK = 200
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
+from onoma.files.table_output import table_row
 from onoma.mining.bitext import SentencePair
 from onoma.mining.links import Link, whole_names
 from onoma.tagging.markup import Span, markup_line
-from onoma.text.table_output import table_row
 
 FILES = ("links.tsv", "markup.jsonl", "pairs.tsv")
 _HEADER = "line\tstart\tend\tprefix\tsource\ttarget_start\ttarget_end\ttarget\tkind\tstrength"

@@ -6,10 +6,10 @@ from itertools import groupby
 from pathlib import Path
 
 from onoma.errors import InputError
+from onoma.language.checks import check_name, check_texts
+from onoma.language.tokens import grammar_of
 from onoma.mt.phrase_table import PhraseTable
-from onoma.text.checks import check_name, check_texts
-from onoma.text.tokens import grammar_of
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 Translate = Callable[[list[str]], Sequence[str | None]]
 
@@ -57,7 +57,7 @@ def translate_entities(
         ]
         for pieces in split
     ]
-    owns = model._model.resources.source.owns
+    owns = model_of(model).resources.source.owns
     unknown = [part for draft in drafts for part in draft if any(map(owns, part))]
     spelled = dict(zip(unknown, model.transliterate_batch(unknown, nbest=1), strict=True))
     return [" ".join(str(spelled.get(part, part)) for part in draft) for draft in drafts]
@@ -65,7 +65,7 @@ def translate_entities(
 
 def _fixed_pieces(model: Transliterator, mention: str) -> list[Piece]:
     """The glossary's entries are taken out before any system sees them."""
-    glossary, profile = model._model.speller.glossary, model._model.resources.source
+    glossary, profile = model_of(model).speller.glossary, model_of(model).resources.source
     words = mention.split()
     pieces: list[Piece] = []
     while words:
@@ -84,7 +84,7 @@ def _fixed_pieces(model: Transliterator, mention: str) -> list[Piece]:
 def _by_table(
     model: Transliterator, phrases: Sequence[str], path: Path, encoding: str | None
 ) -> dict[str, list[Piece]]:
-    profile = model._model.resources.source
+    profile = model_of(model).resources.source
     keys = {
         phrase: tuple(profile.key(word) or word for word in phrase.split()) for phrase in phrases
     }

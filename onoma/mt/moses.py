@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from onoma.errors import InputError
+from onoma.language.checks import check_texts
 from onoma.mt.suggestions import Suggestion, suggest
-from onoma.text.checks import check_texts
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 LIMITS = (50, 100, 150)
 _ESCAPES = {
@@ -154,7 +154,7 @@ def _offer(
     lowercase: bool,
 ) -> _Offer:
     """Moses replaces whole tokens, so whatever clings to the name goes into its translations."""
-    name, profile = suggestion.name, model._model.resources.source
+    name, profile = suggestion.name, model_of(model).resources.source
     covered = [n for n, t in enumerate(tokens) if t.start() < name.end and name.start < t.end()]
     before = re.match(r"\W*", tokens[covered[0]][0])
     edges = (before[0] if before else "", source[name.end : tokens[covered[-1]].end()])

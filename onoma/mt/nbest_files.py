@@ -10,9 +10,9 @@ from typing import Any
 import msgspec
 
 from onoma.errors import InputError
+from onoma.files.lines import read_lines
+from onoma.files.table_output import json_line
 from onoma.mt.reranking import Hypothesis
-from onoma.text.lines import read_lines
-from onoma.text.table_output import json_line
 
 _SEPARATOR = "|||"
 _MOSES_FORM = "expected: id ||| text ||| features ||| total"

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from onoma.errors import InputError
+from onoma.files.lines import read_lines
+from onoma.files.rows import SkippedRows
+from onoma.language.profile import Profile
 from onoma.mt.moses import unescape
-from onoma.text.lines import read_lines
-from onoma.text.profile import Profile
-from onoma.text.rows import SkippedRows
 
 _LONGEST_PHRASE = 7
 # What leaving a word unknown costs. Any entry that is less likely than this is passed over.

@@ -8,16 +8,17 @@ from functools import lru_cache
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from onoma.language.segments import Unit
+from onoma.language.tokens import Token, tokenise
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.loading import Model
 from onoma.mining.linker import Linker
 from onoma.mining.links import Link, whole_names
+from onoma.model.loading import Model
 from onoma.rerank.names import RankedName
 from onoma.rerank.pool import Choice
 from onoma.rerank.words import Ranking
-from onoma.text.segments import Unit
-from onoma.text.tokens import Token, tokenise
+from onoma.tagging.finder import finder_of
 
 FEATURES = (
     *("word_score", "name_score", "edits", "edit_share", "same_vowels", "known_name"),
@@ -222,7 +223,7 @@ class RenderingFinder:
 
     def _tag(self, source: str) -> list[tuple[Token, float]]:
         tokens = tokenise(source, self._resources.source)
-        verdicts = self._model.finder.tagger.judge(tokens)
+        verdicts = finder_of(self._model).tagger.judge(tokens)
         return [(token, v.probability) for token, v in zip(tokens, verdicts, strict=True)]
 
 

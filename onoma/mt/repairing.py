@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from onoma.evaluation.newa import Entity
+from onoma.language.checks import check_texts
+from onoma.language.tokens import tokenise
 from onoma.lexicon.arrays import Floats
 from onoma.mining.links import Link
 from onoma.mt.reliability import judge_system
@@ -18,9 +20,7 @@ from onoma.mt.weights import WeightsSource, load_weights
 from onoma.rerank.log_linear import Example, fit
 from onoma.rerank.weights import as_vector
 from onoma.results import TaggedName
-from onoma.text.checks import check_texts
-from onoma.text.tokens import tokenise
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 # For a pair with no tuned weights: the system keeps any spelling that a list has.
 _PRIOR = {
@@ -81,10 +81,10 @@ def repair(
     sources = parallel_texts(sources, translations, "translations")
     translations = check_texts(translations)
     vector = as_vector(load_weights(weights, "repair", model.languages, _PRIOR, FEATURES), FEATURES)
-    finder = RenderingFinder(model._model)
+    finder = RenderingFinder(model_of(model))
     tagged = (
         [t.names for t in model.tag_batch(sources)]
-        if model._model.has_tagger
+        if model_of(model).has_tagger
         else [()] * len(sources)
     )
     links, documents = finder.link(sources, translations), []
@@ -114,7 +114,7 @@ def tune_repair(
     references: Sequence[str],
 ) -> dict[str, float]:
     """Weights from the translations of one or more systems."""
-    finder, profile = RenderingFinder(model._model), model._model.resources.target
+    finder, profile = RenderingFinder(model_of(model)), model_of(model).resources.target
     examples = []
     for translations in systems:
         renderings = finder.find(
@@ -209,7 +209,7 @@ def _untranslated(
     model: Transliterator, source: str, translation: str, name: TaggedName
 ) -> Iterator[Change]:
     """A phrase-based system copies the words that it does not know."""
-    profile = model._model.resources.source
+    profile = model_of(model).resources.source
     words, best = profile.letters(source[name.start : name.end]).split(), name.candidates[0]
     spellings = best.text.split()
     tokens = [token for token in tokenise(translation, profile) if token.key]

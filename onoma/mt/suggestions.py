@@ -5,9 +5,9 @@ from itertools import product
 from typing import NamedTuple
 
 from onoma.errors import InputError
+from onoma.language.checks import check_texts
+from onoma.language.tokens import clitic_of, grammar_of
 from onoma.results import TaggedName
-from onoma.text.checks import check_texts
-from onoma.text.tokens import clitic_of, grammar_of
 from onoma.transliterator import Transliterator
 
 # An alternative this much less likely than the best would only be noise to an MT system.

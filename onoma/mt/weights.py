@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 
 from onoma.errors import InputError
-from onoma.storage import require_format, write_json
+from onoma.files.storage import require_format, write_json
 
 FORMAT = 1
 _SHIPPED = Path(__file__).with_name("tuned")

@@ -1,0 +1,1 @@
+"""The network at run time: its vocabulary and its decoder."""

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 import sentencepiece
 from anyascii import anyascii
 
-from onoma.text.profile import Profile
+from onoma.language.profile import Profile
 
 VOCABULARY_FILE = "vocabulary.model"
 ANY_ORIGIN = "any"

@@ -1,0 +1,1 @@
+"""Gather candidate spellings, measure their features, rank them and say how sure that is."""

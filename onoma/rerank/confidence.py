@@ -5,14 +5,8 @@ logistic models say how likely the top one is right and, failing that, any other
 """
 
 import math
-from collections.abc import Sequence
 from operator import mul
 
-import numpy as np
-from numpy.typing import NDArray
-
-from onoma.lexicon.arrays import Floats
-from onoma.rerank.log_linear import fit, yes_or_no
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import GLOSSARY, NameRanker, RankedName
 from onoma.rerank.weights import as_vector
@@ -26,7 +20,7 @@ _WORD_SIGNS = (
     "in_people",
     "attested",
 )
-_SIGNS = (
+SIGNS = (
     *("bias", "log_odds", "several_words", "log_odds_if_several", "log_words", "origin_given"),
     *("known_name", "share", "new_word", "log_odds_if_new", "share_if_new", "listed_if_new"),
     *_WORD_SIGNS,
@@ -35,14 +29,14 @@ _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
 
 class Calibration:
-    """On plain numbers, which for one name at a time are much quicker than arrays."""
+    """Works on Python floats: for one name at a time they are much quicker than arrays."""
 
     def __init__(self, ranker: NameRanker) -> None:
         weights, features = ranker.weights, ranker.words.feature_names
         self._attested = ranker.resources.attested
         self._columns = {name: features.index(name) for name in _WORD_SIGNS if name in features}
         self._models = [
-            as_vector(model, _SIGNS).tolist()
+            as_vector(model, SIGNS).tolist()
             for model in (weights.top_is_right, weights.other_is_right)
             if weights.top_is_right
         ]
@@ -82,12 +76,3 @@ class Calibration:
 
 def _logistic(log_odds: float) -> float:
     return (1 + math.tanh(log_odds / 2)) / 2
-
-
-def fit_confidence(
-    outcomes: Sequence[tuple[Floats, NDArray[np.bool_], float]],
-) -> tuple[dict[str, float], dict[str, float]]:
-    """From each name's signs, which of its paths are right, and its weight."""
-    top = [yes_or_no(signs, bool(right[0]), weight) for signs, right, weight in outcomes]
-    other = [yes_or_no(signs, bool(right.any()), w) for signs, right, w in outcomes if not right[0]]
-    return fit(top, _SIGNS, {"log_odds": 1.0}), fit(other, _SIGNS, {})

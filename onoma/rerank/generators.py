@@ -63,7 +63,7 @@ class EngineNbest:
         self._name, self._engine, self._limit = name, engine, limit
 
     def propose(self, pools: Sequence[Pool]) -> None:
-        fold = self._engine.knowledge.target.folded
+        fold = self._engine.tables.target.folded
         for pool in pools:
             word = pool.word
             advice = pool.advice[self._name] = {}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.language.segments import Name
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.name_features import NAME_FEATURES, Path, Spellings, measure_names
 from onoma.rerank.plans import Plan
@@ -16,7 +17,6 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector, weighed
 from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
 from onoma.rerank.words import Ranking, WordRanker
-from onoma.text.segments import Name
 
 GLOSSARY = "glossary"
 _COMBINATIONS = 40

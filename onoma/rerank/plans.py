@@ -25,7 +25,7 @@ _ENGINE_NBEST = 40
 class Plan:
     generators: Sequence[Generator]
     cheap: Sequence[Feature]
-    dear: Sequence[Feature] = ()
+    costly: Sequence[Feature] = ()
     """Measured on the shortlist only."""
     shortlist: int = _SHORTLIST
     margin: float = math.inf
@@ -44,15 +44,15 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         NetworkBeam(resources, search.beam if best else search.fast_beam, search.origin_beam)
     ]
     cheap: list[Feature] = [tables.BeamScore(resources), tables.Preferred(resources)]
-    dear: list[Feature] = [NetworkScore(resources)]
+    costly: list[Feature] = [NetworkScore(resources)]
     if "frequency" in parts:
         generators.append(AttestedSpellings(resources))
         cheap += [tables.Frequency(resources), tables.AttestedCounts(resources)]
-        dear += [tables.Shape(resources), tables.OriginFit(resources)]
+        costly += [tables.Shape(resources), tables.OriginFit(resources)]
     if "index" in parts:
         generators.append(SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best))
         cheap.append(tables.EditDistance(resources))
-        dear.append(tables.Repetitions(resources))
+        costly.append(tables.Repetitions(resources))
     if resources.taught is not None:
         cheap.append(tables.Taught(resources))
     if resources.preferred is not None:
@@ -62,14 +62,14 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         cheap.append(tables.EngineScore(resources, name))
     if "rules" in parts:
         cheap.append(tables.RuleCost(resources, styles=False))
-        dear.append(tables.RuleCost(resources, styles=True))
+        costly.append(tables.RuleCost(resources, styles=True))
     if "channel" in parts:
         by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
-        dear += [feature for feature in by_task if feature.names[0] in resources.tasks]
+        costly += [feature for feature in by_task if feature.names[0] in resources.tasks]
     return Plan(
         generators,
         cheap,
-        dear if best else (),
+        costly if best else (),
         shortlist=search.shortlist if best else _SHORTLIST,
         margin=search.margin if best else math.inf,
         uses_origin="origin" in parts,

@@ -61,7 +61,7 @@ class Pool:
     values: Floats = field(default_factory=lambda: _NO_VALUES)
     """A row of feature values for each option."""
     outsiders: Sequence[Choice] = ()
-    """Too far behind on the cheap features to be worth the dear ones; they only fill the n-best."""
+    """Too far behind on the cheap features to be worth the costly ones. They fill the n-best."""
 
     def add(
         self, key: str, generator: str, *, spelling: str = "", entry: int | None = None

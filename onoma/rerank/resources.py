@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine
-from onoma.classical.knowledge import Knowledge
 from onoma.lexicon.attested import AttestedPairs
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import OriginModel
@@ -12,7 +12,7 @@ from onoma.rerank.search import Search
 
 
 @dataclass(frozen=True, kw_only=True)
-class Resources(Knowledge):
+class Resources(BundleTables):
     decoder: Decoder
     tasks: tuple[str, ...]
     """What the network was trained to do; nothing if the bundle has none."""

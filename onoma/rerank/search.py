@@ -4,8 +4,8 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from onoma.language.settings import Settings
 from onoma.neural.settings import Count, Positive
-from onoma.storage import Settings
 
 Beam = Annotated[int, Meta(ge=1, le=64)]
 

@@ -216,7 +216,7 @@ class Preferred(TableFeature):
         values = bonus * (entries >= 0) + 0.5 * preferred.log_counts(entries)[:, 0]
         for pool, span in batch.spans():
             if values[span].any():
-                # A listed name that lacks a letter of the source is another name, however dear.
+                # A listed name that lacks a letter of the source is another name, however wanted.
                 costs = self.resources.rules.costs(pool.word.key, batch.keys[span])
                 values[span] *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
         return [values]

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.language.styling import styled
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector, weighed
-from onoma.text.styling import styled
 
 _CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
@@ -31,13 +31,13 @@ class Ranking(NamedTuple):
 class WordRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
         self.resources, self.plan = resources, plan
-        cheap, dear = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.dear))
+        cheap, costly = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.costly))
         self._cheap_conjunctions = Conjunctions(cheap, cheap if plan.conjoins else ())
         self.cheap_names = [*cheap, *self._cheap_conjunctions.names]
-        self._dear_conjunctions = Conjunctions(
-            self.cheap_names + dear, dear if plan.conjoins else ()
+        self._costly_conjunctions = Conjunctions(
+            self.cheap_names + costly, costly if plan.conjoins else ()
         )
-        self.feature_names = [*self.cheap_names, *dear, *self._dear_conjunctions.names]
+        self.feature_names = [*self.cheap_names, *costly, *self._costly_conjunctions.names]
         self.vector = as_vector(weights.words, self.feature_names)
         self.shortlist_vector = as_vector(weights.shortlist or weights.words, self.cheap_names)
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
@@ -94,7 +94,7 @@ class WordRanker:
         _share_out(short, values)
         for pool, rows in zip(short.pools, ordered, strict=True):
             if others := rows[len(pool.options) : _SHORTEST_LIST]:
-                # For the confidence, an outsider is as doubtful as the worst that was measured.
+                # The confidence reads costly features, which an outsider lacks: it gets the lowest.
                 own = pool.values.min(axis=0, keepdims=True).repeat(len(others), axis=0)
                 own[:, : cheap.shape[1]] = cheap[others]
                 pool.outsiders = [
@@ -161,15 +161,15 @@ class WordRanker:
         return self._cheap_conjunctions.extend(batch, _measured(self.plan.cheap, batch)).T
 
     def _all_values(self, batch: Batch, cheap: Floats) -> Floats:
-        if not self.plan.dear:
+        if not self.plan.costly:
             return cheap
         lexicon, target = self.resources.lexicon, self.resources.target
         for option in batch.options:
             if not option.spelling and option.entry is not None and option.entry >= 0:
                 option.spelling = target.spell(lexicon.written_word(option.entry))
             option.spelling = option.spelling or option.key
-        values = np.concatenate([cheap.T, _measured(self.plan.dear, batch)])
-        return self._dear_conjunctions.extend(batch, values).T
+        values = np.concatenate([cheap.T, _measured(self.plan.costly, batch)])
+        return self._costly_conjunctions.extend(batch, values).T
 
 
 def _measured(features: Sequence[Feature], batch: Batch) -> Floats:

@@ -1,0 +1,1 @@
+"""Substring rules with costs: their language and their scorer."""

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from onoma.errors import RecipeError
-from onoma.storage import require_format
-from onoma.text.lines import read_lines
+from onoma.files.lines import read_lines
+from onoma.files.storage import require_format
 
 FORMAT = 1
 CORE_FOLDER = Path(__file__).with_name("core")

@@ -13,11 +13,11 @@ from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from onoma.errors import InputError
+from onoma.model.version import __version__
 from onoma.server.batcher import Batcher, QueueFullError, WorkError
 from onoma.server.gate import Gate, Metrics
 from onoma.server.routes import Routes
 from onoma.server.settings import ServiceSettings
-from onoma.version import __version__
 
 logger = logging.getLogger(__name__)
 

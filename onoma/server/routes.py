@@ -9,8 +9,8 @@ from fastapi import APIRouter
 from fastapi.responses import JSONResponse
 
 from onoma import mt
-from onoma.bundle import TAGGER_FOLDER, find_bundle, read_manifest
 from onoma.errors import InputError
+from onoma.model.bundle import TAGGER_FOLDER, find_bundle, read_manifest
 from onoma.server import schemas
 from onoma.server.batcher import Batcher
 from onoma.server.settings import ServiceSettings

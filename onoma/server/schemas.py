@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from onoma.language.checks import check_name, check_texts
+from onoma.language.countries import country_code
 from onoma.mt import Change
 from onoma.results import Candidate, Match, TaggedName
-from onoma.text.checks import check_name, check_texts
-from onoma.text.countries import country_code
 
 MAX_SENTENCE_LENGTH = 5000
 

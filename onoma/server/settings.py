@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from onoma.loading import Setup
+from onoma.model.loading import Setup
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.rerank.resources import Resources
 from onoma.tagging.hashed import HashedCodes
 from onoma.tagging.likeness import Likeness
 from onoma.tagging.statistics import CONTEXTS, form, ngram_keys, stem_key
-from onoma.text.tokens import Token, grammar_of, splits_of
 
 ZIPF_STEPS = 4
 """A frequency's code is its Zipf value times this."""

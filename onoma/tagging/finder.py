@@ -5,12 +5,8 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
-from onoma.rerank.names import RankedName
-from onoma.results import TaggedName, TaggedText
-from onoma.speller import Speller, rounded
-from onoma.tagging.context import rank_in_context
-from onoma.tagging.tagger import Tagger, Verdict
-from onoma.text.tokens import (
+from onoma.errors import InputError
+from onoma.language.tokens import (
     Split,
     Token,
     article_splits,
@@ -19,6 +15,13 @@ from onoma.text.tokens import (
     splits_of,
     tokenise,
 )
+from onoma.model.bundle import TAGGER_FOLDER
+from onoma.model.loading import Model
+from onoma.model.speller import Speller, rounded
+from onoma.rerank.names import RankedName
+from onoma.results import TaggedName, TaggedText
+from onoma.tagging.context import rank_in_context
+from onoma.tagging.tagger import Tagger, Verdict
 
 _TEXTS_AT_ONCE = 200
 _LONGEST_NAME = 6
@@ -143,6 +146,20 @@ class NameFinder:
     def _tagged(self, mention: Mention, nbest: int) -> TaggedName:
         candidates = rounded(self._speller.candidates(mention.ranked, nbest))
         return TaggedName(*mention[:3], round(mention.probability, 4), candidates)
+
+
+def finder_of(model: Model) -> NameFinder:
+    return model.extension(_load_finder)
+
+
+def _load_finder(model: Model) -> NameFinder:
+    if not model.has_tagger:
+        raise InputError(
+            f"the model {model.manifest.name} has no tagger for running text: "
+            "make one with onoma train-tagger, and give it as --tagger"
+        )
+    folder = model.setup.tagger or model.folder / TAGGER_FOLDER
+    return NameFinder(Tagger.load(folder, model.resources), model.speller)
 
 
 def _joined(run: Sequence[tuple[Token, Verdict]]) -> _Run:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import msgspec
 
 from onoma.errors import InputError
-from onoma.storage import require_format
-from onoma.text.lines import read_lines
-from onoma.text.profile import Profile
-from onoma.text.rows import SkippedRows
-from onoma.text.table_output import json_line
-from onoma.text.tokens import Token, clitic_of, grammar_of, tokenise
+from onoma.files.lines import read_lines
+from onoma.files.rows import SkippedRows
+from onoma.files.storage import require_format
+from onoma.files.table_output import json_line
+from onoma.language.profile import Profile
+from onoma.language.tokens import Token, clitic_of, grammar_of, tokenise
 
 FORMAT = 1
 OTHER = "O"

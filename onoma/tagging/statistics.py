@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from onoma.language.tokens import Token
 from onoma.tagging.hashed import HashedCodes
 from onoma.tagging.markup import OTHER, UNKNOWN, Sentence
-from onoma.text.tokens import Token
 
 CONTEXTS = ("word", "left", "right", "both", "after", "before")
 _COUNT_STEPS = (1, 2, 4, 12)

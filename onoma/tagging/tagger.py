@@ -9,14 +9,14 @@ import msgspec
 import pycrfsuite
 
 from onoma.errors import BundleError
+from onoma.files.storage import require_format, verify_checksums
+from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.lexicon.arrays import load_arrays
 from onoma.rerank.resources import Resources
-from onoma.storage import require_format, verify_checksums
 from onoma.tagging.features import Describer
 from onoma.tagging.hashed import HashedCodes
 from onoma.tagging.likeness import Likeness
 from onoma.tagging.markup import OTHER
-from onoma.text.tokens import Token, grammar_of, splits_of
 
 FORMAT = 1
 HEADER_FILE = "tagger.json"

@@ -5,7 +5,7 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from onoma.text.pairs import NamePair
+from onoma.files.pairs import NamePair
 
 # Generous figures for one core: finishing early costs less than running over.
 _SECONDS_TO_TUNE_A_WORD = 0.04

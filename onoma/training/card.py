@@ -1,6 +1,6 @@
 """Write a bundle's model card."""
 
-from onoma.bundle import Manifest
+from onoma.model.bundle import Manifest
 
 _LIMITS = """\
 ## Limits

@@ -10,8 +10,19 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from onoma import bundle
-from onoma.bundle import (
+from onoma.classical.catalogue import NEURAL_ENGINES
+from onoma.classical.engine import Languages
+from onoma.classical.training_pairs import TrainingPairs
+from onoma.data.build import build_database
+from onoma.data.database import NamesDatabase
+from onoma.data.sources import credit_lines
+from onoma.errors import InputError
+from onoma.evaluation.runner import evaluate_pairs
+from onoma.files.extras import require_extra
+from onoma.files.pairs import read_pairs
+from onoma.files.storage import atomic, copy_folder, write_json
+from onoma.model import bundle
+from onoma.model.bundle import (
     CARD_FILE,
     ENGINES_FOLDER,
     NETWORK_FOLDER,
@@ -19,30 +30,19 @@ from onoma.bundle import (
     TAGGER_FOLDER,
     Manifest,
 )
-from onoma.classical.catalogue import NEURAL_ENGINES
-from onoma.classical.engine import Languages
-from onoma.classical.lesson import Lesson
-from onoma.data.build import build_database
-from onoma.data.database import NamesDatabase
-from onoma.data.sources import credit_lines
-from onoma.errors import InputError
-from onoma.evaluation.runner import evaluate_pairs
-from onoma.extras import require_extra
-from onoma.rerank.dev_set import read_cases
-from onoma.rerank.matching import tune_matching
 from onoma.rerank.plans import EFFORTS
 from onoma.rerank.search import Search
-from onoma.rerank.tuning import DEFAULT_PRIOR, Tuner
 from onoma.rerank.weights import Weights
-from onoma.storage import atomic, copy_folder, write_json
-from onoma.text.pairs import read_pairs
 from onoma.training.budget import Budget
 from onoma.training.card import model_card
-from onoma.training.engines import choose_engines, learn_engine
-from onoma.training.material import read_material, write_pairs
-from onoma.training.mined_dev import mined_dev
+from onoma.training.engines.stage import choose_engines, learn_engine
+from onoma.training.matching import tune_matching
 from onoma.training.recipe import Recipe
-from onoma.training.tables import build_tables, core_rules, extend_tables
+from onoma.training.reranker.dev_set import read_cases
+from onoma.training.reranker.mined_dev import mined_dev
+from onoma.training.reranker.tuning import DEFAULT_PRIOR, Tuner
+from onoma.training.splits import read_splits, write_pairs
+from onoma.training.tables.stage import build_tables, core_rules, extend_tables
 from onoma.training.workspace import Workspace, check_output, work_folder
 from onoma.transliterator import Transliterator
 
@@ -82,8 +82,8 @@ def train(
 
 def _follow(recipe: Recipe, folder: Path, base: Path | None) -> None:
     """A further process under `torchrun` waits for the data, and helps with the network alone."""
-    from onoma.neural.trainer import make_accelerator
-    from onoma.training.network_stage import train_network
+    from onoma.training.network.stage import train_network
+    from onoma.training.network.trainer import make_accelerator
 
     accelerator = make_accelerator(recipe.training)
     accelerator.wait_for_everyone()
@@ -115,10 +115,8 @@ class _Run:
         self._budget = Budget(recipe.minutes)
         check_output(output, overwrite)
         held_out = self._budget.affordable_names(recipe.reranker.held_out)
-        self._material = read_material(
-            recipe, base_manifest, most_held_out=held_out, encoding=encoding
-        )
-        source, target = self._material.source, self._material.target
+        self._splits = read_splits(recipe, base_manifest, most_held_out=held_out, encoding=encoding)
+        source, target = self._splits.source, self._splits.target
         self._core = core_rules(recipe.reranker.rules, source.code, target.code)
         # A base for another pair lends only its network.
         same_pair = base_manifest and (base_manifest.source, base_manifest.target) == (
@@ -127,7 +125,7 @@ class _Run:
         )
         self._parent = base_manifest if same_pair else None
         inherited = base_manifest.credits if base_manifest else ()
-        has_readings = any(row.pair.reading for row in self._material.rows)
+        has_readings = any(row.pair.reading for row in self._splits.rows)
         languages = Languages(source, target, has_readings)
         engines = choose_engines(recipe.engines, languages)
         self.has_network = "full" in engines
@@ -156,31 +154,31 @@ class _Run:
     def prepare(self) -> NamesDatabase:
         """Everything that comes before the network."""
         workspace = self.workspace
-        write_pairs(workspace.folder / "dev.tsv", self._material.dev)
-        write_pairs(workspace.folder / "test.tsv", self._material.test_pairs)
+        write_pairs(workspace.folder / "dev.tsv", self._splits.dev)
+        write_pairs(workspace.folder / "test.tsv", self._splits.test_pairs)
         database = NamesDatabase.load(workspace.stage(_DATABASE_FILE, self._build_database))
         workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
         workspace.stage(ENGINES_FOLDER, lambda draft: self._build_engines(draft, database))
         return database
 
     def train_network(self) -> None:
-        from onoma.neural.trainer import make_accelerator
-        from onoma.training.network_stage import train_network
+        from onoma.training.network.stage import train_network
+        from onoma.training.network.trainer import make_accelerator
 
-        material, folder = self._material, self.workspace.folder
+        splits, folder = self._splits, self.workspace.folder
         accelerator = make_accelerator(self._recipe.training)
         database = self.prepare()
         accelerator.wait_for_everyone()
         if not (folder / NETWORK_FOLDER).exists():
             spent = self._spent_before + time.monotonic() - self._started
             seconds = self._budget.for_network(
-                spent, self._budget.affordable_dev(material.dev), material.test_pairs
+                spent, self._budget.affordable_dev(splits.dev), splits.test_pairs
             )
             train_network(
                 accelerator,
                 self._recipe,
                 database,
-                material.dev,
+                splits.dev,
                 base=self._base,
                 folder=folder,
                 seconds=seconds,
@@ -208,10 +206,8 @@ class _Run:
         )
 
     def _build_database(self, path: Path) -> None:
-        material = self._material
-        database = build_database(
-            material.rows, self._recipe.data, material.source, material.target
-        )
+        splits = self._splits
+        database = build_database(splits.rows, self._recipe.data, splits.source, splits.target)
         if self._parent and self._base:
             # The base's origin embeddings and tables are by its clusters.
             database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
@@ -229,17 +225,17 @@ class _Run:
         folder.mkdir()
         manifest = replace(self._manifest, advisers=())
         resources = bundle.load_resources(self.workspace.folder, manifest, threads=None)
-        lesson, dev = Lesson.of(database), read_cases(self._material.dev, resources)
+        training_pairs, dev = TrainingPairs.of(database), read_cases(self._splits.dev, resources)
         for name in (name for name in manifest.engines if name not in NEURAL_ENGINES):
             if self._parent and self._base and not self._recipe.engines:
                 copy_folder(self._base / ENGINES_FOLDER / name, folder / name)
             else:
-                learn_engine(folder / name, name, lesson, resources, dev)
+                learn_engine(folder / name, name, training_pairs, resources, dev)
 
     def _tune(self, path: Path) -> None:
         resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
         mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
-        cases = read_cases(self._budget.affordable_dev([*self._material.dev, *mined]), resources)
+        cases = read_cases(self._budget.affordable_dev([*self._splits.dev, *mined]), resources)
         logger.info("tuning on %d names", len(cases))
         priors = self._parent.weights if self._parent else {}
         weights = {
@@ -259,7 +255,7 @@ class _Run:
     def _evaluate(self, folder: Path) -> dict[str, object]:
         model = Transliterator.load(folder)
         scores: dict[str, object] = {}
-        for name, pairs in self._material.tests.items():
+        for name, pairs in self._splits.tests.items():
             report = evaluate_pairs(model, pairs)
             logger.info("%s: loose top-1 %.1f%%", name, 100 * report.overall.loose["acc"].value)
             scores[name] = report.to_dict()

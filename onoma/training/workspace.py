@@ -9,9 +9,9 @@ from pathlib import Path
 
 import msgspec
 
-from onoma.bundle import MANIFEST_FILE
 from onoma.errors import BundleError, InputError
-from onoma.storage import atomic, require_format, sha256, write_json
+from onoma.files.storage import atomic, require_format, sha256, write_json
+from onoma.model.bundle import MANIFEST_FILE
 from onoma.training.recipe import Recipe
 
 FORMAT = 1

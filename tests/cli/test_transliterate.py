@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from helpers import command, run_onoma
 
-from onoma.text.news_xml import read_news_xml
+from onoma.files.news_xml import read_news_xml
 
 
 def test_the_main_job():

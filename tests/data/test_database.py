@@ -8,11 +8,12 @@ from onoma.data.aligner import Aligner
 from onoma.data.build import CorpusRow, build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.origin_clusters import cluster_origins
-from onoma.data.recipe import Corpus, LexiconFile
+from onoma.data.recipe import Corpus
 from onoma.data.split import hold_out
 from onoma.data.word_alignment import WordAligner
-from onoma.text.pairs import NamePair
-from onoma.text.profile import Profile
+from onoma.files.name_lists import LexiconFile
+from onoma.files.pairs import NamePair
+from onoma.language.profile import Profile
 
 GREEK = Profile(code="el", scripts=("GREEK",))
 

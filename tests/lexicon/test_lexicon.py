@@ -7,14 +7,14 @@ from helpers import ARABIC, ENGLISH, toy_pairs
 
 from onoma import BundleError, InputError
 from onoma.data.aligner import Aligner
-from onoma.data.name_lists import ListedName
+from onoma.files.name_lists import ListedName
+from onoma.language.profile import Profile
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.skeleton import Skeletons
-from onoma.lexicon.skeleton_learning import learn_skeleton_classes
-from onoma.text.profile import Profile
+from onoma.training.tables.skeleton_classes import learn_skeleton_classes
 
 SOURCE = Skeletons(ARABIC.skeleton, ARABIC)
 NAMES = [

@@ -3,15 +3,16 @@ import json
 
 import pytest
 
+from onoma.files.pairs import read_pairs
 from onoma.mining.linker import Linker
-from onoma.text.pairs import read_pairs
+from onoma.transliterator import model_of
 
 PAIR = "وصل روبرت إلى شيكاغو.\tRobert arrived in Chicago.\n"
 
 
 @pytest.fixture(scope="module")
 def links(arabic):
-    linker = Linker(arabic._model.resources)
+    linker = Linker(model_of(arabic).resources)
 
     def link(source, target):
         return [
@@ -39,7 +40,7 @@ def test_neighbours_sort_out_repeats(arabic):
         "التقى عمر بن سعيد مع خالد بن يوسف",
         "Khalid bin Yusuf was met by Omar bin Said",
     )
-    found = Linker(arabic._model.resources).link(source, target)
+    found = Linker(model_of(arabic).resources).link(source, target)
     assert [k.target_start for k in found if k.source == "بن"] == [
         target.rindex("bin"),
         target.index("bin"),

@@ -3,7 +3,8 @@ import shutil
 import pytest
 from msgspec.structs import replace
 
-from onoma import RecipeError, Transliterator, bundle
+from onoma import RecipeError, Transliterator
+from onoma.model import bundle
 from onoma.rerank.search import Search
 from onoma.training.recipe import load_recipe
 
@@ -13,7 +14,7 @@ def test_a_bundle_searches_as_widely_as_its_manifest_says(toy_bundle, tmp_path):
     search = Search(beam=1, origin_beam=0, listed=1)
     bundle.write_manifest(narrow, replace(bundle.read_manifest(narrow), search=search))
     few, many = (
-        Transliterator.load(folder).transliterate("θαχιμορε", nbest=10).candidates
+        Transliterator.load(folder).transliterate("θαχιμο", nbest=10).candidates
         for folder in (narrow, toy_bundle)
     )
     assert 1 <= len(few) <= 2 < len(many)

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from onoma import BundleError, RecipeError
 from onoma.data.aligner import Aligner
 from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
-from onoma.rules.learning import learn_rules
 from onoma.rules.scorer import RuleScorer
+from onoma.training.tables.rules import learn_rules
 
 CORE = read_rules(CORE_FOLDER / "ar-en.rules")
 SCORER = RuleScorer(CORE)

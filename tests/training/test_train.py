@@ -12,9 +12,9 @@ from helpers import ROOT, TOY_PAIRS, TOY_RECIPE, command, run_onoma, toy_pairs
 from torch.distributed import TCPStore
 
 from onoma import BundleError, Transliterator
-from onoma.neural.checkpoint import Checkpoint
-from onoma.text.pairs import NamePair
+from onoma.files.pairs import NamePair
 from onoma.training.budget import Budget
+from onoma.training.network.checkpoint import Checkpoint
 from onoma.training.recipe import load_recipe
 
 
@@ -160,7 +160,7 @@ def test_mistakes_fail_before_training_and_do_not_block_the_next_try(cli, recipe
 
 
 def test_a_missing_extra_says_what_to_install(cli, monkeypatch, tmp_path):
-    monkeypatch.setattr("onoma.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("onoma.files.extras.find_spec", lambda name: None)
     status, _, errors = cli("train", TOY_RECIPE, "--output", tmp_path / "out")
     assert status == 1
     assert 'pip install ".[train]"' in errors
@@ -168,7 +168,7 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, tmp_path):
 
 def test_a_newer_checkpoint_is_refused(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("onoma.neural.checkpoint.FORMAT", 2)
+        patch.setattr("onoma.training.network.checkpoint.FORMAT", 2)
         Checkpoint().save(tmp_path / "checkpoint.pt")
     with pytest.raises(BundleError, match="newer"):
         Checkpoint.load(tmp_path / "checkpoint.pt")

@@ -1,0 +1,1 @@
+"""Users' files in and out: lines, tables, workbooks, JSON, NEWS XML, and atomic writes."""

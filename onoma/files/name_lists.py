@@ -1,0 +1,86 @@
+"""Read lists of names in one language, with their counts and origins."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from onoma.errors import InputError
+from onoma.files.pairs import parse_count
+from onoma.files.rows import SkippedRows
+from onoma.files.tables import read_table
+from onoma.language.checks import MAX_NAME_LENGTH
+from onoma.language.countries import country_codes
+from onoma.language.settings import Settings
+
+# By Zipf's law a rank stands for a count; this is the count of rank one.
+_TOP_RANK_COUNT = 100_000
+
+
+class LexiconFile(Settings, frozen=True):
+    path: str
+    kind: Literal["people", "notable", "places", "census", "web", "ordinary"] = "people"
+    name_column: str = "name"
+    count_column: str = ""
+    rank_column: str = ""
+    origin_column: str = ""
+    origin_labels: str = ""
+    """A table of `label` and `country`, for origins that are not ISO codes."""
+
+
+class ListedName(NamedTuple):
+    text: str
+    kind: str = "people"
+    weight: float = 1.0
+    countries: tuple[str, ...] = ()
+
+
+def read_name_lists(
+    files: Iterable[LexiconFile], encoding: str | None = None
+) -> Iterator[ListedName]:
+    for file in files:
+        yield from read_name_list(file, encoding)
+
+
+def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[ListedName]:
+    """A file without a header has a name on each line, and maybe a count after a tab."""
+    path = Path(file.path)
+    wanted = (file.count_column, file.rank_column, file.origin_column)
+    table = read_table(path, header_names=[file.name_column, "names"], encoding=encoding)
+    for column in filter(None, wanted):
+        if table.column([column]) is None:
+            raise InputError(
+                f"{path} has no column {column!r}; it has {table.header or 'no header'}"
+            )
+    name = table.column([file.name_column, "names"]) or 0
+    count = table.column([file.count_column or "count"])
+    rank, origin = (table.column([column]) if column else None for column in wanted[1:])
+    countries = _origin_labels(file)
+    skipped = SkippedRows(path)
+    for row in table.rows:
+        text, number = row.cell(name), row.cell(count)
+        if not table.header:
+            cells = [cell.strip() for cell in row.cells if cell.strip()]
+            number = cells.pop() if len(cells) > 1 and cells[-1][0].isdecimal() else ""
+            text = ", ".join(cells)
+        try:
+            if row.problem or len(text) > MAX_NAME_LENGTH:
+                raise InputError(row.problem or f"a name is over {MAX_NAME_LENGTH} characters")
+            weight = 1.0 if number == "0" else parse_count(number)
+            if rank is not None:
+                weight = _TOP_RANK_COUNT / parse_count(row.cell(rank))
+        except InputError as error:
+            skipped.add(row.number, str(error))
+            continue
+        if text:
+            labels = row.cell(origin).split("|")
+            found = dict.fromkeys(countries[label] for label in labels if label in countries)
+            yield ListedName(text, file.kind, weight, tuple(found))
+    skipped.summarise()
+
+
+def _origin_labels(file: LexiconFile) -> dict[str, str]:
+    labels = {code: code for code in country_codes()}
+    if file.origin_labels:
+        table = read_table(Path(file.origin_labels), header_names=["label"])
+        labels.update((row.cell(0), row.cell(1)) for row in table.rows)
+    return labels

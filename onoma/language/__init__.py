@@ -1,0 +1,1 @@
+"""What Onoma knows of a language: profiles, normalising, the name parser, styles, countries."""

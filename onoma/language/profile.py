@@ -1,0 +1,184 @@
+"""Language profiles: everything Onoma knows about a language, and the forms a text takes.
+
+normalise   what the user meant: no presentation forms, invisible marks or capitals
+letters     that, without punctuation: what the network reads
+spell       that, without accents where the lexicon restores them: what the network writes
+key         that, folded and without spaces: what loose comparison and every table use
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from anyascii import anyascii
+from msgspec.structs import replace
+
+from onoma.language.settings import Settings, read_toml
+
+PROFILE_FOLDER = Path(__file__).with_name("profiles")
+APOSTROPHES = "'’‘`´ʼʻʿʾʹ"
+
+TextPair = tuple[str, str]
+
+
+class Profile(Settings, frozen=True, dict=True):
+    """The defaults suit a language that Onoma has never seen. See docs/profiles.md."""
+
+    code: str = "und"
+    scripts: tuple[str, ...] = ()
+    remove: str = ""
+    replace: dict[str, str] = {}
+    fold: dict[str, str] = {}
+    punctuation: dict[str, str] = {}
+    ignore_accents: bool = False
+    write_accents: bool = True
+    word_separator: str = " "
+    compounds: tuple[str, ...] = ()
+    articles: tuple[str, ...] = ()
+    particles: tuple[str, ...] = ()
+    capital_after: tuple[str, ...] = ()
+    skeleton: dict[str, tuple[str, ...]] = {}
+
+    def __post_init__(self) -> None:
+        for pattern in (self.remove, *self.compounds):
+            try:
+                re.compile(pattern)
+            except re.error as error:
+                raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
+
+    def normalise(self, text: str) -> str:
+        cleanup = self._table("_cleanup", self._clean_character)
+        if not text.isascii():
+            # Invisible marks go first: they keep a letter and its accent from composing.
+            text = unicodedata.normalize("NFC", text.translate(_VISIBLE))
+            text = unicodedata.normalize("NFKC", text.translate(cleanup))
+        text = text.lower().translate(cleanup)
+        return " ".join(unicodedata.normalize("NFC", text).split())
+
+    def letters(self, text: str) -> str:
+        return " ".join(self.normalise(text).translate(_LETTERS_AND_SPACES).split())
+
+    def spell(self, text: str) -> str:
+        letters = self.letters(text)
+        return letters if self.write_accents else letters.translate(_UNACCENTED)
+
+    def folded(self, normalised: str) -> str:
+        """Erase the distinctions that writers of the language often leave out."""
+        if self.ignore_accents:
+            normalised = normalised.translate(_UNACCENTED)
+        return normalised.translate(self._table("_folds", lambda c: self.fold.get(c, c)))
+
+    def key(self, text: str) -> str:
+        return self.folded(self.letters(text)).replace(" ", "")
+
+    def units(self, text: str) -> list[str]:
+        """The words of a name, with the words of a compound kept together."""
+        units: list[str] = []
+        for word in self.letters(text).split():
+            if units and self.binds(units[-1], word):
+                units[-1] += f" {word}"
+            else:
+                units.append(word)
+        return units
+
+    def binds(self, left: str, right: str, separator: str = " ") -> bool:
+        """Whether a word forms a compound with the word, or the compound, before it."""
+        # Only an article leaves a compound open, or a loose pattern would swallow the whole name.
+        if " " in left and left.rpartition(" ")[2] not in self.articles:
+            return False
+        pair = self.folded(f"{left}{separator}{right}")
+        return any(re.fullmatch(pattern, pair) for pattern in self.compounds)
+
+    def owns(self, character: str) -> bool:
+        """Whether this is a letter of the language's script."""
+        return character.isalpha() and (not self.scripts or script_of(character) in self.scripts)
+
+    def _clean_character(self, character: str) -> str:
+        if self.remove and re.match(self.remove, character):
+            return ""
+        return self.replace.get(character, character)
+
+    def _table(self, name: str, convert: Callable[[str], str]) -> "_CharacterMap":
+        if name not in self.__dict__:
+            self.__dict__[name] = _CharacterMap(convert)
+        table: _CharacterMap = self.__dict__[name]
+        return table
+
+
+def shipped_profiles() -> list[str]:
+    return sorted(path.stem for path in PROFILE_FOLDER.glob("*.toml"))
+
+
+def load_profile(language: str, samples: Sequence[str] = ()) -> Profile:
+    """A profile file, a shipped profile, or else one that fits `samples`."""
+    if language.endswith(".toml"):
+        return read_toml(Path(language), Profile)
+    if language in shipped_profiles():
+        return read_toml(PROFILE_FOLDER / f"{language}.toml", Profile)
+    scripts: Counter[str] = Counter()
+    for character, count in Counter("".join(samples)).items():
+        if character.isalpha() and character not in APOSTROPHES:
+            scripts[script_of(character)] += count
+    common = tuple(name for name, count in scripts.most_common() if count >= scripts.total() / 50)
+    plain = Profile(
+        code=language or (common[0].lower() if common else "und"),
+        scripts=common,
+        ignore_accents=common == ("LATIN",),
+    )
+    for profile in () if language else map(load_profile, shipped_profiles()):
+        # A profile that would rewrite many names, as `ar` would Persian ones, does not fit.
+        if profile.scripts == common:
+            changed = sum(profile.spell(text) != plain.spell(text) for text in samples)
+            if changed <= len(samples) / 50:
+                return profile
+    return plain
+
+
+def choose_profiles(
+    source: str, target: str, pairs: Sequence[tuple[str, str]]
+) -> tuple[Profile, Profile]:
+    """The profiles of a pair of languages, either of which may be unnamed."""
+    first = load_profile(source, [text for text, _ in pairs])
+    second = load_profile(target, [text for _, text in pairs])
+    # The network tells its two directions apart by these codes.
+    return first, replace(second, code=f"{second.code}2") if first.code == second.code else second
+
+
+@lru_cache(maxsize=1 << 14)
+def script_of(character: str) -> str:
+    """The first word of the character's Unicode name, which for letters names the script."""
+    plain = unicodedata.normalize("NFKC", character).strip()[:1] or character
+    return re.split("[ -]", unicodedata.name(plain, "UNNAMED"))[0]
+
+
+class _CharacterMap(dict[int, str]):
+    """A `str.translate` table that fills itself as characters turn up."""
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self._convert = convert
+
+    def __missing__(self, code_point: int) -> str:
+        self[code_point] = self._convert(chr(code_point))
+        return self[code_point]
+
+
+def _letter_or_space(character: str) -> str:
+    if character in APOSTROPHES:
+        return ""
+    return character if unicodedata.category(character)[0] in "LMN" else " "
+
+
+def _unaccented(character: str) -> str:
+    if unicodedata.combining(character):
+        return ""
+    if character.isalpha() and script_of(character) == "LATIN":
+        return "".join(filter(str.isalpha, anyascii(character).lower())) or character
+    return character
+
+
+_VISIBLE = _CharacterMap(lambda c: "" if unicodedata.category(c) == "Cf" else c)
+_LETTERS_AND_SPACES = _CharacterMap(_letter_or_space)
+_UNACCENTED = _CharacterMap(_unaccented)

@@ -1,0 +1,23 @@
+"""Validated TOML, in which profiles and recipes are written."""
+
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from onoma.errors import RecipeError
+
+T = TypeVar("T")
+
+
+class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Base of every section read from TOML, so that a misspelled key is an error."""
+
+
+def read_toml(path: Path, kind: type[T]) -> T:
+    try:
+        return msgspec.toml.decode(path.read_text(encoding="utf-8-sig"), type=kind)
+    except OSError as error:
+        raise RecipeError(f"cannot read {path}: {error.strerror}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise RecipeError(f"{path}: {error}") from error

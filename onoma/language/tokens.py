@@ -1,0 +1,119 @@
+"""Running text as tokens that remember their offsets, and what a language does in running text."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from onoma.language.profile import Profile
+from onoma.language.settings import Settings, read_toml
+
+_GRAMMAR_FOLDER = Path(__file__).with_name("running")
+# Matched against a string with one kind for each character: own letter, mark, apostrophe, other.
+_TOKEN = re.compile(r"o(?:[om]|'(?=o))*|f[fm]*|[p'][m]*")
+_ADDRESS = re.compile(r"(?:https?://|www\.)\S+|[\w.+-]{1,64}@[\w-]+\.[\w.]+")
+
+
+class Grammar(Settings, frozen=True):
+    """All in folded form. A language without a file has no prefixes and no stop words."""
+
+    prefixes: tuple[str, ...] = ()
+    article: str = ""
+    contractions: dict[str, str] = {}
+    """A prefix that swallows the start of the article, and what is then left of the article."""
+    translations: dict[str, dict[str, tuple[str, ...]]] = {}
+    """By target language, what each letter of a prefix may mean, likeliest first."""
+    possessive: str = ""
+    stop_words: str = ""
+    name_particles: str = ""
+    """Small words that are part of a name only beside one."""
+    adjective: str = "(?!)"
+    """A regular expression for adjectives of places and peoples."""
+
+
+class Token(NamedTuple):
+    start: int
+    end: int
+    text: str
+    letters: str
+    """Empty unless the token is a word of the profile's script."""
+    key: str
+
+
+class Split(NamedTuple):
+    prefix: str
+    stem: str
+    """With a contracted article restored."""
+
+
+@cache
+def grammar_of(code: str) -> Grammar:
+    known = {path.stem: path for path in _GRAMMAR_FOLDER.glob("*.toml")}
+    return read_toml(known[code], Grammar) if code in known else Grammar()
+
+
+def tokenise(text: str, profile: Profile) -> list[Token]:
+    kinds = "".join([_kind(character, profile.scripts) for character in text])
+    for address in _ADDRESS.finditer(text):
+        kinds = kinds[: address.start()] + "f" * len(address[0]) + kinds[address.end() :]
+    possessive = grammar_of(profile.code).possessive
+    tokens = []
+    for match in _TOKEN.finditer(kinds):
+        start, end = match.span()
+        while unicodedata.category(text[end - 1]) == "Cf" and end - start > 1:
+            end -= 1
+        if possessive and (suffix := re.search(possessive, text[start:end])):
+            end = start + suffix.start()
+        letters = profile.letters(text[start:end]).replace(" ", "") if kinds[start] == "o" else ""
+        tokens.append(Token(start, end, text[start:end], letters, profile.folded(letters)))
+    return tokens
+
+
+def splits_of(letters: str, grammar: Grammar) -> list[Split]:
+    """The word whole, then with each prefix that it may have split off."""
+    splits = [Split("", letters)]
+    for prefix in grammar.prefixes:
+        stem = letters[len(prefix) :]
+        if letters.startswith(prefix) and len(stem) > 1:
+            splits.append(Split(prefix, stem))
+            remnant = grammar.contractions.get(prefix[-1])
+            if remnant and stem.startswith(remnant) and len(stem) > 2:
+                splits.append(Split(prefix, grammar.article + stem[len(remnant) :]))
+    return splits
+
+
+def article_splits(letters: str, prefix: str, grammar: Grammar) -> list[Split]:
+    """The ways to read a word with this prefix: an article may be the name's or the prefix's."""
+    splits = [split for split in splits_of(letters, grammar) if split.prefix == prefix]
+    stem = splits[-1].stem
+    bare = stem.removeprefix(grammar.article)
+    if bare != stem and len(bare) > 2:
+        splits.append(Split(letters[: -len(bare)], bare))
+    return splits
+
+
+def clitic_of(prefix: str, grammar: Grammar) -> str:
+    """A prefix without the article that it may end in."""
+    return max((p for p in grammar.prefixes if prefix.startswith(p)), key=len, default="")
+
+
+def offset_after(token: Token, prefix: str, profile: Profile) -> int:
+    """Where the word goes on after its prefix and the prefix's vowel marks."""
+    if not prefix:
+        return token.start
+    sizes = (len(profile.letters(token.text[:end])) for end in range(1, len(token.text) + 1))
+    return token.start + sum(size <= len(prefix) for size in sizes)
+
+
+@cache
+def _kind(character: str, scripts: tuple[str, ...]) -> str:
+    if character.isspace():
+        return " "
+    if unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf"):
+        return "m"
+    if character in "'’":
+        return "'"
+    if Profile(scripts=scripts).owns(character):
+        return "o"
+    return "f" if character.isalnum() else "p"

@@ -1,0 +1,144 @@
+"""A model bundle: a folder with a manifest, a network and tables. See docs/stability.md."""
+
+import os
+import zlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from onoma.classical.catalogue import CLASSICAL_ENGINES, NEURAL_ENGINES
+from onoma.classical.engine import Engine, Learned
+from onoma.errors import BundleError
+from onoma.files.storage import checksums_under, require_format, verify_checksums, write_json
+from onoma.language.profile import Profile
+from onoma.lexicon.arrays import load_arrays
+from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.letter_model import LetterModel
+from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.origin_model import OriginModel
+from onoma.lexicon.skeleton import Skeletons
+from onoma.neural.decoder import Decoder
+from onoma.neural.settings import NetworkSettings
+from onoma.rerank.resources import Resources
+from onoma.rerank.search import Search
+from onoma.rerank.weights import Weights
+from onoma.rules.language import read_rules
+from onoma.rules.scorer import RuleScorer
+
+FORMAT = 1
+MANIFEST_FILE = "manifest.json"
+CARD_FILE = "README.md"
+NETWORK_FOLDER = "network"
+TABLES_FOLDER = "tables"
+ENGINES_FOLDER = "engines"
+TAGGER_FOLDER = "tagger"
+TABLES_FILE = "tables.json"
+RULES_FILE = "rules.txt"
+
+
+class Tables(msgspec.Struct, frozen=True):
+    """The tables that are small enough for JSON."""
+
+    source_classes: dict[str, tuple[str, ...]]
+    clusters: dict[str, str]
+    readings: dict[str, str]
+
+
+class Manifest(msgspec.Struct, frozen=True, kw_only=True):
+    format: int = FORMAT
+    name: str
+    source: Profile
+    target: Profile
+    network: NetworkSettings
+    tasks: tuple[str, ...]
+    engines: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = NEURAL_ENGINES
+    """The first is the default."""
+    advisers: tuple[str, ...] = ()
+    search: Search = Search()
+    weights: dict[str, Weights] = {}
+    """By effort."""
+    matching: dict[str, float] = {}
+    credits: tuple[str, ...] = ()
+    recipe: dict[str, Any] = {}
+    scores: dict[str, Any] = {}
+    checksums: dict[str, str] = {}
+
+
+def shipped_bundles() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    # A wheel carries the bundles inside the package; a checkout keeps them beside it.
+    folder = package / "bundles" if (package / "bundles").is_dir() else package.parent / "models"
+    return {path.parent.name: path.parent for path in sorted(folder.glob(f"*/{MANIFEST_FILE}"))}
+
+
+def find_bundle(model: str | os.PathLike[str]) -> Path:
+    """A shipped name wins over a folder of that name, which `./name` reaches."""
+    shipped = shipped_bundles()
+    if isinstance(model, str) and model in shipped:
+        return shipped[model]
+    if model and os.path.isdir(model):
+        return Path(model).resolve()
+    raise BundleError(
+        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)} or a folder"
+    )
+
+
+def read_manifest(folder: Path) -> Manifest:
+    try:
+        stored = msgspec.json.decode((folder / MANIFEST_FILE).read_bytes(), type=dict)
+        require_format(f"the bundle {folder}", stored.get("format"), FORMAT)
+        return msgspec.convert(stored, Manifest)
+    except OSError as error:
+        raise BundleError(f"{folder} is not a bundle: {MANIFEST_FILE}: {error.strerror}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise BundleError(f"the bundle {folder} is damaged: {MANIFEST_FILE}: {error}") from error
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    """Seal the bundle, but for the model card and the tagger, which its owner may replace."""
+    checksums = checksums_under(folder, (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER))
+    write_json(folder / MANIFEST_FILE, msgspec.structs.replace(manifest, checksums=checksums))
+
+
+def verify(folder: Path, manifest: Manifest) -> None:
+    verify_checksums(f"the bundle {folder}", folder, manifest.checksums)
+
+
+def read_tables(folder: Path) -> Tables:
+    return msgspec.json.decode((folder / TABLES_FOLDER / TABLES_FILE).read_bytes(), type=Tables)
+
+
+def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Resources:
+    path = folder / TABLES_FOLDER
+    try:
+        tables = read_tables(folder)
+        resources = Resources(
+            source=manifest.source,
+            target=manifest.target,
+            decoder=Decoder(folder / NETWORK_FOLDER, threads=threads),
+            tasks=manifest.tasks,
+            search=manifest.search,
+            skeletons=Skeletons(tables.source_classes, manifest.source),
+            lexicon=Lexicon.load(path / "lexicon"),
+            attested=AttestedPairs(load_arrays(path / "attested")),
+            rules=RuleScorer(read_rules(path / RULES_FILE)),
+            letter_model=LetterModel(load_arrays(path / "letters")),
+            clusters=tables.clusters,
+            origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
+            readings=tables.readings,
+            taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
+            preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,
+        )
+    except (OSError, ValueError, KeyError, RuntimeError, msgspec.DecodeError) as error:
+        raise BundleError(f"the bundle {folder} is damaged: {error}") from error
+    advisers = {name: load_engine(folder, name, resources) for name in manifest.advisers}
+    return replace(resources, advisers=advisers)
+
+
+def load_engine(folder: Path, name: str, resources: Resources) -> Engine:
+    try:
+        return CLASSICAL_ENGINES[name](resources, Learned.load(folder / ENGINES_FOLDER / name))
+    except (OSError, EOFError, KeyError, zlib.error, msgspec.DecodeError) as error:
+        raise BundleError(f"the engine {name} of {folder} cannot be read: {error}") from error

@@ -1,0 +1,1 @@
+"""Learn and tune the classical engines."""

@@ -1,0 +1,1 @@
+"""Tune the reranker and calibrate its confidence."""

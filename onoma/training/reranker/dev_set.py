@@ -1,0 +1,82 @@
+"""Dev names as the tuner needs them: split into words, each with its correct spellings."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.files.pairs import NamePair
+from onoma.language.profile import Profile
+from onoma.language.segments import split_segments
+from onoma.lexicon.lexicon import Lexicon
+from onoma.rerank.names import Request
+from onoma.rerank.resources import Resources
+
+# A word with more bearers than this is in any lexicon, so hiding it would teach nothing real.
+_RARE = 12
+_MOST_WORDS = 8
+
+
+class Case(NamedTuple):
+    request: Request
+    references: tuple[str, ...]
+    keys: frozenset[str]
+    word_keys: tuple[frozenset[str], ...]
+    """The correct keys of each word; empty where the reference does not line up."""
+
+
+def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
+    cases = []
+    for number, pair in enumerate(pairs):
+        match split_segments(pair.source, resources.source):
+            case [tuple() as name]:
+                sources = [resources.source.folded(unit.letters) for unit in name]
+                splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
+                word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
+                keys = frozenset(map(resources.target.key, pair.targets))
+                # Users often know no origin, so every third is left to be estimated.
+                request = Request(name, pair.origin if number % 3 else "")
+                cases.append(Case(request, pair.targets, keys, word_keys))
+    return cases
+
+
+def without_answers(
+    lexicon: Lexicon, references: Sequence[str], profile: Profile, *, words: bool
+) -> Lexicon:
+    """The lexicon as if it lacked these whole names and, if `words`, their rare words too."""
+    names: list[int] = []
+    keys: set[str] = set()
+    for reference in references:
+        parts = profile.folded(profile.letters(reference)).split()[:_MOST_WORDS]
+        for size in (1, 2, 3):
+            for split in _splits(parts, size):
+                keys.update(split)
+                if size > 1:
+                    names += lexicon.find_names(lexicon.find(split)[None]).tolist()
+        keys.update(parts)
+    entries = lexicon.find(keys if words else ())
+    people, notable, trained = np.expm1(lexicon.log_counts(entries)[:, :3]).T
+    rare = (np.maximum(people, notable) <= _RARE) & (trained == 0)
+    return lexicon.hiding(entries[rare & (entries >= 0)].tolist(), (n for n in names if n >= 0))
+
+
+def _line_up(
+    sources: Sequence[str], reference: str, resources: Resources
+) -> tuple[str, ...] | None:
+    parts = resources.target.folded(resources.target.letters(reference)).split()
+    if len(sources) == 1:
+        return ("".join(parts),)
+    splits = list(_splits(parts[:_MOST_WORDS], len(sources)))
+    if not splits:
+        return None
+    costs = np.array(
+        [resources.rules.costs(s, [p[i] for p in splits]) for i, s in enumerate(sources)]
+    )
+    best = costs.sum(axis=0).argmin()
+    return splits[best] if costs[:, best].max() < resources.rules.limit * 0.7 else None
+
+
+def _splits(parts: Sequence[str], size: int) -> Iterator[tuple[str, ...]]:
+    for cuts in combinations(range(1, len(parts)), size - 1):
+        yield tuple("".join(parts[a:b]) for a, b in pairwise((0, *cuts, len(parts))))

@@ -1,0 +1,204 @@
+"""Tune every weight of the reranker on dev names.
+
+Lexicons hold nearly all the answers of a dev set and far fewer of a user's. So each name is
+seen three ways: as it is, with its whole name hidden from the lexicon, and with its rare words
+hidden too.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import numpy as np
+from msgspec import structs
+from numpy.typing import NDArray
+
+from onoma.neural.decoder import Decoder, Prompt
+from onoma.rerank.confidence import Calibration
+from onoma.rerank.log_linear import Example, fit
+from onoma.rerank.name_features import NAME_FEATURES
+from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.plans import PARTS, full_plan
+from onoma.rerank.pool import Pool, Word
+from onoma.rerank.resources import Resources
+from onoma.rerank.weights import Weights
+from onoma.training.reranker.calibration import fit_confidence
+from onoma.training.reranker.dev_set import Case, without_answers
+
+Item = TypeVar("Item")
+
+_AT_ONCE = 500
+# Calibration hides less than ranking: a confidence should hold on familiar names as well.
+_CALIBRATION_HIDING = 0.3
+# Where dev says little, the network leads and a pair that was trained on comes back as it was.
+_TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0}
+DEFAULT_PRIOR = Weights(
+    shortlist={"beam_score": 0.8, "in_beam": 1.0, "rule_cost": -2.0, **_TRUST},
+    words={
+        "network": 0.7,
+        "network_given_origin": 0.7,
+        "channel": 0.3,
+        "rule_cost": -1.0,
+        **_TRUST,
+    },
+    names={"words": 1.0, "known_name": 3.0, "merged_words": -2.0},
+)
+
+
+@dataclass
+class _View:
+    """The dev set under one state of the lexicon."""
+
+    resources: Resources
+    cases: list[Case]
+    pools: dict[Word, Pool] = field(default_factory=dict)
+
+
+class RememberingDecoder(Decoder):
+    """Tuning asks the same questions under each view of the lexicon."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self._decoder = decoder
+        self.searches: dict[tuple[Prompt, int], dict[str, float]] = {}
+        self.scores: dict[tuple[Prompt, str], float] = {}
+
+    def search(self, prompts: Sequence[Prompt], beam: int) -> list[dict[str, float]]:
+        new = [prompt for prompt in dict.fromkeys(prompts) if (prompt, beam) not in self.searches]
+        self.searches.update(
+            zip([(p, beam) for p in new], self._decoder.search(new, beam), strict=True)
+        )
+        return [self.searches[prompt, beam] for prompt in prompts]
+
+    def score(self, requests: Sequence[tuple[Prompt, str]]) -> list[float]:
+        new = [request for request in dict.fromkeys(requests) if request not in self.scores]
+        self.scores.update(zip(new, self._decoder.score(new), strict=True))
+        return [self.scores[request] for request in requests]
+
+
+class Tuner:
+    def __init__(
+        self, resources: Resources, cases: list[Case], effort: str, parts: Collection[str] = PARTS
+    ) -> None:
+        self._effort, self._parts = effort, parts
+        if not isinstance(resources.decoder, RememberingDecoder):
+            resources = replace(resources, decoder=RememberingDecoder(resources.decoder))
+        references = [reference for case in cases for reference in case.references]
+        no_names, no_words = (
+            replace(
+                resources,
+                lexicon=without_answers(
+                    resources.lexicon, references, resources.target, words=words
+                ),
+            )
+            for words in (False, True)
+        )
+
+        def loses_a_word(case: Case) -> bool:
+            keys = [key for keys in case.word_keys for key in keys]
+            return bool((resources.lexicon.find(keys) != no_words.lexicon.find(keys)).any())
+
+        self._as_is = _View(resources, cases)
+        self._no_names = _View(no_names, [case for case in cases if len(case.word_keys) > 1])
+        self._no_words = _View(no_words, list(filter(loses_a_word, cases)))
+
+    def tune(self, hidden_share: float, prior: Weights = DEFAULT_PRIOR) -> Weights:
+        weights = self._tune_words(hidden_share, prior)
+        ranked = self._rank_names(weights)
+        examples = [
+            Example(name.values, _right_paths(case, name), share)
+            for case, name, share in self._weighted(ranked, hidden_share)
+            if len(case.word_keys) > 1
+        ]
+        weights = structs.replace(weights, names=fit(examples, NAME_FEATURES, prior.names))
+        return self._calibrate(weights, ranked, hidden_share * _CALIBRATION_HIDING)
+
+    def _ranker(self, view: _View, weights: Weights) -> NameRanker:
+        return NameRanker(
+            view.resources, full_plan(view.resources, self._effort, self._parts), weights
+        )
+
+    def _tune_words(self, hidden_share: float, prior: Weights) -> Weights:
+        views = (self._as_is, self._no_words)
+        for view in views:
+            ranker = self._ranker(view, Weights())
+            words = {word: None for case in view.cases for word in ranker.query(case.request).words}
+            view.pools = _by_word(ranker.words.gather, sorted(words, key=lambda w: len(w.letters)))
+        shortlist = fit(
+            self._word_examples(hidden_share), ranker.words.cheap_names, prior.shortlist
+        )
+        for view in views:
+            complete = self._ranker(view, Weights(shortlist)).words.complete
+            view.pools = _by_word(complete, list(view.pools.values()))
+        self._no_names.pools = self._as_is.pools
+        if not ranker.words.plan.costly:
+            return Weights(shortlist, shortlist)
+        examples = self._word_examples(hidden_share)
+        return Weights(shortlist, fit(examples, ranker.words.feature_names, prior.words))
+
+    def _word_examples(self, hidden_share: float) -> list[Example]:
+        ranker = self._ranker(self._as_is, Weights())
+        examples = []
+        for case in self._as_is.cases:
+            for word, keys in zip(ranker.query(case.request).words, case.word_keys, strict=True):
+                as_is, hidden = self._as_is.pools[word], self._no_words.pools.get(word)
+                shares = (
+                    [(as_is, 1 - hidden_share), (hidden, hidden_share)] if hidden else [(as_is, 1)]
+                )
+                for pool, share in shares:
+                    correct = np.array([key in keys for key in pool.options])
+                    examples.append(Example(pool.values, correct, share))
+        return examples
+
+    def _rank_names(self, weights: Weights) -> list[tuple[_View, list[RankedName]]]:
+        ranked = []
+        for view in (self._as_is, self._no_names, self._no_words):
+            ranker = self._ranker(view, weights)
+            names = []
+            for start in range(0, len(view.cases), _AT_ONCE):
+                requests = [case.request for case in view.cases[start : start + _AT_ONCE]]
+                words = {word for request in requests for word in ranker.query(request).words}
+                ranker.words.remember(ranker.words.rankings([view.pools[word] for word in words]))
+                names += ranker.rank(requests)
+            ranked.append((view, names))
+        return ranked
+
+    def _weighted(
+        self, ranked: Sequence[tuple[_View, list[RankedName]]], hidden_share: float
+    ) -> list[tuple[Case, RankedName, float]]:
+        """Every case under every view that changes it, with shares that add up to one."""
+        changed_by = [set(self._no_names.cases), set(self._no_words.cases)]
+
+        def share(view: _View, case: Case) -> float:
+            hidings = sum(case in cases for cases in changed_by)
+            if view is self._as_is:
+                return 1 - hidden_share if hidings else 1
+            return hidden_share / hidings
+
+        return [
+            (case, name, share(view, case))
+            for view, names in ranked
+            for case, name in zip(view.cases, names, strict=True)
+        ]
+
+    def _calibrate(
+        self,
+        weights: Weights,
+        ranked: Sequence[tuple[_View, list[RankedName]]],
+        hidden_share: float,
+    ) -> Weights:
+        ranker = self._ranker(self._as_is, weights)
+        outcomes, calibration = [], Calibration(ranker)
+        for case, name, share in self._weighted(ranked, hidden_share):
+            name = ranker.order(name.query, name.paths, name.values)
+            outcomes.append((np.array(calibration.signs(name)), _right_paths(case, name), share))
+        top, other = fit_confidence(outcomes)
+        return structs.replace(weights, top_is_right=top, other_is_right=other)
+
+
+def _by_word(step: Callable[[list[Item]], list[Pool]], items: list[Item]) -> dict[Word, Pool]:
+    parts = (items[start : start + _AT_ONCE] for start in range(0, len(items), _AT_ONCE))
+    return {pool.word: pool for part in parts for pool in step(part)}
+
+
+def _right_paths(case: Case, name: RankedName) -> NDArray[np.bool_]:
+    return np.array(["".join(path.keys) in case.keys for path in name.paths])

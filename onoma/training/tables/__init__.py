@@ -1,0 +1,1 @@
+"""Learn a bundle's rules, lexicon and other tables."""

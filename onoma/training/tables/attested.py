@@ -1,0 +1,29 @@
+"""Compile the pairs that a bundle may hold."""
+
+from collections import defaultdict
+
+from onoma.data.database import NamesDatabase
+from onoma.lexicon.arrays import pack_strings
+from onoma.lexicon.attested import AttestedPairs
+
+
+def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -> AttestedPairs:
+    """A source that the database has replaces what `base` says of it."""
+    rows: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for word in database.words:
+        if word.ship:
+            key, source = database.source.key(word.source), word.source.replace(" ", "")
+            fields = (
+                word.target,
+                database.clusters.get(word.country, ""),
+                "" if source == key else source,
+                "folded" if word.folded == "target" else "",
+            )
+            rows[key][",".join(fields)] += word.weight
+    packed = base.packed() if base else {}
+    for key, counts in rows.items():
+        packed[key] = ";".join(f"{row},{count:g}" for row, count in counts.items())
+    keys = sorted(packed)
+    return AttestedPairs(
+        {**pack_strings("keys", keys), **pack_strings("rows", map(packed.__getitem__, keys))}
+    )

@@ -1,0 +1,107 @@
+"""Learn and compile everything in a bundle but the network and the reranker's weights."""
+
+import logging
+import random
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from onoma.data.aligner import Aligner
+from onoma.data.database import NamesDatabase
+from onoma.data.recipe import Corpus
+from onoma.files.name_lists import ListedName, read_name_lists
+from onoma.files.storage import copy_folder, write_json
+from onoma.language.profile import TextPair
+from onoma.lexicon.arrays import load_arrays, save_arrays
+from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.letter_model import LetterModel
+from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.model.bundle import RULES_FILE, TABLES_FILE, Tables
+from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
+from onoma.training.tables.attested import build_attested
+from onoma.training.tables.origins import train_origin_model
+from onoma.training.tables.readings import learn_readings
+from onoma.training.tables.rules import learn_rules
+from onoma.training.tables.skeleton_classes import learn_skeleton_classes
+
+logger = logging.getLogger(__name__)
+
+_MOST_ALIGNED = 150_000
+_NAME_COLUMNS = [WORD_COUNTS.index(kind) for kind in ("people", "notable", "census")]
+# Past this many words, rare n-grams cost more space than they are worth.
+_PRUNE_LETTER_MODEL_FROM = 20_000
+
+
+def build_tables(
+    folder: Path, database: NamesDatabase, corpus: Corpus, core: RuleSet, encoding: str | None
+) -> None:
+    source, target = database.source, database.target
+    folder.mkdir()
+    alignments = _align(database)
+    rules = learn_rules(alignments, core)
+    (folder / RULES_FILE).write_text("\n".join(rules.lines()) + "\n", "utf-8", newline="\n")
+    source_classes, target_classes = source.skeleton, target.skeleton
+    if not source_classes or not target_classes:
+        source_classes, target_classes = learn_skeleton_classes(alignments)
+    write_json(
+        folder / TABLES_FILE, Tables(source_classes, database.clusters, learn_readings(database))
+    )
+
+    names = chain(_trained_targets(database), read_name_lists(corpus.lexicon, encoding))
+    lexicon = build_lexicon(names, target, target_classes, database.clusters)
+    lexicon.save(folder / "lexicon")
+    save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
+    save_arrays(folder / "attested", build_attested(database).arrays)
+    if database.clusters:
+        save_arrays(folder / "origins", train_origin_model(database).arrays)
+    logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
+
+
+def extend_tables(
+    folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
+) -> None:
+    """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
+    copy_folder(base, folder)
+    for name in ("attested", "taught"):
+        earlier = load_arrays(base / name)
+        pairs = build_attested(database, AttestedPairs(earlier) if earlier else None)
+        save_arrays(folder / name, pairs.arrays)
+    if corpus.lexicon:
+        classes = Lexicon.load(base / "lexicon").header.classes
+        build_lexicon(read_name_lists(corpus.lexicon, encoding), database.target, classes, {}).save(
+            folder / "preferred"
+        )
+
+
+def core_rules(path: str, source_code: str, target_code: str) -> RuleSet:
+    shipped = CORE_FOLDER / f"{source_code}-{target_code}.rules"
+    return read_rules(Path(path or shipped)) if path or shipped.exists() else RuleSet()
+
+
+def _trained_targets(database: NamesDatabase) -> Iterator[ListedName]:
+    for name in database.names:
+        yield ListedName(name.target, "pairs", name.weight, (name.country,) if name.country else ())
+
+
+def _key_pairs(database: NamesDatabase) -> list[TextPair]:
+    source, target = database.source, database.target
+    pairs = {(source.key(word.source), target.key(word.target)) for word in database.words}
+    return sorted(filter(all, pairs))
+
+
+def _align(database: NamesDatabase) -> Sequence[Sequence[TextPair]]:
+    pairs = _key_pairs(database)
+    if len(pairs) > _MOST_ALIGNED:
+        pairs = random.Random(0).sample(pairs, _MOST_ALIGNED)
+    return Aligner(pairs).align(pairs)
+
+
+def _letter_model(database: NamesDatabase, lexicon: Lexicon) -> LetterModel:
+    """Of the listed names, and of each target as often as it has different sources."""
+    entries = np.arange(len(lexicon.keys))
+    listed = entries[lexicon.log_counts(entries)[:, _NAME_COLUMNS].any(axis=1)]
+    words = lexicon.keys.take(listed) + [target for _, target in _key_pairs(database)]
+    return LetterModel.train(words, min_count=3 if len(words) > _PRUNE_LETTER_MODEL_FROM else 1)
