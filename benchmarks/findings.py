@@ -17,10 +17,11 @@ from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.catalogue import CLASSICAL_ENGINES
 from onoma.classical.hmm import Hmm
 from onoma.classical.phrase import Phrase
-from onoma.classical.training_pairs import TrainingPairs
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
+from onoma.training.engines.learners import LEARNERS
+from onoma.training.engines.training_pairs import TrainingPairs
 
 SHERIF_PAIRS, SHERIF_NAMES = 2844, 4494
 SHERIF_ENGINES = ("letter-map", "letter-transducer", "viterbi-substring", "substring-transducer")
@@ -58,14 +59,14 @@ def sherif(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> 
             kind = CLASSICAL_ENGINES[name]
             print(
                 f"Sherif, {label}, {name}:",
-                measure(kind(own, kind.learn(small, own)).spell, test),
+                measure(kind(own, LEARNERS[name](small, own)).spell, test),
                 flush=True,
             )
 
 
 def kashani(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """With the paper's weights."""
-    engine = Hmm(tables, Hmm.learn(training_pairs, tables))
+    engine = Hmm(tables, LEARNERS["hmm"](training_pairs, tables))
     print("Kashani, HMM alone:", measure(engine.guesses, test))
     print("Kashani, dictionary and web filter:", measure(engine.spell, test))
     engine.weights["not_on_web"] = 0
@@ -74,7 +75,7 @@ def kashani(tables: BundleTables, training_pairs: TrainingPairs, test: Words) ->
 
 def tavernier(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """With untuned weights, and the paper's 1 for frequency."""
-    engine = Phrase(tables, Phrase.learn(training_pairs, tables))
+    engine = Phrase(tables, LEARNERS["phrase"](training_pairs, tables))
     for engine.origins in ("generic", "specific"):
         for engine.variants in (1, 10, 100, 1000):
             top = measure(engine.spell, test)["top-1"]

@@ -2,7 +2,7 @@
 
 import gzip
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -11,9 +11,7 @@ import msgspec
 import numpy as np
 
 from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.mert import tune_weights
 from onoma.classical.substrings import Table
-from onoma.classical.training_pairs import TrainingPairs
 from onoma.files.storage import require_format
 from onoma.language.profile import Profile
 from onoma.lexicon.arrays import load_arrays, save_arrays
@@ -21,7 +19,6 @@ from onoma.lexicon.letter_model import LetterModel
 
 FORMAT = 1
 _FILE = "engine.json.gz"
-_TUNING_PASSES = 2
 
 Proposals = Mapping[str, Sequence[float]]
 """For each spelling, its value of each feature."""
@@ -84,10 +81,6 @@ class Engine(ABC):
         """Why the engine cannot serve this pair of languages, if it cannot."""
         return ""
 
-    @classmethod
-    @abstractmethod
-    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned: ...
-
     @abstractmethod
     def propose(self, key: str, cluster: str) -> Proposals:
         """Spellings for a source's key. `cluster` is that of the origin given, or empty."""
@@ -99,29 +92,3 @@ class Engine(ABC):
             return {}
         scores = np.array(list(proposals.values())) @ list(self.weights.values())
         return dict(sorted(zip(proposals, scores.tolist(), strict=True), key=lambda item: -item[1]))
-
-    def tune(self, dev: Mapping[str, Collection[str]]) -> None:
-        """From each source's key and its right keys. Weights change the search, so it is rerun."""
-        if len(self.features) == 1:
-            return
-        fold, tried = self.tables.target.folded, []
-        seen: dict[str, dict[str, Sequence[float]]] = {key: {} for key in dev}
-        for remaining in reversed(range(_TUNING_PASSES + 1)):
-            vector, right = np.array(list(self.weights.values())), 0
-            for key, answers in dev.items():
-                if proposals := self.propose(key, ""):
-                    best = (np.array(list(proposals.values())) @ vector).argmax()
-                    right += fold(list(proposals)[best]) in answers
-                    seen[key].update(proposals)
-            tried.append((right, self.weights))
-            if remaining:
-                lists = [
-                    (
-                        np.array(list(rows.values())),
-                        np.array([fold(t) in dev[key] for t in rows]) * 1.0,
-                    )
-                    for key, rows in seen.items()
-                ]
-                tuned = tune_weights(lists, vector).round(4).tolist()
-                self.weights = dict(zip(self.features, tuned, strict=True))
-        self.weights = self.learned.weights = max(tried, key=lambda attempt: attempt[0])[1]

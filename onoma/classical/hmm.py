@@ -1,7 +1,7 @@
 """Kashani and others (2007): the visible letters, then the short vowels, then a dictionary."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import ClassVar
 
 import numpy as np
@@ -12,13 +12,10 @@ from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Languages, Learned, Proposals
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, Path, decode, for_unknown
-from onoma.classical.substrings import Entry, Symbols, table_of
-from onoma.classical.training_pairs import TrainingPairs
-from onoma.language.profile import TextPair
-from onoma.lexicon.letter_model import LetterModel
+from onoma.classical.substrings import Entry, Symbols
 from onoma.lexicon.lexicon import WORD_COUNTS
 
-_PHASES = ("visible", "vowelled")
+PHASES = ("visible", "vowelled")
 _VOWELS = "aeiou"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
 _MOST_FIRST_GUESSES = 30
@@ -33,29 +30,12 @@ class Hmm(Engine):
 
     def __init__(self, tables: BundleTables, learned: Learned) -> None:
         super().__init__(tables, learned)
-        self._symbols = {phase: Symbols(learned.symbols[phase]) for phase in _PHASES}
-        self._languages = {phase: NGrams(learned.models[phase], 2) for phase in _PHASES}
+        self._symbols = {phase: Symbols(learned.symbols[phase]) for phase in PHASES}
+        self._languages = {phase: NGrams(learned.models[phase], 2) for phase in PHASES}
 
     @classmethod
     def misfit(cls, languages: Languages) -> str:
         return "" if languages.target.scripts == ("LATIN",) else "it restores Latin vowels"
-
-    @classmethod
-    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
-        learned = Learned()
-        vowelled = [(_by_letter(pieces), weight) for pieces, weight, _ in corpus.aligned]
-        visible = [([(s, _visible(t)) for s, t in pieces], weight) for pieces, weight in vowelled]
-        for phase, words in zip(_PHASES, (visible, vowelled), strict=True):
-            counts: dict[TextPair, float] = defaultdict(float)
-            for pieces, weight in words:
-                for piece in pieces:
-                    counts[piece] += weight
-            symbols = Symbols(token for _, token in counts)
-            texts = [symbols.encode(token for _, token in pieces) for pieces, _ in words]
-            learned.tables[phase] = table_of(counts, most_targets=6 if phase == "visible" else 40)
-            learned.symbols[phase] = symbols.tokens
-            learned.models[phase] = LetterModel.train(texts, order=2)
-        return learned
 
     def guesses(self, key: str) -> dict[str, float]:
         """The first two phases: the best spellings with their summed log-probabilities."""
@@ -65,7 +45,7 @@ class Hmm(Engine):
             chosen = [entry.target for entry in first.entries]
 
             def fits(place: int, entry: Entry, chosen: list[str] = chosen) -> bool:
-                return _visible(entry.target) == chosen[place]
+                return visible_part(entry.target) == chosen[place]
 
             for second in self._decode("vowelled", key, fits, 10):
                 total = first.score + second.score
@@ -109,17 +89,6 @@ class Hmm(Engine):
         return decode(lattice, self._languages[phase], beam=nbest, nbest=nbest, margin=7)
 
 
-def _visible(token: str) -> str:
+def visible_part(token: str) -> str:
     """Without the vowels that follow a consonant, which the source does not write."""
     return token.rstrip(_VOWELS) or token
-
-
-def _by_letter(pieces: Sequence[TextPair]) -> list[TextPair]:
-    """One token for each source letter; target letters that have none join the one before."""
-    tokens: list[TextPair] = []
-    for source, target in pieces:
-        if source:
-            tokens += [(source[0], target), *((letter, "") for letter in source[1:])]
-        elif tokens:
-            tokens[-1] = (tokens[-1][0], tokens[-1][1] + target)
-    return tokens

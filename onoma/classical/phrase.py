@@ -10,15 +10,11 @@ from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine, Learned, Proposals
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import decode, lattice_of
-from onoma.classical.substrings import Entry, Table, count_substrings, table_of
-from onoma.classical.training_pairs import TrainingPairs
+from onoma.classical.substrings import Entry, Table
 from onoma.language.profile import Profile
-from onoma.lexicon.letter_model import LetterModel
 
 PHRASE_FEATURES = {"language": 1.0, "channel": 1.0, "direct": 0.5, "phrases": 0.0, "length": 0.5}
-_LONGEST = 5
-_ORDER = 5
-_FEWEST_IN_CLUSTER = 50
+ORDER = 5
 # Of a name that no list has: a quarter of the least that a listed one can have.
 _UNLISTED = 0.25
 
@@ -31,33 +27,15 @@ class Phrase(Engine):
 
     def __init__(self, tables: BundleTables, learned: Learned) -> None:
         super().__init__(tables, learned)
-        self._languages = {"": NGrams(tables.letter_model, _ORDER)}
+        self._languages = {"": NGrams(tables.letter_model, ORDER)}
         self._sources = {}
         self._tables = dict(learned.tables)
         for cluster in filter(None, learned.tables):
-            self._languages[cluster] = NGrams(learned.models[f"target {cluster}"], _ORDER)
+            self._languages[cluster] = NGrams(learned.models[f"target {cluster}"], ORDER)
             self._sources[cluster] = NGrams(learned.models[f"source {cluster}"], 3)
             # A small cluster may never have met a letter.
             letters = {s: entries for s, entries in learned.tables[""].items() if len(s) == 1}
             self._tables[cluster] = letters | learned.tables[cluster]
-
-    @classmethod
-    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
-        fold = tables.target.folded
-        learned = Learned({"": table_of(count_substrings(corpus.aligned, _LONGEST), fold=fold)})
-        for cluster in sorted(set(tables.clusters.values())):
-            words = [word for word in corpus.aligned if cluster in word.clusters]
-            if len(words) >= _FEWEST_IN_CLUSTER:
-                sources, targets = (
-                    ["".join(p[side] for p in w.pieces) for w in words] for side in (0, 1)
-                )
-                learned.tables[cluster] = table_of(count_substrings(words, _LONGEST), fold=fold)
-                learned.models[f"source {cluster}"] = LetterModel.train(sources, order=3)
-                learned.models[f"target {cluster}"] = LetterModel.train(
-                    [*map(fold, targets)], order=_ORDER
-                )
-                learned.priors[cluster] = math.log(len(words) / len(corpus.aligned))
-        return learned
 
     def classify(self, key: str) -> str:
         """The cluster whose letter n-grams and size explain the source best."""

@@ -1,7 +1,6 @@
 """Jiang and others (2009): syllables to pinyin by a phrase model, then pinyin to characters."""
 
 import math
-from collections import Counter, defaultdict
 from typing import ClassVar
 
 from rapidfuzz.distance import Levenshtein
@@ -12,13 +11,10 @@ from onoma.classical.engine import Engine, Languages, Learned, Proposals
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, decode
 from onoma.classical.phrase import PHRASE_FEATURES, translate
-from onoma.classical.substrings import Symbols, count_substrings, table_of
+from onoma.classical.substrings import Symbols
 from onoma.classical.syllables import syllabify
-from onoma.classical.training_pairs import TrainingPairs
-from onoma.language.profile import TextPair
-from onoma.lexicon.letter_model import LetterModel
 
-_PLACES = ("first", "middle", "last")
+PLACES = ("first", "middle", "last")
 _READINGS_KEPT, _SPELLINGS_KEPT = 5, 3
 # The paper has 0.1. Here the bigram is over all characters, and so is far smaller.
 _POSITION_SHARE = 0.003
@@ -46,35 +42,6 @@ class Syllable(Engine):
         fits = languages.has_readings and languages.source.scripts == ("LATIN",)
         return "" if fits else "it needs a Latin source, and pairs with a reading such as pinyin"
 
-    @classmethod
-    def learn(cls, corpus: TrainingPairs, tables: BundleTables) -> Learned:
-        readings = tables.readings
-        words = {
-            pair: syllabify(pair[0]) for pair in corpus.pairs if all(c in readings for c in pair[1])
-        }
-        frequencies = Counter(syllable for split in words.values() for syllable in split)
-        syllables, pinyin = Symbols(frequencies), Symbols(readings.values())
-        coded = {}
-        places: dict[str, dict[TextPair, float]] = {place: defaultdict(float) for place in _PLACES}
-        for (source, target), split in words.items():
-            sounds = pinyin.encode(readings[character] for character in target)
-            coded[syllables.encode(split), sounds] = corpus.pairs[source, target]
-            for index, pair in enumerate(zip(sounds, target, strict=True)):
-                places[_place(index, len(target))][pair] += 1
-        learned = {place: table_of(counts, most_targets=3) for place, counts in places.items()}
-        learned["pinyin"] = table_of(
-            count_substrings(TrainingPairs(coded).aligned, 3), most_targets=6, prune=False
-        )
-        return Learned(
-            learned,
-            {"pinyin": LetterModel.train([sounds for _, sounds in coded], order=3)},
-            {
-                "syllables": syllables.tokens,
-                "pinyin": pinyin.tokens,
-                "by frequency": [syllable for syllable, _ in frequencies.most_common()],
-            },
-        )
-
     def propose(self, key: str, cluster: str) -> Proposals:
         source = self._syllables.encode(map(self._nearest, syllabify(key)))
         table, target = self.learned.tables["pinyin"], self.tables.target
@@ -97,7 +64,7 @@ class Syllable(Engine):
         lattice = []
         for index, sound in enumerate(sounds):
             tables = (
-                self.learned.tables[place] for place in (_place(index, len(sounds)), *_PLACES)
+                self.learned.tables[place] for place in (place_at(index, len(sounds)), *PLACES)
             )
             entries = next(table[sound] for table in tables if sound in table)
             lattice.append([Arc(index + 1, f"{e.target}{e.direct}", 0.0, e) for e in entries])
@@ -121,5 +88,5 @@ class _Characters:
         return 0.0
 
 
-def _place(index: int, length: int) -> str:
-    return _PLACES[0 if index == 0 else 2 if index == length - 1 else 1]
+def place_at(index: int, length: int) -> str:
+    return PLACES[0 if index == 0 else 2 if index == length - 1 else 1]

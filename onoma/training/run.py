@@ -12,7 +12,6 @@ from msgspec.structs import replace
 
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.classical.engine import Languages
-from onoma.classical.training_pairs import TrainingPairs
 from onoma.data.build import build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.sources import credit_lines
@@ -36,6 +35,7 @@ from onoma.rerank.weights import Weights
 from onoma.training.budget import Budget
 from onoma.training.card import model_card
 from onoma.training.engines.stage import choose_engines, learn_engine
+from onoma.training.engines.training_pairs import TrainingPairs
 from onoma.training.matching import tune_matching
 from onoma.training.recipe import Recipe
 from onoma.training.reranker.dev_set import read_cases

@@ -9,12 +9,12 @@ from helpers import ENGLISH
 from onoma.classical.language_models import NGrams, Words
 from onoma.classical.mert import tune_weights
 from onoma.classical.monotone import decode, lattice_of
-from onoma.classical.substrings import count_substrings, table_of
 from onoma.classical.syllables import syllabify
-from onoma.classical.training_pairs import Aligned
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
+from onoma.training.engines.substrings import count_substrings, table_of
+from onoma.training.engines.training_pairs import Aligned
 
 MODEL = LetterModel.train(["karim", "karima", "kristine", "marik"], order=3)
 

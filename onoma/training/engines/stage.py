@@ -7,9 +7,11 @@ from pathlib import Path
 
 from onoma.classical.catalogue import CLASSICAL_ENGINES, ENGINES, NEURAL_ENGINES
 from onoma.classical.engine import Languages
-from onoma.classical.training_pairs import TrainingPairs
 from onoma.errors import InputError
 from onoma.rerank.resources import Resources
+from onoma.training.engines.learners import LEARNERS
+from onoma.training.engines.training_pairs import TrainingPairs
+from onoma.training.engines.tuning import tune_engine
 from onoma.training.reranker.dev_set import Case
 
 logger = logging.getLogger(__name__)
@@ -40,14 +42,13 @@ def learn_engine(
     dev: Sequence[Case],
 ) -> None:
     started = time.monotonic()
-    kind = CLASSICAL_ENGINES[name]
-    learned = kind.learn(corpus, resources)
+    learned = LEARNERS[name](corpus, resources)
     words = {
         resources.source.folded(unit.letters): keys
         for case in dev[:: len(dev) // _MOST_DEV_WORDS + 1]
         for unit, keys in zip(case.request.name, case.word_keys, strict=True)
         if keys
     }
-    kind(resources, learned).tune(words)
+    tune_engine(CLASSICAL_ENGINES[name](resources, learned), words)
     learned.save(folder)
     logger.info("engine %s: learned in %.0f s", name, time.monotonic() - started)
