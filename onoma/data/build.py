@@ -1,5 +1,11 @@
 """Build the names database from rows of name pairs (Tavernier and others 2008, section 3.2)."""
 
+import re
+from collections.abc import Callable, Iterator
+from onoma.data.recipe import PairFile
+from onoma.errors import RecipeError
+from onoma.files.extras import require_extra
+from onoma.data.unfolding import restore_folded
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -29,12 +35,38 @@ class CorpusRow(NamedTuple):
 def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
     rows = []
     for file in corpus.pairs:
-        for pair in read_pairs(Path(file.path), columns=file.column_names, encoding=encoding):
+        for pair in _cleaned_pairs(file, encoding):
             rules = corpus.provenance.get(pair.provenance or "default") or Provenance()
             if rules.weight:
                 weighted = pair._replace(weight=pair.weight * rules.weight)
                 rows.append(CorpusRow(weighted, file.folded or "", rules.ship))
     return rows
+
+
+def _cleaned_pairs(file: PairFile, encoding: str | None) -> Iterator[NamePair]:
+    pairs = read_pairs(Path(file.path), columns=file.column_names, encoding=encoding)
+    if not file.convert and not file.strip:
+        return pairs
+    convert = converter(file.convert)
+
+    def clean(text: str) -> str:
+        return convert(re.sub(file.strip, "", text))
+
+    return (p._replace(source=clean(p.source), targets=tuple(map(clean, p.targets))) for p in pairs)
+
+
+def converter(conversion: str) -> Callable[[str], str]:
+    """An OpenCC conversion by its name, or with no name, none."""
+    if not conversion:
+        return str
+    require_extra("train", "converting Chinese characters", ("opencc",))
+    from opencc import OpenCC
+
+    try:
+        convert: Callable[[str], str] = OpenCC(conversion).convert
+    except RuntimeError as error:
+        raise RecipeError(f"OpenCC has no conversion {conversion!r}: try t2s or s2t") from error
+    return convert
 
 
 def corpus_profiles(corpus: Corpus, rows: Sequence[CorpusRow]) -> tuple[Profile, Profile]:
@@ -110,7 +142,10 @@ def build_database(
         clusters=corpus.origin_clusters,
     )
     whole_names = [WholeName(s, t, count, country) for (s, t, country), count in whole.items()]
-    return NamesDatabase(source, target, clusters, words, whole_names)
+    database = NamesDatabase(source, target, clusters, words, whole_names)
+    if corpus.restore_folded:
+        database.words = restore_folded(database)
+    return database
 
 
 def is_written_in(text: str, profile: Profile) -> bool:

@@ -14,6 +14,7 @@ from onoma.files.storage import atomic, require_format
 from onoma.language.profile import Profile
 
 FORMAT = 1
+MADE = "made"
 _SCHEMA = """
 CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE words (source TEXT, target TEXT, count REAL, country TEXT, projected TEXT,
@@ -31,7 +32,7 @@ class WordPair(NamedTuple):
     projected: dict[str, float]
     """Where there is no country: the share of each among the listed bearers of the name."""
     folded: str
-    """The side that is folded, if any."""
+    """The side that is folded, if any; `MADE` for a source that a model made from the target."""
     ship: bool
     reading: str
     score: float

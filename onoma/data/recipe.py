@@ -1,5 +1,6 @@
 """Corpus recipes: which files make up a names database and a lexicon. See docs/data.md."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -17,6 +18,16 @@ class PairFile(Settings, frozen=True):
     columns: dict[Literal["source", "target", "count", "origin", "reading"], str] = {}
     folded: Literal["source", "target"] | None = None
     """The side whose spelling has lost the distinctions that its profile folds."""
+    convert: str = ""
+    """An OpenCC conversion for both sides, such as `t2s` for simplified Chinese."""
+    strip: str = ""
+    """A regular expression for what to take out of both sides."""
+
+    def __post_init__(self) -> None:
+        try:
+            re.compile(self.strip)
+        except re.error as error:
+            raise ValueError(f"{self.strip!r} is not a regular expression: {error}") from error
 
     @property
     def column_names(self) -> dict[str, str]:
@@ -39,6 +50,9 @@ class Corpus(Settings, frozen=True):
     origins: tuple[LexiconFile, ...] = ()
     """Lists of names whose origins are projected onto pairs that have none."""
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
+    natives: tuple[str, ...] = ()
+    """The countries whose names are the pair's own, as against foreign ones."""
+    restore_folded: bool = False
     min_alignment: float = 0.0
     catalogue: str = ""
     credits: tuple[str, ...] = ()

@@ -62,6 +62,23 @@ class Decoder:
 
         return _in_groups([len(tokens) for tokens in inputs], run)
 
+    def sample(self, prompts: Sequence[Prompt], seed: int) -> list[str]:
+        """A spelling for each prompt, drawn from the network's distribution."""
+        import ctranslate2
+
+        ctranslate2.set_random_seed(seed)
+        results = self._translator.translate_batch(
+            [self._input(prompt) for prompt in prompts],
+            [[prompt.task] for prompt in prompts],
+            max_batch_size=128,
+            beam_size=1,
+            sampling_topk=8,
+            sampling_temperature=0.8,
+            disable_unk=True,
+            max_decoding_length=40,
+        )
+        return [self.vocabulary.decode(result.hypotheses[0]) for result in results]
+
     def score(self, requests: Sequence[tuple[Prompt, str]]) -> list[float]:
         """The log-probability of each text after its prompt."""
         encoded = {prompt: self._input(prompt) for prompt in {prompt for prompt, _ in requests}}

@@ -13,6 +13,8 @@ from onoma.language.profile import Profile
 
 VOCABULARY_FILE = "vocabulary.model"
 ANY_ORIGIN = "any"
+NATIVE = "native"
+"""Any of the countries where the language is at home."""
 END = "</s>"
 _SPACE = "▁"
 

@@ -1,5 +1,6 @@
 """Training recipes. See docs/training.md."""
 
+from onoma.training.back_transliteration import BackTransliteration
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +20,8 @@ class RerankerSettings(Settings, frozen=True):
     """The share of dev answers that tuning hides from the lexicon."""
     held_out: Count = 1500
     """The most names to set aside for dev, and again for test, where the recipe names no files."""
+    ordinary: Annotated[int, Meta(ge=0)] = 0
+    """How many rare words of the corpus's `natives` to hold out of training and tune on."""
     rules: str = ""
     """Core rules to start from, in place of those shipped for the pair."""
     bitext: tuple[str, ...] = ()
@@ -35,6 +38,8 @@ class Recipe(Settings, frozen=True):
     """For the model card."""
     base: str = ""
     """A bundle to fine-tune."""
+    warm_start: str = ""
+    """A bundle whose network, and nothing else, is trained further."""
     engines: tuple[str, ...] = ()
     """The first is the bundle's default. With only classical ones, no network is trained."""
     dev: tuple[PairFile | str, ...] = ()
@@ -44,6 +49,7 @@ class Recipe(Settings, frozen=True):
     network: NetworkSettings = NetworkSettings()
     training: TrainingSettings = TrainingSettings()
     reranker: RerankerSettings = RerankerSettings()
+    back_transliteration: BackTransliteration | None = None
     search: Search | None = None
     """By default that of a base for the same pair, or else the widest."""
 

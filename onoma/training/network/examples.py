@@ -1,5 +1,8 @@
 """Turn word pairs into an endless, repeatable stream of training batches."""
 
+from collections.abc import Collection
+from onoma.data.database import MADE
+from onoma.neural.vocabulary import NATIVE
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -25,19 +28,26 @@ Batch = dict[str, torch.Tensor]
 IGNORED_LABEL = -100
 _BATCHES_PER_BLOCK = 96
 _HIDE_ORIGIN = 0.4
+# Of the names from native countries, the share that is told only that, and not which country.
+_ONLY_NATIVE = 0.6
+_MOST_FROM_ONE_COUNTRY = 0.08
 _FOLD_INPUT = 0.25
 
 
-def word_records(database: NamesDatabase, count_power: float) -> Dataset:
+def word_records(database: NamesDatabase, count_power: float, natives: Collection[str] = ()) -> Dataset:
     """One record for each distinct pair, with its weight and the shares of its origins."""
     weights: dict[tuple[str, str, str, str], float] = defaultdict(float)
     origins: dict[tuple[str, str, str, str], dict[str, float]] = defaultdict(dict)
+    only_native = _only_native(database, natives)
     for word in database.words:
         pair = (word.source, word.target, word.folded, word.reading)
         weights[pair] += word.weight
         for country, share in word.origins.items():
             cluster = database.clusters.get(country, ANY_ORIGIN)
-            origins[pair][cluster] = origins[pair].get(cluster, 0) + share * word.weight
+            vague = only_native.get(country, 0)
+            for token, part in ((cluster, 1 - vague), (NATIVE, vague)):
+                if part:
+                    origins[pair][token] = origins[pair].get(token, 0) + part * share * word.weight
     return Dataset.from_list(
         [
             {
@@ -49,6 +59,15 @@ def word_records(database: NamesDatabase, count_power: float) -> Dataset:
             for pair, weight in weights.items()
         ]
     )
+
+
+def _only_native(database: NamesDatabase, natives: Collection[str]) -> dict[str, float]:
+    """Less of a country with a very long list, whose convention would pass for the language's."""
+    sizes: Counter[str] = Counter()
+    for country, _ in {(word.country, word.target) for word in database.words}:
+        sizes[country] += country in natives
+    most = _MOST_FROM_ONE_COUNTRY * sizes.total()
+    return {country: _ONLY_NATIVE * min(1, most / max(1, sizes[country])) for country in natives}
 
 
 def streamed_records(paths: Sequence[str], database: NamesDatabase) -> Iterator[Record]:
@@ -65,7 +84,7 @@ def streamed_records(paths: Sequence[str], database: NamesDatabase) -> Iterator[
                 }
 
 
-def build_vocabulary(database: NamesDatabase, stream: Sequence[str], known: str = "") -> Vocabulary:
+def build_vocabulary(database: NamesDatabase, stream: Sequence[str], known: str = "", *, native: bool = False) -> Vocabulary:
     characters: Counter[str] = Counter(known)
     for word in database.words:
         characters.update(word.source + word.target + word.reading)
@@ -73,16 +92,16 @@ def build_vocabulary(database: NamesDatabase, stream: Sequence[str], known: str 
         characters.update(record["source"] + record["target"] + record["reading"])
     profiles = (database.source, database.target)
     texts = ["".join(characters), *(p.folded(c) for p in profiles for c in characters)]
-    return Vocabulary.train(texts, database.clusters.values(), profiles)
+    return Vocabulary.train(texts, [*database.clusters.values(), *[NATIVE] * native], profiles)
 
 
 class Examples:
     def __init__(
-        self, database: NamesDatabase, vocabulary: Vocabulary, settings: TrainingSettings, seed: int
+        self, database: NamesDatabase, vocabulary: Vocabulary, settings: TrainingSettings, seed: int, natives: Collection[str] = ()
     ) -> None:
         self._database, self._vocabulary, self._settings = database, vocabulary, settings
         self._seed = seed
-        self._records = word_records(database, settings.count_power)
+        self._records = word_records(database, settings.count_power, natives)
         self._weights = np.array(self._records["weight"][:])
         self.per_epoch = float(self._weights.sum())
 
@@ -152,9 +171,12 @@ class Examples:
         # A folded target would teach misspellings, but it reads as well as any.
         if record["folded"] == "target":
             task = "channel"
-        cluster = ANY_ORIGIN
-        if task != "channel" and rng.random() > _HIDE_ORIGIN:
-            cluster = rng.choices(record["origins"], record["shares"])[0]
+        # A source that a model made is something to read, but nothing to learn to write.
+        if record["folded"] == MADE:
+            task = "forward"
+        cluster = ANY_ORIGIN if task == "channel" else rng.choices(record["origins"], record["shares"])[0]
+        if cluster != NATIVE and rng.random() < _HIDE_ORIGIN:
+            cluster = ANY_ORIGIN
         source, target = record["source"], record["target"]
         if rng.random() < _FOLD_INPUT:
             if task == "channel":

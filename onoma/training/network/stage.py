@@ -1,5 +1,6 @@
 """The stage of a run that trains the network. Under `torchrun`, every process takes part."""
 
+from onoma.model.bundle import find_bundle
 import logging
 from collections.abc import Sequence
 from pathlib import Path
@@ -36,9 +37,11 @@ def train_network(
     seconds: float,
 ) -> None:
     """Train within `seconds`, and export to the network folder under `folder`."""
+    natives = recipe.data.natives
+    base = find_bundle(recipe.warm_start) if recipe.warm_start else base
     known = Vocabulary.load(base / NETWORK_FOLDER).tokens if base else []
     vocabulary = build_vocabulary(
-        database, recipe.training.stream, "".join(t for t in known if len(t) == 1)
+        database, recipe.training.stream, "".join(t for t in known if len(t) == 1), native=bool(natives)
     )
     set_seed(recipe.seed)
     network = build_network(recipe.network, vocabulary)
@@ -49,7 +52,7 @@ def train_network(
         # A small corpus in large batches would be done in too few steps to learn from.
         enough = max(16, len(database.words) // _FEWEST_BATCHES_IN_EPOCH)
         settings = replace(settings, batch_size=min(settings.batch_size, enough))
-    examples = Examples(database, vocabulary, settings, recipe.seed)
+    examples = Examples(database, vocabulary, settings, recipe.seed, natives)
     if accelerator.is_main_process:
         logger.info(
             "network: %d parameters, %d process(es) on %s, precision %s",
