@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import IO, Any
 
 import msgspec
 
+from onoma.data.language_codes import require_language, script_test
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.rows import SkippedRows
@@ -20,6 +22,10 @@ HUMAN = "Q5"
 _INSTANCE_OF, _CITIZENSHIP, _COUNTRY, _ISO_CODE = "P31", "P27", "P17", "P297"
 # Wikidata's label for all languages that have none of their own.
 _DEFAULT_LANGUAGE = "mul"
+# Many Chinese labels stand only under a variety of the language.
+_FALLBACKS = {"zh": ("zh-hans", "zh-cn"), "zh-hans": ("zh-cn",), "zh-hant": ("zh-tw",)}
+# As in `Nino (singer)`. Chinese, Japanese and Korean put no space before the bracket.
+_QUALIFIER = re.compile(r"(?<=\S)\s*[(（［【].*")
 
 
 def read_wikidata(
@@ -29,6 +35,17 @@ def read_wikidata(
 
     The dump is read twice, since a country may stand anywhere in it.
     """
+    source, target = source.lower(), target.lower()
+    for code in (source, target):
+        require_language(code)
+    if source == target:
+        raise InputError(f"the source and the target language are both {source}")
+    return _pairs(path, source, target, classes, aliases)
+
+
+def _pairs(
+    path: Path, source: str, target: str, classes: frozenset[str], aliases: bool
+) -> Iterator[NamePair]:
     countries = {
         entity["id"]: code
         for entity in _entities(path, f'"{_ISO_CODE}"', None)
@@ -39,7 +56,8 @@ def read_wikidata(
     for entity in _entities(path, "", skipped):
         if classes.isdisjoint(_values(entity, _INSTANCE_OF)):
             continue
-        sources, targets = (_names(entity, language, aliases) for language in (source, target))
+        sources = _names(entity, source, target, aliases)
+        targets = _names(entity, target, source, aliases) if sources else []
         places = _values(entity, _CITIZENSHIP) or _values(entity, _COUNTRY)
         origin = next((countries[place] for place in places if place in countries), "")
         for name in sources:
@@ -97,11 +115,20 @@ def _values(entity: Entity, property_id: str) -> list[str]:
     return values
 
 
-def _names(entity: Entity, language: str, aliases: bool) -> list[str]:
-    labels = _section(entity, "labels")
-    label = labels.get(language) or labels.get(_DEFAULT_LANGUAGE)
-    terms = [label] if label else []
-    if aliases:
-        terms += _section(entity, "aliases").get(language, [])
-    names = (" ".join(term["value"].partition(" (")[0].replace("|", " ").split()) for term in terms)
-    return list(dict.fromkeys(filter(None, names)))
+def _names(entity: Entity, language: str, other: str, aliases: bool) -> list[str]:
+    """The label first. `other` is the pair's other language."""
+    in_script, in_other_script = script_test(language), script_test(other)
+    labels: list[str] = []
+    further: list[str] = []
+    for code in (language, *_FALLBACKS.get(language, ()), _DEFAULT_LANGUAGE):
+        label = _section(entity, "labels").get(code)
+        terms = _section(entity, "aliases").get(code, []) if aliases else []
+        for names, found in ((labels, [label] if label else []), (further, terms)):
+            texts = (_QUALIFIER.sub("", term["value"]).replace("|", " ") for term in found)
+            # A language's own label may be a copy of the other's, such as a Latin one in Georgian.
+            names += [
+                " ".join(text.split())
+                for text in texts
+                if in_script(text) or not (code == _DEFAULT_LANGUAGE or in_other_script(text))
+            ]
+    return list(dict.fromkeys(filter(None, labels[:1] + further)))

@@ -60,3 +60,47 @@ def test_finding_nothing_is_an_error_and_writes_no_file(cli, write, tmp_path):
     assert status == 1
     assert "hy and am" in errors
     assert not (tmp_path / "out").exists()
+
+
+@pytest.fixture
+def extract(cli, write):
+    def pairs(source, target, labels, aliases=None):
+        dump = write(json.dumps(entity(1, labels, PERSON, aliases)), "dump.json")
+        languages = ("--source-language", source, "--target-language", target)
+        output = cli("data", "wikidata", dump, *languages, "--aliases")[1]
+        return [line.rstrip("\t") for line in output.splitlines()[1:]]
+
+    return pairs
+
+
+def test_the_default_label_stands_in_only_for_a_language_of_its_script(extract):
+    latin = {"mul": "Hans Müller", "en": "Hans Mueller"}
+    assert extract("ka", "en", latin) == extract("en", "ka", latin) == []
+    assert extract("de", "en", latin) == ["Hans Müller\tHans Mueller"]
+    assert extract("uk", "en", {"mul": "Іван", "en": "Ivan"}) == ["Іван\tIvan"]
+    assert extract("ka", "en", {"mul": "Иван", "ka": "ივან"}) == []
+
+
+def test_a_label_copied_from_the_other_language_is_no_spelling(extract):
+    assert extract("ka", "en", {"ka": "Hans Müller", "en": "Hans Mueller"}) == []
+
+
+def test_default_aliases_follow_their_script(extract):
+    labels = {"ka": "ნინო", "en": "Nino"}
+    assert extract("ka", "en", labels, {"mul": "Nina"}) == ["ნინო\tNino|Nina"]
+
+
+def test_chinese_falls_back_to_simplified_and_loses_its_brackets(extract):
+    labels = {"zh-hans": "约翰·史密斯（歌手）", "zh-hant": "約翰·史密斯", "mul": "John Smith"}
+    assert extract("zh", "en", labels) == ["约翰·史密斯\tJohn Smith"]
+    assert extract("zh", "en", labels | {"zh": "史密斯"}) == ["史密斯\tJohn Smith"]
+    assert extract("ja", "en", {"ja": "ジョーンズ(歌手)", "en": "Jones"}) == ["ジョーンズ\tJones"]
+
+
+@pytest.mark.parametrize("code", ["gr", "georgian", ""])
+def test_an_unknown_language_is_refused_before_the_dump_is_opened(cli, code):
+    status, output, errors = cli(
+        "data", "wikidata", "absent.json", *LANGUAGES, "--source-language", code
+    )
+    assert (status, output) == (1, "")
+    assert f"unknown language code {code!r}" in errors
