@@ -24,13 +24,18 @@ from onoma.files.storage import atomic
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import Lexicon
 from onoma.model.bundle import TABLES_FOLDER, find_bundle, read_tables
+from onoma.training.prepared_data import fitted_to_folder
 
 logger = logging.getLogger(__name__)
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "data", "build corpora, names databases and lexicons")
+    parser = add_command(
+        commands, "data", "fetch training data; build corpora, names databases and lexicons"
+    )
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+
+    _register_prepare(actions)
 
     names = add_command(actions, "names", "align, clean and merge pairs into a names database")
     names.add_argument("data", type=Path, metavar="CORPUS.toml|PAIRS.tsv")
@@ -77,6 +82,47 @@ def register(commands: Commands) -> None:
     check.set_defaults(run=check_data)
 
 
+def _register_prepare(actions: Commands) -> None:
+    prepare = add_command(
+        actions, "prepare", "download the training data; repeat the command to resume"
+    )
+    prepare.add_argument("pairs", nargs="*", metavar="PAIR", help="such as ar-en; default: all")
+    prepare.add_argument(
+        "--output", type=Path, required=True, metavar="DIR", help="the folder for --data-dir"
+    )
+    prepare.add_argument(
+        "--without",
+        type=lambda names: [name.strip() for name in names.split(",") if name.strip()],
+        action="extend",
+        default=[],
+        metavar="SOURCE,...",
+        help="sources to leave out",
+    )
+    prepare.add_argument(
+        "--catalogue", type=Path, metavar="SOURCES.toml", help="default: Onoma's own"
+    )
+    prepare.add_argument(
+        "--github-url",
+        metavar="URL",
+        help="a server that has GitHub's files as URL/owner/name/commit/path",
+    )
+    prepare.set_defaults(run=prepare_folder)
+
+
+def prepare_folder(options: argparse.Namespace) -> int:
+    from onoma.data.prepare import prepare_data
+
+    prepare_data(
+        options.output,
+        options.pairs,
+        without=options.without,
+        catalogue=options.catalogue,
+        github_url=options.github_url,
+    )
+    logger.info("done; give onoma train the option --data-dir %s", options.output)
+    return 0
+
+
 def build_names(options: argparse.Namespace) -> int:
     corpus = _corpus(options, Corpus(pairs=(PairFile(path=str(options.data)),)))
     rows = read_corpus(corpus, options.encoding)
@@ -99,13 +145,13 @@ def compile_lexicon(options: argparse.Namespace) -> int:
 
 
 def extract_wikidata(options: argparse.Namespace) -> int:
+    languages = (options.source_language, options.target_language)
+    classes = frozenset(options.instance_of)
+    pairs = read_wikidata(options.dump, *languages, classes=classes, aliases=options.aliases)
+
     def lines() -> Iterator[str]:
-        languages = (options.source_language, options.target_language)
-        classes = frozenset(options.instance_of)
         count = -1
-        for line in pair_lines(
-            read_wikidata(options.dump, *languages, classes=classes, aliases=options.aliases)
-        ):
+        for line in pair_lines(pairs):
             count += 1
             yield line
         if not count:
@@ -135,8 +181,6 @@ def _corpus(options: argparse.Namespace, of_bare_file: Corpus) -> Corpus:
         options.output.unlink()
     except OSError as error:
         raise InputError(f"cannot write {options.output}: {error.strerror}") from error
-    return (
-        load_corpus(options.data, options.data_dir)
-        if options.data.suffix == ".toml"
-        else of_bare_file
-    )
+    if options.data.suffix != ".toml":
+        return of_bare_file
+    return fitted_to_folder(load_corpus(options.data, options.data_dir), options.data_dir)

@@ -14,6 +14,7 @@ from onoma.cli.options import (
     positive_float,
 )
 from onoma.files.name_lists import LexiconFile
+from onoma.training.prepared_data import fitted_to_folder
 from onoma.training.recipe import Recipe, load_recipe, recipe_for_pairs
 
 
@@ -89,7 +90,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _recipe(options: argparse.Namespace) -> Recipe:
     if options.data.suffix == ".toml":
-        recipe = load_recipe(options.data, options.data_dir)
+        recipe = fitted_to_folder(load_recipe(options.data, options.data_dir), options.data_dir)
     else:
         recipe = recipe_for_pairs(options.data, fine_tuning=bool(options.base))
     corpus = recipe.data

@@ -1,12 +1,38 @@
-"""The catalogue of data sources: who made each, its licence, and its files' checksums."""
+"""The catalogue of data sources: who made each, its licence, and where it is downloaded."""
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from onoma.data.recipe import Corpus
 from onoma.errors import RecipeError
 from onoma.files.storage import sha256
 from onoma.language.settings import Settings, read_toml
+
+# These end up in commands and paths, so none may look like an option or leave its folder.
+Identifier = Annotated[str, Meta(pattern=r"^\w[\w.+-]*(/\w[\w.+-]*)*$")]
+
+
+class Download(Settings, frozen=True):
+    via: Literal["pip", "npm", "apt", "github"]
+    name: Identifier
+    version: Identifier
+    """For GitHub, a commit or a tag."""
+    paths: tuple[str, ...]
+    """Files of the repository, or patterns for the package's members."""
+    file: Identifier | None = None
+    """The package's file name."""
+    sha256: str = ""
+    """Of the package, or of the repository's files one after another."""
+
+    def __post_init__(self) -> None:
+        if self.via != "github" and not (self.file and self.sha256):
+            raise ValueError("a package needs its `file` and `sha256`")
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.version[:12]}"
 
 
 class Source(Settings, frozen=True):
@@ -14,6 +40,11 @@ class Source(Settings, frozen=True):
     taken_from: str
     licence: str
     note: str = ""
+    use: Literal["any", "measure-only", "non-commercial"] = "any"
+    downloads: tuple[Download, ...] = ()
+    """Places that hold the same data, tried in turn."""
+    least_rows: int = 1
+    """Fewer rows than this mean that the download is not what its converter was written for."""
 
     def __str__(self) -> str:
         return f"{self.made_by}; from {self.taken_from}; {self.licence}. {self.note}".strip()
@@ -22,6 +53,13 @@ class Source(Settings, frozen=True):
 class Catalogue(Settings, frozen=True):
     sources: dict[str, Source]
     checksums: dict[str, str] = {}
+
+
+def shipped_catalogue() -> Path:
+    package = Path(__file__).parent.parent
+    # A wheel carries the folder inside the package; a checkout keeps it beside it.
+    inside = package / "data_prep"
+    return (inside if inside.is_dir() else package.parent / "data_prep") / "sources.toml"
 
 
 def credit_lines(corpus: Corpus) -> tuple[str, ...]:

@@ -1,0 +1,68 @@
+"""Fit a recipe to a folder of `onoma data prepare`, which lacks the sources it had to leave out."""
+
+import logging
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+from msgspec.structs import asdict, replace
+
+from onoma.data.prepared import Prepared
+from onoma.data.recipe import Corpus
+from onoma.errors import InputError
+from onoma.language.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+Section = TypeVar("Section", bound=Settings)
+_DEV_OR_TEST = re.compile(r"\b(dev|test)\b")
+
+
+def fitted_to_folder(recipe: Section, folder: Path | None) -> Section:
+    """The recipe, with absolute paths, less each file and credit that the folder cannot have."""
+    record = folder and Prepared.load(folder)
+    if not folder or not record:
+        return recipe
+    return _Fitter(folder.resolve(), record).fit(recipe)
+
+
+class _Fitter:
+    def __init__(self, folder: Path, record: Prepared) -> None:
+        self._folder, self._record = folder, record
+        self._noticed: set[str] = set()
+
+    def fit(self, section: Section) -> Section:
+        fields = {name: self._fit_value(value) for name, value in asdict(section).items()}
+        if isinstance(section, Corpus):
+            lacking = {source for file in self._record.files.values() for source in file.lacks}
+            lacking -= self._record.credits.keys()
+            fields["credits"] = tuple(name for name in section.credits if name not in lacking)
+        return replace(section, **fields)
+
+    def _fit_value(self, value: Any) -> Any:
+        if isinstance(value, Settings):
+            return self.fit(value)
+        if isinstance(value, tuple):
+            return tuple(item for item in value if not self._skips(getattr(item, "path", item)))
+        return "" if self._skips(value) else value
+
+    def _skips(self, path: object) -> bool:
+        if not isinstance(path, str) or not Path(path).is_relative_to(self._folder):
+            return False
+        name, exists = Path(path).relative_to(self._folder).as_posix(), Path(path).exists()
+        file = self._record.files.get(name)
+        if file and file.lacks:
+            verb = "is without" if exists else "is skipped, for lack of"
+            self._notice(f"{name} {verb} {', '.join(file.lacks)}")
+        elif not exists and not file and _DEV_OR_TEST.search(Path(name).name):
+            self._notice(f"{name} is skipped: onoma data prepare does not make it")
+        elif not exists:
+            raise InputError(
+                f"{self._folder} has no {name}: run onoma data prepare --output {self._folder}"
+            )
+        return not exists
+
+    def _notice(self, message: str) -> None:
+        if message not in self._noticed:
+            self._noticed.add(message)
+            logger.warning("%s", message)
