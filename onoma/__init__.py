@@ -6,6 +6,7 @@ The stable API is `__all__` here, in `onoma.mt` and in `onoma.spark`. All else i
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError
 from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
+from onoma.jobs.file_job import FileReport, transliterate_file
 from onoma.model.version import __version__
 from onoma.results import Candidate, Evidence, Explanation, Match, Result, TaggedName, TaggedText
 from onoma.transliterator import Transliterator, transliterate
@@ -15,6 +16,7 @@ __all__ = [
     "Candidate",
     "Evidence",
     "Explanation",
+    "FileReport",
     "InputError",
     "Match",
     "OnomaError",
@@ -27,4 +29,5 @@ __all__ = [
     "__version__",
     "evaluate",
     "transliterate",
+    "transliterate_file",
 ]

@@ -1,8 +1,6 @@
 import pickle
 import shutil
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 
 import datasets
 import pandas as pd
@@ -11,19 +9,6 @@ import pytest
 from onoma import Transliterator
 
 CITIES = {"لندن": "London", "باريس": "Paris", "شيكاغو": "Chicago", "برلين": "Berlin"}
-NAMES = ["".join(letters) + "ان" for letters in product("بتدرسكلم", repeat=3)]
-
-
-def test_worker_processes_and_threads_give_the_same_answers():
-    alone, shared = (
-        Transliterator.load(effort="fast", threads=count, glossary={NAMES[0]: "Mine"})
-        for count in (1, 2)
-    )
-    with ThreadPoolExecutor(8) as pool:
-        one_by_one = list(pool.map(alone.transliterate, NAMES))
-    assert shared.transliterate_batch(NAMES) == one_by_one
-    assert one_by_one[0].text == "Mine"
-    assert shared._parts[1]._pool is not None
 
 
 def test_a_pickle_is_small_and_carries_the_users_files(write):

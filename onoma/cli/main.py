@@ -1,56 +1,102 @@
 """The `onoma` command."""
 
-import argparse
 import io
 import logging
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 from onoma.cli import data, evaluate, match, mine, mt, serve, tag, train, transliterate
+from onoma.cli.parsing import Parser
 from onoma.errors import OnomaError
 from onoma.model.version import __version__
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+_EXAMPLES = """\
+examples:
+  onoma transliterate "موريس رافيل"
+  onoma transliterate "جمال" --origin Egypt
+  onoma transliterate --model en-zh "Thomas Miller"
+  onoma transliterate --input people.xlsx --column name --output spelled.xlsx
+  onoma match "شوبان" Chopin Shaban
+  onoma serve
 
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"onoma: error: {message} (see {self.prog} --help)\n")
+Each command has its own help: onoma transliterate --help"""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _Parser(
-        prog="onoma", description="Find the spelling a name really has in another script."
+    parser = Parser(
+        prog="onoma",
+        description="Find the spelling a name really has in another script.",
+        epilog=_EXAMPLES,
     )
     parser.add_argument("--version", action="version", version=f"onoma {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (transliterate, tag, match, mt, serve, evaluate, train, mine, data):
         command.register(commands)
     _use_utf8()
-    options = parser.parse_args(arguments)
-    logger = logging.getLogger("onoma")
-    handler = logging.StreamHandler()
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options = parser.parse_args(arguments or ["--help"])
+    try:
+        with _notices_on_stderr(), _unwinding_on_signals():
+            status: int = options.run(options)
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+        return _PIPE_CLOSED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except (OnomaError, OSError, MemoryError) as error:
+        cause = "out of memory" if isinstance(error, MemoryError) else str(error)
+        print("onoma: error:", *cause.splitlines(), file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_output()
+        return 1
+    return status
+
+
+@contextmanager
+def _notices_on_stderr() -> Iterator[None]:
+    logger, handler = logging.getLogger("onoma"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("onoma: %(message)s"))
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        status: int = options.run(options)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # Or Python would complain once more when it flushes on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _PIPE_CLOSED
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except (OnomaError, OSError) as error:
-        print("onoma: error:", *str(error).splitlines(), file=sys.stderr)
-        return 1
+        yield
     finally:
         logger.removeHandler(handler)
-    return status
+
+
+@contextmanager
+def _unwinding_on_signals() -> Iterator[None]:
+    """By default these end the process on the spot, which would leave its drafts behind."""
+
+    def stop(number: int, _: object) -> NoReturn:
+        raise SystemExit(128 + number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    may_handle = threading.current_thread() is threading.main_thread()
+    unhandled = [n for n in numbers if may_handle and signal.getsignal(n) == signal.SIG_DFL]
+    for number in unhandled:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _discard_output() -> None:
+    """Or Python would complain once more when it flushes on exit."""
+    with suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _use_utf8() -> None:

@@ -13,7 +13,7 @@ from onoma.cli.options import (
 )
 from onoma.files.output import new_folder, progress, write_lines
 from onoma.model.loading import Model, Setup
-from onoma.neural.decoder import usable_cores
+from onoma.neural.cores import usable_cores
 
 logger = logging.getLogger(__name__)
 

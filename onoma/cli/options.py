@@ -31,9 +31,6 @@ def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) 
     group.add_argument(
         "--lexicon", type=Path, metavar="FILE", help="your own list of names to prefer"
     )
-    group.add_argument(
-        "--threads", type=positive_int, metavar="N", help="the cores to use; default: all, up to 8"
-    )
     if tagger:
         group.add_argument("--tagger", type=Path, metavar="DIR", help="default: the bundle's own")
     add_encoding_option(parser)
@@ -42,6 +39,9 @@ def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) 
 def add_bundle_option(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument(
         "--model", default="ar-en", help="ar-en (default), en-ar, en-zh, or a bundle's folder"
+    )
+    parser.add_argument(
+        "--threads", type=positive_int, metavar="N", help="the cores to use; default: all, up to 8"
     )
 
 

@@ -1,22 +1,19 @@
 """Build the names database from rows of name pairs (Tavernier and others 2008, section 3.2)."""
 
-import re
-from collections.abc import Callable, Iterator
-from onoma.data.recipe import PairFile
-from onoma.errors import RecipeError
-from onoma.files.extras import require_extra
-from onoma.data.unfolding import restore_folded
 import logging
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from onoma.data.database import NamesDatabase, WholeName, WordPair
 from onoma.data.origin_clusters import cluster_origins
-from onoma.data.recipe import Corpus, Provenance
+from onoma.data.recipe import Corpus, PairFile, Provenance
+from onoma.data.unfolding import restore_folded
 from onoma.data.word_alignment import Link, WordAligner
-from onoma.errors import InputError
+from onoma.errors import InputError, RecipeError
+from onoma.files.extras import require_extra
 from onoma.files.name_lists import LexiconFile, read_name_list
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile, choose_profiles

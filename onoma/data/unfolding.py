@@ -18,10 +18,13 @@ def restore_folded(database: NamesDatabase) -> list[WordPair]:
         ("target", database.target, database.source),
     ):
         if any(word.folded == side for word in words):
-            texts = [(w.source, w.target) if side == "source" else (w.target, w.source) for w in words]
+            texts = [
+                (w.source, w.target) if side == "source" else (w.target, w.source) for w in words
+            ]
             texts = [(text, other.folded(counterpart)) for text, counterpart in texts]
             unfolder = _Unfolder(
-                profile, [(*text, w.weight) for text, w in zip(texts, words, strict=True) if not w.folded]
+                profile,
+                [(*text, w.weight) for text, w in zip(texts, words, strict=True) if not w.folded],
             )
             words = [
                 _with_side(word, side, unfolder.unfold(*text)) if word.folded == side else word
@@ -64,7 +67,9 @@ class _Unfolder:
         )
 
     def _letter(self, text: str, place: int, counterpart: str) -> str:
-        for context in _contexts(text, place, counterpart) if text[place] in self._ambiguous else ():
+        for context in (
+            _contexts(text, place, counterpart) if text[place] in self._ambiguous else ()
+        ):
             if (votes := self._letters.get(context)) and votes.total() >= _FEWEST_SIGHTINGS:
                 return votes.most_common(1)[0][0]
         return text[place]

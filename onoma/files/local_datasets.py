@@ -4,15 +4,12 @@ from pathlib import Path
 
 from onoma.errors import InputError
 from onoma.files.extras import require_extra
-from onoma.files.json_lines import cell_of
-from onoma.files.rows import Row
+from onoma.files.rows import Row, cell_of
 from onoma.files.tables import Table
-
-_READERS = {".parquet": "from_parquet", ".arrow": "from_file"}
 
 
 def read_dataset(path: Path) -> Table:
-    """A folder written by `save_to_disk` (its `train` split), or a Parquet or Arrow file."""
+    """A folder written by `save_to_disk` (its `train` split), or an Arrow file."""
     require_extra("train", f"reading {path}", ["datasets"])
     import datasets
 
@@ -20,7 +17,7 @@ def read_dataset(path: Path) -> Table:
         if path.is_dir():
             data = datasets.load_from_disk(str(path))
         else:
-            data = getattr(datasets.Dataset, _READERS[path.suffix.lower()])(str(path))
+            data = datasets.Dataset.from_file(str(path))
     except (OSError, ValueError, datasets.exceptions.DatasetsError) as error:
         raise InputError(f"cannot read {path} as a data set: {error.__cause__ or error}") from error
     if isinstance(data, datasets.DatasetDict):
@@ -29,4 +26,4 @@ def read_dataset(path: Path) -> Table:
         data = data["train"]
     data = data.flatten()
     rows = (Row(n, [cell_of(value) for value in row.values()]) for n, row in enumerate(data, 1))
-    return Table(data.column_names, rows, data.column_names)
+    return Table(data.column_names, rows, data.column_names, path=path)

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from onoma.errors import InputError
+from onoma.files.headers import label_of
 from onoma.files.pairs import parse_count
 from onoma.files.rows import SkippedRows
-from onoma.files.tables import read_table
+from onoma.files.tables import Table, read_table
 from onoma.language.checks import MAX_NAME_LENGTH
 from onoma.language.countries import country_codes
 from onoma.language.settings import Settings
@@ -46,12 +47,9 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
     path = Path(file.path)
     wanted = (file.count_column, file.rank_column, file.origin_column)
     table = read_table(path, header_names=[file.name_column, "names"], encoding=encoding)
+    name = _name_column(table, file.name_column)
     for column in filter(None, wanted):
-        if table.column([column]) is None:
-            raise InputError(
-                f"{path} has no column {column!r}; it has {table.header or 'no header'}"
-            )
-    name = table.column([file.name_column, "names"]) or 0
+        table.require(column)
     count = table.column([file.count_column or "count"])
     rank, origin = (table.column([column]) if column else None for column in wanted[1:])
     countries = _origin_labels(file)
@@ -63,8 +61,8 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
             number = cells.pop() if len(cells) > 1 and cells[-1][0].isdecimal() else ""
             text = ", ".join(cells)
         try:
-            if row.problem or len(text) > MAX_NAME_LENGTH:
-                raise InputError(row.problem or f"a name is over {MAX_NAME_LENGTH} characters")
+            if (problem := row.problem_in(name)) or len(text) > MAX_NAME_LENGTH:
+                raise InputError(problem or f"a name is over {MAX_NAME_LENGTH} characters")
             weight = 1.0 if number == "0" else parse_count(number)
             if rank is not None:
                 weight = _TOP_RANK_COUNT / parse_count(row.cell(rank))
@@ -76,6 +74,28 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
             found = dict.fromkeys(countries[label] for label in labels if label in countries)
             yield ListedName(text, file.kind, weight, tuple(found))
     skipped.summarise()
+
+
+def _name_column(table: Table, label: str) -> int:
+    """Without a header a whole row is the name, which is right only for `Surname, Given`."""
+    if (position := table.column([label, "names"])) is not None:
+        return position
+    if label not in ("name", "names"):
+        return table.require(label)
+    table.find_header()
+    cells = [cell for cell in table.first_row if cell.strip()]
+    words = [cell for cell in cells if not cell.strip()[0].isdecimal()]
+    if table.header:
+        several = len([cell for cell in cells if label_of(cell) != "count"]) > 1
+    else:
+        several = len(words) < len(cells) - 1 or (len(words) > 2 and table.kind != "lines")
+        several |= len(cells) > 1 and cells[0] not in words
+    if several:
+        raise InputError(
+            f"{table.path} has several columns, and none is called {label!r}: "
+            f"pick one with --column, or rename it; {table.listing()}"
+        )
+    return table.first_row.index(cells[0]) if cells else 0
 
 
 def _origin_labels(file: LexiconFile) -> dict[str, str]:

@@ -1,15 +1,18 @@
-"""Read name pairs from TSV, CSV, NEWS XML or a local `datasets` data set."""
+"""Read name pairs from any table, NEWS XML or a local `datasets` data set."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from onoma.errors import InputError
+from onoma.files.headers import label_of
+from onoma.files.notices import notify
+from onoma.files.origins import TypedOrigins
 from onoma.files.rows import Row, SkippedRows
 from onoma.files.tables import Table, read_table
 from onoma.language.checks import MAX_NAME_LENGTH
-from onoma.language.countries import country_code
 
 _COLUMN_NAMES = {
     "source": ("source", "src"),
@@ -48,25 +51,31 @@ def read_pairs(
     """
     columns = columns or {}
     names = {role: (columns[role],) if role in columns else n for role, n in _COLUMN_NAMES.items()}
-    table = _open(path, [*sum(names.values(), ()), *_LANGUAGE_LABELS], encoding)
+    table = _open(path, [*sum(names.values(), ()), *_LANGUAGE_LABELS], encoding, glossary)
     positions = {role: table.column(labels) for role, labels in names.items()}
     for role, name in columns.items():
         if positions.get(role) is None:
             raise InputError(f"{path} has no column {name!r}; it has {table.header or 'no header'}")
-    unclaimed = (index for index in range(len(table.header) + 2) if index not in positions.values())
+    labelled = [n for n, cell in enumerate(table.header) if label_of(cell) in _LANGUAGE_LABELS]
+    places = [*(labelled if len(labelled) > 1 else ()), *range(len(table.header) + 2)]
+    unclaimed = (index for index in places if index not in positions.values())
     for role in ("source", "target"):
         if positions[role] is None:
             positions[role] = next(unclaimed)
     if glossary:
         positions = {role: positions[role] for role in ("source", "target")}
-    skipped = SkippedRows(path)
+    skipped, origins = SkippedRows(path), TypedOrigins()
     for row in table.rows:
-        if not "".join(row.cells).strip() or (row.cells[0].startswith("#") and not row.cell(1)):
+        is_comment = row.cell(0).startswith("#") and (
+            not row.cell(1) or (glossary and not table.header)
+        )
+        if is_comment or not (row.faults or "".join(row.cells).strip()):
             continue
-        if glossary and len(row.cells) == 1:
-            row = row._replace(cells=row.cells[0].split("=", 1))
+        if glossary:
+            row = _glossary_row(row, table)
         try:
-            yield _parse(row, positions if table.header or glossary else _guess_positions(row))
+            own = positions if table.header or glossary else _guess_positions(row)
+            yield _parse(row, own, origins)
         except InputError as error:
             if glossary:
                 raise InputError(f"{path}, line {row.number}: {error}") from error
@@ -84,28 +93,46 @@ def pair_lines(pairs: Iterable[NamePair]) -> Iterator[str]:
         yield "\t".join('"' + c.replace('"', '""') + '"' if c.startswith('"') else c for c in cells)
 
 
-def _open(path: Path, header_names: list[str], encoding: str | None) -> Table:
+def _open(path: Path, header_names: list[str], encoding: str | None, glossary: bool) -> Table:
     if path.suffix.lower() == ".xml":
         from onoma.files.news_xml import read_news_xml
 
         names = enumerate(read_news_xml(path), 1)
         rows = (Row(number, [source, "|".join(targets)]) for number, (source, targets) in names)
         return Table([], rows, [])
-    if path.is_dir() or path.suffix.lower() in (".parquet", ".arrow"):
+    if path.is_dir() or path.suffix.lower() == ".arrow":
         from onoma.files.local_datasets import read_dataset
 
         return read_dataset(path)
-    return read_table(path, header_names=header_names, encoding=encoding, min_width=2)
+    return read_table(
+        path, header_names=header_names, encoding=encoding, min_width=2, equals=glossary
+    )
+
+
+def _glossary_row(row: Row, table: Table) -> Row:
+    """A file may mix `source = target` with rows of cells."""
+    if len(row.cells) == 1 and "=" not in row.cell(0):
+        return row._replace(cells=re.split("[,;]", row.cells[0], maxsplit=1))
+    if "=" in row.cell(0):
+        if table.delimiter in (",", ";"):
+            return row._replace(cells=table.delimiter.join(row.cells).split("=", 1))
+        return row if row.cell(1) else row._replace(cells=row.cells[0].split("=", 1))
+    if table.delimiter == "," and "".join(row.cells[max(2, len(table.first_row)) :]).strip():
+        notify(
+            f"{table.path}, line {row.number}: {row.cells[-1].strip()!r} is taken for a note; "
+            "if it is part of the spelling, put the spelling in quotes"
+        )
+    return row
 
 
 def _guess_positions(row: Row) -> dict[str, int | None]:
-    origin, count = (2, 3) if row.cell(2).isalpha() else (3, 2)
+    origin, count = (2, 3) if row.cell(2)[:1].isalpha() else (3, 2)
     return {"source": 0, "target": 1, "count": count, "origin": origin}
 
 
-def _parse(row: Row, positions: Mapping[str, int | None]) -> NamePair:
-    if row.problem:
-        raise InputError(row.problem)
+def _parse(row: Row, positions: Mapping[str, int | None], origins: TypedOrigins) -> NamePair:
+    if problem := row.problem_in(positions["source"], positions["target"]):
+        raise InputError(problem)
     source, target, count, origin, reading, provenance = (
         row.cell(positions.get(role)) for role in _COLUMN_NAMES
     )
@@ -114,7 +141,8 @@ def _parse(row: Row, positions: Mapping[str, int | None]) -> NamePair:
         raise InputError("expected a source and a target, separated by a tab")
     if max(map(len, (source, *targets))) > MAX_NAME_LENGTH:
         raise InputError(f"a name is over {MAX_NAME_LENGTH} characters")
-    return NamePair(source, targets, parse_count(count), country_code(origin), reading, provenance)
+    weight = parse_count(count)
+    return NamePair(source, targets, weight, origins.code(origin, row.number), reading, provenance)
 
 
 def parse_count(cell: str) -> float:

@@ -7,14 +7,14 @@ import re
 from collections.abc import Sequence
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
-_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
+_HARMLESS = re.compile(r"[+-]?\d+([.,]\d+)*%?|-")
 _LINE_BREAKS = {0x85: "\\u0085", 0x2028: "\\u2028", 0x2029: "\\u2029"}
 
 
 def table_row(cells: Sequence[object], delimiter: str = "\t") -> str:
     # The apostrophe is how a spreadsheet is told that a cell is text and no formula.
     safe = [
-        f"'{c}" if _FORMULA.match(c) and not _NUMBER.fullmatch(c) else c for c in map(str, cells)
+        f"'{c}" if _FORMULA.match(c) and not _HARMLESS.fullmatch(c) else c for c in map(str, cells)
     ]
     line = io.StringIO()
     csv.writer(line, delimiter=delimiter).writerow(safe)
@@ -24,3 +24,12 @@ def table_row(cells: Sequence[object], delimiter: str = "\t") -> str:
 def json_line(record: object) -> str:
     """Also escapes the line breaks that JSON allows, since some readers split on them."""
     return json.dumps(record, ensure_ascii=False).translate(_LINE_BREAKS)
+
+
+def unique_labels(labels: Sequence[str], at_least: int = 0) -> list[str]:
+    unique: dict[str, None] = {}
+    for place, label in enumerate([*labels, *[""] * (at_least - len(labels))], 1):
+        while label in unique:
+            label += str(place) if label.endswith("___") else "_"
+        unique[label] = None
+    return list(unique)

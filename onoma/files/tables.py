@@ -1,19 +1,32 @@
-"""Read tables as people save them: TSV, CSV, JSON Lines or Excel, with or without a header."""
+"""Read tables as people save them: text, JSON, Parquet or a workbook, with or without a header."""
 
-import csv
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from onoma.errors import InputError
-from onoma.files import json_lines, workbooks
+from onoma.files import delimited, json_tables
+from onoma.files.headers import label_of, looks_like_header
+from onoma.files.kinds import WORKBOOKS, Kind, kind_of, sheets_of
 from onoma.files.lines import Line, read_lines
+from onoma.files.notices import notify
+from onoma.files.parquet import read_parquet
 from onoma.files.rows import Row
+from onoma.files.workbooks.sheets import (
+    NO_SAVED_VALUE,
+    Content,
+    Sheet,
+    column_letters,
+    fill_merged,
+    rows_of,
+)
 
-_DELIMITERS = "\t,;"
-_SAMPLE_LINES = 50
-_MAX_LINES_IN_ROW = 20
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 1_000_000
+_ROWS_SEARCHED = 20
 
 
 @dataclass
@@ -25,16 +38,59 @@ class Table:
     header_number: int = 0
     sheet: str = ""
     """Empty unless the file is a workbook."""
+    title: list[Row] = field(default_factory=list)
+    """The rows above the header."""
+    path: Path = Path("-")
+    kind: Kind = "lines"
+    delimiter: str = ""
+    document: Any = None
+    """The whole of a JSON file."""
 
     def column(self, names: Iterable[str]) -> int | None:
         """The position of the first of `names` that the header holds."""
-        labels = [_label(cell) for cell in self.header]
-        return next((labels.index(_label(n)) for n in names if _label(n) in labels), None)
+        labels = [label_of(cell) for cell in self.header]
+        for name in names:
+            if name in self.header:
+                return self.header.index(name)
+            if label_of(name) in labels:
+                return labels.index(label_of(name))
+        return None
+
+    def require(self, name: str) -> int:
+        """The column's position, or an error that lists the columns."""
+        if (position := self.column([name])) is None:
+            raise InputError(f"{self.path} has no column {name!r}; {self.listing()}")
+        if self.header.count(self.header[position]) > 1:
+            notify(f"{self.path} has several columns named {name!r}; the first is read")
+        return position
+
+    def listing(self) -> str:
+        cells = ", ".join(" ".join(cell.split()) for cell in self.first_row if cell.strip())
+        return f"its first row is: {cells[:400]}" if cells else "it is empty"
+
+    def top(self, count: int) -> list[Row]:
+        """The first rows, which stay unread."""
+        rows = list(islice(self.rows, count))
+        self.rows = chain(rows, self.rows)
+        return rows
+
+    def find_header(self, *, surely: bool = False) -> None:
+        """Take the first full row for the header, if it looks like one or `surely` is."""
+        top = self.top(_ROWS_SEARCHED)
+        if not self.header and (full := _full_rows(top)):
+            below = [row.cells for row in top[full[0] + 1 :]]
+            if surely or looks_like_header(top[full[0]].cells, below):
+                self._take_header(full[0])
+
+    def _take_header(self, index: int) -> None:
+        *self.title, row = islice(self.rows, index + 1)
+        self.header = self.first_row = row.cells
+        self.header_number = row.number
 
 
 def is_table(path: Path) -> bool:
-    """Whether the file's name promises cells rather than plain lines."""
-    return bool(_suffixes(path) & {".csv", ".tsv", *json_lines.SUFFIXES, *workbooks.SUFFIXES})
+    """Whether the file holds cells rather than plain lines."""
+    return kind_of(path) != "lines"
 
 
 def read_table(
@@ -44,99 +100,149 @@ def read_table(
     encoding: str | None = None,
     min_width: int = 1,
     sheet: str | None = None,
+    equals: bool = False,
+    has_header: bool | None = None,
 ) -> Table:
-    """The header is the first full row that holds one of `header_names`; above it is a title."""
-    if _suffixes(path) & workbooks.SUFFIXES:
-        return _read_workbook(path, header_names, min_width, sheet)
-    if sheet is not None:
+    """The header is the first full row that holds one of `header_names`; above it is a title.
+
+    With `has_header`, the first full row is the header whatever it holds. With `equals`, lines
+    may have the form `source = target`.
+    """
+    kind, labels = kind_of(path), {label_of(name) for name in header_names}
+    if kind in WORKBOOKS:
+        table = _read_workbook(path, labels, min_width, sheet, has_header)
+    elif sheet is not None:
         raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
-    lines = read_lines(path, encoding)
-    if _suffixes(path) & json_lines.SUFFIXES:
-        header, rows = json_lines.read_json_lines(lines)
-        return Table(header, rows, header)
-    sample = list(islice(lines, _SAMPLE_LINES))
+    else:
+        document = json_tables.load_json(path, encoding) if kind == "json" else None
+        header, delimiter = list[str](), ""
+        if document is not None:
+            header, rows = json_tables.json_rows(document)
+        elif kind in ("json", "jsonl"):
+            kind, (header, rows) = "jsonl", json_tables.read_json_lines(read_lines(path, encoding))
+        elif kind == "parquet":
+            header, rows = read_parquet(path)
+        else:
+            delimiter, rows = _read_text(
+                read_lines(path, encoding), kind, labels, min_width, equals
+            )
+        table = Table(header, rows, header, delimiter=delimiter, document=document)
+        if not header:
+            _seek_header(table, labels, min_width, has_header)
+        if delimiter in (",", ";") and len(table.header) == 1:
+            # Under a lone header, an unquoted `Haddad, Karim` is one cell.
+            table.rows = (row._replace(cells=[delimiter.join(row.cells)]) for row in table.rows)
+    table.path, table.kind = path, kind
+    return table
+
+
+def _read_text(
+    lines: Iterator[Line], kind: Kind, labels: Collection[str], min_width: int, equals: bool
+) -> tuple[str, Iterator[Row]]:
+    sample, size = [], 0
+    for line in islice(lines, _SAMPLE_LINES):
+        sample.append(line)
+        if (size := size + len(line.text)) > _SAMPLE_CHARACTERS:
+            break
     if sample and sample[0].text.startswith("sep=") and len(sample[0].text) == 5:
         delimiter = sample.pop(0).text[-1]
+    elif equals and delimited.uses_equals(sample):
+        delimiter = delimited.EQUALS
     else:
-        delimiter = _choose_delimiter([line.text for line in sample], path, min_width)
-    return _under_header(_split_rows(chain(sample, lines), delimiter), header_names, min_width)
-
-
-def _suffixes(path: Path) -> set[str]:
-    return {Path(path.name.lower().removesuffix(".gz")).suffix}
+        default = "," if kind == "csv" else "\t"
+        delimiter = delimited.choose_delimiter(sample, labels, min_width, default)
+    width = delimited.usual_width(sample, delimiter)
+    return delimiter, delimited.split_rows(chain(sample, lines), delimiter, width)
 
 
 def _read_workbook(
-    path: Path, header_names: Collection[str], min_width: int, sheet: str | None
+    path: Path, labels: Collection[str], min_width: int, name: str | None, has_header: bool | None
 ) -> Table:
-    """Unless one is named, the first sheet with the header, or else with anything on it."""
-    names = workbooks.sheet_names(path)
-    if not names or sheet not in (None, *names):
-        raise InputError(f"{path} has no sheet {sheet!r}; it has: {', '.join(names)}")
-    tables = []
-    for name in [sheet] if sheet else names:
-        tables.append(_under_header(workbooks.read_sheet(path, name), header_names, min_width))
-        tables[-1].sheet = name
-    return max(tables, key=lambda table: (bool(table.header), bool(table.first_row)))
+    """Unless one is named, the first visible sheet with the header, or else with anything on it."""
+    sheets = sheets_of(path)
+    if name is not None:
+        named = [s for s in sheets if s.name == name or label_of(s.name) == label_of(name)]
+        if not named:
+            listed = ", ".join(sheet.name for sheet in sheets)
+            raise InputError(f"{path} has no sheet {name!r}; it has: {listed}")
+        sheets = named[:1]
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    read = partial(_read_sheet, labels=labels, min_width=min_width, has_header=has_header)
+    ranks, best = dict[str, tuple[bool, bool, int]](), None
+    for sheet in visible:
+        table, content = read(sheet)
+        # Where no sheet has the header, the widest is the one whose columns are worth listing.
+        width = _width(table.first_row) if labels and not table.header else 0
+        ranks[sheet.name] = bool(table.header), bool(table.first_row), width
+        if best is None or ranks[sheet.name] > ranks[best[0].sheet]:
+            best = table, content
+    assert best is not None
+    table, content = best
+    if others := [
+        n for n, rank in ranks.items() if n != table.sheet and rank == ranks[table.sheet]
+    ]:
+        if table.first_row:
+            notify(
+                f"{path}: only the sheet {table.sheet!r} is read; "
+                f"give --sheet to read {' or '.join(map(repr, others))}"
+            )
+    elif labels and not table.header:
+        for hidden in (s for s in sheets if s not in visible and read(s)[0].header):
+            notify(f"{path}: the hidden sheet {hidden.name!r} is read only with --sheet")
+    _report_unsaved(path, content)
+    table.rows = fill_merged(table.rows, content.merged)
+    return table
 
 
-def _under_header(rows: Iterator[Row], header_names: Collection[str], min_width: int) -> Table:
-    top = list(islice(rows, 20))
-    labels = {_label(name) for name in header_names}
-    widest = max((_width(row) for row in top), default=0)
-    full_rows = [index for index, row in enumerate(top) if _width(row) >= max(1, min(widest, 2))]
+def _read_sheet(
+    sheet: Sheet, labels: Collection[str], min_width: int, has_header: bool | None
+) -> tuple[Table, Content]:
+    content = sheet.read()
+    table = Table([], rows_of(content), [], sheet=sheet.name)
+    _seek_header(table, labels, min_width, has_header)
+    return table, content
+
+
+def _report_unsaved(path: Path, content: Content) -> None:
+    places = (
+        f"{column_letters(column)}{number}"
+        for number, faults in content.faults.items()
+        for column, fault in faults.items()
+        if fault == NO_SAVED_VALUE
+    )
+    if first := next(places, ""):
+        count = 1 + sum(1 for _ in places)
+        notify(f"{path}: {count} formula(s) have no saved value and read as empty, from {first} on")
+
+
+def _seek_header(
+    table: Table, labels: Collection[str], min_width: int, has_header: bool | None
+) -> None:
+    top = table.top(_ROWS_SEARCHED)
+    full = _full_rows(top)
+    table.first_row = top[full[0]].cells if full else []
+    if has_header is not None:
+        if has_header:
+            table.find_header(surely=True)
+        return
     # Only a title may stand above a header, or a person named Count would cut the file short.
-    for index in full_rows[: 1 if widest > 1 and min_width > 1 else None]:
-        if any(_label(cell) in labels for cell in top[index].cells):
-            number, cells, *_ = top[index]
-            return Table(cells, chain(top[index + 1 :], rows), cells, number)
-    return Table([], chain(top, rows), top[full_rows[0]].cells if full_rows else [])
+    if min_width > 1:
+        searched = full[: 1 if _width(table.first_row) > 1 else None]
+    else:
+        # A lone label heads its column too, even with a note beside some name below it.
+        searched = [*full, *range(full[0] if full else 0)]
+    for index in searched:
+        if any(label_of(cell) in labels for cell in top[index].cells):
+            table._take_header(index)
+            return
 
 
-def _label(cell: str) -> str:
-    return " ".join(cell.strip("\u200e\u200f\u061c").casefold().split())
+def _full_rows(rows: Sequence[Row]) -> list[int]:
+    """The places of those that are too wide to be a title."""
+    widths = [_width(row.cells) for row in rows]
+    least = max(1, min(max(widths, default=0), 2))
+    return [index for index, width in enumerate(widths) if width >= least]
 
 
-def _width(row: Row) -> int:
-    return sum(bool(cell.strip()) for cell in row.cells)
-
-
-def _choose_delimiter(sample: Sequence[str], path: Path, min_width: int) -> str:
-    filled = [text for text in sample if text.strip()]
-
-    def lines_split(delimiter: str) -> int:
-        return sum(len(_split(text, delimiter) or ()) > 1 for text in filled)
-
-    if lines_split("\t") > len(filled) / 2:
-        return "\t"
-    best = max(_DELIMITERS, key=lines_split)
-    if lines_split(best) > len(filled) / 2 or (min_width > 1 and lines_split(best)):
-        return best
-    return "," if ".csv" in _suffixes(path) else "\t"
-
-
-def _split(text: str, delimiter: str) -> list[str] | None:
-    """The cells of one record, or None when its quotes are not CSV quoting."""
-    if '"' not in text:
-        return text.split(delimiter)
-    try:
-        return next(csv.reader([text], delimiter=delimiter, strict=True, skipinitialspace=True))
-    except csv.Error:
-        return None
-
-
-def _split_rows(lines: Iterator[Line], delimiter: str) -> Iterator[Row]:
-    waiting: list[Line] = []
-    while line := (waiting.pop(0) if waiting else next(lines, None)):
-        cells, problem = _split(line.text, delimiter), line.problem
-        if cells is None and delimiter != "\t":
-            # A quoted cell may hold line breaks; a stray quote must not swallow the rows below.
-            waiting.extend(islice(lines, _MAX_LINES_IN_ROW - len(waiting)))
-            for extra in range(1, len(waiting) + 1):
-                record = [line, *waiting[:extra]]
-                cells = _split("\n".join(part.text for part in record), delimiter)
-                if cells is not None:
-                    problem = next((part.problem for part in record if part.problem), "")
-                    del waiting[:extra]
-                    break
-        yield Row(line.number, cells or line.text.split(delimiter), problem)
+def _width(cells: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)

@@ -1,18 +1,18 @@
 """Spread a large batch over the cores. Most of a name's time is Python, so threads would not do."""
 
 import gc
-import os
-import signal
+import logging
 import sys
 import threading
-import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
-from typing import Any, TypeVar
+from queue import SimpleQueue
+from typing import TypeVar
 
 from onoma.model.loading import Model, Setup
-from onoma.neural.decoder import usable_cores
+from onoma.model.processes import StoppedError, WorkerProcess
+from onoma.neural.cores import usable_cores
 
 # A worker takes about a second to start, and 200 to 400 MB.
 _NAMES_BEFORE_STARTING = 400
@@ -20,7 +20,6 @@ _MOST_BY_DEFAULT = 8
 _FEWEST_SHARED = 16
 _LARGEST_CHUNK = 500
 _IDLE_SECONDS = 300
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -29,14 +28,18 @@ Work = Callable[[Model, Sequence[Item]], Sequence[Answer]]
 _own_model: list[Model] = []
 
 
+def worker_count(threads: int | None) -> int:
+    return threads or min(usable_cores(), _MOST_BY_DEFAULT)
+
+
 class Workers:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._count = (
-            1 if _is_worker() else model.setup.threads or min(usable_cores(), _MOST_BY_DEFAULT)
-        )
-        self._seen, self._lock = 0, threading.Lock()
-        self._pool: Any = None
+        self._count = 1 if _is_worker() else worker_count(model.setup.threads)
+        self._seen = 0
+        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        for _ in range(self._count):
+            self._idle.put(_Worker(model.setup))
 
     def map(self, work: Work[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         """An answer for each item. `work` must pickle, and is given the items in chunks."""
@@ -51,50 +54,76 @@ class Workers:
         chunks = [
             items[n * len(items) // count : (n + 1) * len(items) // count] for n in range(count)
         ]
-        if shared:
-            done = self._started().map(partial(_with_own_model, work), chunks)
-        else:
-            done = (work(self._model, chunk) for chunk in chunks)
+        done = self._shared(work, chunks) if shared else (work(self._model, c) for c in chunks)
         return [answer for answers in done for answer in answers]
 
-    def _started(self) -> Any:
-        # Unlike the standard pools, loky's needs no `__main__` guard and forks no threads.
-        from loky import ProcessPoolExecutor
+    def close(self) -> None:
+        """End the processes once they are idle, so that none holds the bundle's files open."""
+        for worker in [self._idle.get() for _ in range(self._count)]:
+            worker.close()
+            self._idle.put(worker)
 
-        with self._lock:
-            if self._pool is None or self._pool._flags.broken:
-                setup = replace(self._model.setup, threads=1)
-                self._pool = ProcessPoolExecutor(
-                    self._count,
-                    timeout=_IDLE_SECONDS,
-                    initializer=_load,
-                    initargs=(setup, os.getpid()),
-                    env={"OPENBLAS_NUM_THREADS": "1"},
-                )
-            return self._pool
+    def _shared(
+        self, work: Work[Item, Answer], chunks: Sequence[Sequence[Item]]
+    ) -> list[Sequence[Answer]]:
+        busy, lock, abandoned = set[_Worker](), threading.Lock(), False
+
+        def run(chunk: Sequence[Item]) -> Sequence[Answer]:
+            worker = self._idle.get()
+            try:
+                with lock:
+                    if abandoned:
+                        raise StoppedError
+                    busy.add(worker)
+                return worker.run(work, chunk)
+            finally:
+                with lock:
+                    busy.discard(worker)
+                self._idle.put(_Worker(self._model.setup) if abandoned else worker)
+
+        threads = ThreadPoolExecutor(self._count, "onoma-worker")
+        try:
+            return list(threads.map(run, chunks))
+        except BaseException:
+            # Ctrl-C must not wait for the chunks that are under way.
+            with lock:
+                abandoned = True
+                for worker in busy:
+                    worker.stop()
+            raise
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+
+
+class _Worker(WorkerProcess):
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(idle_seconds=_IDLE_SECONDS)
+        self._setup = replace(setup, threads=1)
+
+    def run(self, work: Work[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
+        # The settings may hold a long list of names, so only a new process is sent them.
+        answers = self.call(_with_own_model, work, items, None)
+        if answers is None:
+            answers = self.call(_with_own_model, work, items, self._setup)
+        assert answers is not None
+        return answers
 
 
 def _is_worker() -> bool:
-    """Such a process already has its share of the cores. `datasets` uses `multiprocess`."""
-    modules = (sys.modules.get(name) for name in ("multiprocessing", "multiprocess"))
-    return any(module and module.parent_process() for module in modules)
+    """Such a process already has its share of the cores. `datasets` and Celery use the forks."""
+    names = ("multiprocessing", "multiprocess", "billiard")
+    modules = filter(None, (sys.modules.get(name) for name in names))
+    processes = (module.current_process() for module in modules)
+    return any(p.daemon or getattr(p, "_parent_pid", None) for p in processes)
 
 
-def _load(setup: Setup, parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-    _own_model.append(Model(setup))
-    # Ranking makes many small objects and no cycles, so frequent collections would only cost time.
-    gc.freeze()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-
-
-def _end_with(parent: int) -> None:
-    """A parent that is killed cannot stop its workers. On Windows they end when idle."""
-    while os.name == "nt" or os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)
-
-
-def _with_own_model(work: Work[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
-    return work(_own_model[0], items)
+def _with_own_model(
+    work: Work[Item, Answer], items: Sequence[Item], setup: Setup | None
+) -> Sequence[Answer] | None:
+    if setup and not _own_model:
+        # The parent has already given the notices that loading gives.
+        logging.disable(logging.WARNING)
+        _own_model.append(Model(setup))
+        logging.disable(logging.NOTSET)
+        gc.freeze()
+    return work(_own_model[0], items) if _own_model else None

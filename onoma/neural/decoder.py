@@ -1,12 +1,12 @@
 """Run the exported network on CTranslate2: beam search and forced decoding."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from onoma.neural.cores import usable_cores
 from onoma.neural.vocabulary import ANY_ORIGIN, Vocabulary
 
 RUNTIME_FOLDER = "int8"
@@ -121,7 +121,3 @@ def _in_groups(
     for rows in groups.values():
         answers.update(zip(rows, run(rows), strict=True))
     return [answers[row] for row in range(len(shapes))]
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

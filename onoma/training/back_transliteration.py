@@ -56,13 +56,16 @@ def back_transliterate(
             if len(word) in _LENGTHS:
                 bearers[word].update(name.countries)
     rng = random.Random(seed)
-    new = [word for word in bearers if all(map(target.owns, word)) and target.key(word) not in taken]
+    new = [
+        word for word in bearers if all(map(target.owns, word)) and target.key(word) not in taken
+    ]
     # A weighted sample without repeats, in which a name with more bearers is likelier.
     new.sort(key=lambda word: rng.expovariate(bearers[word].total()))
     words = new[: settings.words]
     clusters, task = bundle.read_tables(folder).clusters, task_token("spelling", manifest.target)
     prompts = [
-        Prompt(word, task, clusters.get(bearers[word].most_common(1)[0][0], "any")) for word in words
+        Prompt(word, task, clusters.get(bearers[word].most_common(1)[0][0], "any"))
+        for word in words
     ]
     spellings = Decoder(folder / bundle.NETWORK_FOLDER).sample(prompts, seed)
     pairs = [
@@ -75,4 +78,6 @@ def back_transliterate(
 
 
 def _shares(countries: Counter[str]) -> dict[str, float]:
-    return {c: round(n / countries.total(), 3) for c, n in countries.most_common(_COUNTRIES_PER_WORD)}
+    return {
+        c: round(n / countries.total(), 3) for c, n in countries.most_common(_COUNTRIES_PER_WORD)
+    }

@@ -1,6 +1,5 @@
 """Training recipes. See docs/training.md."""
 
-from onoma.training.back_transliteration import BackTransliteration
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,6 +12,7 @@ from onoma.language.settings import Settings, read_toml
 from onoma.model.bundle import shipped_bundles
 from onoma.neural.settings import Count, NetworkSettings, Positive, Share, TrainingSettings
 from onoma.rerank.search import Search
+from onoma.training.back_transliteration import BackTransliteration
 
 
 class RerankerSettings(Settings, frozen=True):

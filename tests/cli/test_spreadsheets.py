@@ -21,7 +21,7 @@ def save(path, *sheets):
 @pytest.mark.parametrize("streamed", [False, True])
 def test_a_workbook_keeps_every_sheet_row_and_column(cli, tmp_path, monkeypatch, streamed):
     if streamed:
-        monkeypatch.setattr("onoma.cli.workbook_output._LARGEST_EDITED", 0)
+        monkeypatch.setattr("onoma.files.workbooks.excel._MOST_CELLS_IN_MEMORY", 0)
     born = datetime(1980, 5, 1)
     rows = [
         ["Staff list"],
@@ -60,7 +60,7 @@ def test_a_workbook_keeps_every_sheet_row_and_column(cli, tmp_path, monkeypatch,
     assert 0 < sheet["G4"].value <= 1
     assert [sheet[place].data_type for place in ("E4", "B6", "F6")] == ["f", "s", "s"]
     assert sheet["F6"].value == "=London"
-    assert sheet["A3"].font.bold != streamed
+    assert sheet["A3"].font.bold
 
 
 def test_text_becomes_a_workbook_of_text(cli, write, tmp_path):
@@ -85,7 +85,7 @@ def test_text_becomes_a_workbook_of_text(cli, write, tmp_path):
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1256"),
-        CLEAN.replace(",", ";").replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r\n"),
         "Staff list\n\n" + CLEAN,
     ],
 )

@@ -43,7 +43,7 @@ def test_a_table_keeps_its_rows_and_formulas_stay_text(cli, write, tmp_path):
     options = ("--column", "الاسم", "--origin-column", "land", "--output", tmp_path / "out.csv")
     assert cli("transliterate", "--input", write(table, "in.csv"), *options)[0] == 0
     with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as stream:
-        rows = list(csv.reader(stream))
+        rows = list(csv.reader(stream, delimiter=";"))
     assert [row[:5] for row in rows] == [
         ["id", "الاسم", "land", "note", "spelling"],
         ["-1", "جمال", "EG", "'=1+1", "Gamal"],

@@ -1,11 +1,8 @@
 """Turn word pairs into an endless, repeatable stream of training batches."""
 
-from collections.abc import Collection
-from onoma.data.database import MADE
-from onoma.neural.vocabulary import NATIVE
 import random
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
@@ -14,11 +11,11 @@ import numpy as np
 import torch
 from datasets import Dataset, IterableDataset
 
-from onoma.data.database import NamesDatabase
+from onoma.data.database import MADE, NamesDatabase
 from onoma.errors import InputError
 from onoma.files.pairs import read_pairs
 from onoma.neural.settings import Task, TrainingSettings
-from onoma.neural.vocabulary import ANY_ORIGIN, END, Vocabulary, task_token
+from onoma.neural.vocabulary import ANY_ORIGIN, END, NATIVE, Vocabulary, task_token
 from onoma.training.network.transformer import MAX_POSITIONS
 
 Record = dict[str, Any]
@@ -34,7 +31,9 @@ _MOST_FROM_ONE_COUNTRY = 0.08
 _FOLD_INPUT = 0.25
 
 
-def word_records(database: NamesDatabase, count_power: float, natives: Collection[str] = ()) -> Dataset:
+def word_records(
+    database: NamesDatabase, count_power: float, natives: Collection[str] = ()
+) -> Dataset:
     """One record for each distinct pair, with its weight and the shares of its origins."""
     weights: dict[tuple[str, str, str, str], float] = defaultdict(float)
     origins: dict[tuple[str, str, str, str], dict[str, float]] = defaultdict(dict)
@@ -84,7 +83,9 @@ def streamed_records(paths: Sequence[str], database: NamesDatabase) -> Iterator[
                 }
 
 
-def build_vocabulary(database: NamesDatabase, stream: Sequence[str], known: str = "", *, native: bool = False) -> Vocabulary:
+def build_vocabulary(
+    database: NamesDatabase, stream: Sequence[str], known: str = "", *, native: bool = False
+) -> Vocabulary:
     characters: Counter[str] = Counter(known)
     for word in database.words:
         characters.update(word.source + word.target + word.reading)
@@ -97,7 +98,12 @@ def build_vocabulary(database: NamesDatabase, stream: Sequence[str], known: str 
 
 class Examples:
     def __init__(
-        self, database: NamesDatabase, vocabulary: Vocabulary, settings: TrainingSettings, seed: int, natives: Collection[str] = ()
+        self,
+        database: NamesDatabase,
+        vocabulary: Vocabulary,
+        settings: TrainingSettings,
+        seed: int,
+        natives: Collection[str] = (),
     ) -> None:
         self._database, self._vocabulary, self._settings = database, vocabulary, settings
         self._seed = seed
@@ -174,7 +180,9 @@ class Examples:
         # A source that a model made is something to read, but nothing to learn to write.
         if record["folded"] == MADE:
             task = "forward"
-        cluster = ANY_ORIGIN if task == "channel" else rng.choices(record["origins"], record["shares"])[0]
+        cluster = (
+            ANY_ORIGIN if task == "channel" else rng.choices(record["origins"], record["shares"])[0]
+        )
         if cluster != NATIVE and rng.random() < _HIDE_ORIGIN:
             cluster = ANY_ORIGIN
         source, target = record["source"], record["target"]

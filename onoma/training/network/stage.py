@@ -1,6 +1,5 @@
 """The stage of a run that trains the network. Under `torchrun`, every process takes part."""
 
-from onoma.model.bundle import find_bundle
 import logging
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +11,7 @@ from msgspec.structs import replace
 from onoma.data.database import NamesDatabase
 from onoma.files.pairs import NamePair
 from onoma.files.storage import atomic
-from onoma.model.bundle import NETWORK_FOLDER
+from onoma.model.bundle import NETWORK_FOLDER, find_bundle
 from onoma.neural.vocabulary import Vocabulary
 from onoma.training.network.examples import Examples, build_vocabulary
 from onoma.training.network.export import export_network
@@ -41,7 +40,10 @@ def train_network(
     base = find_bundle(recipe.warm_start) if recipe.warm_start else base
     known = Vocabulary.load(base / NETWORK_FOLDER).tokens if base else []
     vocabulary = build_vocabulary(
-        database, recipe.training.stream, "".join(t for t in known if len(t) == 1), native=bool(natives)
+        database,
+        recipe.training.stream,
+        "".join(t for t in known if len(t) == 1),
+        native=bool(natives),
     )
     set_seed(recipe.seed)
     network = build_network(recipe.network, vocabulary)

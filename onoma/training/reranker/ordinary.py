@@ -66,7 +66,9 @@ def ordinary_names(held_out: NamesDatabase) -> list[NamePair]:
     for word in held_out.words:
         by_key[held_out.source.key(word.source)].append(word)
     alone = [
-        NamePair(words[0].source, tuple(dict.fromkeys(w.target for w in words)), 1, words[0].country)
+        NamePair(
+            words[0].source, tuple(dict.fromkeys(w.target for w in words)), 1, words[0].country
+        )
         for words in by_key.values()
     ]
     whole = [

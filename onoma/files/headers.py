@@ -1,0 +1,84 @@
+"""Recognise the labels that people give their columns."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+NAME_LABELS = (
+    *("name", "names", "full name", "full_name", "fullname"),
+    *("الاسم", "اسم", "الأسماء", "الاسم الكامل", "姓名"),
+)
+_UNSEEN = re.compile("[\u200b-\u200f\u202a-\u202e\u2066-\u2069\u061c\u0640\u064b-\u0652\ufeff]")
+_FOLDED = str.maketrans("أإآةىیک", "اااهييك")
+_WORD = re.compile(r"[^\W_]+")
+
+
+def label_of(cell: str) -> str:
+    """Labels that look alike are equal in this form."""
+    seen = _UNSEEN.sub("", unicodedata.normalize("NFKC", cell))
+    return " ".join(seen.casefold().translate(_FOLDED).split())
+
+
+def _words(labels: str) -> frozenset[str]:
+    return frozenset(label_of(labels).split())
+
+
+# None of these is a name, so one is enough to tell a header.
+_NAME_WORDS = _words(
+    "name names fullname firstname lastname surname surnames forename prénom prenom "
+    "الاسم اسم الأسماء اللقب الكنية 姓名 名字 名称 имя фамилия фио نام"
+)
+_PART_WORDS = _words("first last given middle family nom العائلة الأب الجد 姓 名")
+_ORIGIN_WORDS = _words(
+    "country origin nationality citizenship pays nationalité الجنسية الدولة البلد 国家 国籍"
+)
+_OTHER_WORDS = _words(
+    "id no number city place address email phone date note notes count source target text "
+    "arabic english chinese spelling person people customer client employee student patient "
+    "company organization organisation "
+    "الرقم رقم م المدينة المحافظة العنوان الهاتف التاريخ ملاحظات العميل الموظف الطالب المريض "
+    "المستفيد العملاء الموظفين الطلاب الشركة عربي"
+)
+
+
+def labels_names(cell: str) -> bool:
+    """Whether a cell says that names stand under it, as `Customer name` does."""
+    return _has_word(cell, _NAME_WORDS)
+
+
+def labels_name_part(cell: str) -> bool:
+    return _has_word(cell, _PART_WORDS)
+
+
+def labels_origins(cell: str) -> bool:
+    return _has_word(cell, _ORIGIN_WORDS)
+
+
+def looks_like_header(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """By its words, or by standing in words over numbers, or in Latin over another script."""
+    known = _NAME_WORDS | _ORIGIN_WORDS | _OTHER_WORDS
+    if any(labels_names(cell) or label_of(cell) in known for cell in cells):
+        return True
+    if sum(map(labels_name_part, cells)) > 1:
+        return True
+    for column, cell in enumerate(cells):
+        under = [row[column] for row in below if column < len(row) and row[column].strip()]
+        if len(under) > 1 and _has_letters(cell):
+            if not any(map(_has_letters, under)):
+                return True
+            if len(cells) > 1 and cell.isascii() and not any(map(_has_latin, under)):
+                return True
+    return False
+
+
+def _has_word(cell: str, words: frozenset[str]) -> bool:
+    own = _WORD.findall(label_of(re.sub("(?<=[a-z])(?=Name)", " ", cell[:200])))
+    return len(own) <= 5 and not words.isdisjoint(own)
+
+
+def _has_letters(cell: str) -> bool:
+    return any(map(str.isalpha, cell))
+
+
+def _has_latin(cell: str) -> bool:
+    return bool(re.search("[A-Za-z]", cell))

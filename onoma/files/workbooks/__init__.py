@@ -1,0 +1,1 @@
+"""Spreadsheets: reading their values, and adding columns with all else left as it was."""

@@ -1,0 +1,105 @@
+"""The forms that spelled names are written in."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from onoma.errors import InputError
+from onoma.files.added_columns import FILE_FORMATS, Added
+from onoma.files.name_input import Entry, NameInput
+from onoma.files.table_output import json_line, unique_labels
+from onoma.results import Candidate, Result
+
+FORMAT_OF_SUFFIX = {
+    ".txt": "text",
+    ".tsv": "tsv",
+    ".csv": "csv",
+    ".jsonl": "jsonl",
+    ".json": "json",
+    ".xml": "news-xml",
+    ".xlsx": "xlsx",
+    ".xlsm": "xlsx",
+    ".ods": "ods",
+    ".parquet": "parquet",
+}
+FORMATS = tuple(dict.fromkeys(FORMAT_OF_SUFFIX.values()))
+_LINE_BREAKS = re.compile("[\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029]")
+
+
+class Answer(NamedTuple):
+    entry: Entry
+    result: Result
+    pieces: Sequence[str] = ()
+    """The best spelling, cut as the entry's pieces are."""
+
+
+def choose_format(given: str | None, output: Path | None, names: NameInput) -> str:
+    """The one given, else the output's suffix, else the table's own where that is text."""
+    suffix = output.suffix.lower() if output else ""
+    if suffix in (".xls", ".xlsb"):
+        raise InputError(f"cannot write {suffix} files: write .xlsx or .csv")
+    if given is not None and given not in FORMATS:
+        raise InputError(f"unknown format {given!r}: choose one of {', '.join(FORMATS)}")
+    if given in FILE_FORMATS and output is None:
+        raise InputError(f"--format {given} needs --output FILE")
+    default = "text"
+    if names.table and names.columns:
+        default = names.table.kind if names.table.kind in ("csv", "json", "jsonl") else "tsv"
+    return given or FORMAT_OF_SUFFIX.get(suffix, default)
+
+
+def text_lines(answers: Iterable[Answer]) -> Iterator[str]:
+    for entry, result, _ in answers:
+        texts = [entry.name] if entry.is_header else (c.text for c in result.candidates)
+        yield "\t".join(_LINE_BREAKS.sub(" ", text) for text in texts)
+
+
+def explained_lines(answers: Iterable[Answer]) -> Iterator[str]:
+    for answer in answers:
+        if not answer.result.candidates:
+            yield ""
+        for candidate in answer.result.candidates:
+            yield from _explained(candidate)
+
+
+def jsonl_lines(answers: Iterable[Answer], names: NameInput) -> Iterator[str]:
+    """Where columns were asked for, each object also holds its input row."""
+    for entry, result, pieces in answers:
+        record = result.to_dict()
+        if names.columns:
+            labels = unique_labels(names.header, len(entry.cells))
+            record["row"] = entry.record or dict(zip(labels, entry.cells, strict=False))
+        if pieces:
+            record["columns"] = dict(zip(names.columns, pieces, strict=True))
+        if entry.problem:
+            record["error"] = entry.problem
+        yield json_line(record)
+
+
+def added_columns(answers: Iterable[Answer], names: NameInput, readings: bool) -> Added:
+    several = len(names.columns) > 1
+    spellings = [f"{c}_spelling".lstrip("_") for c in names.columns] if several else ["spelling"]
+    labels = [*spellings, "confidence", "alternatives", *["reading"] * readings]
+
+    def cells(answer: Answer) -> Sequence[object]:
+        if not answer.result.candidates:
+            return [""] * len(labels)
+        best, *others = answer.result.candidates
+        own = answer.pieces if several else [best.text]
+        alternatives = "|".join(candidate.text for candidate in others)
+        return [*own, best.confidence, alternatives, best.reading][: len(labels)]
+
+    return Added(labels, ((answer.entry, cells(answer)) for answer in answers), ["confidence"])
+
+
+def _explained(candidate: Candidate) -> Iterator[str]:
+    yield f"{candidate.text}\tconfidence {candidate.confidence:.2f}\t{candidate.reading}".rstrip()
+    for part in candidate.explanation:
+        origins = f"; origin {', '.join(part.origins)}" if part.origins else ""
+        yield f"  {part.text} ({part.source}): from {', '.join(part.found_by)}{origins}"
+        for item in part.evidence:
+            product = f"{item.value:8.2f} x {item.weight:6.2f}"
+            yield f"    {item.feature:28}{product} = {item.value * item.weight:+7.2f}"
+        if part.rules:
+            yield f"    rules: {' | '.join(part.rules)}"

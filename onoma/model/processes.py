@@ -1,0 +1,159 @@
+"""A worker process that can be killed at any moment.
+
+The pools of `multiprocessing` and loky share queues among their workers, so one that dies can hang
+the rest, and they cannot start inside a daemonic process. This has two pipes of its own.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, TypeVar, cast
+
+from onoma.errors import OnomaError
+
+Answer = TypeVar("Answer")
+
+_ATTEMPTS = 5
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_START = (
+    "import pickle, sys; sys.path[:], settings = pickle.load(sys.stdin.buffer); "
+    f"from {__name__} import answer_calls; answer_calls(*settings)"
+)
+
+
+class StoppedError(Exception):
+    """The worker was stopped on purpose."""
+
+
+class WorkerProcess:
+    """It starts when first called, and again if it has died. One thread may call it at a time."""
+
+    def __init__(self, *, idle_seconds: float = float("inf"), niceness: int = 0) -> None:
+        self._settings = (os.getpid(), idle_seconds, niceness)
+        self._running: list[subprocess.Popen[bytes]] = []
+        self._stopped, self._lock = False, threading.Lock()
+        weakref.finalize(self, _end, self._running, os.getpid())
+
+    def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
+        """Both must pickle. What the function raises is raised here."""
+        message = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        for _ in range(_ATTEMPTS):
+            try:
+                requests, replies = self._pipes()
+                _send(requests, message)
+                reply = _receive(replies)
+            except (BrokenPipeError, EOFError):
+                self.close()
+                continue
+            answer, error = pickle.loads(reply)
+            if error is not None:
+                raise error
+            return cast(Answer, answer)
+        raise OnomaError(
+            f"a worker process died {_ATTEMPTS} times on the same work, perhaps for want of "
+            "memory: try --threads 1"
+        )
+
+    def close(self) -> None:
+        """End the process and wait for that, between calls. A later call starts another."""
+        with self._lock:
+            _end(self._running, os.getpid())
+
+    def stop(self) -> None:
+        """For good, from any thread. A call that is under way raises `StoppedError`."""
+        with self._lock:
+            self._stopped = True
+            for process in self._running:
+                process.kill()
+
+    def _pipes(self) -> tuple[IO[bytes], IO[bytes]]:
+        with self._lock:
+            if self._stopped:
+                raise StoppedError
+            is_new = not self._running
+            if is_new:
+                self._running.append(_start())
+            requests, replies = self._running[0].stdin, self._running[0].stdout
+        assert requests is not None
+        assert replies is not None
+        if is_new:
+            requests.write(pickle.dumps((sys.path, self._settings)))
+        return requests, replies
+
+
+def answer_calls(parent: int, idle_seconds: float, niceness: int) -> None:
+    """The worker's side."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)
+    # Whatever a library prints must not get among the replies.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # Ranking makes many small objects and no cycles, so frequent collections would only cost time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    deadline = float("inf")
+
+    def end_when_unwanted() -> None:
+        # A parent that is killed cannot stop its workers. On Windows the closed pipe ends them.
+        while time.monotonic() < deadline and (os.name == "nt" or os.getppid() == parent):
+            time.sleep(0.5)
+        os._exit(0)
+
+    threading.Thread(target=end_when_unwanted, daemon=True).start()
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            deadline = time.monotonic() + idle_seconds
+            message = _receive(sys.stdin.buffer)
+            deadline = float("inf")
+            _send(replies, _outcome(message))
+    os._exit(0)
+
+
+def _outcome(message: bytes) -> bytes:
+    try:
+        function, arguments = pickle.loads(message)
+        return pickle.dumps((function(*arguments), None), pickle.HIGHEST_PROTOCOL)
+    except Exception as error:
+        error.add_note("In a worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
+        return pickle.dumps((None, error))
+
+
+def _start() -> "subprocess.Popen[bytes]":
+    # Outside the terminal's process group, so that Ctrl-C reaches the parent alone.
+    group: dict[str, Any] = {} if os.name == "nt" else {"process_group": 0}
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _START],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        **group,
+    )
+
+
+def _end(running: "list[subprocess.Popen[bytes]]", owner: int) -> None:
+    # A forked copy of the parent must leave the parent's workers alone.
+    while running and os.getpid() == owner:
+        with suppress(OSError), running.pop() as process:
+            process.kill()
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(8))
+    pipe.write(message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    size = int.from_bytes(head := pipe.read(8))
+    if len(head) < 8 or len(message := pipe.read(size)) < size:
+        raise EOFError
+    return message
