@@ -39,10 +39,10 @@ class TrainingSettings(Settings, frozen=True):
     tasks: dict[Task, Positive] = {}
     """The share of examples for each task; empty for forward and channel alone."""
     stream: tuple[str, ...] = ()
-    """Further files of clean word pairs, read as they are needed and never held in memory."""
+    """Further files of clean word pairs, kept on disk and never held in memory."""
     stream_share: Share = 0.5
     steps: Count | None = None
-    """Overrides `epochs`."""
+    """Overrides `epochs`. They are steps on the hardware that the run starts on."""
     evaluations: Count = 20
     average_best: Count = 3
     checkpoint_seconds: Positive = 60

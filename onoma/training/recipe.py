@@ -64,7 +64,7 @@ class Recipe(Settings, frozen=True):
 
     def portable(self) -> dict[str, Any]:
         """For the manifest: the recipe without the folders of the machine that it ran on."""
-        stripped: dict[str, Any] = _without_folders(msgspec.to_builtins(self))
+        stripped: dict[str, Any] = without_folders(msgspec.to_builtins(self))
         return stripped
 
 
@@ -113,9 +113,9 @@ def short_name(path: str) -> str:
     return Path(path).name
 
 
-def _without_folders(value: Any) -> Any:
+def without_folders(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _without_folders(item) for key, item in value.items()}
+        return {key: without_folders(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_without_folders(item) for item in value]
+        return [without_folders(item) for item in value]
     return short_name(value) if isinstance(value, str) and Path(value).is_absolute() else value

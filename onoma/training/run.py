@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import time
+from contextlib import closing
 from dataclasses import replace as replace_fields
 from pathlib import Path
 
@@ -43,8 +44,8 @@ from onoma.training.reranker.mined_dev import mined_dev
 from onoma.training.reranker.tuning import DEFAULT_PRIOR, Tuner
 from onoma.training.splits import read_splits, write_pairs
 from onoma.training.tables.stage import build_tables, core_rules, extend_tables
-from onoma.training.workspace import Workspace, check_output, work_folder
-from onoma.transliterator import Transliterator
+from onoma.training.workspace import Workspace, check_output, release_mapped_files, work_folder
+from onoma.transliterator import Transliterator, workers_of
 
 logger = logging.getLogger(__name__)
 
@@ -82,8 +83,8 @@ def train(
 
 def _follow(recipe: Recipe, folder: Path, base: Path | None) -> None:
     """A further process under `torchrun` waits for the data, and helps with the network alone."""
+    from onoma.training.network.devices import make_accelerator
     from onoma.training.network.stage import train_network
-    from onoma.training.network.trainer import make_accelerator
 
     accelerator = make_accelerator(recipe.training)
     accelerator.wait_for_everyone()
@@ -162,8 +163,8 @@ class _Run:
         return database
 
     def train_network(self) -> None:
+        from onoma.training.network.devices import make_accelerator
         from onoma.training.network.stage import train_network
-        from onoma.training.network.trainer import make_accelerator
 
         splits, folder = self._splits, self.workspace.folder
         accelerator = make_accelerator(self._recipe.training)
@@ -201,6 +202,7 @@ class _Run:
             manifest = replace(manifest, scores=self._evaluate(draft))
             (draft / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
             bundle.write_manifest(draft, manifest)
+            release_mapped_files()
         logger.info(
             "wrote %s; try: onoma transliterate --model %s NAME", self._output, self._output
         )
@@ -255,8 +257,11 @@ class _Run:
     def _evaluate(self, folder: Path) -> dict[str, object]:
         model = Transliterator.load(folder)
         scores: dict[str, object] = {}
-        for name, pairs in self._splits.tests.items():
-            report = evaluate_pairs(model, pairs)
-            logger.info("%s: loose top-1 %.1f%%", name, 100 * report.overall.loose["acc"].value)
-            scores[name] = report.to_dict()
+        # Workers map the bundle's files, and Windows cannot rename it while they do.
+        with closing(workers_of(model)):
+            for name, pairs in self._splits.tests.items():
+                report = evaluate_pairs(model, pairs)
+                accuracy = 100 * report.overall.loose["acc"].value
+                logger.info("%s: loose top-1 %.1f%%", name, accuracy)
+                scores[name] = report.to_dict()
         return scores

@@ -1,6 +1,6 @@
 """The folder beside the output where a run keeps its finished stages, so that it can resume."""
 
-import hashlib
+import gc
 import os
 import shutil
 import time
@@ -10,20 +10,21 @@ from pathlib import Path
 import msgspec
 
 from onoma.errors import BundleError, InputError
-from onoma.files.storage import atomic, require_format, sha256, write_json
-from onoma.model.bundle import MANIFEST_FILE
+from onoma.files.storage import atomic, require_format, write_json
+from onoma.model.bundle import MANIFEST_FILE, NETWORK_FOLDER
+from onoma.training.fingerprints import Fingerprints, fingerprints_of
 from onoma.training.recipe import Recipe
 
-FORMAT = 1
+FORMAT = 2
 _STATE_FILE = "run.json"
-# Larger inputs are recognised by their size alone.
-_LARGEST_HASHED = 1 << 30
 KEPT_WHEN_DONE = ("tensorboard", "dev.tsv", "test.tsv", _STATE_FILE)
 
 
 class _State(msgspec.Struct):
     format: int
     fingerprint: str
+    hardware: str = ""
+    """The settings that may change when a run is resumed."""
     seconds: dict[str, float] = {}
     """What each finished stage took."""
     finished: bool = False
@@ -32,10 +33,11 @@ class _State(msgspec.Struct):
 class Workspace:
     def __init__(self, output: Path, recipe: Recipe, *, overwrite: bool) -> None:
         self.folder = work_folder(output)
-        self._state = _State(FORMAT, _fingerprint(recipe))
+        prints = fingerprints_of(recipe)
+        self._state = _State(FORMAT, prints.run, prints.hardware)
         try:
             if self.folder.exists() and any(self.folder.glob("[!.]*")):
-                self._take_over(overwrite)
+                self._take_over(prints, overwrite)
             self.folder.mkdir(parents=True, exist_ok=True)
             self._save()
         except OSError as error:
@@ -67,14 +69,21 @@ class Workspace:
             self._save()
             self._clear(keeping=KEPT_WHEN_DONE)
 
-    def _take_over(self, overwrite: bool) -> None:
+    def _take_over(self, prints: Fingerprints, overwrite: bool) -> None:
         try:
             stored = msgspec.json.decode((self.folder / _STATE_FILE).read_bytes(), type=_State)
         except (FileNotFoundError, msgspec.DecodeError) as error:
             raise BundleError(f"{self.folder} is not the work of a run: move it away") from error
         require_format(str(self.folder), stored.format, FORMAT)
-        if stored.fingerprint == self._state.fingerprint and not stored.finished:
-            self._state = stored
+        if stored.format == 1:
+            is_same = stored.fingerprint == prints.in_first_format
+        else:
+            # Once the network is trained, other hardware settings can only mean another run.
+            is_same = stored.fingerprint == prints.run and (
+                stored.hardware == prints.hardware or not (self.folder / NETWORK_FOLDER).exists()
+            )
+        if is_same and not stored.finished:
+            self._state.seconds = stored.seconds
         elif stored.finished or overwrite:
             self._clear(keeping=(_STATE_FILE,))
         else:
@@ -84,6 +93,7 @@ class Workspace:
             )
 
     def _clear(self, keeping: tuple[str, ...]) -> None:
+        release_mapped_files()
         for path in self.folder.iterdir():
             if path.name in keeping:
                 continue
@@ -94,6 +104,11 @@ class Workspace:
 
     def _save(self) -> None:
         write_json(self.folder / _STATE_FILE, self._state)
+
+
+def release_mapped_files() -> None:
+    """Windows cannot rename or delete a mapped file, and a dropped model's cycles keep its maps."""
+    gc.collect()
 
 
 def work_folder(output: Path) -> Path:
@@ -108,15 +123,3 @@ def check_output(output: Path, overwrite: bool) -> None:
         raise InputError(f"{output} exists and is not a bundle: choose another --output")
     if output.exists() and not os.access(output, os.W_OK):
         raise InputError(f"cannot write to {output}: choose another --output")
-
-
-def _fingerprint(recipe: Recipe) -> str:
-    """Of the settings and the data."""
-    digest = hashlib.sha256(msgspec.json.encode(recipe.portable()))
-    for path in recipe.files():
-        if not path.exists():
-            raise InputError(f"cannot read {path}: no such file (is --data-dir right?)")
-        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
-            size = file.stat().st_size
-            digest.update((sha256(file) if size < _LARGEST_HASHED else str(size)).encode())
-    return digest.hexdigest()

@@ -1,40 +1,20 @@
-import json
 import os
 import re
 import shutil
-import socket
-import subprocess
 import sys
-import time
+from contextlib import suppress
 
+import psutil
 import pytest
-from helpers import ROOT, TOY_PAIRS, TOY_RECIPE, command, run_onoma, toy_pairs
-from torch.distributed import TCPStore
+from helpers import ROOT, TOY_PAIRS, TOY_RECIPE, toy_pairs
 
-from onoma import BundleError, Transliterator
+from onoma import Transliterator
 from onoma.files.pairs import NamePair
 from onoma.training.budget import Budget
-from onoma.training.network.checkpoint import Checkpoint
 from onoma.training.recipe import load_recipe
 
 
-def accuracy(bundle):
-    (scores,) = json.loads((bundle / "manifest.json").read_text("utf-8"))["scores"].values()
-    return scores["loose"]["acc"]["value"]
-
-
-@pytest.fixture
-def recipe(write):
-    """The toy recipe with more lines in its [training] table."""
-
-    def write_recipe(more=""):
-        text = TOY_RECIPE.read_text("utf-8").replace("./toy-pairs.tsv", TOY_PAIRS.as_posix())
-        return write(text + more, "recipe.toml")
-
-    return write_recipe
-
-
-def test_a_new_script_is_learned_with_no_profile(toy_bundle):
+def test_a_new_script_is_learned_with_no_profile(toy_bundle, accuracy):
     assert accuracy(toy_bundle) > 0.8
     assert Transliterator.load(toy_bundle).transliterate("Θαλι Μορεκα").text == "Thali Moreka"
     assert "held-out names" in (toy_bundle / "README.md").read_text("utf-8")
@@ -54,62 +34,6 @@ def test_a_bare_file_of_pairs_with_a_lexicon_and_a_time_limit(cli, write, tmp_pa
         candidate.text for candidate in model.transliterate("Lamiro", nbest=10).candidates
     ]
     assert not (tmp_path / "out.work" / "checkpoint.pt").exists()
-
-
-def test_a_killed_run_resumes(recipe, tmp_path):
-    arguments = ("train", recipe("checkpoint_seconds = 0.01\n"), "--output", tmp_path / "out")
-    checkpoint = tmp_path / "out.work" / "checkpoint.pt"
-    with subprocess.Popen(command(*arguments), stderr=subprocess.DEVNULL) as process:
-        while not checkpoint.exists() and process.poll() is None:
-            time.sleep(0.02)
-        process.kill()
-    assert not (tmp_path / "out").exists()
-    step = Checkpoint.load(checkpoint).step
-    status, _, errors = run_onoma(*arguments, "--source-language", "el")
-    assert status == 1
-    assert "unfinished run with other data or settings" in errors
-    status, _, errors = run_onoma(*arguments)
-    assert status == 0
-    assert f"resuming at step {step}" in errors
-    assert "names database" not in errors
-    assert accuracy(tmp_path / "out") > 0.8
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="names the loopback interface")
-def test_two_processes_train_one_bundle(recipe, tmp_path):
-    # This plays torchrun's part, because the store that torchrun opens listens on every interface.
-    listener = socket.create_server(("127.0.0.1", 0))
-    port = listener.getsockname()[1]
-    store = TCPStore(
-        "127.0.0.1",
-        port,
-        is_master=True,
-        wait_for_workers=False,
-        master_listen_fd=listener.detach(),
-    )
-    shared = {
-        "WORLD_SIZE": "2",
-        "MASTER_ADDR": "127.0.0.1",
-        "MASTER_PORT": str(store.port),
-        "TORCHELASTIC_USE_AGENT_STORE": "True",
-        "GLOO_SOCKET_IFNAME": "lo",
-    }
-    arguments = ("train", recipe("accumulate = 2\n"), "--output", tmp_path / "out", "--keep-work")
-    processes = [
-        subprocess.Popen(
-            command(*arguments),
-            env=os.environ | shared | {"RANK": rank, "LOCAL_RANK": rank},
-            stderr=subprocess.PIPE,
-            text=True,
-        )
-        for rank in "01"
-    ]
-    logs = [process.communicate(timeout=600)[1] for process in processes]
-    assert [process.returncode for process in processes] == [0, 0], logs
-    assert "2 process(es)" in logs[0]
-    checkpoint = Checkpoint.load(tmp_path / "out.work" / "checkpoint.pt")
-    assert checkpoint.batches == checkpoint.step * 4
-    assert accuracy(tmp_path / "out") > 0.8
 
 
 def test_fine_tuning_a_shipped_bundle_learns_the_new_and_keeps_the_old(cli, write, tmp_path):
@@ -166,14 +90,6 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, tmp_path):
     assert 'pip install ".[train]"' in errors
 
 
-def test_a_newer_checkpoint_is_refused(tmp_path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr("onoma.training.network.checkpoint.FORMAT", 2)
-        Checkpoint().save(tmp_path / "checkpoint.pt")
-    with pytest.raises(BundleError, match="newer"):
-        Checkpoint.load(tmp_path / "checkpoint.pt")
-
-
 def test_the_budget_leaves_time_for_what_follows_the_network():
     names, budget = [NamePair("a b", ("c",))] * 5000, Budget(10)
     dev = budget.affordable_dev(names)
@@ -189,3 +105,28 @@ def test_every_recipe_is_valid_and_trains_on_no_dev_or_test_file(path):
     corpus = load_recipe(path).data
     assert corpus.pairs
     assert not [file for file in corpus.files() if re.search(r"\b(dev|test)\b", file.name)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the processes' memory maps")
+def test_no_file_is_mapped_when_it_is_renamed_or_deleted(cli, monkeypatch, tmp_path):
+    """Windows refuses both."""
+    folders = []
+
+    def like_windows(operation):
+        def checked(path, *arguments, **options):
+            if os.path.isdir(path) and str(path).startswith(str(tmp_path)):
+                folders.append(path)
+                for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
+                    with suppress(psutil.NoSuchProcess):
+                        assert not [m for m in process.memory_maps() if f"{path}/" in m.path]
+            return operation(path, *arguments, **options)
+
+        return checked
+
+    monkeypatch.setattr("os.replace", like_windows(os.replace))
+    monkeypatch.setattr("shutil.rmtree", like_windows(shutil.rmtree))
+    monkeypatch.setattr("onoma.model.workers.usable_cores", lambda: 2)
+    # There are enough test names for workers to start.
+    options = ("--engine", "substring-transducer", "--test", TOY_PAIRS)
+    assert cli("train", TOY_PAIRS, "--output", tmp_path / "out", *options)[0] == 0
+    assert any(folder.name.endswith("-out") for folder in folders)

@@ -1,6 +1,7 @@
 """The stage of a run that trains the network. Under `torchrun`, every process takes part."""
 
 import logging
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,18 +10,22 @@ from accelerate.utils import set_seed
 from msgspec.structs import replace
 
 from onoma.data.database import NamesDatabase
+from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.storage import atomic
 from onoma.model.bundle import NETWORK_FOLDER, find_bundle
 from onoma.neural.vocabulary import Vocabulary
-from onoma.training.network.examples import Examples, build_vocabulary
+from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
+from onoma.training.network.examples import Examples
 from onoma.training.network.export import export_network
+from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.trainer import Trainer
 from onoma.training.network.transformer import build_network, load_weights
 from onoma.training.recipe import Recipe
 
 logger = logging.getLogger(__name__)
 
+_STREAM_FOLDER = "stream"
 _MOST_DEV_WORDS = 2000
 _FEWEST_BATCHES_IN_EPOCH = 30
 
@@ -36,6 +41,7 @@ def train_network(
     seconds: float,
 ) -> None:
     """Train within `seconds`, and export to the network folder under `folder`."""
+    started = time.monotonic()
     natives = recipe.data.natives
     base = find_bundle(recipe.warm_start) if recipe.warm_start else base
     known = Vocabulary.load(base / NETWORK_FOLDER).tokens if base else []
@@ -54,7 +60,8 @@ def train_network(
         # A small corpus in large batches would be done in too few steps to learn from.
         enough = max(16, len(database.words) // _FEWEST_BATCHES_IN_EPOCH)
         settings = replace(settings, batch_size=min(settings.batch_size, enough))
-    examples = Examples(database, vocabulary, settings, recipe.seed, natives)
+    stream = _stream(accelerator, settings.stream, database, vocabulary, folder / _STREAM_FOLDER)
+    examples = Examples(database, vocabulary, settings, recipe.seed, natives, stream)
     if accelerator.is_main_process:
         logger.info(
             "network: %d parameters, %d process(es) on %s, precision %s",
@@ -64,10 +71,31 @@ def train_network(
             accelerator.mixed_precision.replace("no", "fp32"),
         )
     trainer = Trainer(accelerator, network, settings, folder, seed=recipe.seed)
+    seconds = max(seconds / 2, seconds - (time.monotonic() - started))
     trainer.train(examples, examples.evaluation_batches(_dev_words(dev, database)), seconds)
     if accelerator.is_main_process:
         with atomic(folder / NETWORK_FOLDER) as draft:
             export_network(network, vocabulary, draft)
+
+
+def _stream(
+    accelerator: Accelerator,
+    paths: Sequence[str],
+    database: NamesDatabase,
+    vocabulary: Vocabulary,
+    folder: Path,
+) -> EncodedPairs | None:
+    """Encoded once on disk, so that any process can read any pair without those before it."""
+    if not paths:
+        return None
+    if accelerator.is_main_process and not folder.exists():
+        logger.info("network: encoding the streamed pairs")
+        encoder = PairEncoder(vocabulary, database.source, database.target)
+        with atomic(folder) as draft:
+            if not encoder.write(streamed_records(paths, database), draft):
+                raise InputError(f"no pairs to stream in {', '.join(paths)}")
+    accelerator.wait_for_everyone()
+    return EncodedPairs.load(folder)
 
 
 def _dev_words(dev: Sequence[NamePair], database: NamesDatabase) -> list[tuple[str, str]]:
