@@ -14,8 +14,8 @@ import numpy as np
 
 from onoma.evaluation.metrics import calibration_error
 from onoma.files.pairs import NamePair, read_pairs
-from onoma.language.segments import split_segments
 from onoma.model.bundle import find_bundle, load_resources, read_manifest
+from onoma.model.reading import Reader
 from onoma.rerank.confidence import Calibration
 from onoma.rerank.names import NameRanker, Request
 from onoma.rerank.plans import full_plan, network_plan
@@ -41,7 +41,7 @@ def outcomes(ranker: NameRanker, pairs: Sequence[NamePair]) -> tuple[float, floa
     requests = {
         row: Request(segments[0], pair.origin)
         for row, pair in enumerate(pairs)
-        if len(segments := split_segments(pair.source, source)) == 1
+        if len(segments := Reader(resources).read(pair.source).spelled.names) == 1
         and isinstance(segments[0], tuple)
     }
     calibration = Calibration(ranker)

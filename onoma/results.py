@@ -1,7 +1,7 @@
 """What a transliteration returns."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,17 @@ class Explanation:
     rules: tuple[str, ...] = ()
 
 
+class Piece(NamedTuple):
+    """A stretch of a candidate's text, and the offsets in the source of what it stands for."""
+
+    text: str
+    start: int
+    end: int
+    """Both are 0 for a separator."""
+    word: str = ""
+    """The source's letters, unless a table or a well-known name fixes their spelling."""
+
+
 @dataclass(frozen=True, slots=True)
 class Candidate:
     text: str
@@ -36,10 +47,18 @@ class Candidate:
     reading: str = ""
     """The pronunciation, where the model knows it: pinyin for Chinese."""
     explanation: tuple[Explanation, ...] = ()
+    pieces: tuple[Piece, ...] = field(default=(), repr=False, compare=False)
+    """For Onoma's own use, and no part of the stable API."""
 
     def to_dict(self) -> dict[str, Any]:
-        fields = asdict(self) if self.explanation else {k: getattr(self, k) for k in self.__slots__}
-        return {k: v for k, v in fields.items() if v or k not in ("reading", "explanation")}
+        fields = {"text": self.text, "score": self.score, "confidence": self.confidence}
+        extras = {"reading": self.reading, "explanation": tuple(map(asdict, self.explanation))}
+        return fields | {name: value for name, value in extras.items() if value}
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # A candidate that the first release pickled has no pieces.
+        for name, value in zip(self.__slots__, (*state, ()), strict=False):
+            object.__setattr__(self, name, value)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,10 @@
 """The Python API: load a bundle and transliterate names."""
 
+import logging
 import os
 import sys
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 from onoma.errors import InputError
@@ -12,12 +13,16 @@ from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.scoring import match_names
 from onoma.model import loading
-from onoma.model.loading import Model, Setup, spell
+from onoma.model.loading import Model, Setup
+from onoma.model.options import spell_options
+from onoma.model.streaming import spell_rows
 from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
 from onoma.model.workers import Workers
 from onoma.rerank.plans import EFFORTS
 from onoma.results import Match, Result, TaggedText
 from onoma.tagging.finder import finder_of
+
+logger = logging.getLogger(__name__)
 
 
 class Transliterator:
@@ -28,7 +33,7 @@ class Transliterator:
 
     def __init__(self, setup: Setup) -> None:
         model = Model(setup)
-        self._setup = model.setup
+        self._setup, self._has_warned = model.setup, False
         self._by_process = {os.getpid(): (model, Workers(model))}
 
     @classmethod
@@ -76,10 +81,19 @@ class Transliterator:
         return self._model.manifest.source.code, self._model.manifest.target.code
 
     def transliterate(
-        self, name: str, *, nbest: int = 5, origin: str | None = None, explain: bool = False
+        self,
+        name: str,
+        *,
+        nbest: int = 5,
+        origin: str | None = None,
+        explain: bool = False,
+        kind: str | None = None,
+        style: str | None = None,
     ) -> Result:
-        """Up to `nbest` spellings. `origin` is the ISO 3166 country whose convention to follow."""
-        return self.transliterate_batch([name], nbest=nbest, origin=origin, explain=explain)[0]
+        """Spell one name. The arguments and errors are those of `transliterate_batch`."""
+        return self.transliterate_batch(
+            [name], nbest=nbest, origin=origin, explain=explain, kind=kind, style=style
+        )[0]
 
     def transliterate_batch(
         self,
@@ -88,22 +102,54 @@ class Transliterator:
         nbest: int = 5,
         origin: str | Iterable[str | None] | None = None,
         explain: bool = False,
+        kind: str | None = None,
+        style: str | None = None,
+        consistent: bool = False,
     ) -> list[Result]:
-        """The same answers as one by one, faster. `origin` is one for all, or one for each."""
+        """Spell many names: the same answers as one by one, faster.
+
+        Args:
+            names: Each of at most 200 characters. One with no letter of the model's script is
+                copied with confidence 0, and the first such is logged as a warning.
+            nbest: The most spellings to give for a name.
+            origin: The ISO 3166 country whose convention to follow: one for all, or one for each.
+            explain: Whether each candidate comes with its evidence.
+            kind: `person`, `place` or `organization`. By default it is estimated.
+            style: `usual`; `plain`, which is ASCII with one way of writing the article; or
+                `passport`, which is ASCII capitals.
+            consistent: Give each word one spelling for each origin throughout `names`, except
+                inside an established or well-known name.
+
+        Returns:
+            A result for each name, in order.
+
+        Raises:
+            InputError: A name is no text or too long, or an option has no such value.
+        """
         if isinstance(names, str):
             raise InputError(
                 "transliterate_batch takes a list of names; for one, use transliterate"
             )
-        check_nbest(nbest)
+        model, workers = self._parts
+        options = spell_options(
+            model.resources.target, nbest=nbest, explain=explain, kind=kind, style=style
+        )
         names = [check_name(name) for name in names]
         if origin is None or isinstance(origin, str):
             countries = [country_code(origin)] * len(names)
         elif len(countries := [country_code(code) for code in origin]) != len(names):
             raise InputError(f"{len(countries)} origins were given for {len(names)} names")
-        distinct = list(dict.fromkeys(zip(names, countries, strict=True)))
-        work = partial(spell, nbest=nbest, explain=explain)
-        results = dict(zip(distinct, workers_of(self).map(work, distinct), strict=True))
-        return [results[item] for item in zip(names, countries, strict=True)]
+        rows = enumerate(zip(names, countries, strict=True))
+        spelled = spell_rows(
+            model,
+            workers,
+            rows,
+            options,
+            consistent=consistent,
+            batch_size=len(names),
+            notify=self._notify,
+        )
+        return [result for _, result in spelled]
 
     def score(self, source: str, target: str) -> float:
         """The probability that two spellings, one in each script, are the same name.
@@ -144,6 +190,11 @@ class Transliterator:
     def __repr__(self) -> str:
         return f"<Transliterator {self.name}, effort {self._setup.effort}>"
 
+    def _notify(self, notice: str) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            logger.warning("%s", notice)
+
     @property
     def _model(self) -> Model:
         return self._parts[0]
@@ -176,14 +227,28 @@ def workers_of(transliterator: Transliterator) -> Workers:
 
 
 def transliterate(
-    name: str, *, model: str | os.PathLike[str] = "ar-en", origin: str | None = None
+    name: str,
+    *,
+    model: str | os.PathLike[str] = "ar-en",
+    origin: str | None = None,
+    kind: str | None = None,
+    style: str | None = None,
 ) -> str:
-    """The likeliest spelling of a name. The model is loaded on first use and then kept."""
-    return (
-        _shared(model if isinstance(model, str) else Path(model))
-        .transliterate(name, nbest=1, origin=origin)
-        .text
-    )
+    """The likeliest spelling of a name.
+
+    Args:
+        name: Of at most 200 characters.
+        model: A shipped pair, or a bundle's folder. It is loaded on first use and then kept.
+        origin: The ISO 3166 country whose convention to follow.
+        kind: `person`, `place` or `organization`. By default it is estimated.
+        style: `usual`, `plain` or `passport`.
+
+    Raises:
+        InputError: The name is no text or too long, or an option has no such value.
+        BundleError: The model is unknown or damaged.
+    """
+    shared = _shared(model if isinstance(model, str) else Path(model))
+    return shared.transliterate(name, nbest=1, origin=origin, kind=kind, style=style).text
 
 
 @cache

@@ -57,8 +57,9 @@ def evaluate_pairs(
             result.candidates[0].confidence if result.candidates else 0 for result in results
         ]
     else:
-        given = _by_source(hypotheses, use_origin=False)
-        outputs, confidences = [given.get((source, ""), []) for source in sources], []
+        # As in the NEWS script, a source matches whatever its case.
+        given = _by_source((p._replace(source=_news_form(p.source)) for p in hypotheses), False)
+        outputs, confidences = [given.get((_news_form(s), ""), []) for s in sources], []
 
     loose, strict = (
         [

@@ -14,8 +14,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from anyascii import anyascii
+from msgspec import UNSET, UnsetType
 from msgspec.structs import replace
 
+from onoma.language.name_grammar import NameGrammar
 from onoma.language.settings import Settings, read_toml
 
 PROFILE_FOLDER = Path(__file__).with_name("profiles")
@@ -41,6 +43,7 @@ class Profile(Settings, frozen=True, dict=True):
     particles: tuple[str, ...] = ()
     capital_after: tuple[str, ...] = ()
     skeleton: dict[str, tuple[str, ...]] = {}
+    names: NameGrammar | UnsetType = UNSET
 
     def __post_init__(self) -> None:
         for pattern in (self.remove, *self.compounds):

@@ -27,6 +27,12 @@ class AttestedPairs:
     def __contains__(self, key: str) -> bool:
         return self._keys.find(key) >= 0
 
+    def weight_of(self, key: str) -> float:
+        """How often the source was seen, with any spelling."""
+        index = self._keys.find(key)
+        rows = self._rows[index].split(";") if index >= 0 else ()
+        return sum([float(row.rpartition(",")[2]) for row in rows])
+
     def of(self, key: str) -> list[Attestation]:
         index = self._keys.find(key)
         rows = [row.split(",") for row in self._rows[index].split(";")] if index >= 0 else []

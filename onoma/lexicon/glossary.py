@@ -10,11 +10,18 @@ logger = logging.getLogger(__name__)
 
 
 class Glossary:
-    def __init__(self, entries: Iterable[tuple[str, str]], profile: Profile) -> None:
-        self._profile = profile
+    def __init__(
+        self,
+        entries: Iterable[tuple[str, str]],
+        profile: Profile,
+        fallback: "Glossary | None" = None,
+    ) -> None:
+        self._profile, self._fallback = profile, fallback
         self._exact: dict[str, str] = {}
         self._by_key: dict[str, str] = {}
         for source, target in entries:
+            if any(map(profile.owns, target)) and not any(map(profile.owns, source)):
+                source, target = target, source
             letters = profile.letters(source).replace(" ", "")
             if not letters or not target.strip():
                 raise InputError(f"the glossary entry {source!r} = {target!r} has an empty side")
@@ -27,7 +34,7 @@ class Glossary:
         if self._exact and not any(map(profile.owns, "".join(self._exact))):
             raise InputError(
                 f"no glossary entry has its source in the {profile.code} script: "
-                "the source comes first, then its spelling"
+                "it needs a name in that script, and its spelling"
             )
 
     def spelling(self, letters: str) -> str:
@@ -35,6 +42,9 @@ class Glossary:
 
         A folded form matches an unfolded one, but two that differ in a hamza are different names.
         """
+        return self._own(letters) or (self._fallback.spelling(letters) if self._fallback else "")
+
+    def _own(self, letters: str) -> str:
         key = self._profile.folded(letters)
         if letters in self._exact:
             return self._exact[letters]

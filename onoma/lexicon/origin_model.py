@@ -1,13 +1,16 @@
 """Estimate a name's origin cluster from its letters."""
 
+import math
 import zlib
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from onoma.lexicon.arrays import Arrays, Floats
 
 BUCKETS = 1 << 14
+_CACHED_WORDS = 20_000
 
 
 class OriginModel:
@@ -25,10 +28,28 @@ class OriginModel:
         return softmax(self._log_prior + evidence.sum(axis=0, dtype=float) / len(keys) ** 0.3)
 
 
-def ngram_buckets(key: str) -> list[int]:
+class NativeModel:
+    """Whether a name is the language's own or a foreign one: logistic regression, likewise."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self._weights = arrays["weights"].astype(float).data
+        self._word_log_odds = lru_cache(_CACHED_WORDS)(self._summed)
+
+    def log_odds(self, keys: Sequence[str]) -> float:
+        return sum(map(self._word_log_odds, keys)) / math.pow(len(keys), 0.3)
+
+    def probability(self, keys: Sequence[str]) -> float:
+        return (1 + math.tanh(self.log_odds(keys) / 2)) / 2
+
+    def _summed(self, key: str) -> float:
+        return float(sum(map(self._weights.__getitem__, ngram_buckets(key, len(self._weights)))))
+
+
+def ngram_buckets(key: str, buckets: int = BUCKETS) -> list[int]:
     padded = f"^{key}$"
     ngrams = (padded[i : i + size] for size in (1, 2, 3, 4) for i in range(len(padded) - size + 1))
-    return [zlib.crc32(ngram.encode()) % BUCKETS for ngram in (*ngrams, padded)]
+    return [zlib.crc32(ngram.encode()) % buckets for ngram in (*ngrams, padded)]
 
 
 def softmax(logits: Floats) -> Floats:

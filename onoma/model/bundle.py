@@ -15,9 +15,10 @@ from onoma.files.storage import checksums_under, require_format, verify_checksum
 from onoma.language.profile import Profile
 from onoma.lexicon.arrays import load_arrays
 from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.established import EstablishedNames
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import Lexicon
-from onoma.lexicon.origin_model import OriginModel
+from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.skeleton import Skeletons
 from onoma.neural.decoder import Decoder
 from onoma.neural.settings import NetworkSettings
@@ -127,6 +128,10 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             letter_model=LetterModel(load_arrays(path / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
+            native_model=NativeModel(own) if (own := load_arrays(path / "natives")) else None,
+            established=EstablishedNames(own)
+            if (own := load_arrays(path / "established"))
+            else None,
             readings=tables.readings,
             taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
             preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.name_features import NAME_FEATURES
-from onoma.rerank.names import GLOSSARY, NameRanker, RankedName
+from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.pool import GLOSSARY
+from onoma.rerank.written import written_words
 from onoma.results import Evidence, Explanation
 
 
@@ -27,7 +29,7 @@ def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[
     if len(ranked.query.words) > 1:
         yield Explanation(
             " ".join(word.letters for word in ranked.query.words),
-            ranker.written(ranked.query, path),
+            written_words(words, ranked.query.name, path).text,
             ("whole-name look-up" if path.looked_up else "its words",),
             ranked.query.words[0].origins,
             _evidence(NAME_FEATURES, ranked.values[rank], ranker.vector),

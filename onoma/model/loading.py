@@ -1,6 +1,6 @@
 """Assemble a model from its bundle and a user's settings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar, cast
@@ -14,7 +14,6 @@ from onoma.model.user_lists import Pairs, load_preferred
 from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
-from onoma.results import Result
 
 Extension = TypeVar("Extension")
 
@@ -89,9 +88,3 @@ class Model:
             )
         plan = full_plan(resources, setup.effort)
         return NameRanker(resources, plan, self.manifest.weights[setup.effort])
-
-
-def spell(
-    model: Model, items: Sequence[tuple[str, str]], nbest: int, explain: bool
-) -> list[Result]:
-    return model.speller.results(items, nbest, explain)

@@ -8,7 +8,8 @@ import math
 from operator import mul
 
 from onoma.rerank.name_features import NAME_FEATURES
-from onoma.rerank.names import GLOSSARY, NameRanker, RankedName
+from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.weights import as_vector
 
 _WORD_SIGNS = (

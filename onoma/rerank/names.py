@@ -12,13 +12,12 @@ from onoma.language.segments import Name
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.name_features import NAME_FEATURES, Path, Spellings, measure_names
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Choice, Option, Word
+from onoma.rerank.pool import GLOSSARY, Choice, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector, weighed
 from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
 from onoma.rerank.words import Ranking, WordRanker
 
-GLOSSARY = "glossary"
 _COMBINATIONS = 40
 _LIKELY_ORIGIN = 0.25
 _MOST_ORIGINS = 2
@@ -95,39 +94,6 @@ class NameRanker:
             best.setdefault("".join(paths[row].keys), row)
         rows = list(best.values())
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
-
-    def written(self, query: Query, path: Path) -> str:
-        separators = [unit.separator for unit in query.name[1:]]
-        fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
-        if set(separators) == {" "} and not any(fixed) and (text := self._written_whole(path)):
-            return text
-        if len(path.choices) < len(query.name):
-            separators = [" "] * (len(path.choices) - 1)
-        text = ""
-        for position, (separator, choice) in enumerate(
-            zip(["", *separators], path.choices, strict=True)
-        ):
-            word = choice.option.spelling if fixed[position] else self.words.written(choice.option)
-            if position and not separator:
-                word = word.lower()
-            elif word.islower() and not fixed[position] and position == len(fixed) - 1:
-                # A particle that leads up to nothing is a name.
-                word = word.capitalize()
-            text += separator.replace(" ", self.resources.target.word_separator) + word
-        return text
-
-    def _written_whole(self, path: Path) -> str:
-        preferred = self.resources.preferred
-        if preferred is not None:
-            entries = preferred.find(path.keys)
-            name = int(preferred.find_names(entries[None])[0])
-            if name >= 0:
-                return preferred.written_name(name)
-            if (entries >= 0).any():
-                return ""
-        entries = np.array([[choice.option.entry for choice in path.choices]], np.int64)
-        name = int(self.resources.lexicon.find_names(entries)[0])
-        return self.resources.lexicon.written_name(name) if name >= 0 else ""
 
     def _known_paths(
         self, queries: Sequence[Query], rankings: dict[Word, Ranking]

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.attested import Attestation
 
+GLOSSARY = "glossary"
+
 
 class Word(NamedTuple):
     """All that a word's candidates depend on, and so the key under which they are cached."""

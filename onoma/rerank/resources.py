@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.engine import Engine
 from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.established import EstablishedNames
 from onoma.lexicon.lexicon import Lexicon
-from onoma.lexicon.origin_model import OriginModel
+from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.neural.decoder import Decoder
 from onoma.rerank.search import Search
 
@@ -19,6 +20,8 @@ class Resources(BundleTables):
     attested: AttestedPairs
     search: Search
     origin_model: OriginModel | None = None
+    native_model: NativeModel | None = None
+    established: EstablishedNames | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""
     taught: AttestedPairs | None = None

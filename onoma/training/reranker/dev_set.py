@@ -8,8 +8,8 @@ import numpy as np
 
 from onoma.files.pairs import NamePair
 from onoma.language.profile import Profile
-from onoma.language.segments import split_segments
 from onoma.lexicon.lexicon import Lexicon
+from onoma.model.reading import Reader
 from onoma.rerank.names import Request
 from onoma.rerank.resources import Resources
 
@@ -27,17 +27,19 @@ class Case(NamedTuple):
 
 
 def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
-    cases = []
+    """Of the pairs whose source is one name and nothing else."""
+    reader, cases = Reader(resources), []
     for number, pair in enumerate(pairs):
-        match split_segments(pair.source, resources.source):
-            case [tuple() as name]:
-                sources = [resources.source.folded(unit.letters) for unit in name]
-                splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
-                word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
-                keys = frozenset(map(resources.target.key, pair.targets))
-                # Users often know no origin, so every third is left to be estimated.
-                request = Request(name, pair.origin if number % 3 else "")
-                cases.append(Case(request, pair.targets, keys, word_keys))
+        layout = reader.read(pair.source, "person").spelled
+        if len(layout.names) == 1 and all(slot.name == 0 for slot in layout.slots):
+            (name,) = layout.names
+            sources = [resources.source.folded(unit.letters) for unit in name]
+            splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
+            word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
+            keys = frozenset(map(resources.target.key, pair.targets))
+            # Users often know no origin, so every third is left to be estimated.
+            request = Request(name, pair.origin if number % 3 else "")
+            cases.append(Case(request, pair.targets, keys, word_keys))
     return cases
 
 

@@ -1,0 +1,73 @@
+"""How a language builds its names: the `[names]` table of a profile. See docs/profiles.md."""
+
+import re
+
+from onoma.language.settings import Settings
+
+Translations = dict[str, dict[str, str]]
+"""By target language. `|` parts the forms of a key, and `{}` stands for the name."""
+
+
+class Mend(Settings, frozen=True):
+    damaged: str
+    mended: str
+    certain: bool = False
+    """No sound word looks like this, so the mended word need not be a known one."""
+
+    def __post_init__(self) -> None:
+        try:
+            re.compile(self.damaged)
+        except re.error as error:
+            raise ValueError(f"{self.damaged!r} is not a regular expression: {error}") from error
+
+
+class NameGrammar(Settings, frozen=True):
+    """Lists of words are strings, with spaces between the words."""
+
+    joined_article: str = ""
+    not_articles: str = ""
+    """Names that only begin like the joined article."""
+    articles: str = ""
+    assimilated_articles: str = ""
+    """Articles only before a word that starts as they end: as-Sayed."""
+    compound_starts: str = ""
+    particles: str = ""
+    house_article: str = ""
+    houses: str = ""
+    """Families before whose name `house_article` means "house of", and stays a word apart.
+
+    With none listed, it always means that.
+    """
+    also_names: str = ""
+    """Titles, generic words and names of letters that need more evidence, as people bear them."""
+    generic_last: bool = False
+    """Whether a generic word may follow the name, as in Oxford Street."""
+    conjunction: str = ""
+    reigning_women: str = ""
+    titles: Translations = {}
+    suffixes: Translations = {}
+    numerals: Translations = {}
+    """A second rendering, after `|`, is the feminine."""
+    initials: Translations = {}
+    generics: Translations = {}
+    """A second rendering, after `|`, is for the name of an established place."""
+    qualifiers: Translations = {}
+    legal_forms: Translations = {}
+    house_words: dict[str, str] = {}
+    mends: tuple[Mend, ...] = ()
+    final_letters: str = ""
+    """Letters that end a word, so that what follows one is another word."""
+    vowel_marks: dict[str, str] = {}
+    """The Latin vowels that each mark allows, likeliest first. `2` doubles the consonant."""
+    long_vowels: str = ""
+
+    # How the language writes the names that are spelled into it.
+    comma: str = ","
+    parts_compounds: bool = False
+    """Whether the words of a compound are written apart."""
+    written_articles: dict[str, str] = {}
+    """The article as countries write it. The first is for every other country."""
+    surnames: dict[str, str] = {}
+    """Its own surnames, by their Latin spelling."""
+    syllable: str = ""
+    """A regular expression for a syllable of its own given names, in Latin letters."""

@@ -1,0 +1,236 @@
+"""Parse a line into the parts of its names, each with its role."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from onoma.errors import InputError
+from onoma.language.compounds import bind_compounds
+from onoma.language.parts import Part, Role, separator, visible, with_fixed, words_of
+from onoma.language.profile import Profile
+from onoma.language.vocabularies import MARKS, Vocabularies, vocabularies_of
+
+KINDS = ("person", "place", "organization")
+_MOST_WORDS_IN_TERM = 4
+_MOST_IN_SURNAME = 3
+_SPELLED = (Role.NAME, Role.PARTICLE)
+
+
+class Clues(NamedTuple):
+    """What a model knows that a profile cannot."""
+
+    is_native: Callable[[str], bool] = lambda key: True
+    is_place: Callable[[str], bool] = lambda key: False
+    fixed_spelling: Callable[[str], str] | None = None
+
+
+_NO_CLUES = Clues()
+
+
+class ParsedName(NamedTuple):
+    phrases: tuple[tuple[Part, ...], ...]
+    """Runs of parts with no other text between them, in the line's order."""
+    inverted: bool
+    """Whether the two phrases may be `Surname, Given`."""
+
+    @property
+    def parts(self) -> list[Part]:
+        """With the given names first."""
+        return [p for phrase in self.phrases[:: -1 if self.inverted else 1] for p in phrase]
+
+
+def check_kind(kind: str | None) -> str:
+    """The kind in lower case, or an empty string if it is to be estimated."""
+    chosen = str(kind or "").strip().lower().replace("organisation", "organization")
+    if chosen and chosen not in KINDS:
+        raise InputError(f"unknown kind {kind!r}: choose one of {', '.join(KINDS)}")
+    return chosen
+
+
+def parse_name(
+    text: str, profile: Profile, kind: str | None = None, target: str = "", clues: Clues = _NO_CLUES
+) -> ParsedName:
+    """Every word of the profile's script is in exactly one part.
+
+    With a `target` language, a word that the profile cannot translate into it stays a name.
+    """
+    known = vocabularies_of(profile, target)
+    words = [_surely_mended(word, text, known) for word in words_of(text, profile)]
+    words = bind_compounds(words, text, known, clues.is_native)
+    if clues.fixed_spelling:
+        words = with_fixed(words, text, profile, clues.fixed_spelling)
+    line = _Line(text, known, kind or "", clues)
+    phrases = tuple(tuple(line.with_roles(run)) for run in line.runs(words))
+    return ParsedName(phrases, line.may_be_inverted(phrases))
+
+
+def _surely_mended(word: Part, text: str, known: Vocabularies) -> Part:
+    for damaged, mended, certain in known.mends:
+        if certain and damaged.search(word.letters):
+            letters = damaged.sub(mended, word.letters)
+            was_short = len(letters) > len(word.letters) and text.startswith(".", word.end)
+            word = word._replace(letters=letters, end=word.end + was_short)
+    return word
+
+
+class _Line:
+    def __init__(self, text: str, known: Vocabularies, kind: str, clues: Clues) -> None:
+        self._text, self._known, self._kind, self._clues = text, known, kind, clues
+
+    def runs(self, words: Sequence[Part]) -> Iterator[list[Part]]:
+        run: list[Part] = []
+        for place, word in enumerate(words):
+            if run and not self._continues(run[-1], words[place:]):
+                yield run
+                run = []
+            run.append(word)
+        if run:
+            yield run
+
+    def with_roles(self, words: list[Part]) -> list[Part]:
+        """Roles are peeled off both ends. What is left in the middle is the name itself."""
+        known, before, after = self._known, list[Part](), list[Part]()
+        if len(words) == 1:
+            return [self._alone(words[0])]
+        if self._kind != "person":
+            self._peel(words, after, known.legal_forms, Role.SUFFIX, last=True)
+            self._peel_generic(words, before, after)
+        while self._peel(words, before, known.titles, Role.TITLE, last=False):
+            pass
+        self._peel(words, after, known.suffixes, Role.SUFFIX, last=True)
+        return [*before, *(self._in_name(words, n) for n in range(len(words))), *after[::-1]]
+
+    def may_be_inverted(self, phrases: Sequence[Sequence[Part]]) -> bool:
+        if len(phrases) != 2 or self._kind not in ("", "person"):
+            return False
+        surname, given = phrases
+        gap = visible(self._text[surname[-1].end : given[0].start]).strip()
+        return (
+            self._known.profile.punctuation.get(gap, gap) == ","
+            and len(surname) <= _MOST_IN_SURNAME
+            and all(part.role in _SPELLED for part in surname)
+            and all(part.role != Role.GENERIC for part in given)
+        )
+
+    def _alone(self, word: Part) -> Part:
+        """A title or generic word with no name beside it is a name, unless other text follows."""
+        known, key, mark = self._known, self._key([word]), self._mark(word)
+        if word.rendering or key in known.also_names:
+            return word
+        follows = self._text[word.end + len(mark) :].lstrip()[:1].isalnum()
+        if follows and (title := known.titles.get(key + mark.strip()) or known.titles.get(key)):
+            return word._replace(role=Role.TITLE, end=word.end + len(mark), rendering=title)
+        if (
+            key in known.generics
+            and self._kind != "person"
+            and (follows or not known.grammar.generic_last)
+        ):
+            return word._replace(role=Role.GENERIC, rendering=known.generics[key])
+        return self._in_name([word], 0) if mark or self._text[: word.start].strip() else word
+
+    def _continues(self, left: Part, rest: Sequence[Part]) -> bool:
+        known, gap = self._known, self._text[left.end : rest[0].start]
+        if separator(gap, known.profile):
+            return True
+        gap, key = visible(gap).strip(), self._key([left])
+        if gap and gap in MARKS:
+            tables = (known.titles, known.qualifiers, known.generics)
+            short = len(key) == 1 or left.letters in known.initials
+            return short or any(form in table for table in tables for form in (key, key + gap))
+        # Smith, Jr. and Acme, Inc.
+        closing = self._key(rest)
+        is_comma = known.profile.punctuation.get(gap, gap) in (",", ".,")
+        return is_comma and (closing in known.suffixes or closing in known.legal_forms)
+
+    def _peel_generic(self, words: list[Part], before: list[Part], after: list[Part]) -> None:
+        known, rest, ends = self._known, list(words), (list[Part](), list[Part]())
+        follows = known.grammar.generic_last
+        found = self._peel(rest, ends[0], known.generics, Role.GENERIC, last=False) or (
+            follows and self._peel(rest, ends[1], known.generics, Role.GENERIC, last=True)
+        )
+        if not found and not after and self._kind != "organization":
+            return
+        while self._peel_qualifier(rest, ends[1]):
+            pass
+        peeled = [*ends[0], *ends[1]]
+        doubtful = len(peeled) == 1 and self._key(peeled) in known.also_names
+        if doubtful and not (self._kind or after or self._clues.is_place(self._key(rest))):
+            return
+        words[:] = rest
+        before += ends[0]
+        after += ends[1]
+
+    def _peel_qualifier(self, words: list[Part], into: list[Part]) -> bool:
+        known, conjunction = self._known, self._known.grammar.conjunction
+        if self._peel(words, into, known.qualifiers, Role.QUALIFIER, last=True):
+            return True
+        # The conjunction is joined to its word, and the table has it as a word of its own.
+        key = self._key(words[-1:]).removeprefix(conjunction)
+        if conjunction and len(words) > 1 and not words[-1].rendering and key in known.qualifiers:
+            rendering = known.qualifiers[key].replace("{}", known.qualifiers.get(conjunction, "{}"))
+            into.append(words.pop()._replace(role=Role.QUALIFIER, rendering=rendering))
+            return True
+        return False
+
+    def _peel(
+        self,
+        words: list[Part],
+        into: list[Part],
+        table: Mapping[str, str],
+        role: Role,
+        *,
+        last: bool,
+    ) -> bool:
+        """Move the longest term at one end, but never the last word that is left."""
+        for size in range(min(_MOST_WORDS_IN_TERM, len(words) - 1) if table else 0, 0, -1):
+            span = slice(-size, None) if last else slice(size)
+            term, key = words[span], self._key(words[span])
+            mark = self._mark(term[-1])
+            rendering = table.get(key + mark.strip()) or table.get(key)
+            if not rendering or any(word.rendering for word in term):
+                continue
+            doubtful = role == Role.TITLE and key in self._known.also_names and not mark
+            if doubtful and self._key(words[size : size + 1]) not in table:
+                continue
+            letters = " ".join(word.letters for word in term)
+            into.append(Part(role, letters, term[0].start, term[-1].end + len(mark), rendering))
+            del words[span]
+            return True
+        return False
+
+    def _in_name(self, words: Sequence[Part], place: int) -> Part:
+        known, word = self._known, words[place]
+        if word.rendering:
+            return word
+        key, mark, following = self._key([word]), self._mark(word), words[place + 1 : place + 2]
+        if place and key in known.numerals and (len(key) > 1 or not mark):
+            closes = not following or self._key(following) in known.particles
+            if closes and (len(key) > 1 or place == 1) and words[place - 1].role != Role.PARTICLE:
+                forms = known.numerals[key].split("|")
+                feminine = self._key(words[:1]) in known.reigning_women
+                return word._replace(role=Role.SUFFIX, rendering=forms[-feminine])
+        if word.letters in known.initials and self._is_initial(words, place):
+            end = word.end + len(mark) * (mark.strip() == ".")
+            return word._replace(role=Role.INITIAL, end=end, rendering=known.initials[word.letters])
+        if key in known.particles and following:
+            is_house = not known.houses and key == known.profile.key(known.grammar.house_article)
+            return word._replace(role=Role.PARTICLE, rendering=known.house_word * is_house)
+        return word
+
+    def _is_initial(self, words: Sequence[Part], place: int) -> bool:
+        known, word = self._known, words[place]
+        is_last = place == len(words) - 1
+        if self._mark(word).strip() == "." and (not is_last or len(word.letters) == 1):
+            return True
+        if self._key([word]) not in known.also_names:
+            return len(word.letters) == 1 or not is_last
+        neighbours = [*words[max(0, place - 1) : place], *words[place + 1 : len(words) - 1][:1]]
+        return not is_last and any(other.letters in known.initials for other in neighbours)
+
+    def _mark(self, word: Part) -> str:
+        """The full stop or slash after a word, with any space before it."""
+        rest = self._text[word.end : word.end + 2]
+        mark = rest.lstrip()[:1]
+        return rest[: rest.index(mark) + 1] if mark and mark in MARKS else ""
+
+    def _key(self, words: Sequence[Part]) -> str:
+        return self._known.profile.folded("".join([w.letters for w in words])).replace(" ", "")

@@ -1,0 +1,124 @@
+"""The parts of a name, and the first cut of a line into words."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+from itertools import groupby
+from typing import NamedTuple
+
+from onoma.language.profile import APOSTROPHES, Profile
+
+_DIRECTION_MARKS = re.compile("[\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_HYPHENS = ("-", "‐", "‑")
+_MOST_WORDS_FIXED = 12
+
+
+class Role(StrEnum):
+    NAME = "name"
+    """A word with its article, or a compound."""
+    PARTICLE = "particle"
+    TITLE = "title"
+    INITIAL = "initial"
+    SUFFIX = "suffix"
+    """Jr., a regnal number, or a company's legal form."""
+    GENERIC = "generic word"
+    QUALIFIER = "qualifier"
+    """What describes a generic word: National, Trading."""
+    SURNAME = "surname"
+    """One of the target language, which its given name follows without a separator."""
+
+
+class Part(NamedTuple):
+    role: Role
+    letters: str
+    """Normalised, with a space between the words of a compound."""
+    start: int
+    end: int
+    """Offsets in the line. An abbreviation includes its full stop."""
+    rendering: str = ""
+    """What the profile or a glossary makes of it. `{}` stands for the name."""
+
+
+def words_of(text: str, profile: Profile) -> list[Part]:
+    """The words in the profile's script. Whatever lies between their offsets is other text."""
+    if all(map(profile.owns, set(text) - {" "})):
+        # Most lines are just words, and need no look at each character.
+        spans = [match.span() for match in re.finditer("[^ ]+", text)]
+    else:
+        spans = _own_spans(text, profile)
+    words = (Part(Role.NAME, profile.letters(text[a:b]), a, b) for a, b in spans)
+    return [word for word in words if word.letters]
+
+
+def separator(gap: str, profile: Profile) -> str:
+    """A space or a hyphen if the text between two words leaves them one name, or else nothing."""
+    if gap == " ":
+        return gap
+    gap = visible(gap)
+    if gap in _HYPHENS:
+        return "-"
+    return " " if gap and profile.normalise(gap) in ("", profile.word_separator) else ""
+
+
+def visible(text: str) -> str:
+    return _DIRECTION_MARKS.sub("", text)
+
+
+def joined(first: Part, last: Part) -> Part:
+    return first._replace(letters=f"{first.letters} {last.letters}", end=last.end)
+
+
+def with_fixed(
+    parts: Sequence[Part], text: str, profile: Profile, fixed_spelling: Callable[[str], str]
+) -> list[Part]:
+    """From the left, the longest run of words that has a fixed spelling becomes one part.
+
+    An entry may hold digits and words of another script too.
+    """
+    others = [
+        Part(Role.NAME, "", start + match.start(), start + match.end())
+        for start, end in zip(
+            [0, *(part.end for part in parts)],
+            [*(part.start for part in parts), len(text)],
+            strict=True,
+        )
+        for match in re.finditer(r"[^\W_]+", text[start:end])
+    ]
+    words = sorted([*parts, *others], key=lambda part: part.start)
+    letters = [
+        (w.letters or profile.letters(text[w.start : w.end])).replace(" ", "") for w in words
+    ]
+    result: list[Part] = []
+    start = 0
+    while start < len(words):
+        word, after = words[start], start + 1
+        for end in range(min(len(words), start + _MOST_WORDS_FIXED), start, -1):
+            run = "".join(letters[start:end])
+            if run and (fixed := fixed_spelling(run)):
+                word, after = Part(Role.NAME, run, word.start, words[end - 1].end, fixed), end
+                break
+        result.append(word)
+        start = after
+    return [word for word in result if word.letters]
+
+
+def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:
+    own: list[bool] = []
+    for position, character in enumerate(text):
+        follows_own = bool(own) and own[-1]
+        if unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf"):
+            own.append(follows_own)
+        elif character in APOSTROPHES:
+            # Scholars' half rings are letters wherever they stand; a quote only inside a word.
+            inner = follows_own and profile.owns(text[position + 1 :][:1] or " ")
+            own.append(inner or (character.isalpha() and "LATIN" in profile.scripts))
+        else:
+            own.append(profile.owns(character))
+    spans, start = [], 0
+    for is_own, run in groupby(own):
+        end = start + len(list(run))
+        if is_own:
+            spans.append((start, end))
+        start = end
+    return spans

@@ -1,0 +1,34 @@
+"""What a caller may ask of the speller."""
+
+from typing import NamedTuple
+
+from onoma.language.checks import check_nbest
+from onoma.language.parser import check_kind
+from onoma.language.profile import Profile
+from onoma.language.styles import check_style
+
+
+class SpellOptions(NamedTuple):
+    nbest: int = 5
+    explain: bool = False
+    kind: str = ""
+    style: str = "usual"
+    one_article: bool = False
+    """Whether names with no origin, too, write the article in one way."""
+    pieces: bool = False
+    """Whether candidates say which piece of their text stands for which of the source."""
+    glossary: tuple[tuple[str, str], ...] = ()
+    """Entries for this call alone, which come before the model's own."""
+
+
+def spell_options(
+    target: Profile,
+    *,
+    nbest: int,
+    explain: bool = False,
+    kind: str | None = None,
+    style: str | None = None,
+) -> SpellOptions:
+    """A caller's options, checked."""
+    check_nbest(nbest)
+    return SpellOptions(nbest, explain, check_kind(kind), check_style(style, target))

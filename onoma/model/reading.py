@@ -1,0 +1,116 @@
+"""Read a line: parse it, mend it, and decide whether it is an established name."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from onoma.language.mending import mend
+from onoma.language.parser import Clues, parse_name
+from onoma.language.parts import Part, Role
+from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon.established import EstablishedName
+from onoma.lexicon.glossary import Glossary
+from onoma.model.layout import Arranger, Layout, Phrase, wraps
+from onoma.rerank.resources import Resources
+
+_CACHED_WORDS = 20_000
+# In log-odds: what it says for a place that the user, or a generic word, calls it one.
+_CALLED_A_PLACE = 5.0
+_LEAST_FAME_OFFERED = -3.0
+_MOST_CHANCE = 0.97
+_RUNNER_UP_SHARE = 0.5
+
+
+class Reading(NamedTuple):
+    spelled: Layout
+    established: tuple[tuple[float, Layout], ...] = ()
+    """Layouts that use the table, each with the chance that it is what was meant."""
+    has_words: bool = True
+    """Whether the line has a word in the model's script."""
+
+    @property
+    def layouts(self) -> list[tuple[float, Layout]]:
+        return [*self.established, (1 - sum(c for c, _ in self.established), self.spelled)]
+
+
+class Reader:
+    def __init__(self, resources: Resources) -> None:
+        self._resources, self._source = resources, resources.source
+        self._known = vocabularies_of(resources.source, resources.target.code)
+        self._arranger = Arranger(resources.source, resources.target)
+        self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
+
+    def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
+        clues = Clues(self.is_native, self._is_place, glossary.spelling if glossary else None)
+        parsed = parse_name(text, self._source, kind, self._resources.target.code, clues)
+        phrases = [
+            Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
+        ]
+        arrange = self._arranger.arrange
+        spelled = arrange(text, phrases, inverted=parsed.inverted)
+        if kind == "person" or not phrases or self._resources.established is None:
+            return Reading(spelled, has_words=bool(phrases))
+        options = [self._as_established(phrase, kind) for phrase in phrases]
+        generic = [any(part.role == Role.GENERIC for part in phrase.parts) for phrase in phrases]
+        # Beside a word that may be a person's, a place's name is taken for a person's too.
+        alone = all(self._source.owns(c) for c in text if c.isalpha() and c not in "ʻʼʿʾ")
+        if not (alone and all(options)) and not kind:
+            options = [
+                own if is_generic else [] for own, is_generic in zip(options, generic, strict=True)
+            ]
+        if len(phrases) == 1:
+            return Reading(spelled, tuple((c, arrange(text, [p])) for c, p in options[0]))
+        chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
+        if not any(options):
+            return Reading(spelled)
+        return Reading(
+            spelled, ((min(c for c, _ in chosen), arrange(text, [p for _, p in chosen])),)
+        )
+
+    def established(self, letters: str) -> list[EstablishedName]:
+        table = self._resources.established
+        return table.of(self._source.folded(letters).replace(" ", "")) if table else []
+
+    def is_native(self, key: str) -> bool:
+        if self._resources.native_model is not None:
+            return self._resources.native_model.probability([key]) > 0.5
+        articles = self._known.articles or [""]
+        return any(article + key in self._resources.attested for article in articles)
+
+    def _is_place(self, key: str) -> bool:
+        return any(name.fame > 0 for name in self.established(key))
+
+    def _as_established(self, phrase: Phrase, kind: str) -> list[tuple[float, Phrase]]:
+        parts = phrase.parts
+        if any(part.role == Role.NAME and part.rendering for part in parts):
+            return []
+        bonus = _CALLED_A_PLACE * (kind == "place")
+        found = self.established("".join([part.letters for part in parts]))
+        if found and (found[0].fame + bonus > 0 or len(phrase.core) == len(parts)):
+            phrase = Phrase([Part(Role.NAME, "", parts[0].start, parts[-1].end)])
+        else:
+            roles = {part.role for part in parts if wraps(part)}
+            if Role.GENERIC not in roles or Role.TITLE in roles:
+                return []
+            found = self.established("".join([part.letters for part in phrase.core]))
+            bonus = _CALLED_A_PLACE / 2
+        options, left = list[tuple[float, Phrase]](), _MOST_CHANCE
+        for text, fame in found:
+            if fame + bonus > _LEAST_FAME_OFFERED:
+                chance = left / (1 + math.exp(-fame - bonus)) * (_RUNNER_UP_SHARE if options else 1)
+                # A famous namesake takes its share: عمان is Oman as well as Amman.
+                if not options and len(found) > 1:
+                    chance *= 1 - 0.4 * math.exp(found[1].fame - fame)
+                options.append((chance, phrase._replace(established=text)))
+                left -= chance
+        return options
+
+    def _mended(self, part: Part) -> Sequence[Part]:
+        if part.role != Role.NAME or part.rendering:
+            return (part,)
+        mended = mend(part, self._known, self._sightings, self.is_native)
+        return (part,) if mended != [part] and self.established(part.letters) else mended
+
+    def _count_sightings(self, letters: str) -> float:
+        return self._resources.attested.weight_of(self._source.folded(letters))

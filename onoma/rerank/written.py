@@ -1,0 +1,94 @@
+"""Write a ranked spelling out, word by word, with its capitals, hyphens and accents."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.language.profile import Profile
+from onoma.language.segments import APART, Name
+from onoma.rerank.name_features import Path
+from onoma.rerank.pool import GLOSSARY
+from onoma.rerank.resources import Resources
+from onoma.rerank.words import WordRanker
+
+_DISTINCTIVE = 25
+
+
+class Written(NamedTuple):
+    words: list[str]
+    """One for each unit of the name. Where two became one word, the second is empty."""
+    separators: list[str]
+    """What stands before each."""
+    is_listed: bool = False
+    is_famous: bool = False
+    is_merged: bool = False
+
+    @property
+    def text(self) -> str:
+        return "".join([a + b for a, b in zip(self.separators, self.words, strict=True)])
+
+
+def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
+    resources, between = ranker.resources, ranker.resources.target.word_separator
+    fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
+    spaced = len(name) > 1 and all(unit.separator in (" ", APART) for unit in name[1:])
+    whole, is_famous = _whole(resources, path) if spaced and not any(fixed) else ("", False)
+    if whole:
+        words, separators = _parted(whole, path.keys, resources.target)
+    else:
+        words = [
+            choice.option.spelling if is_fixed else ranker.written(choice.option)
+            for choice, is_fixed in zip(path.choices, fixed, strict=True)
+        ]
+        separators = [between if u.separator in (" ", APART) else u.separator for u in name]
+        separators = separators[: len(words)]
+        for place, word in enumerate(words):
+            if place and not separators[place]:
+                words[place] = word.lower()
+            elif word.islower() and not fixed[place] and place == len(words) - 1:
+                # A particle that leads up to nothing is a name.
+                words[place] = word.capitalize()
+    if is_merged := len(words) < len(name):
+        pairs = zip(path.words, name, strict=False)
+        after = 1 + next(n for n, (word, unit) in enumerate(pairs) if word.letters != unit.letters)
+        words.insert(after, "")
+        separators.insert(after, "")
+    return Written(words, separators, bool(whole), is_famous, is_merged)
+
+
+def _whole(resources: Resources, path: Path) -> tuple[str, bool]:
+    """As a list writes the whole name, and whether it is famous or on the user's own list."""
+    preferred, lexicon = resources.preferred, resources.lexicon
+    if preferred is not None:
+        entries = preferred.find(path.keys)
+        name = int(preferred.find_names(entries[None])[0])
+        if name >= 0:
+            return preferred.written_name(name), True
+        if (entries >= 0).any():
+            return "", False
+    entries = np.array([choice.option.entry for choice in path.choices], np.int64)
+    names = lexicon.find_names(entries[None])
+    if names[0] < 0:
+        return "", False
+    _, notable, on_the_web = lexicon.name_log_counts(names)[0]
+    # Any Ahmed El-Sayed has a notable namesake, which makes him no better known.
+    is_famous = notable and (on_the_web or lexicon.bearers(entries).min() < _DISTINCTIVE)
+    return lexicon.written_name(int(names[0])), bool(is_famous)
+
+
+def _parted(text: str, keys: tuple[str, ...], target: Profile) -> tuple[list[str], list[str]]:
+    words = text.split(target.word_separator)
+    if len(words) == len(keys) and "-" not in text:
+        return words, ["", *[target.word_separator] * (len(words) - 1)]
+    words, separators, start = [], [""], 0
+    for key in keys[:-1]:
+        end = start + 1
+        while end < len(text) and len(target.key(text[start:end])) < len(key):
+            end += 1
+        after = end
+        while after < len(text) and not text[after].isalpha():
+            after += 1
+        words.append(text[start:end])
+        separators.append(text[end:after])
+        start = after
+    return [*words, text[start:]], separators
