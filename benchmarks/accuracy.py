@@ -37,11 +37,11 @@ STEPS = {
 
 def outcomes(ranker: NameRanker, pairs: Sequence[NamePair]) -> tuple[float, float]:
     """Loose top-1 accuracy and calibration error. A line that is not one name counts as wrong."""
-    source, target = ranker.resources.source, ranker.resources.target
+    reader, target = Reader(ranker.resources), ranker.resources.target
     requests = {
         row: Request(segments[0], pair.origin)
         for row, pair in enumerate(pairs)
-        if len(segments := Reader(resources).read(pair.source).spelled.names) == 1
+        if len(segments := reader.read(pair.source).spelled.names) == 1
         and isinstance(segments[0], tuple)
     }
     calibration = Calibration(ranker)

@@ -172,7 +172,7 @@ def test_any_text_gives_a_result(arabic, text):
     ("call", "cause"),
     [
         (lambda model: model.transliterate("ب" * 201), "201 characters"),
-        (lambda model: model.transliterate("علي", origin="Egypt"), "unknown origin"),
+        (lambda model: model.transliterate("علي", origin="Atlantis"), "unknown origin"),
         (lambda model: model.transliterate("علي", nbest=0), "nbest"),
         (lambda model: model.transliterate(None), "must be text"),
         (lambda model: model.transliterate_batch("علي"), "list of names"),
