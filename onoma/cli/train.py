@@ -51,6 +51,11 @@ def register(commands: Commands) -> None:
         help="names in the target script; may be repeated",
     )
     parser.add_argument(
+        "--no-english-lexicon",
+        action="store_true",
+        help="do not copy Onoma's lexicon (47 MB) into a bundle whose target is English",
+    )
+    parser.add_argument(
         "--dev", type=Path, metavar="FILE", help="pairs to tune on; default: held out"
     )
     parser.add_argument(
@@ -95,6 +100,10 @@ def _recipe(options: argparse.Namespace) -> Recipe:
         recipe = recipe_for_pairs(options.data, fine_tuning=bool(options.base))
     corpus = recipe.data
     lists = tuple(LexiconFile(path=str(path.resolve())) for path in options.lexicon)
+    english_lexicon = False if options.no_english_lexicon else recipe.english_lexicon
+    if english_lexicon is None and lists and not corpus.lexicon:
+        # Lists on the command line add to the English lexicon. Those of a recipe replace it.
+        english_lexicon = True
     return replace(
         recipe,
         corpus=replace(
@@ -103,6 +112,7 @@ def _recipe(options: argparse.Namespace) -> Recipe:
             target=options.target_language or corpus.target,
             lexicon=corpus.lexicon + lists,
         ),
+        english_lexicon=english_lexicon,
         base=options.base or recipe.base,
         engines=tuple(options.engine) or recipe.engines,
         minutes=options.minutes or recipe.minutes,

@@ -24,10 +24,18 @@ _DISCOUNT = 0.9
 
 
 class Aligner:
-    def __init__(self, pairs: Sequence[TextPair], *, rounds: int = 6, sample: int = 40_000) -> None:
+    def __init__(
+        self,
+        pairs: Sequence[TextPair],
+        *,
+        rounds: int = 6,
+        sample: int = 40_000,
+        by_source: bool = False,
+    ) -> None:
+        """With `by_source`, the source's letters emit the runs even if its script is the longer."""
         if len(pairs) > sample:
             pairs = random.Random(0).sample(pairs, sample)
-        self._flipped = sum(len(s) - len(t) for s, t in pairs) > 0
+        self._flipped = not by_source and sum(len(s) - len(t) for s, t in pairs) > 0
         emitted = Counter("".join(pair[not self._flipped] for pair in pairs))
         total = emitted.total()
         self._letter_probability = {letter: count / total for letter, count in emitted.items()}

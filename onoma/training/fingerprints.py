@@ -76,7 +76,9 @@ def _default(field: FieldInfo) -> object:
 
 def _first_format_keys(section: msgspec.Struct) -> list[str]:
     known = _FIRST_FORMAT_KEYS.get(type(section).__name__, "").split()
-    return list(dict.fromkeys([*known, *_changed_keys(section)]))
+    # The command sets this key for a `--lexicon`, and a resumed run keeps the tables that it has.
+    added = [key for key in _changed_keys(section) if key != "english_lexicon"]
+    return list(dict.fromkeys([*known, *added]))
 
 
 def _data_digests(recipe: Recipe) -> bytes:

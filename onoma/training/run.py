@@ -38,11 +38,13 @@ from onoma.training.card import model_card
 from onoma.training.engines.stage import choose_engines, learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
 from onoma.training.matching import tune_matching
+from onoma.training.pair_checks import report_unusable_dev
 from onoma.training.recipe import Recipe
 from onoma.training.reranker.dev_set import read_cases
 from onoma.training.reranker.mined_dev import mined_dev
 from onoma.training.reranker.tuning import DEFAULT_PRIOR, Tuner
 from onoma.training.splits import read_splits, write_pairs
+from onoma.training.tables.english_lexicon import english_lexicon_for
 from onoma.training.tables.stage import build_tables, core_rules, extend_tables
 from onoma.training.workspace import Workspace, check_output, release_mapped_files, work_folder
 from onoma.transliterator import Transliterator, workers_of
@@ -125,6 +127,7 @@ class _Run:
             target,
         )
         self._parent = base_manifest if same_pair else None
+        self._english = None if self._parent else english_lexicon_for(recipe, target)
         inherited = base_manifest.credits if base_manifest else ()
         has_readings = any(row.pair.reading for row in self._splits.rows)
         languages = Languages(source, target, has_readings)
@@ -192,6 +195,9 @@ class _Run:
             stored, type=tuple[dict[str, Weights], dict[str, float]]
         )
         manifest = replace(self._manifest, weights=weights, matching=matching)
+        if self._english:
+            owed = self._english.credits(self.workspace.folder / TABLES_FOLDER)
+            manifest = replace(manifest, credits=tuple(dict.fromkeys(manifest.credits + owed)))
         with atomic(self._output) as draft:
             for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
                 if any((self.workspace.folder / part).glob("*")):
@@ -213,6 +219,8 @@ class _Run:
         if self._parent and self._base:
             # The base's origin embeddings and tables are by its clusters.
             database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
+        elif self._english:
+            database = replace_fields(database, clusters=self._english.renamed(database.clusters))
         database.save(path)
 
     def _build_tables(self, folder: Path, database: NamesDatabase) -> None:
@@ -221,13 +229,16 @@ class _Run:
                 folder, self._base / TABLES_FOLDER, database, self._recipe.data, self._encoding
             )
         else:
-            build_tables(folder, database, self._recipe.data, self._core, self._encoding)
+            build_tables(
+                folder, database, self._recipe.data, self._core, self._encoding, self._english
+            )
 
     def _build_engines(self, folder: Path, database: NamesDatabase) -> None:
         folder.mkdir()
         manifest = replace(self._manifest, advisers=())
         resources = bundle.load_resources(self.workspace.folder, manifest, threads=None)
         training_pairs, dev = TrainingPairs.of(database), read_cases(self._splits.dev, resources)
+        report_unusable_dev(self._splits.dev, [case.references for case in dev])
         for name in (name for name in manifest.engines if name not in NEURAL_ENGINES):
             if self._parent and self._base and not self._recipe.engines:
                 copy_folder(self._base / ENGINES_FOLDER / name, folder / name)

@@ -8,11 +8,13 @@ from pathlib import Path
 from onoma.data.build import CorpusRow, corpus_profiles, is_written_in, read_corpus
 from onoma.data.recipe import Corpus, PairFile
 from onoma.data.split import hold_out
+from onoma.data.word_separators import with_word_separator
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair, pair_lines, read_pairs
 from onoma.files.storage import atomic
 from onoma.language.profile import Profile
 from onoma.model.bundle import Manifest
+from onoma.training.pair_checks import checked_rows
 from onoma.training.recipe import Recipe, pair_files, short_name
 
 logger = logging.getLogger(__name__)
@@ -41,8 +43,10 @@ def read_splits(
     corpus = recipe.data
     rows = read_corpus(corpus, encoding)
     _require_enough(rows, "were read", base)
-    source, target = _profiles(corpus, rows, base)
+    if not base or corpus.source or corpus.target:
+        rows = checked_rows(rows, corpus)
     dev = [pair for file in pair_files(recipe.dev) for pair in _read(file, encoding)]
+    source, target = _profiles(corpus, rows, dev, base)
     tests = {short_name(file.path): _read(file, encoding) for file in pair_files(recipe.test)}
     if not dev or not tests:
         size = max(1, min(most_held_out, round(len(rows) * _HELD_OUT_SHARE)))
@@ -83,12 +87,16 @@ def _require_enough(rows: Sequence[CorpusRow], verb: str, base: Manifest | None)
 
 
 def _profiles(
-    corpus: Corpus, rows: Sequence[CorpusRow], base: Manifest | None
+    corpus: Corpus, rows: Sequence[CorpusRow], dev: Sequence[NamePair], base: Manifest | None
 ) -> tuple[Profile, Profile]:
     if base and not corpus.source and not corpus.target:
         source, target = base.source, base.target
     else:
         source, target = corpus_profiles(corpus, rows)
+        pairs = [*(row.pair for row in rows), *dev]
+        sources, targets = (pair.source for pair in pairs), (pair.targets[0] for pair in pairs)
+        source = with_word_separator(source, corpus.source, sources, is_written=False)
+        target = with_word_separator(target, corpus.target, targets, is_written=True)
     fitting = [
         row
         for row in rows

@@ -56,6 +56,7 @@ class Workspace:
             started = time.monotonic()
             with atomic(path) as draft:
                 build(draft)
+                release_mapped_files()
             self.record(name, time.monotonic() - started)
         return path
 

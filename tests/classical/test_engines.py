@@ -16,7 +16,10 @@ FOR_ANY_ALPHABET = [name for name in CLASSICAL_ENGINES if name != "syllable"]
 def bundle(tmp_path_factory):
     folder = tmp_path_factory.mktemp("engines") / "bundle"
     engines = [f"--engine={name}" for name in FOR_ANY_ALPHABET]
-    assert main(["train", str(TOY_PAIRS), "--output", str(folder), *engines]) == 0
+    assert (
+        main(["train", str(TOY_PAIRS), "--output", str(folder), "--no-english-lexicon", *engines])
+        == 0
+    )
     return folder
 
 

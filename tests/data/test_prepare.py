@@ -217,6 +217,7 @@ def test_a_recipe_trains_without_what_was_left_out(prepare, cli, write, tmp_path
     assert prepare("--without", "hosted")[0] == 0
     recipe = """
         engines = ["letter-map"]
+        english_lexicon = false
         test = ["el-en/people.test.tsv"]
         [corpus]
         catalogue = "./sources.toml"

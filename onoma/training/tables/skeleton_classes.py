@@ -1,8 +1,10 @@
 """Learn skeleton classes from aligned pairs, for languages whose profiles have none."""
 
+import re
+from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, combinations, groupby, product
 
 from onoma.language.profile import TextPair
 
@@ -12,6 +14,8 @@ _COMMON_CHOICE = 0.2
 _RELIABLE = 0.8
 _WORTH_A_VARIANT = 0.06
 _MAX_VARIANTS = 3
+# A listed word that the index misses is lost, while one too many only costs time.
+_WORTH_A_LOOK_UP = 0.03
 
 
 def learn_skeleton_classes(
@@ -41,6 +45,43 @@ def learn_skeleton_classes(
             single[letter] = variants
     in_runs: ClassTable = {letter: (name,) for letter, name in class_of.items()}
     return (in_runs, single) if flipped else (single, in_runs)
+
+
+def learn_source_classes(
+    alignments: Sequence[Sequence[TextPair]], target_classes: ClassTable
+) -> ClassTable:
+    """A table for the source, given the target's. Each piece must have one source letter.
+
+    A word is indexed under all its skeletons, so a letter needs only one of the classes that its
+    run may have. Each letter takes the class that suits most of its runs, then most of the rest.
+    """
+    patterns = sorted(target_classes, key=lambda text: (-len(text.strip("^$")), -len(text), text))
+    finder = re.compile("|".join(map(re.escape, patterns)))
+    uses: dict[str, Counter[frozenset[str]]] = defaultdict(Counter)
+    for pieces in alignments:
+        ends = list(accumulate(len(run) for _, run in pieces))
+        choices: list[list[tuple[str, ...]]] = [[] for _ in pieces]
+        for match in finder.finditer("^" + "".join(run for _, run in pieces) + "$"):
+            # A pattern that spans two runs belongs to the one with its first letter.
+            choices[bisect_right(ends, max(0, match.start() - 1))].append(target_classes[match[0]])
+        for (letter, _), own in zip(pieces, choices, strict=True):
+            skeletons = ("".join(c for c, _ in groupby("".join(way))) for way in product(*own))
+            uses[letter][frozenset(skeletons)] += 1
+    table = {letter: tuple(_covering(uses[letter])) for letter in sorted(uses)}
+    return {letter: variants for letter, variants in table.items() if any(variants)}
+
+
+def _covering(uses: Counter[frozenset[str]]) -> Iterator[str]:
+    least = _WORTH_A_LOOK_UP * uses.total()
+    for _ in range(_MAX_VARIANTS):
+        suits: Counter[str] = Counter()
+        for skeletons, count in uses.items():
+            suits.update(dict.fromkeys(sorted(skeletons), count))
+        best = max(suits, key=suits.__getitem__, default="")
+        if suits[best] < least:
+            return
+        yield best
+        uses = Counter({skeletons: n for skeletons, n in uses.items() if best not in skeletons})
 
 
 def _merge_alternatives(runs: dict[str, Counter[str]]) -> dict[str, str]:

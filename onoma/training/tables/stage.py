@@ -22,6 +22,7 @@ from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.model.bundle import RULES_FILE, TABLES_FILE, Tables
 from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
 from onoma.training.tables.attested import build_attested
+from onoma.training.tables.english_lexicon import EnglishLexicon
 from onoma.training.tables.origins import train_origin_model
 from onoma.training.tables.readings import learn_readings
 from onoma.training.tables.rules import learn_rules
@@ -36,7 +37,12 @@ _PRUNE_LETTER_MODEL_FROM = 20_000
 
 
 def build_tables(
-    folder: Path, database: NamesDatabase, corpus: Corpus, core: RuleSet, encoding: str | None
+    folder: Path,
+    database: NamesDatabase,
+    corpus: Corpus,
+    core: RuleSet,
+    encoding: str | None,
+    english: EnglishLexicon | None = None,
 ) -> None:
     source, target = database.source, database.target
     folder.mkdir()
@@ -44,16 +50,22 @@ def build_tables(
     rules = learn_rules(alignments, core)
     (folder / RULES_FILE).write_text("\n".join(rules.lines()) + "\n", "utf-8", newline="\n")
     source_classes, target_classes = source.skeleton, target.skeleton
-    if not source_classes or not target_classes:
+    if english:
+        source_classes = english.source_classes(database, _key_pairs(database))
+    elif not source_classes or not target_classes:
         source_classes, target_classes = learn_skeleton_classes(alignments)
     write_json(
         folder / TABLES_FILE, Tables(source_classes, database.clusters, learn_readings(database))
     )
 
-    names = chain(_trained_targets(database), read_name_lists(corpus.lexicon, encoding))
-    lexicon = build_lexicon(names, target, target_classes, database.clusters)
-    lexicon.save(folder / "lexicon")
-    save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
+    if english:
+        english.copy_into(folder, database, corpus, encoding)
+        lexicon = Lexicon.load(folder / "lexicon")
+    else:
+        names = chain(_trained_targets(database), read_name_lists(corpus.lexicon, encoding))
+        lexicon = build_lexicon(names, target, target_classes, database.clusters)
+        lexicon.save(folder / "lexicon")
+        save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
     save_arrays(folder / "attested", build_attested(database).arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)

@@ -1,0 +1,80 @@
+"""Give a pair into English its own copy of the shipped lexicon, so its bundle stands alone."""
+
+import filecmp
+import logging
+import random
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from onoma.data.aligner import Aligner
+from onoma.data.database import NamesDatabase
+from onoma.data.recipe import Corpus
+from onoma.files.name_lists import read_name_lists
+from onoma.files.storage import copy_folder
+from onoma.language.profile import Profile, TextPair
+from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.lexicon import HEADER_FILE, Lexicon
+from onoma.model import bundle
+from onoma.training.recipe import Recipe
+from onoma.training.tables.skeleton_classes import ClassTable, learn_source_classes
+
+logger = logging.getLogger(__name__)
+
+_LENDER = "ar-en"
+_MOST_ALIGNED = 40_000
+
+
+class EnglishLexicon:
+    def __init__(self) -> None:
+        self._bundle = bundle.find_bundle(_LENDER)
+        self._manifest = bundle.read_manifest(self._bundle)
+        bundle.verify(self._bundle, self._manifest)
+        self._tables = self._bundle / bundle.TABLES_FOLDER
+        self._classes = Lexicon.load(self._tables / "lexicon").header.classes
+
+    def credits(self, tables: Path) -> tuple[str, ...]:
+        """Those that a bundle with these tables owes. Bitexts only tuned the lender's weights."""
+        own, lent = (folder / "lexicon" / HEADER_FILE for folder in (tables, self._tables))
+        if not filecmp.cmp(own, lent, shallow=False):
+            return ()
+        bitexts = {name.partition(".")[0] for name in self._manifest.recipe["reranker"]["bitext"]}
+        return tuple(c for c in self._manifest.credits if c.partition(":")[0] not in bitexts)
+
+    def renamed(self, clusters: Mapping[str, str]) -> dict[str, str]:
+        """A corpus's origin clusters under the names by which the lexicon counts its people.
+
+        A cluster is named after its largest country. Two that the lexicon has as one stay apart.
+        """
+        shipped = bundle.read_tables(self._bundle).clusters
+        names = {name: name for name in sorted(set(clusters.values()))}
+        for name in names:
+            if shipped.get(name, name) not in names.values():
+                names[name] = shipped[name]
+        return {country: names[name] for country, name in clusters.items()}
+
+    def source_classes(self, database: NamesDatabase, pairs: Sequence[TextPair]) -> ClassTable:
+        """The lexicon is indexed by its English classes, so the source's must follow them."""
+        if database.source.skeleton and database.target.skeleton:
+            return database.source.skeleton
+        pairs = random.Random(0).sample(pairs, min(len(pairs), _MOST_ALIGNED))
+        return learn_source_classes(Aligner(pairs, by_source=True).align(pairs), self._classes)
+
+    def copy_into(
+        self, tables: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
+    ) -> None:
+        """The corpus's own lists become the bundle's preferred names, as in fine-tuning."""
+        for part in ("lexicon", "letters"):
+            copy_folder(self._tables / part, tables / part)
+        if corpus.lexicon:
+            names = read_name_lists(corpus.lexicon, encoding)
+            build_lexicon(names, database.target, self._classes, {}).save(tables / "preferred")
+
+
+def english_lexicon_for(recipe: Recipe, target: Profile) -> EnglishLexicon | None:
+    wanted = not recipe.data.lexicon if recipe.english_lexicon is None else recipe.english_lexicon
+    if not wanted or target.code != "en":
+        return None
+    logger.info(
+        "the target is English, so its lexicon is used; --no-english-lexicon turns that off"
+    )
+    return EnglishLexicon()
