@@ -63,8 +63,8 @@ def report_unusable_dev(dev: Sequence[NamePair], usable: Collection[tuple[str, .
     example = next((pair.source for pair in dev if pair.targets not in references), "")
     message = (
         f"tuning cannot use {len(dev) - len(usable):,} of the {len(dev):,} dev names"
-        f"{example and f', such as {example}'}: each must be one name in the source's script, "
-        "with only spaces, hyphens or the profile's word_separator between its words"
+        f"{example and f', such as {example}'}: it takes only one name in the source's "
+        "script, whose words are parted by spaces, hyphens or the profile's word_separator"
     )
     if not usable:
         raise InputError(message)

@@ -11,6 +11,8 @@ from onoma.data.prepared import Prepared
 from onoma.data.recipe import Corpus
 from onoma.errors import InputError
 from onoma.language.settings import Settings
+from onoma.model.bundle import shipped_bundles
+from onoma.training.recipe import Recipe
 
 logger = logging.getLogger(__name__)
 
@@ -23,6 +25,11 @@ def fitted_to_folder(recipe: Section, folder: Path | None) -> Section:
     record = folder and Prepared.load(folder)
     if not folder or not record:
         return recipe
+    if isinstance(recipe, Recipe) and {recipe.base, recipe.warm_start} & shipped_bundles().keys():
+        logger.warning(
+            "the recipe starts from a shipped bundle, which trained on many of this folder's dev "
+            "and test names: their scores will be too high"
+        )
     return _Fitter(folder.resolve(), record).fit(recipe)
 
 
