@@ -7,6 +7,8 @@ from onoma.errors import BundleError, InputError, OnomaError, RecipeError
 from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
 from onoma.jobs.file_job import FileReport, transliterate_file
+from onoma.matching.index import NameIndex
+from onoma.matching.results import ExplainedMatch, PairedWords, SearchResult
 from onoma.model.version import __version__
 from onoma.results import Candidate, Evidence, Explanation, Match, Result, TaggedName, TaggedText
 from onoma.transliterator import Transliterator, transliterate
@@ -15,14 +17,18 @@ __all__ = [
     "BundleError",
     "Candidate",
     "Evidence",
+    "ExplainedMatch",
     "Explanation",
     "FileReport",
     "InputError",
     "Match",
+    "NameIndex",
     "OnomaError",
+    "PairedWords",
     "RecipeError",
     "Report",
     "Result",
+    "SearchResult",
     "TaggedName",
     "TaggedText",
     "Transliterator",

@@ -11,7 +11,8 @@ from onoma.errors import InputError
 from onoma.files import name_lists
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
-from onoma.matching.scoring import match_names
+from onoma.matching.index import NameIndex, rank
+from onoma.matching.matcher import matcher_of
 from onoma.model import loading
 from onoma.model.loading import Model, Setup
 from onoma.model.options import spell_options
@@ -152,22 +153,52 @@ class Transliterator:
         return [result for _, result in spelled]
 
     def score(self, source: str, target: str) -> float:
-        """The probability that two spellings, one in each script, are the same name.
+        """The probability that two spellings are the same name.
 
-        It assumes even odds beforehand. In a long list most high scorers are look-alikes.
+        It says that they fit, never that two records are one person, and it assumes even odds
+        beforehand: in a long list many high scorers are namesakes and look-alikes.
+
+        Args:
+            source: A name in either of the model's scripts. Any other script logs a warning.
+            target: Another, likewise.
+
+        Returns:
+            From 0 to 1. From 0.5 up, a clerk would take them for one name.
+
+        Raises:
+            InputError: A name is not text or is too long.
         """
-        return self.match(source, [target])[0].probability
+        return self.match(source, [check_name(target)])[0].probability
 
-    def match(self, source: str, targets: Iterable[str]) -> list[Match]:
-        """The targets with their `score`, best first."""
-        if isinstance(targets, str):
-            raise InputError("match takes a list of names; for one, use score")
-        names = [check_name(target) for target in targets]
-        scores = match_names(
-            self._model.resources, self._model.manifest.matching, check_name(source), names
-        )
-        matches = map(Match, names, range(len(names)), scores)
-        return sorted(matches, key=lambda match: -match.probability)
+    def match(self, source: str, targets: Iterable[str], *, explain: bool = False) -> list[Match]:
+        """Rank some names by their `score` against one. For many queries, use `index`.
+
+        Args:
+            source: A name in either of the model's scripts.
+            targets: The names to rank. Of more than 2,000, the unlikeliest are given zero.
+            explain: Whether each match says, in `words`, which words were paired.
+
+        Returns:
+            A match for every target, best first.
+
+        Raises:
+            InputError: A name is not text or is too long, or `targets` is one string.
+        """
+        return rank(matcher_of(self._model), source, targets, explain)
+
+    def index(self, names: Iterable[str]) -> NameIndex:
+        """Index a list of names, to search it many times.
+
+        Args:
+            names: In either of the model's scripts, or in both.
+
+        Returns:
+            An index, whose `search` gives each match's position in `names`.
+
+        Raises:
+            InputError: A name is not text or is too long, or `names` is one string.
+        """
+        return NameIndex(lambda: matcher_of(self._model), names)
 
     def tag(self, text: str, *, nbest: int = 5, threshold: float | None = None) -> TaggedText:
         """Find the words of running text that should be transliterated, and spell them.

@@ -1,8 +1,7 @@
 """`onoma match`"""
 
 import argparse
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from onoma.cli.options import (
@@ -14,26 +13,43 @@ from onoma.cli.options import (
     positive_int,
 )
 from onoma.errors import InputError
-from onoma.files.name_lists import LexiconFile, read_name_list
-from onoma.files.output import write_lines
+from onoma.files.notices import collected_notices
+from onoma.files.output import progress, write_lines
 from onoma.files.pairs import read_pairs
 from onoma.files.table_output import json_line, table_row
+from onoma.matching.list_file import ListFile, NameRows
+from onoma.matching.results import ExplainedMatch, SearchResult
 from onoma.transliterator import Transliterator
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "match", "say how likely spellings in two scripts are one name")
-    parser.add_argument("source", nargs="?", metavar="NAME", help="in the source script")
+    parser = add_command(commands, "match", "say how well names fit, or search a list for them")
+    parser.add_argument("source", nargs="?", metavar="NAME", help="in either script")
+    parser.add_argument("targets", nargs="*", metavar="SPELLING", help="to rank, in either script")
     parser.add_argument(
-        "targets", nargs="*", metavar="SPELLING", help="to rank, in the target script"
+        "--input", type=Path, metavar="FILE", help="instead of NAME, many to seek; - for a pipe"
     )
-    parser.add_argument("--list", type=Path, metavar="FILE", help="spellings to rank, one a line")
-    parser.add_argument("--column", metavar="NAME", help="the list's column that holds them")
+    parser.add_argument(
+        "--input-column", action="append", metavar="NAME", help="the column that holds those"
+    )
+    parser.add_argument("--list", type=Path, metavar="FILE", help="the names to search")
+    parser.add_argument(
+        "--column",
+        action="append",
+        metavar="NAME",
+        help="the list's column of names, or several to join; the other cells come back",
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the list's sheet, in a workbook")
     parser.add_argument(
         "--pairs", type=Path, metavar="FILE", help="instead, score each row's source and target"
     )
     parser.add_argument("--nbest", type=positive_int, default=10, metavar="N", help="default: 10")
+    parser.add_argument(
+        "--threshold", type=_probability, default=0.0, metavar="P", help="the least score to show"
+    )
+    parser.add_argument("--explain", action="store_true", help="show which words were paired")
     parser.add_argument("--format", choices=("tsv", "jsonl"), default="tsv")
+    parser.add_argument("--glossary", type=Path, metavar="FILE", help="pairs that always fit")
     add_output_option(parser)
     add_bundle_option(parser)
     add_encoding_option(parser)
@@ -41,33 +57,90 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    if bool(options.pairs) == bool(options.source) or bool(options.source) != bool(
-        options.targets or options.list
-    ):
-        raise InputError("give a name with its spellings or a --list; or give --pairs alone")
-    model = Transliterator.load(options.model)
-
-    def lines() -> Iterator[str]:
-        for source, targets in _queries(options):
-            matches = model.match(source, targets)[: options.nbest]
-            if options.format == "jsonl":
-                yield json_line({"source": source, "matches": [*map(asdict, matches)]})
-            else:
-                yield from (table_row([source, m.text, f"{m.probability:.4f}"]) for m in matches)
-
-    write_lines(lines(), options.output)
-    return 0
-
-
-def _queries(options: argparse.Namespace) -> Iterator[tuple[str, list[str]]]:
-    if options.pairs:
-        for pair in read_pairs(options.pairs, encoding=options.encoding):
-            yield pair.source, list(pair.targets)
-        return
-    listed = []
+    _check(options)
+    # Both files are opened first, so that a wrong column is reported before the long work.
+    queries = _queries(options) if options.input else None
+    listed = None
     if options.list:
-        file = LexiconFile(path=str(options.list), name_column=options.column or "name")
-        listed = [name.text for name in read_name_list(file, options.encoding)]
-        if not listed:
-            raise InputError(f"{options.list} holds no names")
-    yield options.source, [*options.targets, *listed]
+        listed = ListFile(options.list, options.column, options.encoding, options.sheet)
+    model = Transliterator.load(
+        options.model, glossary=options.glossary, encoding=options.encoding, threads=options.threads
+    )
+    if listed:
+        index = model.index([*options.targets, *listed.names])
+        settings = {name: getattr(options, name) for name in ("nbest", "threshold", "explain")}
+        names = progress((name for name, _ in queries), "names") if queries else [options.source]
+        results = (index.search(name, **settings) for name in names)
+    else:
+        results = (_ranked(model, source, own, options) for source, own in _pairs(options))
+    write_lines(_lines(results, listed, options), options.output)
+    return int(bool((listed and listed.skipped) or (queries and queries.skipped.count)))
+
+
+def _check(options: argparse.Namespace) -> None:
+    ways = (options.source, options.input, options.pairs)
+    if sum(map(bool, ways)) != 1 or bool(options.pairs) == bool(options.targets or options.list):
+        raise InputError(
+            "give a name with its spellings or a --list; or --input with a --list; "
+            "or give --pairs alone"
+        )
+    if options.input_column and not options.input:
+        raise InputError("--input-column is a column of --input, which is not given")
+    if options.input == options.list == Path("-"):
+        raise InputError("only one of --input and --list can be standard input")
+
+
+def _queries(options: argparse.Namespace) -> NameRows:
+    columns, usual = options.input_column or (), options.column or ()
+    return NameRows(
+        options.input,
+        columns,
+        options.encoding,
+        flag="--input-column",
+        usual=usual if len(usual) == 1 else (),
+    )
+
+
+def _pairs(options: argparse.Namespace) -> Iterable[tuple[str, Iterable[str]]]:
+    if options.pairs:
+        return ((p.source, p.targets) for p in read_pairs(options.pairs, encoding=options.encoding))
+    return [(options.source, options.targets)]
+
+
+def _ranked(
+    model: Transliterator, source: str, targets: Iterable[str], options: argparse.Namespace
+) -> SearchResult:
+    with collected_notices() as notices:
+        matches = model.match(source, targets, explain=options.explain)[: options.nbest]
+    kept = (match for match in matches if match.probability >= options.threshold)
+    return SearchResult(source, tuple(kept), tuple(notices))
+
+
+def _lines(
+    results: Iterable[SearchResult], listed: ListFile | None, options: argparse.Namespace
+) -> Iterator[str]:
+    for result in results:
+        # Spellings on the command line come before the list, and have no row.
+        rows = [match.index - len(options.targets) for match in result.matches]
+        cells = [listed.other_cells(row) if listed and row >= 0 else {} for row in rows]
+        if options.format == "jsonl":
+            record = result.to_dict()
+            for match, own in zip(record["matches"], cells, strict=True):
+                match |= {"row": own} if options.column else {}
+            yield json_line(record)
+            continue
+        for match, own in zip(result.matches, cells, strict=True):
+            words = ["; ".join(map(str, match.words))] if isinstance(match, ExplainedMatch) else []
+            score = f"{match.probability:.4f}"
+            yield table_row([result.source, match.text, score, *words, *own.values()])
+        if not result.matches:
+            yield table_row([result.source, "", ""])
+
+
+def _probability(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 1")

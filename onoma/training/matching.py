@@ -1,41 +1,135 @@
-"""Fit the weights of pair scoring."""
+"""Fit the weights of matching: of letters, then of word pairs, then of whole names."""
 
 import random
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from onoma.matching.scoring import FEATURES, measure_pairs
+from onoma.language.profile import TextPair
+from onoma.lexicon.arrays import Floats
+from onoma.matching.alignment import NAME_FEATURES
+from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
+from onoma.matching.matcher import Matcher
+from onoma.matching.weights import with_defaults
+from onoma.matching.word_pairs import CROSS_FEATURES, SAME_FEATURES, WordPair, WordPairs
+from onoma.matching.words import SOURCE, TARGET, Words
 from onoma.rerank.log_linear import fit, yes_or_no
 from onoma.rerank.resources import Resources
+from onoma.training.matching_examples import LookAlikes, NamePairs, line_up
 from onoma.training.reranker.dev_set import Case
 
-_PRIOR = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
+_MOST_NAMES = 1500
+_MOST_WORDS = 2500
+_MOST_IN_ONE_SCRIPT = 500
+# However the sample falls, agreement counts for a name and each liberty against it, and what a
+# clerk overlooks costs little.
+_BOUNDS = dict.fromkeys(NAME_FEATURES[1:], (-np.inf, -0.2)) | {
+    "cross_letters": (0.3, np.inf),
+    "name_bias": (3.5, 4.5),
+    "name_fit": (2.2, np.inf),
+    "name_sureness": (0.3, 1.0),
+    "name_rarity": (0.5, 1.5),
+    "name_optional": (-0.5, -0.2),
+    "name_initials": (-1.2, -1.0),
+    "name_missing_middle": (-1.2, -1.0),
+    "name_missing_last": (-1.8, -1.4),
+    "name_missing_first": (-np.inf, -6.0),
+    "name_extra_on_both": (-np.inf, -5.0),
+    "name_lone_word": (-np.inf, -3.5),
+    "name_no_word": (-np.inf, -4.0),
+    "name_reordered": (-2.0, -1.0),
+    "name_reordered_given": (-np.inf, -3.5),
+}
+
+Labelled = Sequence[tuple[WordPair, bool]]
 
 
 def tune_matching(
     resources: Resources, cases: Sequence[Case], prior: Mapping[str, float]
 ) -> dict[str, float]:
-    """Fit on each dev word against its spelling, a look-alike, and another word's spelling."""
-    words = {
-        unit.letters: keys
+    """`fit_matching` on the names that a training run holds out."""
+    pairs = (
+        (" ".join(unit.letters for unit in case.request.name), reference)
         for case in cases
-        for unit, keys in zip(case.request.name, case.word_keys, strict=True)
-        if keys
-    }
-    rng = random.Random(0)
-    answers = [min(keys) for keys in words.values()]
-    labelled = []
-    for (letters, keys), answer in zip(words.items(), answers, strict=True):
-        wrong = [look_alike(resources, letters, keys, rng), rng.choice(answers)]
-        labelled.append(((letters, answer), True, 1.0))
-        labelled += [((letters, key), False, 0.5) for key in wrong if key and key not in keys]
-    values = measure_pairs(resources, [pair for pair, _, _ in labelled])
+        for reference in case.references
+    )
+    return fit_matching(resources, pairs, prior)
+
+
+def fit_matching(
+    resources: Resources, pairs: Iterable[TextPair], prior: Mapping[str, float]
+) -> dict[str, float]:
+    """The weights for `Manifest.matching`.
+
+    The pairs must not be among those that the bundle attests, or it would learn to trust no other.
+    """
+    words, weights, rng = Words(resources), with_defaults(prior), random.Random(0)
+    names = line_up(Matcher(words, weights), pairs)
+    if not names:
+        return weights
+    every = [pair for name in names for pair in name]
+    alikes = LookAlikes(words, every, rng)
+    sample = rng.sample(every, min(len(every), _MOST_WORDS))
+
+    across = _across_scripts(sample, alikes, rng)
+    texts = [(s.letters, t.letters) for (s, t), _ in across]
+    letters = measure_letters(resources, texts, rule_costs(resources, texts))
+    weights |= _fitted(letters, [same for _, same in across], LETTER_FEATURES, weights)
+    values = WordPairs(words, weights).cross_features([pair for pair, _ in across], letters)
+    weights |= _fitted(values, [same for _, same in across], CROSS_FEATURES, weights)
+
+    within = _within_a_script(sample, alikes)
+    values = WordPairs(words, weights).same_features([pair for pair, _ in within])
+    weights |= _fitted(values, [same for _, same in within], SAME_FEATURES, weights)
+
+    maker = NamePairs(names, alikes, rng)
+    chosen = rng.sample(names, min(len(names), _MOST_NAMES))
+    labelled = [pair for name in chosen for pair in maker.around(name)]
+    alignments = Matcher(words, weights).align([pair[:2] for pair in labelled])
+    found = [(a.features, p.same) for a, p in zip(alignments, labelled, strict=True) if a]
+    values = np.array([[own.get(name, 0) for name in NAME_FEATURES] for own, _ in found], float)
+    return weights | _fitted(values, [same for _, same in found], NAME_FEATURES, weights)
+
+
+def _across_scripts(pairs: Sequence[WordPair], alikes: LookAlikes, rng: random.Random) -> Labelled:
+    labelled = [(pair, True) for pair in pairs]
+    for pair in pairs:
+        (source, target), wrong = pair, []
+        if other := alikes.neighbour(pair):
+            wrong.append(rng.choice([(source, other[TARGET]), (other[SOURCE], target)]))
+        if listed := alikes.listed(pair):
+            wrong.append((source, listed))
+        if not wrong and (stranger := rng.choice(pairs)[TARGET]) != target:
+            wrong.append((source, stranger))
+        labelled += [(other, False) for other in wrong]
+    return labelled
+
+
+def _within_a_script(pairs: Sequence[WordPair], alikes: LookAlikes) -> Labelled:
+    labelled: list[tuple[WordPair, bool]] = []
+    for pair in pairs:
+        for side in (SOURCE, TARGET):
+            if (variant := alikes.variant(pair, side)) and (other := alikes.neighbour(pair)):
+                labelled += [((pair[side], variant), True), ((pair[side], other[side]), False)]
+    return labelled[: 2 * _MOST_IN_ONE_SCRIPT]
+
+
+def _fitted(
+    values: Floats, labels: Sequence[bool], names: Sequence[str], prior: Mapping[str, float]
+) -> dict[str, float]:
+    """A logistic model at even odds, or nothing if only one kind of example was found."""
+    counts = {same: labels.count(same) for same in (True, False)}
+    if not all(counts.values()):
+        return {}
     examples = [
-        yes_or_no(row, same, weight)
-        for row, (_, same, weight) in zip(values, labelled, strict=True)
+        yes_or_no(row, same, min(counts.values()) / counts[same])
+        for row, same in zip(values, labels, strict=True)
     ]
-    return fit(examples, FEATURES, prior or _PRIOR)
+    fitted = fit(examples, names, prior)
+    return {
+        name: float(np.clip(fitted.get(name, 0.0), *_BOUNDS.get(name, (-np.inf, np.inf))))
+        for name in names
+    }
 
 
 def look_alike(

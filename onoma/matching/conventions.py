@@ -1,0 +1,38 @@
+"""What a clerk knows of how a language's names are written down. See docs/matching.md."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from onoma.language.settings import Settings, read_toml
+
+_FOLDER = Path(__file__).with_name("languages")
+
+
+class Conventions(Settings, frozen=True):
+    """The defaults suit a language that has no file."""
+
+    one_spelling: bool = False
+    """Whether a name that is at home in this script has just one spelling there."""
+    joined_article: str = ""
+    """A pattern for an article at the start of a word's key."""
+    outline: tuple[tuple[str, str], ...] = ()
+    """Replacements that erase from a key what varies between spellings of one name."""
+    abbreviations: dict[str, str] = {}
+    titles: frozenset[str] = frozenset()
+    """Keys that may be left out before a whole name, beyond the titles that the parser knows."""
+
+    def outline_of(self, key: str) -> str:
+        for pattern, replacement in self.outline:
+            key = re.sub(pattern, replacement, key)
+        return undoubled(key)
+
+
+def undoubled(key: str) -> str:
+    return re.sub(r"(.)\1+", r"\1", key)
+
+
+@cache
+def conventions_of(language: str) -> Conventions:
+    files = {path.stem: path for path in _FOLDER.glob("*.toml")}
+    return read_toml(files[language], Conventions) if language in files else Conventions()

@@ -1,0 +1,119 @@
+"""Search a long list of names."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import count
+
+import numpy as np
+
+from onoma.errors import InputError
+from onoma.files.notices import notify
+from onoma.language.checks import check_name, check_nbest
+from onoma.matching.matcher import Matcher
+from onoma.matching.results import SearchResult
+from onoma.matching.shortlist import Shortlister
+from onoma.matching.terms import Groups, Terms
+from onoma.matching.words import SOURCE
+from onoma.results import Match
+
+_FEWEST_SCORED = 24
+_SCORED_FOR_EACH_MATCH = 2
+# `rank` scores every name of a list up to this length.
+_MOST_RANKED = 2000
+
+
+class NameIndex:
+    """A list of names, indexed once for many searches. Make one with `Transliterator.index`.
+
+    It is safe to share between threads.
+
+    Attributes:
+        notices: One for each script in the list that the model does not know.
+    """
+
+    def __init__(self, matcher: Callable[[], Matcher], names: Iterable[str]) -> None:
+        # Asked for anew at each search, since a forked process has a model of its own.
+        self._matcher = matcher
+        numbers: dict[str, int] = defaultdict(count().__next__)
+        rows = np.fromiter(map(numbers.__getitem__, _checked(names)), np.int64)
+        self._names = list(numbers)
+        del numbers
+        self._rows = Groups.of(rows, np.arange(len(rows)), len(self._names))
+        self.notices = _logged(matcher().notices(self._names))
+        self._terms = Terms(self._names, matcher().words, matcher().scripts)
+        self._shortlisters: dict[Matcher, Shortlister] = {}
+
+    def __len__(self) -> int:
+        return len(self._rows.members)
+
+    def __repr__(self) -> str:
+        return f"<NameIndex of {len(self)} names>"
+
+    def search(
+        self, name: str, *, nbest: int = 10, threshold: float = 0.0, explain: bool = False
+    ) -> SearchResult:
+        """Find the listed names that fit a name best.
+
+        Args:
+            name: In either of the model's scripts.
+            nbest: The most matches to return. A larger number also widens the search.
+            threshold: The least probability that a match may have.
+            explain: Whether each match says, in `words`, which words were paired.
+
+        Returns:
+            The matches, best first, each with the probability that `Transliterator.score` gives.
+            Equal ones keep the list's order.
+
+        Raises:
+            InputError: The name is not text or is too long, or an option is out of range.
+        """
+        check_nbest(nbest)
+        if not 0 <= threshold <= 1:
+            raise InputError(f"threshold must be from 0 to 1, not {threshold}")
+        matcher = self._matcher()
+        notices = _logged(matcher.notices([check_name(name)]))
+        found = self._shortlist(name, max(_FEWEST_SCORED, _SCORED_FOR_EACH_MATCH * nbest), nbest)
+        matches = [m for m in matcher.matches(name, found, explain) if m.probability >= threshold]
+        return SearchResult(name, tuple(matches[:nbest]), notices)
+
+    def _shortlist(self, name: str, size: int, repeats: int) -> dict[int, str]:
+        """Up to `size` distinct names by their positions, each at most `repeats` times."""
+        matcher = self._matcher()
+        if matcher not in self._shortlisters:
+            self._shortlisters = {matcher: Shortlister(self._terms, matcher.words)}
+        numbers = self._shortlisters[matcher].shortlist(matcher.reader.read(name, SOURCE), size)
+        return {
+            row: self._names[numbers[n]]
+            for n in range(len(numbers))
+            for row in self._rows.take(numbers[n : n + 1])[:repeats].tolist()
+        }
+
+
+def rank(matcher: Matcher, source: str, targets: Iterable[str], explain: bool) -> list[Match]:
+    """Every target, best first. In a long list, those that the index does not find score zero."""
+    names = dict(enumerate(_checked(targets)))
+    _logged(matcher.notices([check_name(source)]))
+    if len(names) <= _MOST_RANKED:
+        _logged(matcher.notices(names.values()))
+        return matcher.matches(source, names, explain)
+    found = NameIndex(lambda: matcher, names.values())._shortlist(source, _MOST_RANKED, len(names))
+    rest = (
+        matcher.unmatched(text, row, explain) for row, text in names.items() if row not in found
+    )
+    return [*matcher.matches(source, found, explain), *rest]
+
+
+def _checked(names: Iterable[str]) -> Iterable[str]:
+    if isinstance(names, str):
+        raise InputError("expected a list of names, not one string; to compare two, use score")
+    for position, name in enumerate(names):
+        try:
+            yield check_name(name)
+        except InputError as error:
+            raise InputError(f"at index {position} of the list, {error}") from error
+
+
+def _logged(notices: tuple[str, ...]) -> tuple[str, ...]:
+    for notice in notices:
+        notify(notice)
+    return notices

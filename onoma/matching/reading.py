@@ -1,0 +1,144 @@
+"""Turn a line into a `Name`, by the parser of each script that it has."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from onoma.language import parts as parsed
+from onoma.language.parser import parse_name
+from onoma.language.vocabularies import vocabularies_of
+from onoma.matching.names import Name, Part, Span
+from onoma.matching.passport import PassportName, read_passport
+from onoma.matching.scripts import Scripts
+from onoma.matching.words import Word, Words
+
+_CACHED_NAMES = 10_000
+_MOST_JOINED = 3
+_LONGEST_ABBREVIATION = 3
+# A word with this many bearers is taken to be whole, unless it fills a passport's field.
+_WHOLE_NAME = 50
+_USUALLY_GIVEN = 0.3
+_DESCRIBING = (parsed.Role.SUFFIX, parsed.Role.GENERIC, parsed.Role.QUALIFIER)
+
+
+class NameReader:
+    def __init__(self, words: Words, scripts: Scripts) -> None:
+        self._words, self._scripts = words, scripts
+        self.read = lru_cache(_CACHED_NAMES)(self._read)
+        """Takes a line, and the side to assume if both have its script."""
+
+    def _read(self, text: str, usual: int) -> Name:
+        if passport := read_passport(text):
+            parts = self._from_passport(passport, usual)
+        else:
+            parts = self._with_start_settled(self._parts(text, usual, None))
+        if all(part.role == "optional" for part in parts):
+            parts = [part._replace(role="name") for part in parts]
+        return Name(tuple(parts), tuple(self._spans(parts)))
+
+    def _from_passport(self, passport: PassportName, usual: int) -> list[Part]:
+        given, surname = (self._parts(text, usual, "person") for text in passport[1::-1])
+        if (last := given or surname) and passport.may_be_cut:
+            is_whole = self._words.standings.one(last[-1].word).bearers >= _WHOLE_NAME
+            last[-1] = last[-1]._replace(may_be_cut=passport.is_full or not is_whole)
+        return given + surname
+
+    def _parts(self, text: str, usual: int, kind: str | None) -> list[Part]:
+        text = self._scripts.readable(text)
+        found: list[tuple[int, Part]] = []
+        rest, given_from = text, 0
+        for side in self._scripts.sides_in(text, usual):
+            name = parse_name(text, self._words.profiles[side], kind)
+            given_from = name.phrases[1][0].start if name.inverted else given_from
+            for part in name.parts:
+                found += [(part.start, own) for own in self._converted(part, side, text)]
+                rest = rest[: part.start].ljust(part.end) + rest[part.end :]
+        for other in re.finditer(r"[^\W_]+", rest):
+            letters = "".join(str(unicodedata.digit(c, c)) for c in other[0].casefold())
+            found.append((other.start(), Part(other[0], Word(letters, usual), "mark")))
+        found.sort(key=lambda item: (item[0] < given_from, item[0]))
+        return [part for _, part in found]
+
+    def _converted(self, part: parsed.Part, side: int, line: str) -> list[Part]:
+        text, word = line[part.start : part.end], Word(part.letters, side)
+        if part.role in _DESCRIBING:
+            meanings = self._meanings(part, side)
+            return [Part(text, word, "optional", kind=part.role, meanings=meanings)]
+        if part.role in (parsed.Role.TITLE, parsed.Role.PARTICLE):
+            return [Part(text, word, "optional", part.role == parsed.Role.PARTICLE)]
+        if part.role == parsed.Role.INITIAL:
+            return [Part(text, word, "initial", meanings=self._latin_letters(part, side))]
+        has_case = text.upper() != text.lower()
+        is_short = len(text) <= _LONGEST_ABBREVIATION and not self._words.variants(word)
+        if has_case and len(text) == 1:
+            return [Part(text, word, "initial", meanings=frozenset([part.letters]))]
+        if has_case and is_short and not re.search("[aeiouy]", self._words.key(word)):
+            # JK Rowling, and Kh. Ali.
+            if text.isupper() and not line.isupper():
+                return [Part(c, Word(c.lower(), side), "initial", meanings=_of(c)) for c in text]
+            if line.startswith(".", part.end):
+                return [Part(f"{text}.", word, "initial", meanings=_of(text[0]))]
+        return [Part(text, word, "name")]
+
+    def _meanings(self, part: parsed.Part, side: int) -> frozenset[str]:
+        own, other = self._words.profiles[side], self._words.profiles[1 - side]
+        known, key = vocabularies_of(own, other.code), own.key(part.letters)
+        tables = (
+            known.suffixes,
+            known.numerals,
+            known.generics,
+            known.qualifiers,
+            known.legal_forms,
+        )
+        renderings = [part.rendering, *(t.get(key) or t.get(f"{key}.", "") for t in tables)]
+        keys = (other.key(form) for rendering in renderings for form in rendering.split("|"))
+        return frozenset(filter(None, (key, *keys)))
+
+    def _latin_letters(self, part: parsed.Part, side: int) -> frozenset[str]:
+        """Arabic has one name for G and J, and one for B and P."""
+        own, other = self._words.profiles[side], self._words.profiles[1 - side]
+        if part.letters.isascii():
+            return _of(part.letters)
+        names = vocabularies_of(other, own.code).initials
+        alike = (letter for letter, name in names.items() if own.letters(name) == part.letters)
+        return frozenset(filter(None, (other.key(part.rendering), *alike)))
+
+    def _with_start_settled(self, parts: list[Part]) -> list[Part]:
+        """A title that is also a name may be left out, but not the Ben of Ben Smith."""
+        for place, part in enumerate(parts):
+            names = sum(own.role == "name" for own in parts[place + 1 :])
+            if part.is_particle:
+                if names == 1 and self._words.standings.one(part.word).given >= _USUALLY_GIVEN:
+                    parts[place] = part._replace(role="name")
+                break
+            if part.role != "optional":
+                titles = self._words.conventions[part.word.side].titles
+                if names < 2 or self._words.key(part.word) not in titles:
+                    break
+                parts[place] = part._replace(role="optional")
+        return parts
+
+    def _spans(self, parts: Sequence[Part]) -> Iterator[Span]:
+        for start, part in enumerate(parts):
+            # The name of a letter may be a word too.
+            if part.role == "mark" or (part.role == "initial" and _is_letter(part)):
+                continue
+            yield Span(start, start + 1, part.word, may_be_cut=part.may_be_cut)
+            is_given = not start and len(parts) > 1
+            for variant in self._words.variants(part.word, is_given=is_given):
+                yield Span(start, start + 1, variant, altered=True)
+            letters = part.word.letters
+            for stop, last in enumerate(parts[start + 1 : start + _MOST_JOINED], start + 2):
+                if last.role in ("mark", "initial") or last.word.side != part.word.side:
+                    break
+                letters += f" {last.word.letters}"
+                yield Span(start, stop, Word(letters, part.word.side))
+
+
+def _of(letter: str) -> frozenset[str]:
+    return frozenset([letter.lower()])
+
+
+def _is_letter(initial: Part) -> bool:
+    return len(initial.word.letters) == 1 or initial.word.letters.isascii()

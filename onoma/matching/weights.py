@@ -1,0 +1,45 @@
+"""The weights of matching, for a bundle that does not have its own."""
+
+from collections.abc import Mapping
+
+# Those of `ar-en`. They apply to calibrated scores and to counts, so they suit any pair of scripts.
+DEFAULT_WEIGHTS = {
+    "cross_bias": 1.0,
+    "cross_letters": 0.69,
+    "cross_channel": 0.03,
+    "cross_other_skeleton": -0.8,
+    "cross_attested": 1.31,
+    "cross_usual": 1.87,
+    "cross_source_known_otherwise": -0.48,
+    "cross_target_known_otherwise": -0.73,
+    "cross_both_known_otherwise": 0.03,
+    "same_bias": 1.36,
+    "same_through_other_script": 1.09,
+    "same_shared_spellings": 3.77,
+    "same_edits": -2.2,
+    "same_other_skeleton": -0.4,
+    "same_outline": 0.41,
+    "same_both_known_otherwise": -0.5,
+    "name_bias": 3.79,
+    "name_fit": 2.2,
+    "name_sureness": 0.93,
+    "name_rarity": 1.19,
+    "name_initials": -0.8,
+    "name_cut": -1.0,
+    "name_joined": -0.2,
+    "name_optional": -0.42,
+    "name_missing_first": -6.0,
+    "name_missing_middle": -1.0,
+    "name_missing_last": -1.4,
+    "name_extra_on_both": -5.0,
+    "name_lone_word": -3.5,
+    "name_no_word": -4.0,
+    "name_reordered": -2.0,
+    "name_reordered_given": -3.5,
+}
+_LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
+
+
+def with_defaults(stored: Mapping[str, float]) -> dict[str, float]:
+    """A bundle of the first release holds only the weights of `LETTER_FEATURES`."""
+    return {**DEFAULT_WEIGHTS, **(stored or _LETTER_WEIGHTS)}

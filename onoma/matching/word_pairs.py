@@ -1,0 +1,211 @@
+"""The log-odds that two words are one name, in two scripts or in one."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+from anyascii import anyascii
+from rapidfuzz.distance import Levenshtein
+
+from onoma.lexicon.arrays import Floats
+from onoma.matching.conventions import undoubled
+from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
+from onoma.matching.memo import BatchMemo
+from onoma.matching.words import CACHED_WORDS, SOURCE, Word, Words
+from onoma.rerank.log_linear import logistic
+from onoma.rerank.weights import as_vector, weighed
+
+WordPair = tuple[Word, Word]
+
+CROSS_FEATURES = (
+    "cross_bias",
+    "cross_letters",
+    "cross_channel",
+    "cross_other_skeleton",
+    "cross_attested",
+    "cross_usual",
+    "cross_source_known_otherwise",
+    "cross_target_known_otherwise",
+    "cross_both_known_otherwise",
+)
+SAME_FEATURES = (
+    "same_bias",
+    "same_through_other_script",
+    "same_shared_spellings",
+    "same_edits",
+    "same_other_skeleton",
+    "same_outline",
+    "same_both_known_otherwise",
+)
+IDENTICAL, UNRELATED = 9.0, -12.0
+
+_CACHED_PAIRS = 200_000
+# A skeleton may differ by this share of its length even where no rule fits the pair.
+_CLOSE_SKELETONS = 0.34
+# A pair that has this share of either word's attestations is one of its usual spellings.
+_USUAL_SHARE = 0.25
+_PIVOTS, _LEAST_PIVOT = 2, 0.1
+_WELL_KNOWN = 50
+_TWO_KNOWN_NAMES = -2.5
+_ROMANISED_ALIKE = 4.0
+
+
+class WordPairs:
+    def __init__(self, words: Words, weights: Mapping[str, float]) -> None:
+        self._words = words
+        self._letter_weights = as_vector(weights, LETTER_FEATURES)
+        self._cross_weights = as_vector(weights, CROSS_FEATURES)
+        self._same_weights = as_vector(weights, SAME_FEATURES)
+        self._cross = BatchMemo(self._cross_odds, _CACHED_PAIRS)
+        self._same = BatchMemo(self._same_odds, _CACHED_PAIRS)
+
+    def log_odds(self, pairs: Iterable[WordPair]) -> dict[WordPair, float]:
+        """The order within a pair makes no difference, and neither do the other pairs."""
+        ordered = {pair: _ordered(*pair) for pair in pairs}
+        odds = self._cross.many(p for p in ordered.values() if p[0].side != p[1].side)
+        odds |= self._same.many(p for p in ordered.values() if p[0].side == p[1].side)
+        return {pair: odds[own] for pair, own in ordered.items()}
+
+    def may_fit(self, first: Word, second: Word, *, closely: bool = False) -> bool:
+        """A quick test that spares the models most pairs, and loses very few right ones."""
+        words = self._words
+        edits, share = self._skeleton_edits(first, second)
+        if share <= _CLOSE_SKELETONS or (edits <= 1 and not closely):
+            return True
+        if first.side == second.side:
+            return False
+        return words.key(second) in words.partners(first) or _romanised_alike(first, second)
+
+    def cross_features(self, pairs: Sequence[WordPair], letters: Floats) -> Floats:
+        """A row of `CROSS_FEATURES` for each source word and target word, given its `letters`."""
+        fit = weighed(letters, self._letter_weights)
+        channel = letters[:, LETTER_FEATURES.index("channel")]
+        attested = np.array([self._attestation(*pair) for pair in pairs]).reshape(-1, 5)
+        differ = np.array([self._skeleton_edits(*pair)[0] > 0 for pair in pairs])
+        # An attested pair need not fit by its letters: Cairo does not.
+        unusual = 1 - attested[:, 1]
+        fit = np.where(fit < 0, fit * unusual, fit)
+        ones = np.ones(len(pairs))
+        return np.column_stack([ones, fit, channel * unusual, differ * unusual, attested])
+
+    def same_features(self, pairs: Sequence[WordPair]) -> Floats:
+        """A row of `SAME_FEATURES` for each two words of one script."""
+        words = self._words
+        spellings = words.spellings.many(word for pair in pairs for word in pair)
+        pivots = {word: _pivots(own) for word, own in spellings.items()}
+        through = self.log_odds(
+            (pivot, other) for a, b in pairs for w, other in ((a, b), (b, a)) for pivot in pivots[w]
+        )
+        chance = dict(zip(through, logistic(np.array([*through.values()])).tolist(), strict=True))
+        rows = []
+        for a, b in pairs:
+            keys = words.key(a), words.key(b)
+            edits = Levenshtein.normalized_distance(*map(undoubled, keys))
+            ways = [
+                sum(share * chance[pivot, other] for pivot, share in pivots[word].items())
+                for word, other in ((a, b), (b, a))
+                if pivots[word]
+            ]
+            shared = sum(min(p, spellings[b].get(word, 0)) for word, p in spellings[a].items())
+            if not ways:
+                # Without a network, an unattested word has no spellings to go by.
+                ways = [shared := (1 - edits) ** 4]
+            fit = min(max(sum(ways) / len(ways), 1e-4), 0.999)
+            known = min(math.log1p(sum(words.partners(word).values())) for word in (a, b))
+            rows.append(
+                (
+                    1,
+                    math.log(fit / (1 - fit)),
+                    math.sqrt(shared),
+                    edits,
+                    self._skeleton_edits(a, b)[0] > 0,
+                    self._same_outline(a, b),
+                    known * max(0, 1 - 2 * shared),
+                )
+            )
+        return np.array(rows).reshape(-1, len(SAME_FEATURES))
+
+    def _cross_odds(self, pairs: list[WordPair]) -> list[float]:
+        resources = self._words.resources
+        near = [pair for pair in pairs if self.may_fit(*pair)]
+        costs = rule_costs(resources, [(s.letters, t.letters) for s, t in near])
+        judged = [
+            row
+            for row, pair in enumerate(near)
+            if costs[row] < resources.rules.limit or self.may_fit(*pair, closely=True)
+        ]
+        near = [near[row] for row in judged]
+        texts = [(s.letters, t.letters) for s, t in near]
+        letters = measure_letters(resources, texts, costs[judged])
+        scores = weighed(self.cross_features(near, letters), self._cross_weights)
+        odds = dict(zip(near, scores.clip(UNRELATED, IDENTICAL).tolist(), strict=True))
+        return [
+            max(odds.get(pair, UNRELATED), _ROMANISED_ALIKE if _romanised_alike(*pair) else -99)
+            for pair in pairs
+        ]
+
+    def _same_odds(self, pairs: list[WordPair]) -> list[float]:
+        key = self._words.key
+        odds = {(a, b): IDENTICAL for a, b in pairs if key(a) == key(b)}
+        near = [pair for pair in pairs if pair not in odds and self.may_fit(*pair)]
+        scores = weighed(self.same_features(near), self._same_weights)
+        for pair, score in zip(near, scores.clip(UNRELATED, IDENTICAL - 1).tolist(), strict=True):
+            odds[pair] = min(score, _TWO_KNOWN_NAMES) if self._two_known_names(*pair) else score
+        return [odds.get(pair, UNRELATED) for pair in pairs]
+
+    def _two_known_names(self, first: Word, second: Word) -> bool:
+        """Such as Parker and Barker, which only the other script confuses."""
+        return not self._same_outline(first, second) and all(
+            self._words.native_bearers(word) >= _WELL_KNOWN for word in (first, second)
+        )
+
+    def _same_outline(self, first: Word, second: Word) -> bool:
+        outline, key = self._words.conventions[first.side].outline_of, self._words.key
+        return outline(key(first)) == outline(key(second))
+
+    def _skeleton_edits(self, first: Word, second: Word) -> tuple[int, float]:
+        """The least edits between their skeletons, and what share of the longer that is."""
+        others, least = self._words.skeletons(second), (99, 1.0)
+        for own in self._words.skeletons(first):
+            for other in others:
+                if own == other:
+                    return 0, 0.0
+                edits = Levenshtein.distance(own, other)
+                if edits <= least[0]:
+                    least = min(least, (edits, edits / max(len(own), len(other))))
+        return least
+
+    def _attestation(self, source: Word, target: Word) -> tuple[float, ...]:
+        words = self._words
+        together = words.partners(source).get(words.key(target), 0.0)
+        totals = [sum(words.partners(word).values()) for word in (source, target)]
+        usual = min(1.0, together / (min(totals) + 1) / _USUAL_SHARE)
+        otherwise = [math.log1p(total) * (1 - usual) for total in totals]
+        return math.log1p(together) * usual, usual, *otherwise, min(otherwise)
+
+
+def _ordered(first: Word, second: Word) -> WordPair:
+    if first.side != second.side:
+        return (first, second) if first.side == SOURCE else (second, first)
+    return min(first, second), max(first, second)
+
+
+def _pivots(spellings: Mapping[Word, float]) -> dict[Word, float]:
+    """The likeliest spellings, with shares that add up to one."""
+    best = list(spellings.items())[:_PIVOTS]
+    best = [(word, p) for word, p in best if p >= _LEAST_PIVOT * best[0][1] and p > 0]
+    total = sum(p for _, p in best)
+    return {word: p / total for word, p in best}
+
+
+def _romanised_alike(first: Word, second: Word) -> bool:
+    """As 习近平 and Xi Jinping are, though a model of foreign names never saw such a pair."""
+    if first.letters.isascii() == second.letters.isascii():
+        return False
+    return _romanised(first.letters) == _romanised(second.letters)
+
+
+@lru_cache(CACHED_WORDS)
+def _romanised(letters: str) -> str:
+    return anyascii(letters).lower().replace(" ", "")

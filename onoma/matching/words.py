@@ -1,0 +1,162 @@
+"""What a bundle knows of a single word, in either of its scripts."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.language.profile import TextPair
+from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.matching.conventions import conventions_of
+from onoma.matching.memo import BatchMemo
+from onoma.neural.decoder import Prompt
+from onoma.neural.vocabulary import task_token
+from onoma.rerank.resources import Resources
+
+SOURCE, TARGET = 0, 1
+CACHED_WORDS = 50_000
+
+_BEAM = 4
+_SKELETONS = 4
+_MOST_SPELLINGS = 10
+# The network's n-best counts as this many attested pairs.
+_NETWORK_VOTES = 2.0
+_GLOSSARY_VOTES = 1000.0
+# The pairs are of far fewer people than the lexicon, so that one of them stands for this many.
+_BEARERS_IN_A_PAIR = 20
+# The bearers that a word is expected to have, for each unit of the letter model's probability.
+_UNLISTED_BEARERS = 3e4
+_LIKELY = 0.1
+
+
+class Word(NamedTuple):
+    letters: str
+    side: int
+    """`SOURCE` or `TARGET`: whose script it is in."""
+
+
+class Standing(NamedTuple):
+    bearers: float
+    """Roughly how many in a million people have it in their name."""
+    given: float
+    """The share of them whose name begins with it."""
+
+
+class Words:
+    def __init__(self, resources: Resources, glossary: Iterable[TextPair] = ()) -> None:
+        self.resources, self._glossary = resources, tuple(glossary)
+        self.profiles = (resources.source, resources.target)
+        self.conventions = tuple(conventions_of(profile.code) for profile in self.profiles)
+        self.vocabularies = tuple(map(vocabularies_of, self.profiles))
+        self.skeleton_tables = (resources.skeletons, resources.lexicon.skeletons)
+        self.key = lru_cache(CACHED_WORDS)(self.unremembered_key)
+        self.skeletons = lru_cache(CACHED_WORDS)(self._skeletons)
+        self.spellings = BatchMemo(self._spellings, CACHED_WORDS)
+        """A word's likeliest spellings in the other script, with their probabilities."""
+        self.standings = BatchMemo(self._standings, CACHED_WORDS)
+
+    def partners(self, word: Word) -> Mapping[str, float]:
+        """The keys in the other script that it is attested with, and how often."""
+        return self.attested[word.side].get(self.key(word), {})
+
+    def native_bearers(self, word: Word) -> float:
+        """How many bear it as a name of this script, rather than as the spelling of another's."""
+        transliterated = _BEARERS_IN_A_PAIR * sum(self.partners(word).values())
+        if self.conventions[word.side].one_spelling:
+            return transliterated
+        if word.side == SOURCE:
+            return 0.0
+        lexicon = self.resources.lexicon
+        return float(lexicon.bearers(lexicon.find([self.key(word)]))[0]) - transliterated
+
+    def variants(self, word: Word, *, is_given: bool = False) -> list[Word]:
+        """The word without its article, or written out if it is an abbreviation."""
+        conventions, known = self.conventions[word.side], self.vocabularies[word.side]
+        if word.letters in conventions.abbreviations:
+            return [Word(conventions.abbreviations[word.letters], word.side)]
+        first, _, rest = word.letters.partition(" ")
+        if rest and (first in known.articles or first in known.assimilated_articles):
+            return [Word(rest, word.side)]
+        # Where the script also writes the article apart, Albert and Elena have none.
+        if not conventions.joined_article or (is_given and known.articles):
+            return []
+        article = re.match(conventions.joined_article, word.letters)
+        if not article or self.unremembered_key(word) in known.not_articles:
+            return []
+        return [Word(word.letters[article.end() :], word.side)]
+
+    def unremembered_key(self, word: Word) -> str:
+        """`key`, for the words of a long list, which would only flush its cache."""
+        return self.profiles[word.side].folded(word.letters).replace(" ", "")
+
+    def _skeletons(self, word: Word) -> tuple[str, ...]:
+        return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS))
+
+    @cached_property
+    def attested(self) -> tuple[dict[str, dict[str, float]], ...]:
+        """By side, the `partners` of each key."""
+        source, target = self.profiles
+        key_of = lru_cache(None)(target.key)
+        rows = [(source.key(s), key_of(t), _GLOSSARY_VOTES) for s, t in self._glossary]
+        for table in filter(None, (self.resources.attested, self.resources.taught)):
+            rows += [
+                (key, key_of(row.target), row.weight)
+                for key in table.packed()
+                for row in table.of(key)
+            ]
+        tables: tuple[dict[str, dict[str, float]], ...] = (defaultdict(dict), defaultdict(dict))
+        for first, second, weight in rows:
+            count = tables[SOURCE][first].get(second, 0.0) + weight
+            tables[SOURCE][first][second] = tables[TARGET][second][first] = count
+        return tables
+
+    def _spellings(self, words: list[Word]) -> list[dict[Word, float]]:
+        source, target = self.profiles
+        tasks = (
+            ("forward", task_token("spelling", target)),
+            ("channel", task_token("key", source)),
+        )
+        prompts = {
+            word: Prompt(word.letters, tasks[word.side][1])
+            for word in words
+            if tasks[word.side][0] in self.resources.tasks
+        }
+        found = self.resources.decoder.search(list(prompts.values()), _BEAM) if prompts else []
+        beams = dict(zip(prompts, found, strict=True))
+        return [self._likeliest(word, beams.get(word, {})) for word in words]
+
+    def _likeliest(self, word: Word, beam: Mapping[str, float]) -> dict[Word, float]:
+        side, votes = 1 - word.side, Counter[str]()
+        votes.update(self.partners(word))
+        total = votes.total() + _NETWORK_VOTES
+        for spelling, score in beam.items():
+            if key := self.profiles[side].key(spelling):
+                votes.update({key: _NETWORK_VOTES * math.exp(score)})
+        return {Word(key, side): n / total for key, n in votes.most_common(_MOST_SPELLINGS)}
+
+    def _standings(self, words: list[Word]) -> list[Standing]:
+        """The lexicon is in the target's script, so a source word stands as its spellings do."""
+        spelled = self.spellings.many(word for word in words if word.side == SOURCE)
+        standings = []
+        for word in words:
+            likely = [w for w, p in spelled.get(word, {word: 1}).items() if p >= _LIKELY]
+            listed = self._listed([self.key(w) for w in likely]) if likely else Standing(0, 0)
+            paired = _BEARERS_IN_A_PAIR * sum(self.partners(word).values())
+            standings.append(Standing(max(listed.bearers, paired), listed.given))
+        return standings
+
+    def _listed(self, keys: Sequence[str]) -> Standing:
+        lexicon = self.resources.lexicon
+        entries = lexicon.find(keys)
+        bearers = lexicon.bearers(entries).sum()
+        first = np.expm1(lexicon.log_counts(entries)[:, WORD_COUNTS.index("first")]).sum()
+        given = min(1.0, float(first / (bearers + 2)))
+        if not len(lexicon.keys):
+            chance = np.exp(self.resources.letter_model.log_probabilities(keys)).sum()
+            bearers = _UNLISTED_BEARERS * chance
+        return Standing(float(bearers), given)

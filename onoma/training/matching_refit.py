@@ -1,0 +1,33 @@
+"""Fit a bundle's matching weights again, and leave the rest of it as it is.
+
+python -m onoma.training.matching_refit BUNDLE_FOLDER HELD_OUT_PAIRS ...
+"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from onoma.errors import OnomaError
+from onoma.files.pairs import read_pairs
+from onoma.model import bundle
+from onoma.training.matching import fit_matching
+
+
+def refit(folder: Path, files: Sequence[Path]) -> None:
+    manifest = bundle.read_manifest(folder)
+    bundle.verify(folder, manifest)
+    pairs = [(p.source, text) for path in files for p in read_pairs(path) for text in p.targets]
+    weights = fit_matching(bundle.load_resources(folder, manifest, threads=None), pairs, {})
+    bundle.write_manifest(folder, replace(manifest, matching=weights))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("files", type=Path, nargs="+", help="pairs that it was not trained on")
+    try:
+        refit(**vars(parser.parse_args()))
+    except OnomaError as error:
+        parser.exit(1, f"error: {error}\n")
