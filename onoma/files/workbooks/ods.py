@@ -33,6 +33,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 )
 _ROWS, _COLUMNS = f"{_TABLE}number-rows-repeated", f"{_TABLE}number-columns-repeated"
 _CELL, _STYLE_NAME = f"{_TABLE}table-cell", f"{_TABLE}style-name"
+_FORMULA = f"{_TABLE}formula"
 _CELLS = (_CELL, f"{_TABLE}covered-table-cell")
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -62,8 +63,9 @@ def extend_ods(
         root = parse_part(package, CONTENT_PART, LARGEST_ODS)
         table = _tables(root)[sheet]
         content = _read(path, table)
-        # A comment or a picture in an empty cell must not be written over.
-        used = (c + n for _, _, row in _rows(table) for c, n, cell in _cells(row) if len(cell))
+        # A formula that shows nothing must not be written over.
+        cells = (cell for *_, row in _rows(table) for cell in _cells(row))
+        used = (column + count for column, count, cell in cells if _FORMULA in cell.attrib)
         width = max([0, *used, *(len(values) for _, values in content.values)])
         first = first_free_column(width, content.merged, header_number)
         if first + count > MOST_COLUMNS:
@@ -98,7 +100,7 @@ def _read(path: Path, table: Any) -> Content:
                 merged.append(Area(number, column, number + height - 1, column + width - 1))
             if (value := _value(cell)) != "":
                 values += [""] * (column - len(values)) + [value] * count
-            elif f"{_TABLE}formula" in cell.attrib and not len(cell):
+            elif _FORMULA in cell.attrib and not len(cell):
                 unsaved[column] = NO_SAVED_VALUE
         if values or unsaved:
             size += repeats * len(values)
