@@ -7,9 +7,10 @@ from typing import Any
 
 from onoma.errors import InputError
 from onoma.files.extras import require_extra
-from onoma.language.checks import check_name, check_nbest
+from onoma.language.checks import check_name
 from onoma.language.countries import country_code
 from onoma.model.loading import Setup
+from onoma.model.options import spell_options
 from onoma.transliterator import Transliterator, model_of
 
 __all__ = ["transliterate_udf"]
@@ -17,16 +18,35 @@ __all__ = ["transliterate_udf"]
 _SCHEMA = "spelling string, confidence double, alternatives array<string>, error string"
 
 
-def transliterate_udf(model: Transliterator, *, nbest: int = 5, origin: str | None = None) -> Any:
+def transliterate_udf(
+    model: Transliterator,
+    *,
+    nbest: int = 5,
+    origin: str | None = None,
+    kind: str | None = None,
+    style: str | None = None,
+) -> Any:
     """A pandas UDF from a column of names to `spelling`, `confidence`, `alternatives`, `error`.
 
-    A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
+    Args:
+        model: The model to spell with. Each executor loads its own copy.
+        nbest: The most spellings for a name, the best and its alternatives together.
+        origin: The country whose convention to follow, for all the names.
+        kind: `person`, `place` or `organization`. By default it is estimated.
+        style: `usual`, `plain` or `passport`.
+
+    Returns:
+        The UDF. A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
+
+    Raises:
+        InputError: An option has no such value.
+        OnomaError: The `spark` extra is not installed.
     """
     require_extra("spark", "the Spark function", ("pyspark", "pandas", "pyarrow"))
     import pandas as pd
     from pyspark.sql.functions import pandas_udf
 
-    check_nbest(nbest)
+    spell_options(model_of(model).resources.target, nbest=nbest, kind=kind, style=style)
     # Spark already gives each task one core.
     country, setup = country_code(origin), replace(model_of(model).setup, threads=1)
 
@@ -35,7 +55,9 @@ def transliterate_udf(model: Transliterator, *, nbest: int = 5, origin: str | No
             names, errors = (
                 zip(*map(_checked, batch.fillna("")), strict=True) if len(batch) else ((), ())
             )
-            results = _loaded(setup).transliterate_batch(names, nbest=nbest, origin=country)
+            results = _loaded(setup).transliterate_batch(
+                names, nbest=nbest, origin=country, kind=kind, style=style
+            )
             best = [result.candidates[0] if result.candidates else None for result in results]
             yield pd.DataFrame(
                 {

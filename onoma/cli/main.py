@@ -29,7 +29,7 @@ examples:
 Each command has its own help: onoma transliterate --help"""
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def make_parser() -> Parser:
     parser = Parser(
         prog="onoma",
         description="Find the spelling a name really has in another script.",
@@ -39,9 +39,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (transliterate, tag, match, mt, serve, evaluate, train, mine, data):
         command.register(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
     _use_utf8()
     arguments = sys.argv[1:] if arguments is None else arguments
-    options = parser.parse_args(arguments or ["--help"])
+    options = make_parser().parse_args(arguments or ["--help"])
     try:
         with _notices_on_stderr(), _unwinding_on_signals():
             status: int = options.run(options)

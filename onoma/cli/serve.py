@@ -3,9 +3,7 @@
 import argparse
 import logging
 import os
-import signal
 import socket
-import sys
 from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
@@ -15,13 +13,12 @@ from onoma.errors import InputError
 from onoma.files.extras import require_extra
 from onoma.model.bundle import shipped_bundles
 from onoma.model.loading import Setup
-from onoma.server.settings import Limits, ServiceSettings
+from onoma.server.settings import Limits, ServedList, ServiceSettings
 from onoma.transliterator import model_of
 
 logger = logging.getLogger(__name__)
 
 KEY_VARIABLE = "ONOMA_API_KEY"
-_SECONDS_TO_FINISH = 30
 
 
 def register(commands: Commands) -> None:
@@ -39,11 +36,16 @@ def register(commands: Commands) -> None:
         metavar="DIR",
         help="serve this bundle too, under its folder's name; may be repeated",
     )
+    parser.add_argument("--list", type=Path, metavar="FILE", help="names for /v1/search to search")
+    parser.add_argument(
+        "--column", action="append", default=[], metavar="NAME", help="the list's column of names"
+    )
     limits = Limits()
     for flag, default, summary in (
         ("--max-body", limits.body_bytes, "bytes in a request"),
         ("--max-items", limits.items, "names or sentences in a request"),
         ("--max-queue", limits.queue, "names or sentences waiting"),
+        ("--max-upload", limits.upload_bytes, "bytes in a file for the page"),
     ):
         parser.add_argument(
             flag,
@@ -58,31 +60,21 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     require_extra("serve", "the service", ("fastapi", "uvicorn", "prometheus_client"))
-    import uvicorn
+    from onoma.server.running import serve
 
-    from onoma.server.app import create_app
-
-    limits = Limits(options.max_body, options.max_items, options.max_queue)
-    settings = ServiceSettings(_models(options), limits, os.environ.get(KEY_VARIABLE, ""))
-    app = create_app(settings)
+    if options.column and not options.list:
+        raise InputError("--column needs --list")
+    names = options.list and ServedList(options.list, tuple(options.column), options.encoding)
+    limits = Limits(options.max_body, options.max_items, options.max_queue, options.max_upload)
+    settings = ServiceSettings(_models(options), limits, os.environ.get(KEY_VARIABLE, ""), names)
     with _listen(options.host, options.port) as listener:
         host, port = listener.getsockname()[:2]
         if not settings.api_key and not ip_address(host).is_loopback:
             logger.warning(
                 "anyone who can reach %s may use the service: set %s", host, KEY_VARIABLE
             )
-        logger.info("serving at http://%s:%d", f"[{host}]" if ":" in host else host, port)
-        # No access log: a client may put a name in a URL.
-        config = uvicorn.Config(
-            app,
-            access_log=False,
-            log_level="warning",
-            server_header=False,
-            timeout_graceful_shutdown=_SECONDS_TO_FINISH,
-        )
-        # Uvicorn raises the signal again once it has finished; that should be a normal exit.
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-        uvicorn.Server(config).run([listener])
+        address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        serve(settings, listener, lambda: logger.info("serving at %s", address))
     return 0
 
 

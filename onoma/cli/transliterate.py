@@ -19,6 +19,8 @@ from onoma.jobs.file_job import open_names, run_job
 from onoma.jobs.formats import FORMATS
 from onoma.jobs.spelling import Spelling
 from onoma.language.countries import country_code
+from onoma.language.parser import KINDS
+from onoma.language.styles import STYLES
 
 _EXAMPLES = """\
 examples:
@@ -52,6 +54,15 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--origin-column", metavar="NAME", help="the column that holds each row's origin"
     )
+    parser.add_argument("--kind", choices=KINDS, help="what the names are; default: estimated")
+    parser.add_argument(
+        "--style",
+        choices=STYLES,
+        help="plain is ASCII, and passport ASCII capitals; default: usual",
+    )
+    parser.add_argument(
+        "--consistent", action="store_true", help="one spelling for each word and origin throughout"
+    )
     add_output_option(parser)
     parser.add_argument(
         "--format", choices=FORMATS, help="default: by the output's suffix, else text"
@@ -70,7 +81,15 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     typed = not options.names and options.input in (None, STANDARD_INPUT) and sys.stdin.isatty()
-    how = Spelling(options.nbest, country_code(options.origin), options.explain, one_by_one=typed)
+    how = Spelling(
+        options.nbest,
+        country_code(options.origin),
+        options.explain,
+        options.kind,
+        options.style,
+        options.consistent,
+        one_by_one=typed,
+    )
     names = _names(options)
     report = run_job(load_model(options), names, options.input, options.output, options.format, how)
     return 1 if report.failed else 0

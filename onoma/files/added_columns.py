@@ -111,10 +111,13 @@ def _records(names: NameInput, labels: Sequence[str], rows: Rows) -> Iterator[di
 
 
 def _document(names: NameInput, labels: Sequence[str], rows: Rows) -> Any:
-    """A JSON file's own objects gain the new keys, so whatever wraps them stays."""
+    """A JSON file's own objects are replaced where they stand, so whatever wraps them stays."""
     records = list(_records(names, labels, rows))
     document = names.table.document if names.table else None
-    return document if document is not None and records_of(document) else records
+    if document is None or not (own := records_of(document)):
+        return records
+    own[:] = (new if isinstance(old, dict) else old for old, new in zip(own, records, strict=True))
+    return document
 
 
 def _write_parquet(

@@ -28,7 +28,10 @@ _NAME_WORDS = _words(
     "name names fullname firstname lastname surname surnames forename prénom prenom "
     "الاسم اسم الأسماء اللقب الكنية 姓名 名字 名称 имя фамилия фио نام"
 )
-_PART_WORDS = _words("first last given middle family nom العائلة الأب الجد 姓 名")
+_PART_WORDS = _words(
+    "first last given middle family nom prénom prenom surname firstname lastname forename "
+    "الأول الأخير الثاني الثالث اللقب الكنية العائلة الأب الجد 姓 名"
+)
 _ORIGIN_WORDS = _words(
     "country origin nationality citizenship pays nationalité الجنسية الدولة البلد 国家 国籍"
 )

@@ -1,6 +1,6 @@
 """Read tables as people save them: text, JSON, Parquet or a workbook, with or without a header."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
@@ -102,11 +102,12 @@ def read_table(
     sheet: str | None = None,
     equals: bool = False,
     has_header: bool | None = None,
+    delimiter: str = "",
 ) -> Table:
     """The header is the first full row that holds one of `header_names`; above it is a title.
 
     With `has_header`, the first full row is the header whatever it holds. With `equals`, lines
-    may have the form `source = target`.
+    may have the form `source = target`. A `delimiter` is otherwise told from the text.
     """
     kind, labels = kind_of(path), {label_of(name) for name in header_names}
     if kind in WORKBOOKS:
@@ -115,7 +116,7 @@ def read_table(
         raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
     else:
         document = json_tables.load_json(path, encoding) if kind == "json" else None
-        header, delimiter = list[str](), ""
+        header = list[str]()
         if document is not None:
             header, rows = json_tables.json_rows(document)
         elif kind in ("json", "jsonl"):
@@ -123,9 +124,8 @@ def read_table(
         elif kind == "parquet":
             header, rows = read_parquet(path)
         else:
-            delimiter, rows = _read_text(
-                read_lines(path, encoding), kind, labels, min_width, equals
-            )
+            choose = partial(_choose_delimiter, kind, labels, min_width, equals)
+            delimiter, rows = _read_text(read_lines(path, encoding), delimiter, choose)
         table = Table(header, rows, header, delimiter=delimiter, document=document)
         if not header:
             _seek_header(table, labels, min_width, has_header)
@@ -137,7 +137,7 @@ def read_table(
 
 
 def _read_text(
-    lines: Iterator[Line], kind: Kind, labels: Collection[str], min_width: int, equals: bool
+    lines: Iterator[Line], delimiter: str, choose: Callable[[Sequence[Line]], str]
 ) -> tuple[str, Iterator[Row]]:
     sample, size = [], 0
     for line in islice(lines, _SAMPLE_LINES):
@@ -146,13 +146,17 @@ def _read_text(
             break
     if sample and sample[0].text.startswith("sep=") and len(sample[0].text) == 5:
         delimiter = sample.pop(0).text[-1]
-    elif equals and delimited.uses_equals(sample):
-        delimiter = delimited.EQUALS
-    else:
-        default = "," if kind == "csv" else "\t"
-        delimiter = delimited.choose_delimiter(sample, labels, min_width, default)
+    delimiter = delimiter or choose(sample)
     width = delimited.usual_width(sample, delimiter)
     return delimiter, delimited.split_rows(chain(sample, lines), delimiter, width)
+
+
+def _choose_delimiter(
+    kind: Kind, labels: Collection[str], min_width: int, equals: bool, sample: Sequence[Line]
+) -> str:
+    if equals and delimited.uses_equals(sample):
+        return delimited.EQUALS
+    return delimited.choose_delimiter(sample, labels, min_width, "," if kind == "csv" else "\t")
 
 
 def _read_workbook(

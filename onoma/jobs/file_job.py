@@ -15,7 +15,6 @@ from onoma.files.output import progress, write_lines
 from onoma.jobs import formats
 from onoma.jobs.formats import Answer
 from onoma.jobs.spelling import Spelling, spell_entries
-from onoma.language.checks import check_nbest
 from onoma.language.countries import country_code
 from onoma.transliterator import Transliterator, model_of
 
@@ -43,6 +42,9 @@ def transliterate_file(
     origin_column: str | None = None,
     format: str | None = None,
     nbest: int | None = None,
+    kind: str | None = None,
+    style: str | None = None,
+    consistent: bool = False,
     explain: bool = False,
     encoding: str | None = None,
 ) -> FileReport:
@@ -62,6 +64,9 @@ def transliterate_file(
         format: text, tsv, csv, jsonl, json, news-xml, xlsx, ods or parquet. By default, the one
             that the output's suffix stands for.
         nbest: The most spellings for a name. By default, 1 for text and otherwise 5.
+        kind: `person`, `place` or `organization`. By default it is estimated.
+        style: `usual`, `plain` or `passport`.
+        consistent: Give each word one spelling for each origin, throughout the file.
         explain: Whether to give each spelling's evidence, in text or jsonl.
         encoding: The input's code page, where it cannot be told from the bytes.
 
@@ -74,9 +79,7 @@ def transliterate_file(
             or an argument has no such value.
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
-    if nbest is not None:
-        check_nbest(nbest)
-    how = Spelling(nbest, country_code(origin), explain)
+    how = Spelling(nbest, country_code(origin), explain, kind, style, consistent)
     with collected_notices() as notices:
         names = open_names(Path(input), column, origin_column, sheet, encoding)
         report = run_job(model, names, Path(input), Path(output), format, how)
@@ -125,8 +128,8 @@ def run_job(
             spelled, failed = spelled + bool(answer.result.text), failed + bool(entry.problem)
             yield answer
 
-    how = replace(how, nbest=how.nbest or (1 if form == "text" else 5))
-    answers = progress(counted(spell_entries(model, names.entries, how)), "names")
+    nbest = (1 if form == "text" else 5) if how.nbest is None else how.nbest
+    answers = progress(counted(spell_entries(model, names, how, nbest)), "names")
     if form == "text":
         write_lines(
             (formats.explained_lines if how.explain else formats.text_lines)(answers), output

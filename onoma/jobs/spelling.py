@@ -1,29 +1,35 @@
 """Spell the rows of a file, so that a bad row costs only itself."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from onoma.errors import InputError
-from onoma.files.name_input import Entry
+from onoma.files.name_input import Entry, NameInput
 from onoma.files.notices import notify
 from onoma.files.origins import TypedOrigins
+from onoma.jobs.columns import kept_apart, share_out
 from onoma.jobs.formats import Answer
 from onoma.language.checks import check_name
+from onoma.model.loading import Model
+from onoma.model.options import SpellOptions, spell_options
+from onoma.model.streaming import spell, spell_rows
 from onoma.results import Result
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of, workers_of
 
 _BATCH = 2000
-_BATCH_CHARACTERS = 20_000_000
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     """How the names are to be spelled."""
 
     nbest: int | None = None
     origin: str = ""
     """For rows that give none."""
     explain: bool = False
+    kind: str | None = None
+    style: str | None = None
+    consistent: bool = False
     one_by_one: bool = False
     """Answer each name before reading the next, as someone who is typing expects."""
 
@@ -43,37 +49,46 @@ def checked_entries(entries: Iterable[Entry], default_origin: str) -> Iterator[E
 
 
 def spell_entries(
-    model: Transliterator, entries: Iterable[Entry], how: Spelling
+    transliterator: Transliterator, names: NameInput, how: Spelling, nbest: int
 ) -> Iterator[Answer]:
-    for batch in _batches(checked_entries(entries, how.origin), 1 if how.one_by_one else _BATCH):
-        results = model.transliterate_batch(
-            ["" if entry.problem or entry.is_header else entry.name for entry in batch],
-            nbest=how.nbest or 5,
-            origin=[entry.origin for entry in batch],
-            explain=how.explain,
-        )
-        for entry, result in zip(batch, results, strict=True):
-            if entry.problem:
-                notify(f"line {entry.number}: {entry.problem}")
-            pieces = [] if entry.problem else _cut(model, entry, result.text)
-            yield Answer(entry, Result(entry.name, result.candidates), pieces)
+    """The options are checked at once, and the rows as the answers are read."""
+    model = model_of(transliterator)
+    options = spell_options(
+        model.resources.target, nbest=nbest, explain=how.explain, kind=how.kind, style=how.style
+    )._replace(pieces=len(names.columns) > 1)
+    rows = (
+        (entry, ("" if entry.problem or entry.is_header else entry.name, entry.origin))
+        for entry in checked_entries(names.entries, how.origin)
+    )
+    spelled = spell_rows(
+        model,
+        workers_of(transliterator),
+        rows,
+        options,
+        consistent=how.consistent,
+        batch_size=1 if how.one_by_one else _BATCH,
+        notify=notify,
+    )
+    return (_answer(model, options, entry, result) for entry, result in spelled)
 
 
-def _cut(model: Transliterator, entry: Entry, spelling: str) -> list[str]:
-    """The spelling of each piece: its share of the whole name's, where the words pair off."""
-    words = spelling.split()
-    if not entry.pieces or len(words) != len(entry.name.split()):
-        return [own.text for own in model.transliterate_batch(entry.pieces, origin=entry.origin)]
-    return [" ".join(words.pop(0) for _ in piece.split()) for piece in entry.pieces]
+def by_columns(
+    model: Model, options: SpellOptions, result: Result, cells: Sequence[str], country: str
+) -> Result:
+    """The result of a name that was joined from these cells, fit to be shared out among them."""
+    return kept_apart(result, cells, partial(_spell_cells, model, options, country))
 
 
-def _batches(entries: Iterable[Entry], most: int) -> Iterator[list[Entry]]:
-    batch, size = [], 0
-    for entry in entries:
-        batch.append(entry)
-        size += sum(map(len, entry.cells)) + 8 * len(entry.cells)
-        if len(batch) >= most or size > _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _spell_cells(
+    model: Model, options: SpellOptions, country: str, cells: list[str]
+) -> list[Result]:
+    return spell(model, [(cell, country) for cell in cells], options)
+
+
+def _answer(model: Model, options: SpellOptions, entry: Entry, result: Result) -> Answer:
+    if entry.problem:
+        notify(f"line {entry.number}: {entry.problem}")
+    if not entry.pieces or not result.candidates:
+        return Answer(entry, Result(entry.name, result.candidates))
+    result = by_columns(model, options, result, entry.pieces, entry.origin)
+    return Answer(entry, result, share_out(result.candidates[0].pieces, entry.pieces))

@@ -34,30 +34,27 @@ class StoppedError(Exception):
     """The worker was stopped on purpose."""
 
 
+class _EndedError(Exception):
+    """The process at the other end of a pipe is gone."""
+
+
 class WorkerProcess:
     """It starts when first called, and again if it has died. One thread may call it at a time."""
 
-    def __init__(self, *, idle_seconds: float = float("inf"), niceness: int = 0) -> None:
-        self._settings = (os.getpid(), idle_seconds, niceness)
+    def __init__(self, prepare: Callable[[], object], idle_seconds: float = float("inf")) -> None:
+        """`prepare` is called in each new process before anything else."""
+        self._prepare, self._idle_seconds = prepare, idle_seconds
         self._running: list[subprocess.Popen[bytes]] = []
         self._stopped, self._lock = False, threading.Lock()
         weakref.finalize(self, _end, self._running, os.getpid())
 
     def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
         """Both must pickle. What the function raises is raised here."""
-        message = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
         for _ in range(_ATTEMPTS):
             try:
-                requests, replies = self._pipes()
-                _send(requests, message)
-                reply = _receive(replies)
-            except (BrokenPipeError, EOFError):
+                return cast(Answer, _exchange(*self._pipes(), function, arguments))
+            except _EndedError:
                 self.close()
-                continue
-            answer, error = pickle.loads(reply)
-            if error is not None:
-                raise error
-            return cast(Answer, answer)
         raise OnomaError(
             f"a worker process died {_ATTEMPTS} times on the same work, perhaps for want of "
             "memory: try --threads 1"
@@ -86,15 +83,19 @@ class WorkerProcess:
         assert requests is not None
         assert replies is not None
         if is_new:
-            requests.write(pickle.dumps((sys.path, self._settings)))
+            with suppress(OSError):
+                pickle.dump((sys.path, (os.getpid(), self._idle_seconds)), requests)
+            try:
+                _exchange(requests, replies, self._prepare, ())
+            except Exception:
+                self.close()
+                raise
         return requests, replies
 
 
-def answer_calls(parent: int, idle_seconds: float, niceness: int) -> None:
+def answer_calls(parent: int, idle_seconds: float) -> None:
     """The worker's side."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if niceness and hasattr(os, "nice"):
-        os.nice(niceness)
     # Whatever a library prints must not get among the replies.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -109,13 +110,21 @@ def answer_calls(parent: int, idle_seconds: float, niceness: int) -> None:
         os._exit(0)
 
     threading.Thread(target=end_when_unwanted, daemon=True).start()
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(_EndedError):
         while True:
             deadline = time.monotonic() + idle_seconds
             message = _receive(sys.stdin.buffer)
             deadline = float("inf")
             _send(replies, _outcome(message))
     os._exit(0)
+
+
+def _exchange(requests: IO[bytes], replies: IO[bytes], function: object, arguments: object) -> Any:
+    _send(requests, pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
+    answer, error = pickle.loads(_receive(replies))
+    if error is not None:
+        raise error
+    return answer
 
 
 def _outcome(message: bytes) -> bytes:
@@ -147,13 +156,16 @@ def _end(running: "list[subprocess.Popen[bytes]]", owner: int) -> None:
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(len(message).to_bytes(8))
-    pipe.write(message)
-    pipe.flush()
+    try:
+        pipe.write(len(message).to_bytes(8))
+        pipe.write(message)
+        pipe.flush()
+    except OSError as error:
+        raise _EndedError from error
 
 
 def _receive(pipe: IO[bytes]) -> bytes:
     size = int.from_bytes(head := pipe.read(8))
     if len(head) < 8 or len(message := pipe.read(size)) < size:
-        raise EOFError
+        raise _EndedError
     return message

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from queue import SimpleQueue
 from typing import TypeVar
 
@@ -37,9 +38,9 @@ class Workers:
         self._model = model
         self._count = 1 if _is_worker() else worker_count(model.setup.threads)
         self._seen = 0
-        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._idle: SimpleQueue[WorkerProcess] = SimpleQueue()
         for _ in range(self._count):
-            self._idle.put(_Worker(model.setup))
+            self._idle.put(self._new_worker())
 
     def map(self, work: Work[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         """An answer for each item. `work` must pickle, and is given the items in chunks."""
@@ -63,10 +64,14 @@ class Workers:
             worker.close()
             self._idle.put(worker)
 
+    def _new_worker(self) -> WorkerProcess:
+        setup = replace(self._model.setup, threads=1)
+        return WorkerProcess(partial(_load, setup), idle_seconds=_IDLE_SECONDS)
+
     def _shared(
         self, work: Work[Item, Answer], chunks: Sequence[Sequence[Item]]
     ) -> list[Sequence[Answer]]:
-        busy, lock, abandoned = set[_Worker](), threading.Lock(), False
+        busy, lock, abandoned = set[WorkerProcess](), threading.Lock(), False
 
         def run(chunk: Sequence[Item]) -> Sequence[Answer]:
             worker = self._idle.get()
@@ -75,11 +80,11 @@ class Workers:
                     if abandoned:
                         raise StoppedError
                     busy.add(worker)
-                return worker.run(work, chunk)
+                return worker.call(_with_own_model, work, chunk)
             finally:
                 with lock:
                     busy.discard(worker)
-                self._idle.put(_Worker(self._model.setup) if abandoned else worker)
+                self._idle.put(self._new_worker() if abandoned else worker)
 
         threads = ThreadPoolExecutor(self._count, "onoma-worker")
         try:
@@ -95,20 +100,6 @@ class Workers:
             threads.shutdown(wait=False, cancel_futures=True)
 
 
-class _Worker(WorkerProcess):
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(idle_seconds=_IDLE_SECONDS)
-        self._setup = replace(setup, threads=1)
-
-    def run(self, work: Work[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
-        # The settings may hold a long list of names, so only a new process is sent them.
-        answers = self.call(_with_own_model, work, items, None)
-        if answers is None:
-            answers = self.call(_with_own_model, work, items, self._setup)
-        assert answers is not None
-        return answers
-
-
 def _is_worker() -> bool:
     """Such a process already has its share of the cores. `datasets` and Celery use the forks."""
     names = ("multiprocessing", "multiprocess", "billiard")
@@ -117,13 +108,13 @@ def _is_worker() -> bool:
     return any(p.daemon or getattr(p, "_parent_pid", None) for p in processes)
 
 
-def _with_own_model(
-    work: Work[Item, Answer], items: Sequence[Item], setup: Setup | None
-) -> Sequence[Answer] | None:
-    if setup and not _own_model:
-        # The parent has already given the notices that loading gives.
-        logging.disable(logging.WARNING)
-        _own_model.append(Model(setup))
-        logging.disable(logging.NOTSET)
-        gc.freeze()
-    return work(_own_model[0], items) if _own_model else None
+def _load(setup: Setup) -> None:
+    # The parent has already given the notices that loading gives.
+    logging.disable(logging.WARNING)
+    _own_model.append(Model(setup))
+    logging.disable(logging.NOTSET)
+    gc.freeze()
+
+
+def _with_own_model(work: Work[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
+    return work(_own_model[0], items)

@@ -1,21 +1,27 @@
 """The routes under /v1."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
-from functools import cache
+from dataclasses import asdict
 from typing import Any
 
-from fastapi import APIRouter
-from fastapi.responses import JSONResponse
+from fastapi import APIRouter, Response
+from fastapi.responses import JSONResponse, StreamingResponse
 
-from onoma import mt
 from onoma.errors import InputError
-from onoma.model.bundle import TAGGER_FOLDER, find_bundle, read_manifest
-from onoma.server import schemas
-from onoma.server.batcher import Batcher
+from onoma.model.options import spell_options
+from onoma.server import schemas, work
+from onoma.server.lanes import Task
+from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
+from onoma.server.served_models import ServedModels
 from onoma.server.settings import ServiceSettings
-from onoma.transliterator import Transliterator
 
+_JSON = "application/json"
+# What things cost, in characters of a name. Few words of a sentence are names.
+_COST_OF_ANY_NAME = 2
+_COST_IN_SENTENCES = 0.5
+_COST_IN_MATCHING = 0.5
+_FEWEST_SCORED = 24
+_COST_OF_AGREEING = 0.1
 _PROBLEMS: dict[int | str, dict[str, Any]] = {
     status: {"model": schemas.Problem, "description": description}
     for status, description in (
@@ -23,21 +29,23 @@ _PROBLEMS: dict[int | str, dict[str, Any]] = {
         (413, "The body is too large"),
         (422, "The request cannot be used as given"),
         (429, "The queue is full"),
+        (503, "The service is stopping"),
     )
 }
 
 
 class Routes:
-    def __init__(self, settings: ServiceSettings, batcher: Batcher) -> None:
-        self._settings, self._batcher = settings, batcher
-        self.load = cache(self._load)
-        self._described = [self._describe(name) for name in settings.models]
+    def __init__(
+        self, settings: ServiceSettings, models: ServedModels, scheduler: Scheduler
+    ) -> None:
+        self._settings, self._models, self._scheduler = settings, models, scheduler
         self.router = APIRouter(prefix="/v1", responses=_PROBLEMS)
         self.router.add_api_route("/models", self.models)
         for endpoint, response in (
             (self.transliterate, schemas.TransliterateResponse),
             (self.tag, schemas.TagResponse),
             (self.match, schemas.MatchResponse),
+            (self.search, schemas.SearchResponse),
             (self.repair, schemas.RepairResponse),
         ):
             self.router.add_api_route(
@@ -46,9 +54,10 @@ class Routes:
 
     async def models(self) -> JSONResponse:
         """The models that requests may name, and the service's limits."""
-        return JSONResponse({"models": self._described, "limits": asdict(self._settings.limits)})
+        limits = asdict(self._settings.limits)
+        return JSONResponse({"models": self._models.described(), "limits": limits})
 
-    async def transliterate(self, request: schemas.TransliterateRequest) -> JSONResponse:
+    async def transliterate(self, request: schemas.TransliterateRequest) -> Response:
         """Spell names in another script."""
         name = self._checked(request, request.names)
         origins = (
@@ -56,83 +65,86 @@ class Routes:
         )
         if len(origins) != len(request.names):
             raise InputError(f"{len(origins)} origins were given for {len(request.names)} names")
-        effort = request.effort or self._settings.models[name].effort
+        asked = request.model_dump(include={"nbest", "explain", "kind", "style"})
+        options = spell_options(self._models.target(name), **asked)
+        if consistent := request.consistent:
+            options = options._replace(pieces=True, one_article=True)
+        how = work.Spelling(name, request.effort, options)
+        items = [(text, code or "") for text, code in zip(request.names, origins, strict=True)]
+        tasks = spelling_tasks(work.propose if consistent else work.transliterate, how, items)
+        cost = sum(task.cost for task in tasks)
+        with self._scheduler.admitted(len(items), cost):
+            answers = await self._scheduler.run(tasks)
+            if consistent:
+                answers = await self._scheduler.run([agreeing(work.agree, how, answers, cost)])
+        return _results(answers)
 
-        def run(items: list[tuple[str, str | None]]) -> list[dict[str, Any]]:
-            results = self.load(name, effort).transliterate_batch(
-                [text for text, _ in items],
-                origin=[origin for _, origin in items],
-                nbest=request.nbest,
-                explain=request.explain,
-            )
-            return [result.to_dict() for result in results]
-
-        kind = ("transliterate", name, effort, request.nbest, request.explain)
-        items = list(zip(request.names, origins, strict=True))
-        return JSONResponse({"results": await self._batcher.submit(kind, items, run)})
-
-    async def tag(self, request: schemas.TagRequest) -> JSONResponse:
+    async def tag(self, request: schemas.TagRequest) -> Response:
         """Find and spell the names in running text. Offsets count Unicode code points."""
-        name = self._checked(request, request.texts)
+        settings = self._checked(request, request.texts), request.nbest
+        costs = [1 + _COST_IN_SENTENCES * len(text) for text in request.texts]
+        return _results(await self._run(sliced(work.tag, settings, request.texts, costs)))
 
-        def run(texts: list[str]) -> list[dict[str, Any]]:
-            return [
-                tagged.to_dict()
-                for tagged in self.default(name).tag_batch(texts, nbest=request.nbest)
-            ]
-
-        return JSONResponse(
-            {
-                "results": await self._batcher.submit(
-                    ("tag", name, request.nbest), request.texts, run
-                )
-            }
-        )
-
-    async def match(self, request: schemas.MatchRequest) -> JSONResponse:
+    async def match(self, request: schemas.MatchRequest) -> Response:
         """Rank spellings by how likely each is the source's name."""
-        name = self._checked(request, request.targets)
+        settings = self._checked(request, request.targets), request.source, request.explain
+        words = max(1, len(request.source.split()) / 3)
+        cost = len(request.source) + _COST_IN_MATCHING * words * _length(request.targets)
+        (body,) = await self._run([Task(work.match, settings, request.targets, cost, whole=True)])
+        return Response(body, media_type=_JSON)
 
-        def run(targets: list[str]) -> list[dict[str, Any]]:
-            return [*map(asdict, self.default(name).match(request.source, targets))]
+    async def search(self, request: schemas.SearchRequest) -> Response:
+        """Find each query in a list: the one sent, or the one that the service was started with."""
+        name = self._checked(request, request.queries)
+        how = work.Search(name, request.nbest, request.threshold, request.explain, request.names)
+        scored = max(_FEWEST_SCORED, 2 * request.nbest)
+        scored = scored if request.names is None else min(scored, len(request.names))
+        costs = [len(query) * (1 + _COST_IN_MATCHING * scored) for query in request.queries]
+        if request.names is not None:
+            cost = sum(costs) + _COST_IN_MATCHING * _length(request.names)
+            return _results(await self._run([Task(work.search, how, request.queries, cost, True)]))
+        if self._settings.names is None or name != self._settings.default_model:
+            raise InputError("send the list as names: this service has no --list for that model")
+        tasks = sliced(work.search, how, request.queries, costs, SMALL_COST)
+        return _results(await self._run(tasks, listed=True))
 
-        return JSONResponse({"results": await self._batcher.submit(object(), request.targets, run)})
-
-    async def repair(self, request: schemas.RepairRequest) -> JSONResponse:
+    async def repair(self, request: schemas.RepairRequest) -> Response:
         """Respell the names in translations."""
         name = self._checked(request, request.sources)
+        settings = name, request.translations, request.one_document
+        # A name gets one spelling throughout, so the sentences cannot be sliced.
+        cost = _COST_IN_SENTENCES * _length([*request.sources, *request.translations])
+        return _results(await self._run([Task(work.repair, settings, request.sources, cost, True)]))
 
-        def run(sources: list[str]) -> list[dict[str, Any]]:
-            repairs = mt.repair(
-                self.default(name), sources, request.translations, one_document=request.one_document
-            )
-            return [repair.to_dict() for repair in repairs]
-
-        return JSONResponse({"results": await self._batcher.submit(object(), request.sources, run)})
-
-    def default(self, name: str) -> Transliterator:
-        return self.load(name, self._settings.models[name].effort)
-
-    def _load(self, name: str, effort: str) -> Transliterator:
-        return Transliterator(replace(self._settings.models[name], effort=effort))
+    async def _run(self, tasks: Sequence[Task], *, listed: bool = False) -> list[bytes]:
+        items, cost = sum(len(task.items) for task in tasks), sum(task.cost for task in tasks)
+        with self._scheduler.admitted(items, cost):
+            return await self._scheduler.run(tasks, listed=listed)
 
     def _checked(self, request: schemas.Request, items: Sequence[str]) -> str:
-        """The model's name. A request can only pick among those served, never name a folder."""
-        models, limit = self._settings.models, self._settings.limits.items
-        if len(items) > limit:
+        """The model's name."""
+        if len(items) > (limit := self._settings.limits.items):
             raise InputError(f"{len(items)} items are over the limit of {limit} for one request")
-        if request.model is not None and request.model not in models:
-            raise InputError(f"unknown model: choose one of {', '.join(models)}")
-        return request.model or next(iter(models))
+        return self._models.choose(request.model)
 
-    def _describe(self, name: str) -> dict[str, Any]:
-        setup = self._settings.models[name]
-        folder = find_bundle(setup.model)
-        manifest = read_manifest(folder)
-        tags = setup.tagger is not None or (folder / TAGGER_FOLDER).exists()
-        return {
-            "name": name,
-            "source": manifest.source.code,
-            "target": manifest.target.code,
-            "tags": tags,
-        }
+
+def spelling_tasks(function: Any, how: work.Spelling, items: Sequence[Any]) -> list[Task]:
+    weight = 1 + how.options.explain * how.options.nbest / 10
+    costs = [weight * (_COST_OF_ANY_NAME + len(item[0])) for item in items]
+    return sliced(function, how, items, costs)
+
+
+def agreeing(function: Any, settings: object, proposals: Sequence[bytes], cost: float) -> Task:
+    """The second pass of `consistent`, after a first of this cost."""
+    own = cost if cost <= SMALL_COST else SMALL_COST + _COST_OF_AGREEING * cost
+    return Task(function, settings, proposals, own, whole=True)
+
+
+def _length(texts: Sequence[str]) -> int:
+    return sum(map(len, texts)) + len(texts)
+
+
+def _results(answers: Sequence[bytes]) -> Response:
+    if any(map(work.is_packed, answers)):
+        return StreamingResponse(work.results_body(answers), media_type=_JSON)
+    return Response(b"".join(work.results_body(answers)), media_type=_JSON)

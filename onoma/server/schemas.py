@@ -6,8 +6,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from onoma.language.checks import check_name, check_texts
 from onoma.language.countries import country_code
+from onoma.language.parser import KINDS
+from onoma.language.styles import STYLES
+from onoma.matching.results import ExplainedMatch, SearchResult
 from onoma.mt import Change
-from onoma.results import Candidate, Match, TaggedName
+from onoma.results import Explanation, Match, TaggedName
 
 MAX_SENTENCE_LENGTH = 5000
 
@@ -27,10 +30,13 @@ class Request(BaseModel):
 class TransliterateRequest(Request):
     names: list[Name]
     nbest: Nbest = 5
-    origin: Country = Field(None, description="An ISO 3166 code, for all the names")
+    origin: Country = Field(None, description="A country's name or code, for all the names")
     origins: list[Country] | None = Field(None, description="Or one for each name")
     effort: Literal["best", "fast"] | None = None
     explain: bool = False
+    kind: str | None = Field(None, description=f"{', '.join(KINDS)}; default: estimated")
+    style: str | None = Field(None, description=f"{', '.join(STYLES)}; default: the first")
+    consistent: bool = Field(False, description="One spelling for each word and origin")
 
 
 class TagRequest(Request):
@@ -41,6 +47,15 @@ class TagRequest(Request):
 class MatchRequest(Request):
     source: Name
     targets: list[Name]
+    explain: bool = False
+
+
+class SearchRequest(Request):
+    queries: list[Name]
+    names: list[Name] | None = Field(None, description="The list; default: the service's own")
+    nbest: Nbest = 10
+    threshold: float = Field(0, ge=0, le=1)
+    explain: bool = False
 
 
 class RepairRequest(Request):
@@ -49,9 +64,17 @@ class RepairRequest(Request):
     one_document: bool = True
 
 
+class Spelling(BaseModel):
+    text: str
+    score: float
+    confidence: float
+    reading: str = ""
+    explanation: list[Explanation] = []
+
+
 class Spelled(BaseModel):
     source: str
-    candidates: list[Candidate]
+    candidates: list[Spelling]
 
 
 class TransliterateResponse(BaseModel):
@@ -68,7 +91,12 @@ class TagResponse(BaseModel):
 
 
 class MatchResponse(BaseModel):
-    results: list[Match]
+    results: list[ExplainedMatch | Match]
+    notices: list[str] = []
+
+
+class SearchResponse(BaseModel):
+    results: list[SearchResult]
 
 
 class RepairResponse(BaseModel):

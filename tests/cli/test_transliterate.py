@@ -60,7 +60,13 @@ def test_explain_shows_features_and_generators(cli):
 
 
 @pytest.mark.parametrize(
-    "content", ["سمير\tSameer\tmy note\n", "# mine\nسمير = Sameer\n", "arabic,english\nسمير,Sameer"]
+    "content",
+    [
+        "English,Arabic\nSameer,سمير\n",
+        "سمير\tSameer\tmy note\n",
+        "# mine\nسمير = Sameer\n",
+        "arabic,english\nسمير,Sameer",
+    ],
 )
 def test_a_glossary_file(cli, write, content):
     assert cli("transliterate", "سمير", "--glossary", write(content))[1] == "Sameer\n"

@@ -27,6 +27,22 @@ def test_first_and_last_are_one_name_with_a_column_each(arabic, write, tmp_path)
     ]
 
 
+def test_no_word_is_fused_across_two_columns(arabic, write, tmp_path):
+    path = write("first,last\nنور,الدين\n", "in.csv")
+    transliterate_file(arabic, path, tmp_path / "out.csv", column=["first", "last"])
+    alone = [result.text for result in arabic.transliterate_batch(["نور", "الدين"])]
+    assert rows_of(tmp_path / "out.csv")[1][2:4] == alone
+
+
+def test_kind_style_and_consistency_reach_the_library(arabic, cli, write):
+    names = ["عثمان الجمال", "محمد عثمان الجمال", "شارع الأمل"]
+    path = write(json.dumps([{"name": name} for name in names]), "in.json")
+    options = ("--column", "name", "--kind", "person", "--style", "passport", "--consistent")
+    records = json.loads(cli("transliterate", "--input", path, *options)[1])
+    expected = arabic.transliterate_batch(names, kind="person", style="passport", consistent=True)
+    assert [record["spelling"] for record in records] == [result.text for result in expected]
+
+
 def test_a_separator_is_kept_and_so_is_a_title_in_place(arabic, write):
     path = write("Staff\nid;name;amount\n1;لندن;-2,5\n", "in.csv")
     transliterate_file(arabic, path, path, column="name")

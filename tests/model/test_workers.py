@@ -41,7 +41,7 @@ def test_a_killed_worker_is_replaced_and_the_answers_are_the_same():
 
 def test_a_worker_passes_errors_on_and_gives_up_on_work_that_kills_it(monkeypatch):
     monkeypatch.setattr("onoma.model.processes._ATTEMPTS", 2)
-    worker = WorkerProcess()
+    worker = WorkerProcess(os.getpid)
     with pytest.raises(InputError, match="nbest"):
         worker.call(check_nbest, 0)
     with pytest.raises(OnomaError, match="died 2 times"):

@@ -12,12 +12,12 @@ def serve():
     """Start the real command on a free loopback port; gives the process and a client."""
     with ExitStack() as stack:
 
-        def start(*options, key=""):
+        def start(*options, key="", **environment):
             process = subprocess.Popen(
                 command("serve", "--port", 0, *options),
                 stderr=subprocess.PIPE,
                 text=True,
-                env=os.environ | {"ONOMA_API_KEY": key},
+                env=os.environ | {"ONOMA_API_KEY": key} | environment,
             )
             stack.enter_context(process)
             stack.callback(process.terminate)

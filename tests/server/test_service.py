@@ -1,19 +1,25 @@
-import asyncio
-import threading
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
+import httpx
 import pytest
-
-from onoma.server.batcher import Batcher, QueueFullError, WorkError
 
 NAMES = ["".join(letters) + "وف" for letters in product("بتدرسكلمن", repeat=3)]
 
 
 @pytest.fixture(scope="module")
-def client(serve):
-    return serve("--max-body", 20_000, "--max-items", 100)[1]
+def scratch(tmp_path_factory):
+    return tmp_path_factory.mktemp("uploads")
+
+
+@pytest.fixture(scope="module")
+def client(serve, scratch, tmp_path_factory):
+    listed = tmp_path_factory.mktemp("list") / "list.csv"
+    listed.write_text("id,who\n1,Ravel\n2,Chopin\n")
+    limits = ("--max-body", 20_000, "--max-items", 100, "--max-upload", 300_000)
+    return serve(*limits, "--list", listed, "--column", "who", TMPDIR=str(scratch))[1]
 
 
 def test_each_route_gives_the_librarys_answer(client, arabic):
@@ -50,6 +56,8 @@ def test_it_describes_itself(client):
         ("transliterate", {"names": ["ب"], "origins": []}, "0 origins"),
         ("transliterate", {"names": ["ب"], "model": "models/ar-en"}, "unknown model"),
         ("transliterate", {"names": ["ب"], "nbset": 2}, "nbset"),
+        ("transliterate", {"names": ["ب"], "style": "loud"}, "usual, plain, passport"),
+        ("search", {"queries": ["Mary"], "model": "en-zh"}, "no --list"),
         ("tag", {"texts": ["Mary"], "model": "en-zh"}, "no tagger"),
         ("repair", {"sources": ["ب"], "translations": []}, "as many translations"),
     ],
@@ -79,32 +87,73 @@ def test_concurrent_clients_get_their_own_answers(client, arabic):
     assert answers == [result.to_dict() for result in arabic.transliterate_batch(NAMES[:64])]
 
 
-def test_waiting_jobs_are_batched_and_a_full_queue_refuses():
-    release, sizes = threading.Event(), []
+def test_a_post_without_the_json_type_is_told_so(client):
+    for headers in ({}, {"Content-Type": "application/x-www-form-urlencoded"}):
+        response = client.post("/v1/transliterate", content=b'{"names": []}', headers=headers)
+        assert response.status_code == 422
+        assert "Content-Type: application/json" in response.json()["detail"]
 
-    def double(items):
-        release.wait()
-        return [2 * item for item in items]
 
-    async def scenario():
-        batcher = Batcher(4, sizes.append)
-        jobs = [asyncio.create_task(batcher.submit("double", [1], double))]
-        while not sizes:
-            await asyncio.sleep(0)
-        for kind, items, run in (
-            ("double", [2, 3], double),
-            ("fail", [0], sum),
-            ("double", [4], double),
-            ("double", [5], double),
-        ):
-            jobs.append(asyncio.create_task(batcher.submit(kind, items, run)))
-        await asyncio.sleep(0)
-        release.set()
-        return await asyncio.gather(*jobs, return_exceptions=True)
+def test_kind_style_and_consistency_are_the_librarys_across_slices(client, arabic):
+    names = [f"{name} عثمان {other} الجمال" for name, other in product(NAMES[:10], NAMES[20:28])]
+    options = {"kind": "person", "style": "passport", "consistent": True, "nbest": 2}
+    results = client.post("/v1/transliterate", json={"names": names, **options}).json()["results"]
+    assert results == [result.to_dict() for result in arabic.transliterate_batch(names, **options)]
 
-    first, second, failed, third, refused = asyncio.run(scenario())
-    assert (first, second, third, sizes) == ([2], [4, 6], [8], [1, 3, 1])
-    assert (type(failed), type(refused)) == (WorkError, QueueFullError)
+
+def test_a_large_answer_comes_whole(client, arabic):
+    names, options = ["محمد علي حسن كريم", "لندن"], {"nbest": 20, "explain": True}
+    response = client.post("/v1/transliterate", json={"names": names, **options})
+    expected = [result.to_dict() for result in arabic.transliterate_batch(names, **options)]
+    assert "content-length" not in response.headers
+    assert response.json()["results"] == json.loads(json.dumps(expected))
+
+
+def test_search_in_a_list_that_is_sent_or_served(client):
+    def best(**body):
+        results = client.post("/v1/search", json={"queries": ["شوبان"], **body}).json()["results"]
+        return results[0]["matches"][0]
+
+    assert best(names=["Paris", "Frédéric", "Chopin"])["index"] == 2
+    assert (best()["text"], best()["row"]) == ("Chopin", {"id": "2"})
+
+
+def upload(client, route, content, **choices):
+    body = json.dumps({"name": "mine.csv", "columns": [0], **choices}).encode() + b"\n" + content
+    headers = {"Content-Type": "application/octet-stream"}
+    return client.post(f"/page/{route}?model=ar-en", content=body, headers=headers)
+
+
+@pytest.mark.parametrize(
+    ("content", "choices", "status", "cause"),
+    [
+        (b"a" * 300_001, {}, 422, "mine.csv is over the limit of 300,000 bytes"),
+        (b"a" * 600_001, {}, 413, "over the limit"),
+        (b"a\n" * 100_001, {}, 422, "limit of 100,000 names"),
+        (b"a", {"name": "../../mine.xlsx"}, 422, "../../mine.xlsx is not a readable workbook"),
+        (b"a", {"columns": [-1]}, 422, "choose from 1 to 8 columns"),
+        (b"a", {"columns": "all"}, 422, "first line is not valid"),
+    ],
+    ids=lambda _: "",
+)
+def test_uploads_have_limits_and_leave_nothing(client, scratch, content, choices, status, cause):
+    response = upload(client, "spell", content, **choices)
+    assert (response.status_code, cause in response.json()["detail"]) == (status, True)
+    assert not list(scratch.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "origin"),
+    [
+        ("id,first name,last name,nationality\n1,جمال,حداد,مصري", [1, 2], 3),
+        ("م,الاسم,اللقب,المدينة\n1,جمال,حداد,وهران", [1, 2], None),
+        ("first,last,full name\nجمال,حداد,جمال حداد", [2], None),
+        ("1,Egypt,جمال\n2,Algeria,كريم", [2], 1),
+    ],
+)
+def test_the_columns_are_guessed(client, content, columns, origin):
+    preview = upload(client, "preview", content.encode()).json()
+    assert (preview["columns"], preview["origin_column"]) == (columns, origin)
 
 
 def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
@@ -117,21 +166,23 @@ def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
             headers={"Authorization": f"Bearer {key}"},
         )
 
-    def wait_for(metric):
-        while metric not in client.get("/metrics", headers={"X-API-Key": "secret"}).text:
-            time.sleep(0.01)
-
-    assert [
-        post([], "wrong").status_code,
-        client.get("/metrics").status_code,
-        client.get("/healthz").status_code,
-    ] == [401, 401, 200]
+    statuses = [client.get(path).status_code for path in ("/metrics", "/page/setup", "/healthz")]
+    assert [post([], "wrong").status_code, *statuses] == [401, 401, 401, 200]
     with ThreadPoolExecutor() as pool:
         running = pool.submit(post, NAMES[:200])
-        wait_for("onoma_batch_items_count 1")
-        waiting = pool.submit(post, ["لندن"])
-        wait_for("onoma_waiting_items 1")
-        assert post(["باريس"]).status_code == 429
+        while "items 200" not in client.get("/metrics", headers={"X-API-Key": "secret"}).text:
+            time.sleep(0.01)
+        # The queue is full for another large request, but a small one has room of its own.
+        assert [post(names).status_code for names in (NAMES[:200], ["Иван"])] == [429, 200]
         process.terminate()
-        assert [len(future.result().json()["results"]) for future in (running, waiting)] == [200, 1]
+        assert len(running.result().json()["results"]) == 200
     assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+def test_work_is_dropped_when_its_client_has_gone(client):
+    body = {"sources": [" ".join(NAMES)[:4000]] * 2, "translations": ["Some words"] * 2}
+    with pytest.raises(httpx.ReadTimeout):
+        client.post("/v1/repair", json=body, timeout=0.2)
+    while 'route="/v1/repair",status="499"' not in (metrics := client.get("/metrics").text):
+        assert "onoma_waiting_items 0.0" not in metrics
+    assert "onoma_waiting_items 0.0" in metrics

@@ -1,59 +1,39 @@
-import { element, repaired, spellings, tagged } from "./views.js";
+// The page as a whole: its tabs, its languages and its examples.
 
-const byId = (id) => document.getElementById(id);
-const lines = (id) => byId(id).value.split("\n").filter((line) => line.trim());
+import { byId, element, isolated, option, reporting } from "./dom.js";
+import { startOver } from "./job.js";
+import { readAbilities, readSetup, setup } from "./service.js";
+import "./texts.js";
 
-async function call(route, body) {
-  const headers = { "Content-Type": "application/json" };
-  if (byId("key").value) headers.Authorization = `Bearer ${byId("key").value}`;
-  const request = body && { method: "POST", body: JSON.stringify({ model: byId("model").value || null, ...body }) };
-  const response = await fetch(`v1/${route}`, { headers, ...request });
-  byId("key-form").hidden = response.status !== 401;
-  const answer = await response.json();
-  if (!response.ok) throw new Error(response.status === 401 ? "Enter a valid API key." : answer.detail);
-  return answer;
-}
+// For each source language and tab: the label of an example, and the fields that it fills.
+const EXAMPLES = {
+  ar: {
+    names: [
+      ["موريس رافيل", { names: "موريس رافيل" }],
+      ["عبد الرحمن الشناوي", { names: "عبد الرحمن الشناوي" }],
+      ["A short list", { names: "جمال حداد\nفاطمة الزهراء بن علي\nجمال الصنيع\nبيروت\nشارع الملك فهد" }],
+    ],
+    match: [["محمد عبد الله", { queries: "محمد عبد الله", list: "Mahmoud Abdullah\nABDALLAH, Mohamed\nMuhammad Abdulla\nAhmed Obaid" }]],
+    sentence: [["عزف أعمال باخ وشوبان", { sentence: "عزف أعمال باخ وشوبان في باريس" }]],
+    repair: [["Michael Shumacher won", { source: "فاز مايكل شوماخر", translation: "Michael Shumacher won" }]],
+  },
+  en: {
+    names: [["Thomas Miller", { names: "Thomas Miller" }], ["A short list", { names: "Anna Schmidt\nMaurice Ravel\nLondon" }]],
+  },
+};
 
-async function reporting(work) {
-  try {
-    await work();
-    byId("status").textContent = "";
-  } catch (error) {
-    byId("status").textContent = error instanceof TypeError ? "The service cannot be reached." : error.message;
-  }
-}
-
-function onSubmit(task, results) {
-  const form = byId(`${task}-form`);
-  let latest = 0;
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    const turn = ++latest;
-    form.ariaBusy = "true";
-    byId(`${task}-results`).replaceChildren();
-    await reporting(async () => {
-      const articles = await results();
-      if (turn === latest) byId(`${task}-results`).replaceChildren(...articles);
-    });
-    form.ariaBusy = "false";
-  });
-  form.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
-  });
-}
-
-onSubmit("names", async () => {
-  const body = { names: lines("names"), origin: byId("origin").value.trim() || null, nbest: 4, explain: true };
-  return (await call("transliterate", body)).results.map(spellings);
-});
-onSubmit("sentence", async () => (await call("tag", { texts: lines("sentence"), nbest: 3 })).results.map(tagged));
-onSubmit("repair", async () => {
-  const translations = lines("translation");
-  const { results } = await call("repair", { sources: lines("source"), translations });
-  return results.map((result, line) => repaired(result, translations[line]));
-});
-
+const languages = new Intl.DisplayNames(["en"], { type: "language", fallback: "none" });
 const tabs = [...document.querySelectorAll("[role=tab]")];
+
+function pairName({ name, source, target }) {
+  try {
+    const sides = [source, target].map((code) => code !== "und" && languages.of(code));
+    if (sides.every(Boolean)) return sides.join(" to ") + (name === `${source}-${target}` ? "" : ` (${name})`);
+  } catch {
+    // A bundle may call its languages anything.
+  }
+  return name;
+}
 
 function select(chosen) {
   for (const tab of tabs) {
@@ -62,24 +42,73 @@ function select(chosen) {
     byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
   }
   byId("status").textContent = "";
-  chosen.focus();
 }
 
-tabs.forEach((tab, place) => {
+function exampleButton(task, [label, fields]) {
+  const onclick = () => {
+    for (const [id, text] of Object.entries(fields)) byId(id).value = text;
+    byId(`${task}-form`).requestSubmit();
+  };
+  return element("button", { type: "button", className: "plain", onclick }, isolated(label));
+}
+
+/** Show only what the chosen model can do. */
+async function useModel() {
+  const model = setup.models.find(({ name }) => name === byId("model").value);
+  startOver();
+  byId("sentence-tab").hidden = byId("repair-tab").hidden = !model.tags;
+  if (tabs.some((tab) => tab.hidden && tab.ariaSelected === "true")) select(tabs[0]);
+  for (const task of ["names", "match", "sentence", "repair"]) {
+    const buttons = (EXAMPLES[model.source]?.[task] ?? []).map((example) => exampleButton(task, example));
+    byId(`${task}-examples`).replaceChildren(...(buttons.length ? ["Try:", ...buttons] : []));
+    byId(`${task}-results`)?.replaceChildren();
+  }
+  const hasList = setup.has_list && model === setup.models[0];
+  byId("list").required = !hasList;
+  byId("list-label").textContent = `The list to look in, one name a line${hasList ? "; leave it empty for the service's own" : ""}`;
+  const { origins, styles } = await readAbilities();
+  if (model.name !== byId("model").value) return;
+  for (const field of document.querySelectorAll(".needs-origins")) field.hidden = !origins;
+  for (const field of document.querySelectorAll(".needs-styles")) field.hidden = !styles.length;
+}
+
+async function start() {
+  const { models, countries } = await readSetup();
+  const byName = Object.entries(countries).sort((a, b) => a[1].localeCompare(b[1], "en"));
+  byId("origin").replaceChildren(option("", "Any country"), ...byName.map(([code, name]) => option(code, name)));
+  byId("model").replaceChildren(...models.map((model) => option(model.name, pairName(model))));
+  await useModel();
+}
+
+for (const tab of tabs) {
   tab.addEventListener("click", () => select(tab));
   tab.addEventListener("keydown", (event) => {
-    const next = { ArrowRight: place + 1, ArrowLeft: place - 1, Home: 0, End: -1 }[event.key];
-    if (next !== undefined) select(tabs.at(next % tabs.length));
+    const shown = tabs.filter((other) => !other.hidden);
+    const place = shown.indexOf(tab);
+    const next = shown.at({ ArrowRight: (place + 1) % shown.length, ArrowLeft: place - 1, Home: 0, End: -1 }[event.key] ?? place);
+    if (next === tab) return;
+    select(next);
+    next.focus();
   });
-});
-
-async function listModels() {
-  const { models } = await call("models");
-  byId("model").replaceChildren(...models.map(({ name }) => element("option", {}, name)));
 }
 
+let usedModel = "";
+byId("model").addEventListener("focus", () => (usedModel = byId("model").value));
+byId("model").addEventListener("change", () => {
+  // The review listens, and objects while it has changes that were not saved.
+  const isSaved = window.dispatchEvent(new Event("onoma-leaving", { cancelable: true }));
+  if (isSaved || confirm("Changing the languages discards your corrections. Go on?")) {
+    usedModel = byId("model").value;
+    reporting(useModel);
+  } else {
+    byId("model").value = usedModel;
+  }
+});
 byId("key-form").addEventListener("submit", (event) => {
   event.preventDefault();
-  reporting(listModels);
+  reporting(start);
 });
-reporting(listModels);
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) event.target.closest("form")?.requestSubmit();
+});
+reporting(start);

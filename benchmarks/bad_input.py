@@ -1,0 +1,100 @@
+"""Time how files past the limits are refused under a 2 GB cap on memory, and how Ctrl-C is obeyed.
+
+python benchmarks/bad_input.py
+"""
+
+import gzip
+import random
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+from openpyxl import Workbook
+
+MEMORY_CAP = 2_000_000_000
+COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
+
+
+def workbook(path: Path, far_cell: str = "A3") -> Path:
+    book = Workbook()
+    book.active["A1"], book.active["A2"], book.active[far_cell] = "name", "جمال", "x"
+    book.save(path)
+    return path
+
+
+def bad_files(folder: Path) -> list[Path]:
+    with gzip.open(folder / "one-line-of-1.5-GB.txt.gz", "wb") as packed:
+        packed.write(b"name\n")
+        packed.writelines(b"a" * 10**6 for _ in range(1500))
+    with (folder / "one-line-of-100-MB.csv").open("wb") as plain:
+        plain.writelines([b"name\n", b"a," * 50_000_000])
+    row = b"<row>" + b'<c t="n"><v>1</v></c>' * 1000 + b"</row>"
+    with (
+        zipfile.ZipFile(workbook(folder / "value-in-a-far-cell.xlsx", "XFA1048576")) as small,
+        zipfile.ZipFile(folder / "20-million-cells.xlsx", "w", zipfile.ZIP_DEFLATED) as large,
+    ):
+        for name in small.namelist():
+            head, end, tail = small.read(name).partition(b'<row r="1048576"')
+            with large.open(name, "w") as part:
+                part.writelines([head, *[row] * (20_000 if end else 0), end, tail])
+    return sorted(folder.iterdir())
+
+
+def cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+
+
+def seconds_to_stop(folder: Path, words: int, threads: int) -> float:
+    chance = random.Random(0)
+
+    def name() -> str:
+        return " ".join("".join(chance.choices("ابتدرسكلمنوي", k=6)) for _ in range(words))
+
+    (path := folder / "names.txt").write_text("\n".join(name() for _ in range(20_000)), "utf-8")
+    options = [
+        "--input",
+        str(path),
+        "--output",
+        str(folder / "out.xlsx"),
+        "--threads",
+        str(threads),
+    ]
+    with subprocess.Popen(
+        [*COMMAND, *options], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as run:
+        time.sleep(6)
+        started = time.perf_counter()
+        run.send_signal(signal.SIGINT)
+        if run.wait() != 130 or list(folder.glob("*out.xlsx")):
+            raise SystemExit("the run did not stop cleanly")
+    return time.perf_counter() - started
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for path in bad_files(folder):
+            options = ["--input", str(path), "--column", "name", "--output", str(folder / "o.xlsx")]
+            started = time.perf_counter()
+            done = subprocess.run(
+                [*COMMAND, *options], capture_output=True, text=True, preexec_fn=cap_memory
+            )
+            seconds, said = (
+                time.perf_counter() - started,
+                done.stderr.replace(temporary, "").strip(),
+            )
+            print(
+                f"{path.name}: status {done.returncode} after {seconds:.1f} s: {said}", flush=True
+            )
+        for words, threads in ((3, 2), (28, 2), (3, 1), (28, 1)):
+            seconds = seconds_to_stop(folder, words, threads)
+            print(f"Ctrl-C, {words} words a name, {threads} thread(s): {seconds:.2f} s", flush=True)
+
+
+if __name__ == "__main__":
+    main()

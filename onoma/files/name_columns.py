@@ -1,0 +1,34 @@
+"""Guess which of a table's columns hold its names, and which their origins."""
+
+from collections.abc import Callable, Sequence
+
+from onoma.files.headers import labels_name_part, labels_names, labels_origins
+from onoma.language.countries import find_country
+
+
+def guess_columns(
+    header: Sequence[str], rows: Sequence[Sequence[str]], is_own_letter: Callable[[str], bool]
+) -> tuple[list[int], int | None]:
+    """By their labels, and by whether their cells are countries or in the model's script."""
+    width = max(map(len, (header, *rows)))
+    labels = [*header, *[""] * width][:width]
+
+    def share(column: int, fits: Callable[[str], object]) -> float:
+        cells = [row[column] for row in rows if column < len(row) and row[column].strip()]
+        return sum(bool(fits(cell)) for cell in cells) / max(1, len(cells))
+
+    origins = [
+        column
+        for column, label in enumerate(labels)
+        if width > 1 and share(column, find_country) > (0 if labels_origins(label) else 0.8)
+    ]
+    origin = max(origins, key=lambda column: labels_origins(labels[column]), default=None)
+    others = [column for column in range(width) if column != origin]
+    own = [c for c in others if share(c, lambda cell: any(map(is_own_letter, cell))) > 0.5]
+    parts = [column for column in own if labels_name_part(labels[column])]
+    named = [column for column in own if labels_names(labels[column])]
+    whole = [column for column in named if column not in parts]
+    # A bare `name` beside `last name` is the first name; beside both parts, it is the whole.
+    if len(parts) == 1 and len(whole) == 1:
+        return sorted(parts + whole), origin
+    return whole[:1] or parts[:4] or (own or others or [0])[:1], origin

@@ -1,0 +1,133 @@
+"""The routes that only the page uses. They may change with it.
+
+The service keeps nothing between requests, so the page sends its file with each. A body is one
+line of JSON, and then the file.
+"""
+
+import tempfile
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Sequence
+from contextlib import aclosing
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse, StreamingResponse
+
+from onoma.errors import InputError
+from onoma.language.countries import country_names
+from onoma.server import page_work, work
+from onoma.server.failures import EXPLAINED, status_and_detail
+from onoma.server.lanes import Task
+from onoma.server.routes import agreeing, spelling_tasks
+from onoma.server.scheduler import SLICE_COST, SMALL_COST, Scheduler
+from onoma.server.served_models import ServedModels
+from onoma.server.settings import ServiceSettings
+
+UPLOAD_TYPE = "application/octet-stream"
+# So many items of the queue stand for an upload, which bounds the files on disk at once.
+_ROOM_FOR_UPLOAD = 250
+_LARGEST_PASTE = 5000
+_COST_OF_A_BYTE = 0.01
+
+
+class PageRoutes:
+    def __init__(
+        self, settings: ServiceSettings, models: ServedModels, scheduler: Scheduler
+    ) -> None:
+        self._settings, self._models, self._scheduler = settings, models, scheduler
+        self.router = APIRouter(prefix="/page", include_in_schema=False)
+        self.router.add_api_route("/setup", self.setup)
+        self.router.add_api_route("/abilities", self.abilities)
+        for endpoint in (self.preview, self.glossary, self.spell, self.save):
+            self.router.add_api_route(f"/{endpoint.__name__}", endpoint, methods=["POST"])
+
+    async def setup(self) -> JSONResponse:
+        return JSONResponse(
+            {
+                "models": self._models.described(),
+                "limits": asdict(self._settings.limits),
+                "countries": {code: names[0] for code, names in country_names().items()},
+                "has_list": self._settings.names is not None,
+            }
+        )
+
+    async def abilities(self, model: str) -> JSONResponse:
+        task = Task(page_work.abilities, self._models.choose(model), (), 1, whole=True)
+        with self._scheduler.admitted(1, task.cost):
+            return JSONResponse((await self._scheduler.run([task]))[0])
+
+    async def preview(self, request: Request, model: str) -> Response:
+        """The file's sheets and first rows, with a guess at its columns."""
+        (body,) = await self._once(page_work.preview, request, model)
+        return Response(body, media_type="application/json")
+
+    async def glossary(self, request: Request, model: str) -> Response:
+        (body,) = await self._once(page_work.glossary, request, model)
+        return Response(body, media_type="application/json")
+
+    async def save(self, request: Request, model: str) -> Response:
+        """A line of JSON with the new file's name and any notices, and then that file."""
+        return Response(
+            b"\n".join(await self._once(page_work.save, request, model)), media_type=UPLOAD_TYPE
+        )
+
+    async def spell(self, request: Request, model: str) -> Response:
+        """Lines of JSON: the rows, and then their spellings as they come."""
+        rows, how, items, consistent = await self._once(page_work.read, request, model)
+
+        async def lines() -> AsyncIterator[bytes]:
+            yield rows + b"\n"
+            try:
+                async with aclosing(self._spelled(how, items, consistent)) as messages:
+                    async for message in messages:
+                        yield msgspec.json.encode(message) + b"\n"
+            except EXPLAINED as error:
+                yield msgspec.json.encode({"detail": status_and_detail(error)[1]}) + b"\n"
+
+        return StreamingResponse(lines(), media_type="application/x-ndjson")
+
+    async def _spelled(
+        self, how: work.Spelling, items: Sequence[Any], consistent: bool
+    ) -> AsyncGenerator[dict[str, Any], None]:
+        first_pass = page_work.propose if consistent else page_work.spell
+        tasks = spelling_tasks(first_pass, how, items)
+        cost, proposals = sum(task.cost for task in tasks), list[bytes]()
+        with self._scheduler.admitted(min(len(items), _ROOM_FOR_UPLOAD), min(cost, SLICE_COST)):
+            async with aclosing(self._scheduler.answers(tasks)) as slices:
+                async for answers in slices:
+                    proposals += answers if consistent else ()
+                    results = [] if consistent else [*map(msgspec.Raw, answers)]
+                    yield {"done": len(answers), "results": results}
+            if consistent:
+                task = agreeing(page_work.agree, (how, items), proposals, cost)
+                yield {"done": 0, "results": [*map(msgspec.Raw, await self._scheduler.run([task]))]}
+
+    async def _once(
+        self, function: Callable[[Any, list[Any]], Sequence[Any]], request: Request, model: str
+    ) -> list[Any]:
+        """The upload is on disk, for its owner's eyes alone, only while a worker reads it."""
+        if request.headers.get("content-type") != UPLOAD_TYPE:
+            raise InputError(f"an upload must be sent with the header Content-Type: {UPLOAD_TYPE}")
+        name = self._models.choose(model)
+        with (
+            self._scheduler.admitted(_ROOM_FOR_UPLOAD, SLICE_COST),
+            tempfile.TemporaryDirectory(prefix="onoma-", ignore_cleanup_errors=True) as folder,
+        ):
+            body = Path(folder, "body")
+            try:
+                with body.open("wb") as stream:
+                    async for chunk in request.stream():
+                        stream.write(chunk)
+            except OSError as error:
+                raise InputError(f"the service cannot hold the file: {error.strerror}") from error
+            cost = _cost_of_reading(body)
+            return await self._scheduler.run([Task(function, (name, body), (), cost, whole=True)])
+
+
+def _cost_of_reading(body: Path) -> float:
+    """A few pasted names are small work. A packed file is not, however small it is."""
+    size = body.stat().st_size
+    is_paste = size < _LARGEST_PASTE and "\ufffd" not in body.read_text("utf-8", "replace")
+    return _COST_OF_A_BYTE * size + (0 if is_paste else SMALL_COST)

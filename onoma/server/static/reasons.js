@@ -1,0 +1,70 @@
+// Why a name is spelled as it is, in plain words.
+
+import { isolated } from "./dom.js";
+import { joined } from "./review.js";
+import { call, setup } from "./service.js";
+
+const SOURCES = [
+  [/glossary/, "comes from the glossary"],
+  [/established/, "is this name's established form"],
+  [/your|preferred/, "is in your own list of names"],
+  [/whole-name/, "is the name of a known person or place"],
+  [/attested|pairs/, "is a spelling on record for this word"],
+  [/index|lexicon/, "is a known name that fits the letters"],
+  [/network|beam/, "is how such letters are usually spelled"],
+  [/its words/, ""],
+  [/./, "is how this word is always given"],
+];
+const ADVANTAGES = [
+  [/your_lexicon/, "is in your own list"],
+  [/known_|^name_|merged/, "is closer to a known whole name"],
+  [/attested/, "is on record more often"],
+  [/origin/, "suits the country better"],
+  [/rule_cost|channel/, "follows the letters more closely"],
+  [/count|^in_(?!beam)|bearers|word_order/, "is more common"],
+  [/./, "spells the letters in a more usual way"],
+];
+const NOTICEABLE = 0.3;
+
+const listed = (items) => new Intl.ListFormat("en").format(items);
+
+function scores({ explanation = [] }) {
+  const sums = new Map();
+  for (const { feature, value, weight } of explanation.flatMap((part) => part.evidence)) {
+    if (feature.startsWith("words")) continue;
+    const [, advantage] = ADVANTAGES.find(([pattern]) => pattern.test(feature.split("&")[0]));
+    sums.set(advantage, (sums.get(advantage) ?? 0) + value * weight);
+  }
+  return sums;
+}
+
+function advantages(candidate, rival) {
+  const [own, other] = [scores(candidate), scores(rival)];
+  const gaps = ADVANTAGES.map(([, advantage]) => [advantage, (own.get(advantage) ?? 0) - (other.get(advantage) ?? 0)]);
+  return gaps.filter(([, gap]) => gap >= NOTICEABLE).sort((a, b) => b[1] - a[1]).slice(0, 2).map(([advantage]) => advantage);
+}
+
+function whereFrom({ text, found_by: sources }) {
+  const [, source] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
+  return source ? [[isolated(text), ` ${source}.`]] : [];
+}
+
+/** Sentences, each a list of strings and elements. */
+export async function reasonsFor(row, pieces, { kind, style }) {
+  const body = { names: [row.name], origin: row.country, kind, style, explain: true };
+  const [{ candidates }] = (await call("transliterate", body)).results;
+  const shown = candidates.find(({ text }) => text === joined(pieces));
+  if (!shown) return [["It follows your corrections, or the spelling of the same word in other rows."]];
+  if (!shown.explanation) return [["It has no letters that this model reads, so it was copied as it stands."]];
+  const reasons = shown.explanation.flatMap(whereFrom);
+  const origins = [...new Set(shown.explanation.flatMap((part) => part.origins))];
+  if (origins.length) {
+    const places = row.country ? [row.country] : origins;
+    const names = listed(places.map((code) => setup.countries[code] ?? code));
+    reasons.push([row.country ? `It is spelled as is usual in ${names}.` : `No country was given; it looks like names from around ${names}.`]);
+  }
+  const rival = candidates.find((candidate) => candidate !== shown);
+  const own = rival ? advantages(shown, rival) : [];
+  if (own.length) reasons.push(["Compared with ", isolated(rival.text), `, it ${listed(own)}.`]);
+  return reasons;
+}

@@ -1,0 +1,159 @@
+"""What the worker processes do. Their answers are JSON already, to spare the serving process."""
+
+import gc
+import logging
+import pickle
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import msgspec
+
+from onoma import mt
+from onoma.matching.index import NameIndex
+from onoma.matching.list_file import ListFile
+from onoma.matching.matcher import matcher_of
+from onoma.model.consistency import Agreement
+from onoma.model.options import SpellOptions
+from onoma.model.streaming import Item, spell
+from onoma.results import Result
+from onoma.server.settings import ServiceSettings
+from onoma.transliterator import Transliterator, model_of
+
+# With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
+_LARGEST_UNPACKED = 20_000
+
+_served: list[ServiceSettings] = []
+
+
+class Spelling(NamedTuple):
+    model: str
+    effort: str | None
+    options: SpellOptions
+
+
+class Search(NamedTuple):
+    model: str
+    nbest: int
+    threshold: float
+    explain: bool
+    names: Sequence[str] | None = None
+
+
+def prepare(settings: ServiceSettings, load: bool) -> None:
+    # Notices quote names, which no log may hold.
+    logging.disable()
+    _served.append(settings)
+    if load:
+        loaded(settings.default_model)
+
+
+def prepare_list(settings: ServiceSettings) -> None:
+    prepare(settings, load=True)
+    _served_list()
+
+
+def served() -> ServiceSettings:
+    return _served[0]
+
+
+def loaded(name: str, effort: str | None = None) -> Transliterator:
+    return _loaded(name, effort or served().models[name].effort)
+
+
+def spelled(how: Spelling, items: list[Item]) -> list[Result]:
+    return spell(model_of(loaded(how.model, how.effort)), items, how.options)
+
+
+def transliterate(how: Spelling, items: list[Item]) -> list[bytes]:
+    return [_packed(result.to_dict()) for result in spelled(how, items)]
+
+
+def propose(how: Spelling, items: list[Item]) -> list[bytes]:
+    """The first pass of `consistent`. Only `agreed` can read its answers."""
+    results = zip(spelled(how, items), items, strict=True)
+    return [zlib.compress(pickle.dumps((result, country)), 1) for result, (_, country) in results]
+
+
+def agreed(how: Spelling, proposals: Sequence[bytes]) -> Iterator[Result]:
+    def unpacked() -> Iterator[tuple[Result, str]]:
+        return (pickle.loads(zlib.decompress(proposal)) for proposal in proposals)
+
+    with closing(Agreement(model_of(loaded(how.model, how.effort)))) as agreement:
+        agreement.vote(unpacked())
+        yield from (agreement.applied(result, country) for result, country in unpacked())
+
+
+def agree(how: Spelling, proposals: list[bytes]) -> list[bytes]:
+    return [_packed(result.to_dict()) for result in agreed(how, proposals)]
+
+
+def tag(settings: tuple[str, int], texts: list[str]) -> list[bytes]:
+    name, nbest = settings
+    return [_packed(tagged.to_dict()) for tagged in loaded(name).tag_batch(texts, nbest=nbest)]
+
+
+def repair(settings: tuple[str, Sequence[str], bool], sources: list[str]) -> list[bytes]:
+    name, translations, one_document = settings
+    repairs = mt.repair(loaded(name), sources, translations, one_document=one_document)
+    return [_packed(repair.to_dict()) for repair in repairs]
+
+
+def match(settings: tuple[str, str, bool], targets: list[str]) -> list[bytes]:
+    """The whole body."""
+    name, source, explain = settings
+    results = [*map(asdict, loaded(name).match(source, targets, explain=explain))]
+    notices = matcher_of(model_of(loaded(name))).notices([source, *targets])
+    return [msgspec.json.encode({"results": results} | ({"notices": notices} if notices else {}))]
+
+
+def search(how: Search, queries: list[str]) -> list[bytes]:
+    row_of: Callable[[int], dict[str, str]] | None = None
+    if how.names is None:
+        index, file = _served_list()
+        row_of = file.other_cells
+    else:
+        index = loaded(how.model).index(how.names)
+    answers = []
+    for query in queries:
+        found = index.search(query, nbest=how.nbest, threshold=how.threshold, explain=how.explain)
+        result = found.to_dict()
+        for own in result["matches"] if row_of else ():
+            if row_of and (row := row_of(own["index"])):
+                own["row"] = row
+        answers.append(_packed(result))
+    return answers
+
+
+def is_packed(answer: bytes) -> bool:
+    return not answer.startswith(b"{")
+
+
+def results_body(answers: Iterable[bytes]) -> Iterator[bytes]:
+    yield b'{"results":['
+    for place, answer in enumerate(answers):
+        yield b"," * bool(place) + (zlib.decompress(answer) if is_packed(answer) else answer)
+    yield b"]}"
+
+
+def _packed(answer: dict[str, Any]) -> bytes:
+    content = msgspec.json.encode(answer, enc_hook=float)
+    return zlib.compress(content) if len(content) > _LARGEST_UNPACKED else content
+
+
+@cache
+def _loaded(name: str, effort: str) -> Transliterator:
+    model = Transliterator(replace(served().models[name], effort=effort, threads=1))
+    gc.freeze()
+    return model
+
+
+@cache
+def _served_list() -> tuple[NameIndex, ListFile]:
+    listed = served().names
+    assert listed is not None
+    file = ListFile(listed.path, listed.columns, listed.encoding)
+    return loaded(served().default_model).index(file.names), file
