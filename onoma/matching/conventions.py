@@ -14,8 +14,8 @@ class Conventions(Settings, frozen=True):
 
     one_spelling: bool = False
     """Whether a name that is at home in this script has just one spelling there."""
-    joined_article: str = ""
-    """A pattern for an article at the start of a word's key."""
+    detachable: str = ""
+    """A pattern for what is written as part of a word and may be left out, such as an article."""
     outline: tuple[tuple[str, str], ...] = ()
     """Replacements that erase from a key what varies between spellings of one name."""
     abbreviations: dict[str, str] = {}

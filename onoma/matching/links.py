@@ -75,7 +75,12 @@ class Linker:
                     # These agree by meaning: Jr. is not Sr. for looking like it.
                     continue
                 joined = (own.stop - own.start > 1) + (other.stop - other.start > 1)
-                if joined < 2 and may_fit(own.word, other.word, closely=bool(joined)):
+                if (
+                    may_fit(own.word, other.word, closely=bool(joined))
+                    if joined < 2
+                    # A glossary's entry, or an established name such as United States.
+                    else self._words.key(other.word) in self._words.partners(own.word)
+                ):
                     least = _LEAST_JOINED_ODDS if joined else _LEAST_ODDS
                     yield (own.word, other.word), Link(own, other, least)
                 if own.may_be_cut != other.may_be_cut:

@@ -33,6 +33,8 @@ class NameReader:
             parts = self._from_passport(passport, usual)
         else:
             parts = self._with_start_settled(self._parts(text, usual, None))
+        if len(parts) == 1 and (halves := self._words.surname_and_given(parts[0].word)):
+            parts = [Part(half.letters, half, "name") for half in halves]
         if all(part.role == "optional" for part in parts):
             parts = [part._replace(role="name") for part in parts]
         return Name(tuple(parts), tuple(self._spans(parts)))
@@ -132,8 +134,11 @@ class NameReader:
             for stop, last in enumerate(parts[start + 1 : start + _MOST_JOINED], start + 2):
                 if last.role in ("mark", "initial") or last.word.side != part.word.side:
                     break
-                letters += f" {last.word.letters}"
+                letters += (" " if self._is_spaced(part.word) else "") + last.word.letters
                 yield Span(start, stop, Word(letters, part.word.side))
+
+    def _is_spaced(self, word: Word) -> bool:
+        return self._words.profiles[word.side].word_separator == " "
 
 
 def _of(letter: str) -> frozenset[str]:

@@ -7,7 +7,7 @@ parser reads just the few names that a query finds.
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from onoma.lexicon.arrays import Ids, ranges, without_repeats
 from onoma.lexicon.skeleton import look_up_skeletons, pack_skeleton_index
 from onoma.matching.passport import read_passport
 from onoma.matching.scripts import Scripts
-from onoma.matching.words import SOURCE, TARGET, Word, Words
+from onoma.matching.words import SOURCE, TARGET, Word, Words, romanised
 
 # A word this short may be written joined to the next: Ben Ali, Van Damme, Ki Moon.
 _SHORT = 3
@@ -92,11 +92,7 @@ class Terms:
             own = (" ".join(passport[:2]) if passport else name).split()
             tokens.extend(map(numbers.__getitem__, own))
             sizes.append(len(own))
-        pieces, starts = array("i"), array("q", [0])
-        for token in numbers:
-            pieces.extend(map(self._numbers.__getitem__, self._pieces(token)))
-            starts.append(len(pieces))
-        of_token, used = Groups(np.array(starts), np.array(pieces)), np.array(tokens)
+        of_token, used = _numbered(map(self._pieces, numbers), self._numbers), np.array(tokens)
         counts = of_token.sizes(used)
         hyphened = np.diff(np.arange(len(used)).repeat(counts), prepend=-1) == 0
         owners = np.arange(len(names)).repeat(sizes).repeat(counts)
@@ -116,9 +112,12 @@ class Terms:
         return any(key in own for own in (known.articles, known.particles, known.compound_starts))
 
     def _variants(self, plain: Sequence[Word], owners: Ids, terms: Ids) -> tuple[Ids, Ids]:
-        found = map(self._words.variants, plain)
-        others = np.array([self._numbers[own[0]] if own else -1 for own in found], np.int64)[terms]
-        return owners[others >= 0], others[others >= 0]
+        words = self._words
+        others = _numbered(
+            ([*words.variants(w), *map(romanised, words.surname_and_given(w))] for w in plain),
+            self._numbers,
+        )
+        return owners.repeat(others.sizes(terms)), others.take(terms).astype(np.int64)
 
     def _joined(
         self, plain: Sequence[Word], owners: Ids, terms: Ids, bound: NDArray[np.bool_]
@@ -147,3 +146,11 @@ class Terms:
             joined = (Word(" ".join(plain[n][0] for n in run), plain[run[0]].side) for run in runs)
             found.append((owners[starts], np.fromiter(map(self._numbers.__getitem__, joined), int)))
         return found
+
+
+def _numbered(groups: Iterable[Sequence[Word]], numbers: Mapping[Word, int]) -> Groups:
+    members, starts = array("i"), array("q", [0])
+    for group in groups:
+        members.extend(map(numbers.__getitem__, group))
+        starts.append(len(members))
+    return Groups(np.array(starts), np.array(members))

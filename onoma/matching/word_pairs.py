@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
-from anyascii import anyascii
 from rapidfuzz.distance import Levenshtein
 
 from onoma.lexicon.arrays import Floats
 from onoma.matching.conventions import undoubled
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
 from onoma.matching.memo import BatchMemo
-from onoma.matching.words import CACHED_WORDS, SOURCE, Word, Words
+from onoma.matching.words import SOURCE, Word, Words, romanised
 from onoma.rerank.log_linear import logistic
 from onoma.rerank.weights import as_vector, weighed
 
@@ -203,9 +201,4 @@ def _romanised_alike(first: Word, second: Word) -> bool:
     """As 习近平 and Xi Jinping are, though a model of foreign names never saw such a pair."""
     if first.letters.isascii() == second.letters.isascii():
         return False
-    return _romanised(first.letters) == _romanised(second.letters)
-
-
-@lru_cache(CACHED_WORDS)
-def _romanised(letters: str) -> str:
-    return anyascii(letters).lower().replace(" ", "")
+    return romanised(first).letters == romanised(second).letters

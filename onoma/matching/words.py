@@ -2,17 +2,19 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from anyascii import anyascii
 
 from onoma.language.profile import TextPair
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.matching.conventions import conventions_of
+from onoma.matching.known_pairs import Partners, known_pairs
 from onoma.matching.memo import BatchMemo
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
@@ -26,12 +28,12 @@ _SKELETONS = 4
 _MOST_SPELLINGS = 10
 # The network's n-best counts as this many attested pairs.
 _NETWORK_VOTES = 2.0
-_GLOSSARY_VOTES = 1000.0
 # The pairs are of far fewer people than the lexicon, so that one of them stands for this many.
 _BEARERS_IN_A_PAIR = 20
 # The bearers that a word is expected to have, for each unit of the letter model's probability.
 _UNLISTED_BEARERS = 3e4
 _LIKELY = 0.1
+_LONGEST_UNSPACED = 3
 
 
 class Word(NamedTuple):
@@ -47,12 +49,19 @@ class Standing(NamedTuple):
     """The share of them whose name begins with it."""
 
 
+@lru_cache(CACHED_WORDS)
+def romanised(word: Word) -> Word:
+    """Letter by letter, which for Chinese is pinyin."""
+    return Word(anyascii(word.letters).lower().replace(" ", ""), 1 - word.side)
+
+
 class Words:
     def __init__(self, resources: Resources, glossary: Iterable[TextPair] = ()) -> None:
         self.resources, self._glossary = resources, tuple(glossary)
         self.profiles = (resources.source, resources.target)
         self.conventions = tuple(conventions_of(profile.code) for profile in self.profiles)
         self.vocabularies = tuple(map(vocabularies_of, self.profiles))
+        self._surnames = frozenset(self.vocabularies[TARGET].grammar.surnames.values())
         self.skeleton_tables = (resources.skeletons, resources.lexicon.skeletons)
         self.key = lru_cache(CACHED_WORDS)(self.unremembered_key)
         self.skeletons = lru_cache(CACHED_WORDS)(self._skeletons)
@@ -75,7 +84,7 @@ class Words:
         return float(lexicon.bearers(lexicon.find([self.key(word)]))[0]) - transliterated
 
     def variants(self, word: Word, *, is_given: bool = False) -> list[Word]:
-        """The word without its article, or written out if it is an abbreviation."""
+        """The word without its article or joined title, or written out if it is an abbreviation."""
         conventions, known = self.conventions[word.side], self.vocabularies[word.side]
         if word.letters in conventions.abbreviations:
             return [Word(conventions.abbreviations[word.letters], word.side)]
@@ -83,12 +92,18 @@ class Words:
         if rest and (first in known.articles or first in known.assimilated_articles):
             return [Word(rest, word.side)]
         # Where the script also writes the article apart, Albert and Elena have none.
-        if not conventions.joined_article or (is_given and known.articles):
+        if not conventions.detachable or (is_given and known.articles):
             return []
-        article = re.match(conventions.joined_article, word.letters)
-        if not article or self.unremembered_key(word) in known.not_articles:
+        rest = re.sub(conventions.detachable, "", word.letters)
+        if rest == word.letters or self.unremembered_key(word) in known.not_articles:
             return []
-        return [Word(word.letters[article.end() :], word.side)]
+        return [Word(rest, word.side)]
+
+    def surname_and_given(self, word: Word) -> list[Word]:
+        """The halves of what may be a whole name with no space in it, such as 王小明."""
+        if 1 < len(word.letters) <= _LONGEST_UNSPACED and word.letters[0] in self._surnames:
+            return [Word(word.letters[0], word.side), Word(word.letters[1:], word.side)]
+        return []
 
     def unremembered_key(self, word: Word) -> str:
         """`key`, for the words of a long list, which would only flush its cache."""
@@ -98,22 +113,9 @@ class Words:
         return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS))
 
     @cached_property
-    def attested(self) -> tuple[dict[str, dict[str, float]], ...]:
+    def attested(self) -> tuple[Partners, Partners]:
         """By side, the `partners` of each key."""
-        source, target = self.profiles
-        key_of = lru_cache(None)(target.key)
-        rows = [(source.key(s), key_of(t), _GLOSSARY_VOTES) for s, t in self._glossary]
-        for table in filter(None, (self.resources.attested, self.resources.taught)):
-            rows += [
-                (key, key_of(row.target), row.weight)
-                for key in table.packed()
-                for row in table.of(key)
-            ]
-        tables: tuple[dict[str, dict[str, float]], ...] = (defaultdict(dict), defaultdict(dict))
-        for first, second, weight in rows:
-            count = tables[SOURCE][first].get(second, 0.0) + weight
-            tables[SOURCE][first][second] = tables[TARGET][second][first] = count
-        return tables
+        return known_pairs(self.resources, self._glossary)
 
     def _spellings(self, words: list[Word]) -> list[dict[Word, float]]:
         source, target = self.profiles
@@ -133,6 +135,8 @@ class Words:
     def _likeliest(self, word: Word, beam: Mapping[str, float]) -> dict[Word, float]:
         side, votes = 1 - word.side, Counter[str]()
         votes.update(self.partners(word))
+        if self._surnames and word.side == TARGET and len(word.letters) < _LONGEST_UNSPACED:
+            votes.update({romanised(word).letters: _NETWORK_VOTES / 2})
         total = votes.total() + _NETWORK_VOTES
         for spelling, score in beam.items():
             if key := self.profiles[side].key(spelling):

@@ -21,6 +21,8 @@ from onoma.training.reranker.dev_set import Case
 _MOST_NAMES = 1500
 _MOST_WORDS = 2500
 _MOST_IN_ONE_SCRIPT = 500
+# How much likelier than a single word a whole name is to be sampled.
+_WHOLE_NAME = 5
 # However the sample falls, agreement counts for a name and each liberty against it, and what a
 # clerk overlooks costs little.
 _BOUNDS = dict.fromkeys(NAME_FEATURES[1:], (-np.inf, -0.2)) | {
@@ -67,9 +69,10 @@ def fit_matching(
     names = line_up(Matcher(words, weights), pairs)
     if not names:
         return weights
-    every = [pair for name in names for pair in name]
-    alikes = LookAlikes(words, every, rng)
-    sample = rng.sample(every, min(len(every), _MOST_WORDS))
+    alikes = LookAlikes(words, [pair for name in names for pair in name], rng)
+    # Whole names are what users match, and a dictionary's single words are tidier than theirs.
+    chosen = sorted(names, key=lambda name: rng.random() / (_WHOLE_NAME if len(name) > 1 else 1))
+    sample = [pair for name in chosen for pair in name][:_MOST_WORDS]
 
     across = _across_scripts(sample, alikes, rng)
     texts = [(s.letters, t.letters) for (s, t), _ in across]
@@ -83,8 +86,7 @@ def fit_matching(
     weights |= _fitted(values, [same for _, same in within], SAME_FEATURES, weights)
 
     maker = NamePairs(names, alikes, rng)
-    chosen = rng.sample(names, min(len(names), _MOST_NAMES))
-    labelled = [pair for name in chosen for pair in maker.around(name)]
+    labelled = [pair for name in chosen[:_MOST_NAMES] for pair in maker.around(name)]
     alignments = Matcher(words, weights).align([pair[:2] for pair in labelled])
     found = [(a.features, p.same) for a, p in zip(alignments, labelled, strict=True) if a]
     values = np.array([[own.get(name, 0) for name in NAME_FEATURES] for own, _ in found], float)

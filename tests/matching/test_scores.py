@@ -109,7 +109,8 @@ def test_an_explanation_accounts_for_every_word(arabic):
 
 
 def test_a_glossary_pair_fits_whatever_its_letters():
-    model = Transliterator.load(glossary={"زرفاكوش": "Smith"})
+    model = Transliterator.load(glossary={"زرفاكوش": "Smith", "دار النور": "Light House"})
+    assert model.score("Light House", "دار النور") > 0.8
     assert model.score("سمير زرفاكوش", "Samir Smith") > 0.8
 
 
@@ -141,7 +142,10 @@ def test_chinese_names():
     best, second, _ = model.match("Dr. John F. Smith", names)
     assert best.text == "约翰·史密斯"
     assert best.probability > 0.5 > second.probability
-    assert model.score("王小明", "Wang Xiaoming") > 0.5
+    assert model.score("Smith, John", "约翰·史密斯先生") > 0.5
+    for query, listed in (("Xiaoming Wang", "王小明"), ("王小明", "WANG Xiaoming")):
+        found = model.index([*names, "王大伟", "Wang Dawei", listed]).search(query, threshold=0.5)
+        assert [match.text for match in found.matches] == [listed]
 
 
 def test_bad_arguments(arabic):
