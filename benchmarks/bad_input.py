@@ -45,6 +45,10 @@ def bad_files(folder: Path) -> list[Path]:
     return sorted(folder.iterdir())
 
 
+def cpu_seconds() -> float:
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
 def cap_memory() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
 
@@ -80,17 +84,12 @@ def main() -> None:
         folder = Path(temporary)
         for path in bad_files(folder):
             options = ["--input", str(path), "--column", "name", "--output", str(folder / "o.xlsx")]
-            started = time.perf_counter()
+            started = cpu_seconds()
             done = subprocess.run(
                 [*COMMAND, *options], capture_output=True, text=True, preexec_fn=cap_memory
             )
-            seconds, said = (
-                time.perf_counter() - started,
-                done.stderr.replace(temporary, "").strip(),
-            )
-            print(
-                f"{path.name}: status {done.returncode} after {seconds:.1f} s: {said}", flush=True
-            )
+            said = done.stderr.replace(f"{temporary}/", "").strip() or "read"
+            print(f"{path.name}: {cpu_seconds() - started:.1f} CPU s: {said}", flush=True)
         for words, threads in ((3, 2), (28, 2), (3, 1), (28, 1)):
             seconds = seconds_to_stop(folder, words, threads)
             print(f"Ctrl-C, {words} words a name, {threads} thread(s): {seconds:.2f} s", flush=True)

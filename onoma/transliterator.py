@@ -33,9 +33,9 @@ class Transliterator:
     """
 
     def __init__(self, setup: Setup) -> None:
-        model = Model(setup)
-        self._setup, self._has_warned = model.setup, False
-        self._by_process = {os.getpid(): (model, Workers(model))}
+        workers = Workers(setup)
+        self._setup, self._has_warned = workers.model.setup, False
+        self._by_process = {os.getpid(): (workers.model, workers)}
 
     @classmethod
     def load(
@@ -235,8 +235,8 @@ class Transliterator:
         # A fork leaves the decoder's threads behind: using it, or even freeing it, would hang.
         if os.getpid() not in self._by_process:
             _left_by_parent.extend(self._by_process.values())
-            model = Model(self._setup)
-            self._by_process = {os.getpid(): (model, Workers(model))}
+            workers = Workers(self._setup)
+            self._by_process = {os.getpid(): (workers.model, workers)}
         return self._by_process[os.getpid()]
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 from onoma.cli.options import (
@@ -21,7 +22,10 @@ from onoma.jobs.spelling import Spelling
 from onoma.language.countries import country_code
 from onoma.language.parser import KINDS
 from onoma.language.styles import STYLES
+from onoma.model.workers import large_job
 
+# In bytes: some hundreds of names.
+_LARGE_FILE = 10_000
 _EXAMPLES = """\
 examples:
   onoma transliterate "جمال حداد" --origin Egypt --nbest 3
@@ -91,7 +95,12 @@ def run(options: argparse.Namespace) -> int:
         one_by_one=typed,
     )
     names = _names(options)
-    report = run_job(load_model(options), names, options.input, options.output, options.format, how)
+    is_large = (
+        options.input and options.input.is_file() and options.input.stat().st_size > _LARGE_FILE
+    )
+    with large_job() if is_large else nullcontext():
+        model = load_model(options)
+        report = run_job(model, names, options.input, options.output, options.format, how)
     return 1 if report.failed else 0
 
 

@@ -117,6 +117,9 @@ def run_job(
         source and output and output.is_file() and source.exists() and output.samefile(source)
     )
     _check_losses(names, form, output, in_place)
+    if names.table and names.table.sheet and form in ("xlsx", "ods"):
+        # There, rows are placed by their numbers, and a stray cell may follow a million blanks.
+        names = names._replace(entries=(e for e in names.entries if e.name or e.problem))
     spelled = failed = 0
 
     def counted(answers: Iterable[Answer]) -> Iterator[Answer]:

@@ -14,8 +14,8 @@ import threading
 import time
 import traceback
 import weakref
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO, Any, TypeVar, cast
 
 from onoma.errors import OnomaError
@@ -45,8 +45,16 @@ class WorkerProcess:
         """`prepare` is called in each new process before anything else."""
         self._prepare, self._idle_seconds = prepare, idle_seconds
         self._running: list[subprocess.Popen[bytes]] = []
-        self._stopped, self._lock = False, threading.Lock()
-        weakref.finalize(self, _end, self._running, os.getpid())
+        self._stopped, self._lock = threading.Event(), threading.Lock()
+        weakref.finalize(self, _end_for_good, self._running, self._stopped, os.getpid())
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._stopped.is_set()
+
+    def start(self) -> None:
+        """Wait until it is ready for a call."""
+        self.call(os.getpid)
 
     def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
         """Both must pickle. What the function raises is raised here."""
@@ -63,18 +71,18 @@ class WorkerProcess:
     def close(self) -> None:
         """End the process and wait for that, between calls. A later call starts another."""
         with self._lock:
-            _end(self._running, os.getpid())
+            _end(self._running)
 
     def stop(self) -> None:
         """For good, from any thread. A call that is under way raises `StoppedError`."""
         with self._lock:
-            self._stopped = True
+            self._stopped.set()
             for process in self._running:
                 process.kill()
 
     def _pipes(self) -> tuple[IO[bytes], IO[bytes]]:
         with self._lock:
-            if self._stopped:
+            if self.is_stopped:
                 raise StoppedError
             is_new = not self._running
             if is_new:
@@ -93,14 +101,23 @@ class WorkerProcess:
         return requests, replies
 
 
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """Ranking makes many small objects and no cycles, so frequent ones would only cost time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def answer_calls(parent: int, idle_seconds: float) -> None:
     """The worker's side."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever a library prints must not get among the replies.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    # Ranking makes many small objects and no cycles, so frequent collections would only cost time.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     deadline = float("inf")
 
     def end_when_unwanted() -> None:
@@ -110,7 +127,7 @@ def answer_calls(parent: int, idle_seconds: float) -> None:
         os._exit(0)
 
     threading.Thread(target=end_when_unwanted, daemon=True).start()
-    with suppress(_EndedError):
+    with suppress(_EndedError), rare_collections():
         while True:
             deadline = time.monotonic() + idle_seconds
             message = _receive(sys.stdin.buffer)
@@ -148,10 +165,18 @@ def _start() -> "subprocess.Popen[bytes]":
     )
 
 
-def _end(running: "list[subprocess.Popen[bytes]]", owner: int) -> None:
+def _end_for_good(
+    running: "list[subprocess.Popen[bytes]]", stopped: threading.Event, owner: int
+) -> None:
     # A forked copy of the parent must leave the parent's workers alone.
-    while running and os.getpid() == owner:
-        with suppress(OSError), running.pop() as process:
+    if os.getpid() == owner:
+        stopped.set()
+        _end(running)
+
+
+def _end(running: "list[subprocess.Popen[bytes]]") -> None:
+    while running:
+        with suppress(OSError, IndexError), running.pop() as process:
             process.kill()
 
 
@@ -160,12 +185,14 @@ def _send(pipe: IO[bytes], message: bytes) -> None:
         pipe.write(len(message).to_bytes(8))
         pipe.write(message)
         pipe.flush()
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise _EndedError from error
 
 
 def _receive(pipe: IO[bytes]) -> bytes:
-    size = int.from_bytes(head := pipe.read(8))
-    if len(head) < 8 or len(message := pipe.read(size)) < size:
-        raise _EndedError
-    return message
+    # The pipe may have been closed by another thread, as the program ends.
+    with suppress(ValueError):
+        size = int.from_bytes(head := pipe.read(8))
+        if len(head) == 8 and len(message := pipe.read(size)) == size:
+            return message
+    raise _EndedError

@@ -4,22 +4,23 @@ import gc
 import logging
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from queue import SimpleQueue
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from onoma.model.loading import Model, Setup
-from onoma.model.processes import StoppedError, WorkerProcess
+from onoma.model.processes import WorkerProcess, rare_collections
 from onoma.neural.cores import usable_cores
 
 # A worker takes about a second to start, and 200 to 400 MB.
 _NAMES_BEFORE_STARTING = 400
 _MOST_BY_DEFAULT = 8
 _FEWEST_SHARED = 16
-_LARGEST_CHUNK = 500
+_LARGEST_CHUNK = 250
 _IDLE_SECONDS = 300
 
 Item = TypeVar("Item")
@@ -27,77 +28,117 @@ Answer = TypeVar("Answer")
 Work = Callable[[Model, Sequence[Item]], Sequence[Answer]]
 
 _own_model: list[Model] = []
+_expects_many = ContextVar("expects_many", default=False)
 
 
 def worker_count(threads: int | None) -> int:
     return threads or min(usable_cores(), _MOST_BY_DEFAULT)
 
 
+@contextmanager
+def large_job() -> Iterator[None]:
+    """A model loaded in here starts its workers first, so that they all load at the same time."""
+    token = _expects_many.set(True)
+    try:
+        with rare_collections():
+            yield
+    finally:
+        _expects_many.reset(token)
+
+
 class Workers:
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._count = 1 if _is_worker() else worker_count(model.setup.threads)
-        self._seen = 0
+    """The calling process is one of them, so it never waits for another that is still starting."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._seen = replace(setup, threads=1), 0
+        self._others = 0 if _is_worker() else worker_count(setup.threads) - 1
         self._idle: SimpleQueue[WorkerProcess] = SimpleQueue()
-        for _ in range(self._count):
+        for _ in range(self._others):
             self._idle.put(self._new_worker())
+        if _expects_many.get():
+            self._seen = _NAMES_BEFORE_STARTING
+            self._lend(_Batch((), 1), None)
+        self.model = Model(setup)
+        self._setup = replace(self.model.setup, threads=1)
 
     def map(self, work: Work[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         """An answer for each item. `work` must pickle, and is given the items in chunks."""
         self._seen += len(items)
-        shared = (
-            self._count > 1
-            and len(items) >= _FEWEST_SHARED
-            and self._seen >= _NAMES_BEFORE_STARTING
-        )
-        count = self._count if shared else 1
-        count *= -(-len(items) // (count * _LARGEST_CHUNK))
-        chunks = [
-            items[n * len(items) // count : (n + 1) * len(items) // count] for n in range(count)
-        ]
-        done = self._shared(work, chunks) if shared else (work(self._model, c) for c in chunks)
-        return [answer for answers in done for answer in answers]
+        shared = len(items) >= _FEWEST_SHARED and self._seen >= _NAMES_BEFORE_STARTING
+        batch = _Batch(items, 1 + self._others * shared)
+        try:
+            if shared:
+                self._lend(batch, work)
+            batch.work_through(partial(work, self.model))
+            return batch.answers()
+        except BaseException:
+            # Ctrl-C must not wait for the chunks that are under way.
+            batch.abandon()
+            raise
 
     def close(self) -> None:
         """End the processes once they are idle, so that none holds the bundle's files open."""
-        for worker in [self._idle.get() for _ in range(self._count)]:
+        for worker in [self._idle.get() for _ in range(self._others)]:
             worker.close()
-            self._idle.put(worker)
+            self._idle.put(self._new_worker())
+
+    def _lend(self, batch: "_Batch", work: object) -> None:
+        def help_with_batch() -> None:
+            worker = self._idle.get()
+            # One that cannot start leaves its share to the others.
+            with suppress(Exception):
+                worker.start()
+                batch.work_through(partial(worker.call, _with_own_model, work), worker)
+            self._idle.put(self._new_worker() if worker.is_stopped else worker)
+
+        for _ in range(self._others):
+            threading.Thread(target=help_with_batch, daemon=True).start()
 
     def _new_worker(self) -> WorkerProcess:
-        setup = replace(self._model.setup, threads=1)
-        return WorkerProcess(partial(_load, setup), idle_seconds=_IDLE_SECONDS)
+        return WorkerProcess(partial(_load, self._setup), _IDLE_SECONDS)
 
-    def _shared(
-        self, work: Work[Item, Answer], chunks: Sequence[Sequence[Item]]
-    ) -> list[Sequence[Answer]]:
-        busy, lock, abandoned = set[WorkerProcess](), threading.Lock(), False
 
-        def run(chunk: Sequence[Item]) -> Sequence[Answer]:
-            worker = self._idle.get()
+class _Batch:
+    """Hands out chunks, smaller towards the end, so that all who share it finish together."""
+
+    def __init__(self, items: Sequence[Any], sharers: int) -> None:
+        self._items, self._sharers, self._taken = items, sharers, 0
+        self._done: dict[int, Sequence[Any]] = {}
+        self._errors: list[Exception] = []
+        self._busy: set[WorkerProcess | None] = set()
+        self._changed = threading.Condition()
+
+    def work_through(
+        self, run: Callable[[Sequence[Any]], Sequence[Any]], worker: WorkerProcess | None = None
+    ) -> None:
+        while True:
+            with self._changed:
+                if self._errors or not (left := len(self._items) - self._taken):
+                    return
+                size = min(left, _LARGEST_CHUNK, max(_FEWEST_SHARED // 2, left // self._sharers))
+                start, self._taken = self._taken, self._taken + size
+                self._busy.add(worker)
             try:
-                with lock:
-                    if abandoned:
-                        raise StoppedError
-                    busy.add(worker)
-                return worker.call(_with_own_model, work, chunk)
+                self._done[start] = run(self._items[start : start + size])
+            except Exception as error:
+                self._errors.append(error)
             finally:
-                with lock:
-                    busy.discard(worker)
-                self._idle.put(self._new_worker() if abandoned else worker)
+                with self._changed:
+                    self._busy.discard(worker)
+                    self._changed.notify_all()
 
-        threads = ThreadPoolExecutor(self._count, "onoma-worker")
-        try:
-            return list(threads.map(run, chunks))
-        except BaseException:
-            # Ctrl-C must not wait for the chunks that are under way.
-            with lock:
-                abandoned = True
-                for worker in busy:
-                    worker.stop()
-            raise
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+    def answers(self) -> list[Any]:
+        with self._changed:
+            self._changed.wait_for(lambda: self._errors or not self._busy)
+        if self._errors:
+            raise self._errors[0]
+        return [answer for start in sorted(self._done) for answer in self._done[start]]
+
+    def abandon(self) -> None:
+        with self._changed:
+            self._taken = len(self._items)
+            for worker in filter(None, self._busy):
+                worker.stop()
 
 
 def _is_worker() -> bool:
@@ -109,7 +150,7 @@ def _is_worker() -> bool:
 
 
 def _load(setup: Setup) -> None:
-    # The parent has already given the notices that loading gives.
+    # The parent gives the notices that loading gives.
     logging.disable(logging.WARNING)
     _own_model.append(Model(setup))
     logging.disable(logging.NOTSET)

@@ -66,14 +66,14 @@ class Lane:
         return answer
 
     async def start(self) -> None:
-        await self._call(self._workers[0], int)
+        await self._started(self._workers[0])
 
     async def forget(self, *, stay_ready: bool) -> None:
         """End the idle processes that have worked, and with them the names in their caches."""
         for place in self._used - set(self._running):
             self._spare = fresh = WorkerProcess(self._prepare)
             if stay_ready:
-                await self._call(fresh, int)
+                await self._started(fresh)
             if place in self._running:
                 fresh.close()
             else:
@@ -119,6 +119,9 @@ class Lane:
                 own = list(islice(answers, None if task.whole else len(task.items)))
                 if not answer.done():
                     answer.set_result(own)
+
+    async def _started(self, worker: WorkerProcess) -> None:
+        await asyncio.wrap_future(self._threads.submit(worker.start))
 
     def _call(
         self, worker: WorkerProcess, function: Callable[..., Any], *arguments: object

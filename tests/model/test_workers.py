@@ -1,10 +1,13 @@
+import importlib
 import multiprocessing
 import os
 import signal
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import product
+from pathlib import Path
 
 import psutil
 import pytest
@@ -12,8 +15,11 @@ from helpers import command
 
 from onoma import InputError, OnomaError, Transliterator
 from onoma.language.checks import check_nbest
+from onoma.model.options import SpellOptions
 from onoma.model.processes import WorkerProcess
+from onoma.model.streaming import spell
 from onoma.neural import cores
+from onoma.transliterator import workers_of
 
 NAMES = ["".join(letters) + "ان" for letters in product("بتدرسكلم", repeat=3)]
 
@@ -26,17 +32,28 @@ def wait_for(condition):
     return found
 
 
-def test_a_killed_worker_is_replaced_and_the_answers_are_the_same():
-    alone, shared = (
-        Transliterator.load(effort="fast", threads=count, glossary={NAMES[0]: "Mine"})
-        for count in (1, 2)
-    )
-    earlier = set(psutil.Process().children())
+def spell_or_die_once(model, names, parent, mark):
+    """The calling process holds its first chunk until a worker has been killed at its own."""
+    if os.getpid() == parent:
+        wait_for(mark.exists)
+    elif not mark.exists():
+        mark.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return [(result, os.getpid()) for result in spell(model, names, SpellOptions())]
+
+
+def test_a_killed_worker_is_replaced_and_the_answers_are_the_same(tmp_path, monkeypatch):
+    # A worker finds a function by its module's name.
+    monkeypatch.syspath_prepend(Path(__file__).parent)
+    work = importlib.import_module("test_workers").spell_or_die_once
+    model = Transliterator.load(effort="fast", threads=2, glossary={NAMES[0]: "Mine"})
+    work = partial(work, parent=os.getpid(), mark=tmp_path / "killed")
+    results, processes = zip(*workers_of(model).map(work, [(n, "") for n in NAMES]), strict=True)
     with ThreadPoolExecutor(8) as pool:
-        batch = pool.submit(shared.transliterate_batch, NAMES)
-        wait_for(lambda: set(psutil.Process().children()) - earlier).pop().kill()
-        assert batch.result() == list(pool.map(alone.transliterate, NAMES))
-    assert batch.result()[0].text == "Mine"
+        assert list(results) == list(pool.map(model.transliterate, NAMES))
+    assert (results[0].text, len(set(processes))) == ("Mine", 2)
+    workers_of(model).close()
+    assert [pid for pid in set(processes) if psutil.pid_exists(pid)] == [os.getpid()]
 
 
 def test_a_worker_passes_errors_on_and_gives_up_on_work_that_kills_it(monkeypatch):
@@ -58,7 +75,7 @@ def test_an_interrupted_run_leaves_no_draft_and_no_worker(write, tmp_path, numbe
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         workers = wait_for(psutil.Process(run.pid).children)
-        assert len(os.listdir(tmp_path)) == 2
+        wait_for(lambda: len(os.listdir(tmp_path)) == 2)
         run.send_signal(number)
         assert (run.stderr.read(), run.wait()) == (b"", status)
     assert os.listdir(tmp_path) == ["in.txt"]

@@ -23,9 +23,10 @@ class HeldWorker:
         self.state, self.calls = "ready", []
         self.made.append(self)
 
-    def call(self, function, settings=None, items=None):
-        if items is None:
-            return function()
+    def start(self):
+        self.state = "started"
+
+    def call(self, function, settings, items):
         self.calls.append(items)
         while isinstance(settings, threading.Event) and not settings.wait(0.005):
             if self.state == "stopped":
