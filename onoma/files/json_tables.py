@@ -25,9 +25,9 @@ def load_json(path: Path, encoding: str | None) -> Any:
     """The document, or None when the file is JSON Lines under another name."""
     with open_bytes(path, encoding) as (stream, codec):
         content = stream.read(LARGEST_JSON + 1)
-        text = content.decode(codec, "replace" if len(content) > LARGEST_JSON else "strict")
+        text = content.decode(codec, "replace")
     first, _, rest = text.lstrip().partition("\n")
-    if rest.lstrip().startswith("{") and _parse(Line(1, first)).record is not None:
+    if rest.lstrip().startswith("{") and is_record(first):
         return None
     check_size(path, len(content), LARGEST_JSON, "save it as JSON Lines")
     try:
@@ -37,6 +37,10 @@ def load_json(path: Path, encoding: str | None) -> Any:
     if not isinstance(document, list | dict):
         raise InputError(f"{path} holds no table: it should be a list of objects")
     return document
+
+
+def is_record(text: str) -> bool:
+    return _parse(Line(1, text)).record is not None
 
 
 def records_of(document: Any) -> list[Any] | None:
@@ -56,15 +60,21 @@ def json_rows(document: Any) -> tuple[list[str], Iterator[Row]]:
         for number, item in enumerate(items, 1)
     )
     if not any(isinstance(item, dict) for item in items):
-        return [], rows
+        return [], map(_checked_for_damage, rows)
     checked = (
         row._replace(problem="not a JSON object") if "".join(row.cells) else row for row in rows
     )
-    return _under_keys(checked, None)
+    header, keyed = _under_keys(checked, None)
+    return header, map(_checked_for_damage, keyed)
 
 
 def json_document(document: Any) -> str:
     return json.dumps(document, ensure_ascii=False, indent=1)
+
+
+def _checked_for_damage(row: Row) -> Row:
+    is_damaged = any("\ufffd" in cell for cell in row.cells)
+    return row._replace(problem="bytes that are not valid Unicode") if is_damaged else row
 
 
 def _items(document: Any) -> list[Any]:

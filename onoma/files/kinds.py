@@ -41,7 +41,10 @@ def kind_of(path: Path) -> Kind:
         return "xls"
     if start.startswith(b"PAR1\x15"):
         return "parquet"
-    if suffix == ".xls" and start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+    first = start.lstrip(b"\xef\xbb\xbf \t\r\n")[:1]
+    if _TEXT_KINDS.get(suffix) == "jsonl" and first == b"[":
+        return "json"
+    if suffix == ".xls" and first == b"<":
         raise InputError(f"{path} is a web page or XML under Excel's name: save it as .xlsx or CSV")
     return _TEXT_KINDS.get(suffix) or _BINARY_KINDS.get(suffix, "lines")
 

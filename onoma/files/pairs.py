@@ -44,8 +44,9 @@ def read_pairs(
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     glossary: bool = False,
+    skipped: SkippedRows | None = None,
 ) -> Iterator[NamePair]:
-    """A malformed row is reported and skipped. `columns` maps roles to the header's names.
+    """A malformed row is reported and counted in `skipped`. `columns` maps roles to labels.
 
     In a `glossary` it is an error, `source = target` is a row too, and further columns are notes.
     """
@@ -64,7 +65,7 @@ def read_pairs(
             positions[role] = next(unclaimed)
     if glossary:
         positions = {role: positions[role] for role in ("source", "target")}
-    skipped, origins = SkippedRows(path), TypedOrigins()
+    skipped, origins = skipped or SkippedRows(path), TypedOrigins()
     for row in table.rows:
         is_comment = row.cell(0).startswith("#") and (
             not row.cell(1) or (glossary and not table.header)
@@ -138,7 +139,7 @@ def _parse(row: Row, positions: Mapping[str, int | None], origins: TypedOrigins)
     )
     targets = tuple(filter(None, map(str.strip, target.split("|"))))
     if not source or not targets:
-        raise InputError("expected a source and a target, separated by a tab")
+        raise InputError("expected a source and a target, each in a cell of its own")
     if max(map(len, (source, *targets))) > MAX_NAME_LENGTH:
         raise InputError(f"a name is over {MAX_NAME_LENGTH} characters")
     weight = parse_count(count)

@@ -119,13 +119,17 @@ def read_table(
         header = list[str]()
         if document is not None:
             header, rows = json_tables.json_rows(document)
-        elif kind in ("json", "jsonl"):
-            kind, (header, rows) = "jsonl", json_tables.read_json_lines(read_lines(path, encoding))
         elif kind == "parquet":
             header, rows = read_parquet(path)
         else:
-            choose = partial(_choose_delimiter, kind, labels, min_width, equals)
-            delimiter, rows = _read_text(read_lines(path, encoding), delimiter, choose)
+            first = list(islice(lines := read_lines(path, encoding), 1))
+            # Standard input has no suffix to go by.
+            piped = kind == "lines" and any(json_tables.is_record(line.text) for line in first)
+            if piped or kind in ("json", "jsonl"):
+                kind, (header, rows) = "jsonl", json_tables.read_json_lines(chain(first, lines))
+            else:
+                choose = partial(_choose_delimiter, kind, labels, min_width, equals)
+                delimiter, rows = _read_text(chain(first, lines), delimiter, choose)
         table = Table(header, rows, header, delimiter=delimiter, document=document)
         if not header:
             _seek_header(table, labels, min_width, has_header)

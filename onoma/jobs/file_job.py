@@ -150,6 +150,8 @@ def run_job(
         write_with_columns(names, added, form, output, whole=in_place)
     if failed:
         notify(f"{failed} line(s) could not be transliterated; all the others were")
+    elif not spelled and names.table:
+        notify(f"{names.table.path} has no names{' in that column' * bool(names.columns)}")
     return FileReport(spelled, failed)
 
 

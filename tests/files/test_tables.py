@@ -72,6 +72,17 @@ def test_json_in_its_usual_shapes(write, document):
     assert names_in(write(document, "in.json")) == NAMES
 
 
+def test_json_under_another_name(write):
+    records = [json.dumps({"name": name}) for name in NAMES]
+    assert names_in(write("\n".join(records), "piped")) == NAMES
+    assert names_in(write(f"[{','.join(records)}]", "in.jsonl")) == NAMES
+
+
+def test_a_bad_byte_in_json_costs_only_its_object(write):
+    path = write('[{"name": "جمال"}, {"name": "'.encode() + b'\xff"}]', "in.json")
+    assert [bool(row.problem) for row in read_table(path, header_names=()).rows] == [False, True]
+
+
 def test_a_file_is_known_by_its_content(write, tmp_path):
     import pyarrow.parquet
 

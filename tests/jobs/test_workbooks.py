@@ -92,6 +92,7 @@ def test_a_formula_without_a_value_or_with_an_error_fails_its_row(arabic, tmp_pa
     workbook.save(path := tmp_path / "in.xlsx")
     report = transliterate_file(arabic, path, tmp_path / "out.xlsx", column="name")
     assert (report.spelled, report.failed) == (1, 2)
+    assert column(path, "name") == ["لندن", "#N/A", ""]
     assert "line 3: the cell holds the error #N/A" in report.notices
     assert any(text.startswith("line 4: a formula with no saved value") for text in report.notices)
 

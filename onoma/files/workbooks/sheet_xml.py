@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 from onoma.errors import InputError
 from onoma.files.limits import LONGEST_LINE, MEGABYTE, MOST_COLUMNS, MOST_SHEET_ROWS
-from onoma.files.workbooks.sheets import NO_SAVED_VALUE, Area, column_letters
+from onoma.files.workbooks.sheets import HOLDS_ERROR, NO_SAVED_VALUE, Area, column_letters
 
 _TAG = rb"<(?:\w+:)?"
 _ROW = re.compile(rb"<((?:\w+:)?)row\b([^>]*?)(?:/>|>(.*?)</\1row\s*>)", re.DOTALL)
@@ -140,6 +140,6 @@ def _plain_width(row: XmlRow) -> int:
 def _fault(cell: XmlCell) -> str:
     kind, value = _TYPE.search(cell.attributes), _VALUE.search(cell.body)
     if kind and kind[1] == b"e" and value:
-        return f"the cell holds the error {(value[1] or b'')[:20].decode(errors='replace')}"
+        return HOLDS_ERROR + (value[1] or b"")[:20].decode(errors="replace")
     # A formula whose saved value is empty text has the type `str`.
     return "" if value or (kind and kind[1] == b"str") else NO_SAVED_VALUE

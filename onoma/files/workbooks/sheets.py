@@ -8,6 +8,7 @@ from typing import NamedTuple
 from onoma.files.rows import Row, cell_of
 
 NO_SAVED_VALUE = "a formula with no saved value: open the file in a spreadsheet and save it"
+HOLDS_ERROR = "the cell holds the error "
 
 Values = Iterable[tuple[int, Sequence[object]]]
 """Rows by their numbers, which count from 1 and may have gaps."""
@@ -40,7 +41,11 @@ def rows_of(content: Content) -> Iterator[Row]:
     last = 0
     for number, cells in _filled_rows(content):
         yield from (Row(blank, []) for blank in range(last + 1, number))
-        yield Row(last := number, cells, faults=content.faults.get(number))
+        for column, fault in (faults := content.faults.get(number, {})).items():
+            if fault.startswith(HOLDS_ERROR):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = fault.removeprefix(HOLDS_ERROR)
+        yield Row(last := number, cells, faults=faults)
 
 
 def fill_merged(rows: Iterable[Row], merged: Sequence[Area]) -> Iterator[Row]:
