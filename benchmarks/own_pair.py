@@ -17,13 +17,14 @@ from msgspec.structs import replace
 
 from onoma.files.pairs import read_pairs
 from onoma.model.bundle import NETWORK_FOLDER, read_manifest
-from onoma.neural.settings import TrainingSettings
+from onoma.neural.settings import NetworkSettings, TrainingSettings
 from onoma.training.recipe import recipe_for_pairs
 from onoma.training.run import train
 from onoma.training.splits import write_pairs
 from onoma.training.workspace import Workspace
 
-_DEV_NAMES = 400
+_DEV_NAMES = 300
+_NETWORK = NetworkSettings(width=64, feedforward=192, encoder_layers=2, decoder_layers=1)
 
 
 def main() -> None:
@@ -46,7 +47,15 @@ def main() -> None:
             engines=("full",),
             dev=(str(folder / "dev.tsv"),),
             test=(str(data / "people.test.tsv"),),
-            training=TrainingSettings(steps=options.steps, batch_size=128, threads=1),
+            network=_NETWORK,
+            training=TrainingSettings(
+                steps=options.steps,
+                batch_size=128,
+                learning_rate=0.01,
+                dropout=0,
+                evaluations=4,
+                threads=1,
+            ),
         )
         train(replace(recipe, english_lexicon=False), folder / "without")
         work = Workspace(folder / "with", recipe, overwrite=False).folder

@@ -60,7 +60,6 @@ class Downloader:
             if sha256(path) == download.sha256:
                 return path
             logger.info("  %s is changed or cut short: downloading it again", path)
-        logger.info("  downloading %s with %s", download, download.via)
         self._cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=self._cache, prefix=".draft-") as folder:
             problem = _run_client(download, Path(folder))
@@ -149,6 +148,7 @@ def _run_client(download: Download, folder: Path) -> str:
     }[download.via]
     if not (found := shutil.which(program)):
         return f"{program} is not installed"
+    logger.info("  downloading %s with %s", download, download.via)
     done = subprocess.run(
         [found, *arguments],
         cwd=folder,

@@ -67,6 +67,7 @@ def prepare_data(
         if source.use != "any" and name not in needed:
             logger.info("left out %s: %s", name, source.use)
 
+    logger.info("holding names out, and writing the files")
     tables = {
         path: [row for name in file.sources if name in found for row in found[name][path]]
         for path, file in files.items()
