@@ -78,7 +78,7 @@ def _entities(path: Path, containing: str, skipped: SkippedRows | None) -> Itera
                     entity = msgspec.json.decode(line, type=dict)
                 except (msgspec.DecodeError, UnicodeDecodeError) as error:
                     if skipped:
-                        skipped.add(number, f"not one JSON entity ({error})")
+                        skipped.add(number, f"a dump has one JSON entity on each line ({error})")
                     continue
                 if "id" in entity:
                     yield entity
@@ -124,7 +124,8 @@ def _names(entity: Entity, language: str, other: str, aliases: bool) -> list[str
         label = _section(entity, "labels").get(code)
         terms = _section(entity, "aliases").get(code, []) if aliases else []
         for names, found in ((labels, [label] if label else []), (further, terms)):
-            texts = (_QUALIFIER.sub("", term["value"]).replace("|", " ") for term in found)
+            values = filter(None, (term.get("value") for term in found))
+            texts = (_QUALIFIER.sub("", value).replace("|", " ") for value in values)
             # A language's own label may be a copy of the other's, such as a Latin one in Georgian.
             names += [
                 " ".join(text.split())

@@ -104,3 +104,7 @@ def test_an_unknown_language_is_refused_before_the_dump_is_opened(cli, code):
     )
     assert (status, output) == (1, "")
     assert f"unknown language code {code!r}" in errors
+
+
+def test_a_label_without_a_value_is_no_name(extract):
+    assert extract("ka", "en", {"ka": "ნინო", "en": None, "mul": "Nino"}) == ["ნინო\tNino"]
