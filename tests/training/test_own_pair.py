@@ -7,9 +7,10 @@ from helpers import ENGLISH, TOY_PAIRS, toy_pairs
 
 from onoma import Transliterator
 from onoma.data.word_separators import with_word_separator
-from onoma.language.profile import Profile
+from onoma.language.profile import Profile, load_profile
 from onoma.model.bundle import find_bundle, read_tables
-from onoma.training.tables.english_lexicon import EnglishLexicon
+from onoma.training.recipe import recipe_for_pairs
+from onoma.training.tables.english_lexicon import EnglishLexicon, english_lexicon_for
 from onoma.training.tables.skeleton_classes import learn_source_classes
 
 PLAIN = ("--engine", "letter-map", "--no-english-lexicon")
@@ -34,6 +35,13 @@ def test_a_pair_into_english_gets_its_own_copy_of_the_lexicon(cli, write, tmp_pa
     card = (bundle / "README.md").read_text("utf-8")
     assert "GeoNames" in card
     assert "mintaka" not in card
+
+
+@pytest.mark.parametrize(("language", "is_lent"), [("", True), ("en-GB", True), ("pl", False)])
+def test_accented_targets_count_as_english_unless_named_otherwise(language, is_lent):
+    target = load_profile(language, ["Müller", "Dvořák", "Smith"])
+    recipe = recipe_for_pairs(TOY_PAIRS, fine_tuning=False)
+    assert (english_lexicon_for(recipe, target) is not None) == is_lent
 
 
 def test_the_english_lexicon_can_be_turned_off(cli, tmp_path):

@@ -21,6 +21,8 @@ from onoma.training.tables.skeleton_classes import ClassTable, learn_source_clas
 logger = logging.getLogger(__name__)
 
 _LENDER = "ar-en"
+# An unnamed target is called `latin` when many of its names have accents, as Wikidata's have.
+_ENGLISH_CODES = ("en", "eng", "latin")
 _MOST_ALIGNED = 40_000
 
 
@@ -72,9 +74,7 @@ class EnglishLexicon:
 
 def english_lexicon_for(recipe: Recipe, target: Profile) -> EnglishLexicon | None:
     wanted = not recipe.data.lexicon if recipe.english_lexicon is None else recipe.english_lexicon
-    if not wanted or target.code != "en":
+    if not wanted or target.code.lower().partition("-")[0] not in _ENGLISH_CODES:
         return None
-    logger.info(
-        "the target is English, so its lexicon is used; --no-english-lexicon turns that off"
-    )
+    logger.info("using the English lexicon; --no-english-lexicon turns that off")
     return EnglishLexicon()
