@@ -26,9 +26,10 @@ def guess_columns(
     others = [column for column in range(width) if column != origin]
     own = [c for c in others if share(c, lambda cell: any(map(is_own_letter, cell))) > 0.5]
     parts = [column for column in own if labels_name_part(labels[column])]
-    named = [column for column in own if labels_names(labels[column])]
+    labelled = [column for column in others if labels_names(labels[column])]
+    named = [column for column in labelled if column in own]
     whole = [column for column in named if column not in parts]
     # A bare `name` beside `last name` is the first name; beside both parts, it is the whole.
     if len(parts) == 1 and len(whole) == 1:
         return sorted(parts + whole), origin
-    return whole[:1] or parts[:4] or (own or others or [0])[:1], origin
+    return whole[:1] or parts[:4] or (own or labelled or others or [0])[:1], origin

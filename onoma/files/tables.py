@@ -9,7 +9,7 @@ from typing import Any
 
 from onoma.errors import InputError
 from onoma.files import delimited, json_tables
-from onoma.files.headers import label_of, looks_like_header
+from onoma.files.headers import label_of, labels_names, looks_like_header
 from onoma.files.kinds import WORKBOOKS, Kind, kind_of, sheets_of
 from onoma.files.lines import Line, read_lines
 from onoma.files.notices import notify
@@ -78,9 +78,14 @@ class Table:
         """Take the first full row for the header, if it looks like one or `surely` is."""
         top = self.top(_ROWS_SEARCHED)
         if not self.header and (full := _full_rows(top)):
-            below = [row.cells for row in top[full[0] + 1 :]]
-            if surely or looks_like_header(top[full[0]].cells, below):
-                self._take_header(full[0])
+            # A title may fill a few cells too, but fewer than the header under it.
+            widest = max(full, key=lambda index: _width(top[index].cells))
+            first = next(
+                (n for n in (full[0], widest) if any(map(labels_names, top[n].cells))), full[0]
+            )
+            below = [row.cells for row in top[first + 1 :]]
+            if surely or looks_like_header(top[first].cells, below):
+                self._take_header(first)
 
     def _take_header(self, index: int) -> None:
         *self.title, row = islice(self.rows, index + 1)

@@ -49,7 +49,12 @@ def find_country(text: str) -> str | None:
     # `N/A` is not Namibia.
     if len(code) > _LONGEST or _NOT_AVAILABLE.fullmatch(code):
         return None
-    return _by(_plain).get(_plain(text)) or _by(_stem).get(_stem(text))
+    if found := _by(_plain).get(_plain(text)) or _by(_stem).get(_stem(text)):
+        return found
+    # As in `Egypt (EG)`, where every part names the same country.
+    parts = [part for part in re.split(r"[()/,]| - ", text) if part.strip()]
+    codes = {find_country(part) for part in parts} if len(parts) > 1 else set()
+    return codes.pop() if len(codes) == 1 else None
 
 
 def _plain(text: str) -> str:

@@ -38,7 +38,11 @@ class Lane:
         prepare: Callable[[], object],
         batch_cost: float,
         on_batch: Callable[[int], object],
+        *,
+        kills: bool = False,
     ) -> None:
+        """With `kills`, a worker is ended if it is slow to finish what nobody wants any more."""
+        self._kills = kills
         self._prepare, self._batch_cost, self._on_batch = prepare, batch_cost, on_batch
         self._workers = [WorkerProcess(prepare) for _ in range(count)]
         self._running: dict[int, asyncio.Task[None]] = {}
@@ -55,7 +59,7 @@ class Lane:
         return sum(task.cost for task, answer in self._queue if not answer.done())
 
     def submit(self, task: Task) -> "asyncio.Future[Sequence[Any]]":
-        """Cancelling the answer drops the task, and ends a worker that is long at it."""
+        """Cancelling the answer drops the task."""
         if self._closed:
             raise StoppedError
         self._queue.append(_Waiting(task, answer := asyncio.get_running_loop().create_future()))
@@ -99,8 +103,9 @@ class Lane:
         first, items = batch[0].task, [item for task, _ in batch for item in task.items]
         self._on_batch(len(items))
         call = self._call(self._workers[place], first.function, first.settings, items)
-        if first.whole:
-            await asyncio.wait([call, batch[0].answer], return_when=asyncio.FIRST_COMPLETED)
+        if self._kills:
+            for _, answer in batch:
+                await asyncio.wait([call, answer], return_when=asyncio.FIRST_COMPLETED)
             if not (await asyncio.wait([call], timeout=_SECONDS_BEFORE_KILLING))[0]:
                 self._workers[place].stop()
                 if not self._closed:

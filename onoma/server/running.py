@@ -12,8 +12,8 @@ from onoma.server.app import create_app
 from onoma.server.settings import ServiceSettings
 
 # The stated time to stop is 30 seconds: work first, then its answers, then the process.
-_SECONDS_FOR_WORK = 25
-_SECONDS_FOR_ANSWERS = 27
+_SECONDS_FOR_WORK = 24
+_SECONDS_FOR_ANSWERS = 26
 
 
 def serve(settings: ServiceSettings, listener: socket.socket, on_ready: Callable[[], None]) -> None:

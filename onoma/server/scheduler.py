@@ -41,7 +41,7 @@ class Scheduler:
         self._cores = worker_count(settings.models[settings.default_model].threads)
         plain, loaded = (partial(work.prepare, settings, load) for load in (False, True))
         self._small = Lane(1, loaded, 2 * SMALL_COST, on_batch)
-        self._large = Lane(max(2, self._cores), plain, SLICE_COST, on_batch)
+        self._large = Lane(max(2, self._cores), plain, SLICE_COST, on_batch, kills=True)
         self._listed = Lane(1, partial(work.prepare_list, settings), SMALL_COST, on_batch)
         self._has_list = settings.names is not None
         # What cannot be sliced always leaves a process free for what can.

@@ -6,7 +6,7 @@ from onoma.language.countries import country_names, find_country
 @pytest.mark.parametrize(
     ("code", "ways"),
     [
-        ("EG", " eg |Egypt|EGY|Egyptian|مصر|مصري|مصرية|المصرية|Égypte|égyptienne|埃及"),
+        ("EG", " eg |Egypt|EGY|Egyptian|مصر|مصري|مصرية|المصرية|Égypte|égyptienne|埃及|Egypt (EG)"),
         ("SA", "KSA|K.S.A.|Saudi|saudi arabia|السعودية|سعودي|المملكه العربيه السعوديه"),
         ("AE", "UAE|U.A.E|الامارات|إماراتية|Emirati"),
         ("GB", "UK|the United Kingdom|British|بريطاني"),
@@ -16,7 +16,7 @@ from onoma.language.countries import country_names, find_country
         ("NE", "Niger|النيجر"),
         ("NG", "Nigeria|نيجيري"),
         ("NA", "NA|Namibia"),
-        (None, "N/A|n.a.|-|?|unknown|غير معروف|XX|0"),
+        (None, "N/A|n.a.|-|?|unknown|غير معروف|XX|0|مصر / السعودية"),
     ],
 )
 def test_origins_as_people_type_them(code, ways):

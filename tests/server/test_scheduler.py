@@ -131,7 +131,7 @@ def test_abandoned_work_is_dropped_and_its_worker_ended(play):
         await until(lambda: len(calls()) == 2)
         whole.cancel()
         slices.cancel()
-        await until(lambda: any(worker.state == "stopped" for worker in HeldWorker.made))
+        await until(lambda: [worker.state for worker in HeldWorker.made].count("stopped") == 2)
         held.set()
         assert await start(Task(inverses, None, [4], SLICE_COST)) == [0.25]
         assert sorted(calls()) == [[1], [2], [4]]

@@ -148,12 +148,28 @@ def test_uploads_have_limits_and_leave_nothing(client, scratch, content, choices
         ("id,first name,last name,nationality\n1,جمال,حداد,مصري", [1, 2], 3),
         ("م,الاسم,اللقب,المدينة\n1,جمال,حداد,وهران", [1, 2], None),
         ("first,last,full name\nجمال,حداد,جمال حداد", [2], None),
+        ("Report,2024\nid,اسم الموظف,city\n1,جمال,Cairo", [1], None),
         ("1,Egypt,جمال\n2,Algeria,كريم", [2], 1),
     ],
 )
 def test_the_columns_are_guessed(client, content, columns, origin):
     preview = upload(client, "preview", content.encode()).json()
     assert (preview["columns"], preview["origin_column"]) == (columns, origin)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "saved"),
+    [
+        ("a.txt", "حداد, جمال\n", "حداد, جمال\tMine\t1.0\tOther\n"),
+        ("a.jsonl", '{"n": "جمال"}\n', '{"n": "جمال", "spelling": "Mine", "confidence": 1.0, '),
+        ("a.csv", "جمال;7\n", "\ufeffجمال;7;Mine;1.0;Other\n"),
+    ],
+)
+def test_a_reviewed_file_comes_back_in_its_own_format(client, name, content, saved):
+    reviewed = [[1, [["Mine", 0, 4]], 1, ["Other"]]]
+    response = upload(client, "save", content.encode(), name=name, reviewed=reviewed)
+    head, _, file = response.text.partition("\n")
+    assert (json.loads(head), file[: len(saved)]) == ({"suffix": name[1:], "notices": []}, saved)
 
 
 def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
