@@ -52,8 +52,10 @@ def prepare(settings: ServiceSettings, load: bool) -> None:
 
 
 def prepare_list(settings: ServiceSettings) -> None:
-    prepare(settings, load=True)
+    """What is wrong with the list's rows is logged, since it is the operator's own file."""
+    _served.append(settings)
     _served_list()
+    logging.disable()
 
 
 def served() -> ServiceSettings:
