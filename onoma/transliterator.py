@@ -12,7 +12,7 @@ from onoma.files import name_lists
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.index import NameIndex, rank
-from onoma.matching.matcher import matcher_of
+from onoma.matching.matcher import Matcher, matcher_of
 from onoma.model import loading
 from onoma.model.loading import Model, Setup
 from onoma.model.options import spell_options
@@ -184,7 +184,7 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `targets` is one string.
         """
-        return rank(matcher_of(self._model), source, targets, explain)
+        return rank(self._matcher(), source, targets, explain)
 
     def index(self, names: Iterable[str]) -> NameIndex:
         """Index a list of names, to search it many times.
@@ -198,7 +198,7 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `names` is one string.
         """
-        return NameIndex(lambda: matcher_of(self._model), names)
+        return NameIndex(self._matcher, names)
 
     def tag(self, text: str, *, nbest: int = 5, threshold: float | None = None) -> TaggedText:
         """Find the words of running text that should be transliterated, and spell them.
@@ -225,6 +225,9 @@ class Transliterator:
         if not self._has_warned:
             self._has_warned = True
             logger.warning("%s", notice)
+
+    def _matcher(self) -> Matcher:
+        return matcher_of(self._model)
 
     @property
     def _model(self) -> Model:

@@ -36,6 +36,7 @@ _CONTRADICTION = math.log(_SLIP)
 _SURE, _DOUBTFUL = 8.0, -2.0
 _COMMONEST = 12.0
 _MOST_MOVED = 2
+_GIVEN_ENOUGH = 2.5
 # Whoever leaves out one middle name, or one particle, leaves out the others too.
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
 
@@ -148,9 +149,10 @@ class Aligner:
             "name_no_word": not words,
         }
         if moved:
-            # Haddad Samir is Samir Haddad, but Hassan Ali is seldom Ali Hassan.
-            given = self._standing(moved[0].word).given
-            whole |= {"name_reordered": len(moved), "name_reordered_given": min(1, 2.5 * given)}
+            # Haddad Samir is Samir Haddad, and Hassan M. is M. Hassan, but Hassan Ali is seldom
+            # Ali Hassan.
+            given = self._standing(moved[0].word).given if len(words) > 1 else 0
+            whole |= {"name_reordered": 1, "name_reordered_given": min(1, _GIVEN_ENOUGH * given)}
         whole = {**features, **whole}
         return Alignment(self._weigh(whole), whole, parts, chain)
 
@@ -187,7 +189,7 @@ def _surnames_first(name: Name) -> Iterator[int]:
     """How many parts may be a surname that was written first, with no comma to say so."""
     words = [n + 1 for n, part in enumerate(name.parts[:-1]) if part.role == "name"]
     # In Saad bin Fahd, the particle settles the order.
-    return (stop for stop in words[:_MOST_MOVED] if not name.parts[stop].is_particle)
+    return (stop for stop in words[:_MOST_MOVED] if not name.parts[stop].marks_descent)
 
 
 def _place(link: Link, names: tuple[Parts, Parts], order: Order) -> Placed | None:

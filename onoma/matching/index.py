@@ -25,7 +25,7 @@ _MOST_RANKED = 2000
 class NameIndex:
     """A list of names, indexed once for many searches. Make one with `Transliterator.index`.
 
-    It is safe to share between threads.
+    It is safe to share between threads, and pickles as its names and its model's settings.
 
     Attributes:
         notices: One for each script in the list that the model does not know.
@@ -45,6 +45,11 @@ class NameIndex:
 
     def __len__(self) -> int:
         return len(self._rows.members)
+
+    def __reduce__(self) -> tuple[type["NameIndex"], tuple[Callable[[], Matcher], list[str]]]:
+        numbers = np.arange(len(self._names)).repeat(np.diff(self._rows.starts))
+        in_order = numbers[self._rows.members.argsort()].tolist()
+        return NameIndex, (self._matcher, [self._names[number] for number in in_order])
 
     def __repr__(self) -> str:
         return f"<NameIndex of {len(self)} names>"

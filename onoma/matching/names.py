@@ -14,6 +14,7 @@ class Part(NamedTuple):
     word: Word
     role: Role
     is_particle: bool = False
+    marks_descent: bool = False
     kind: str = ""
     """For a suffix, a generic word or a qualifier: which. Two of a kind agree or contradict."""
     meanings: frozenset[str] = frozenset()

@@ -68,18 +68,20 @@ class NameReader:
             meanings = self._meanings(part, side)
             return [Part(text, word, "optional", kind=part.role, meanings=meanings)]
         if part.role in (parsed.Role.TITLE, parsed.Role.PARTICLE):
-            return [Part(text, word, "optional", part.role == parsed.Role.PARTICLE)]
+            marks_descent = part.letters in self._words.conventions[side].descent
+            return [Part(text, word, "optional", part.role == parsed.Role.PARTICLE, marks_descent)]
         if part.role == parsed.Role.INITIAL:
             return [Part(text, word, "initial", meanings=self._latin_letters(part, side))]
         has_case = text.upper() != text.lower()
         is_short = len(text) <= _LONGEST_ABBREVIATION and not self._words.variants(word)
         if has_case and len(text) == 1:
             return [Part(text, word, "initial", meanings=frozenset([part.letters]))]
-        if has_case and is_short and not re.search("[aeiouy]", self._words.key(word)):
+        if has_case and is_short:
             # JK Rowling, and Kh. Ali.
-            if text.isupper() and not line.isupper():
+            has_vowel = re.search("[aeiouy]", self._words.key(word))
+            if text.isupper() and not has_vowel and not line.isupper():
                 return [Part(c, Word(c.lower(), side), "initial", meanings=_of(c)) for c in text]
-            if line.startswith(".", part.end):
+            if line.startswith(".", part.end) and (line[part.end + 1 :].strip() or not has_vowel):
                 return [Part(f"{text}.", word, "initial", meanings=_of(text[0]))]
         return [Part(text, word, "name")]
 

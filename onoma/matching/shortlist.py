@@ -30,7 +30,8 @@ _INITIAL = 0.65
 _UNLIKE = 0.4
 _RARITY = 0.02
 _EXTRA_WORD = 0.12
-_LEVELS = 1023
+# A hit is one number: its name, then 8 bits for its part of the query, then 10 for its gain.
+_MOST_PARTS, _LEVELS = 255, 1023
 
 Pieces = tuple[Word, ...]
 """A word of the query, or several that the list may have as one."""
@@ -85,11 +86,10 @@ class Shortlister:
     def _holding(self, standing_for: Sequence[Sequence[Pieces]], length: int, limit: int) -> Ids:
         """The names that hold the most, the nearest and the rarest terms of the query's parts."""
         terms, hits = self._terms, []
-        for part, own in enumerate(standing_for):
+        for part, own in enumerate(standing_for[:_MOST_PARTS]):
             for pieces in own:
                 found, gains = self._nearest(pieces)
                 holders = terms.holders.take(found).astype(np.int64)
-                # One number sorts by name, then by part, then by gain.
                 hits.append(holders << 18 | (part << 10 | gains).repeat(terms.holders.sizes(found)))
         ordered = np.sort(np.concatenate(hits))
         if not len(ordered):

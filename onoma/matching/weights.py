@@ -34,8 +34,8 @@ DEFAULT_WEIGHTS = {
     "name_extra_on_both": -5.0,
     "name_lone_word": -3.5,
     "name_no_word": -4.0,
-    "name_reordered": -2.0,
-    "name_reordered_given": -3.5,
+    "name_reordered": -1.5,
+    "name_reordered_given": -4.2,
 }
 _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 

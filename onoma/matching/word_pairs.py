@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import OSA, Levenshtein
 
 from onoma.lexicon.arrays import Floats
 from onoma.matching.conventions import undoubled
@@ -47,6 +47,7 @@ _PIVOTS, _LEAST_PIVOT = 2, 0.1
 _WELL_KNOWN = 50
 _TWO_KNOWN_NAMES = -2.5
 _ROMANISED_ALIKE = 4.0
+_SLIP, _SHORTEST_SLIP, _WELL_ATTESTED = 0.5, 5, 5
 
 
 class WordPairs:
@@ -138,10 +139,7 @@ class WordPairs:
         letters = measure_letters(resources, texts, costs[judged])
         scores = weighed(self.cross_features(near, letters), self._cross_weights)
         odds = dict(zip(near, scores.clip(UNRELATED, IDENTICAL).tolist(), strict=True))
-        return [
-            max(odds.get(pair, UNRELATED), _ROMANISED_ALIKE if _romanised_alike(*pair) else -99)
-            for pair in pairs
-        ]
+        return [max(odds.get(pair, UNRELATED), self._least_odds(*pair)) for pair in pairs]
 
     def _same_odds(self, pairs: list[WordPair]) -> list[float]:
         key = self._words.key
@@ -150,7 +148,27 @@ class WordPairs:
         scores = weighed(self.same_features(near), self._same_weights)
         for pair, score in zip(near, scores.clip(UNRELATED, IDENTICAL - 1).tolist(), strict=True):
             odds[pair] = min(score, _TWO_KNOWN_NAMES) if self._two_known_names(*pair) else score
-        return [odds.get(pair, UNRELATED) for pair in pairs]
+        return [max(odds.get(pair, UNRELATED), self._least_odds(*pair)) for pair in pairs]
+
+    def _least_odds(self, first: Word, second: Word) -> float:
+        """What a pair is sure of, whatever the models say."""
+        if first.side != second.side and _romanised_alike(first, second):
+            return _ROMANISED_ALIKE
+        is_slip = self._is_slip(first, second) or self._is_slip(second, first)
+        return _SLIP if is_slip else UNRELATED
+
+    def _is_slip(self, word: Word, meant: Word) -> bool:
+        """Whether an unknown word is a well-known one with two letters swapped, as Kahlid is."""
+        words, key = self._words, self._words.key(word)
+        if len(key) < _SHORTEST_SLIP or words.partners(word):
+            return False
+        spellings = words.partners(meant)
+        if word.side == meant.side:
+            spellings = {words.key(meant): sum(spellings.values())}
+        return any(
+            count >= _WELL_ATTESTED and OSA.distance(key, own) == 1 < Levenshtein.distance(key, own)
+            for own, count in spellings.items()
+        )
 
     def _two_known_names(self, first: Word, second: Word) -> bool:
         """Such as Parker and Barker, which only the other script confuses."""

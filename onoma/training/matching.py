@@ -39,8 +39,8 @@ _BOUNDS = dict.fromkeys(NAME_FEATURES[1:], (-np.inf, -0.2)) | {
     "name_extra_on_both": (-np.inf, -5.0),
     "name_lone_word": (-np.inf, -3.5),
     "name_no_word": (-np.inf, -4.0),
-    "name_reordered": (-2.0, -1.0),
-    "name_reordered_given": (-np.inf, -3.5),
+    "name_reordered": (-1.5, -1.0),
+    "name_reordered_given": (-np.inf, -4.2),
 }
 
 Labelled = Sequence[tuple[WordPair, bool]]

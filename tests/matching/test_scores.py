@@ -30,6 +30,9 @@ SAME = [
     ("Hocine Cherif", "Hussein Sharif"),
     ("Catherine Smith", "Kathryn Smith"),
     ("John Smith Jr.", "John Smith"),
+    ("محمد حسن", "Hassan M"),
+    ("خالد عبد الله الحربي", "Kahlid Abd. Al-Harbi"),
+    ("Nguyen Van Thanh", "Thanh Van Nguyen"),
     ("عبدالله داود", "عبد الله داوود"),
     ("John سميث", "جون Smith"),
 ]

@@ -1,14 +1,17 @@
 import json
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from onoma import InputError, Transliterator
 
 GIVEN = ["Khalid", "Samir", "Omar", "Peter", "Maria", "Hassan", "Ali", "John", "Layla", "Mohammed"]
 SURNAMES = ["".join(p).title() for p in product("bdkmrs", "aeiou", "dlmnr", ("son", "i"))]
-CROWD = [f"{given} {surname}" for given, surname in product(GIVEN, SURNAMES)]
+CROWD = [" ".join(words) for words in product(GIVEN, SURNAMES)]
 SOUGHT = {
     "عبد الرحمن حداد": "Haddad, Abdel Rahman",
     "خالد بن سعيد الحربي": "Khalid Alharbi",
@@ -66,6 +69,26 @@ def test_threads_get_the_same_answers(arabic, index):
     fresh = arabic.index([*CROWD, *SOUGHT.values(), "", "?!", "Khalid Alharbi"])
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(fresh.search, SOUGHT)) == [*map(index.search, SOUGHT)]
+
+
+def test_an_index_survives_pickling(arabic):
+    index = pickle.loads(pickle.dumps(arabic.index(["Ali", "Omar", "Ali", "Samir"])))
+    assert [match.index for match in index.search("علي", threshold=0.5).matches] == [0, 2]
+
+
+PIECES = ["علي", "بن", "ال", "د.", "جي", "عبد", "Al", "Abd", "Jr.", "Co.", "van", "<<", "P<UTO"]
+PIECES += "Kﷺ王П7,-.'İ\u200f "
+LINES = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=7).flatmap(
+    lambda pieces: st.sampled_from([" ".join(pieces), "".join(pieces)])
+)
+
+
+@settings(max_examples=100)
+@given(query=LINES, names=st.lists(LINES, max_size=3))
+def test_any_text_is_searched_and_explained(arabic, query, names):
+    scores = {match.index: match.probability for match in arabic.match(query, names)}
+    for match in arabic.index(names).search(query, explain=True).matches:
+        assert 0 <= match.probability == pytest.approx(scores[match.index])
 
 
 def test_match_ranks_every_name_of_a_long_list(arabic):
