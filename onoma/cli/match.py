@@ -16,6 +16,7 @@ from onoma.errors import InputError
 from onoma.files.notices import collected_notices
 from onoma.files.output import progress, write_lines
 from onoma.files.pairs import read_pairs
+from onoma.files.rows import SkippedRows
 from onoma.files.table_output import json_line, table_row
 from onoma.matching.list_file import ListFile, NameRows
 from onoma.matching.results import ExplainedMatch, SearchResult
@@ -66,15 +67,21 @@ def run(options: argparse.Namespace) -> int:
     model = Transliterator.load(
         options.model, glossary=options.glossary, encoding=options.encoding, threads=options.threads
     )
+    results: Iterable[SearchResult]
+    pairs_skipped = SkippedRows(options.pairs)
     if listed:
         index = model.index([*options.targets, *listed.names])
         settings = {name: getattr(options, name) for name in ("nbest", "threshold", "explain")}
         names = progress((name for name, _ in queries), "names") if queries else [options.source]
         results = (index.search(name, **settings) for name in names)
+    elif options.pairs:
+        pairs = read_pairs(options.pairs, encoding=options.encoding, skipped=pairs_skipped)
+        results = (_ranked(model, pair.source, pair.targets, options) for pair in pairs)
     else:
-        results = (_ranked(model, source, own, options) for source, own in _pairs(options))
+        results = [_ranked(model, options.source, options.targets, options)]
     write_lines(_lines(results, listed, options), options.output)
-    return int(bool((listed and listed.skipped) or (queries and queries.skipped.count)))
+    skipped = (listed and listed.skipped, queries and queries.skipped.count, pairs_skipped.count)
+    return int(any(skipped))
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -99,12 +106,6 @@ def _queries(options: argparse.Namespace) -> NameRows:
         flag="--input-column",
         usual=usual if len(usual) == 1 else (),
     )
-
-
-def _pairs(options: argparse.Namespace) -> Iterable[tuple[str, Iterable[str]]]:
-    if options.pairs:
-        return ((p.source, p.targets) for p in read_pairs(options.pairs, encoding=options.encoding))
-    return [(options.source, options.targets)]
 
 
 def _ranked(

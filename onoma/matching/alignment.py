@@ -28,6 +28,7 @@ NAME_FEATURES = (
     "name_no_word",
     "name_reordered",
     "name_reordered_given",
+    "name_notable",
 )
 
 # Two words that differ are a slip or a nickname about this often.
@@ -37,6 +38,8 @@ _SURE, _DOUBTFUL = 8.0, -2.0
 _COMMONEST = 12.0
 _MOST_MOVED = 2
 _GIVEN_ENOUGH = 2.5
+# An initial in place of the surname hides as much as this many further ones.
+_SURNAME_INITIAL = 3
 # Whoever leaves out one middle name, or one particle, leaves out the others too.
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
 
@@ -98,7 +101,11 @@ class Aligner:
             orders = [Order(first=n) for n in _surnames_first(first)]
             orders += [Order(second=n) for n in _surnames_first(second)]
             alignments += [self._in_order(first, second, links, order) for order in orders]
-        return max(alignments, key=lambda alignment: alignment.odds)
+        best = max(alignments, key=lambda alignment: alignment.odds)
+        # Arabic cannot tell Bob Dylan from Bob Dillon, but is likelier to mean the known one.
+        across = first.parts[0].word.side != second.parts[0].word.side
+        features = best.features | {"name_notable": across and (first.notable or second.notable)}
+        return best._replace(odds=self._weigh(features), features=features)
 
     def _in_order(
         self, first: Name, second: Name, links: Sequence[Link], order: Order
@@ -137,6 +144,8 @@ class Aligner:
             )
         needed = [p.link for p in chain if any(map(_needed, _between(parts, p.starts, p.stops)))]
         words = [link for link in needed if link.relation != "initial"]
+        if needed and needed[-1].relation == "initial" and not moved:
+            features["name_initials"] += _SURNAME_INITIAL
         extras = [features.pop(f"extra_{side}", 0) for side in (0, 1)]
         whole: Features = {
             "name_rarity": math.log(0.1 + sum(map(self._rarity, words))),
@@ -145,7 +154,7 @@ class Aligner:
             "name_extra_on_both": all(extras),
             # One word and an initial make a name only if they are its first and its last.
             "name_lone_word": any(extras)
-            and len(words if features["name_missing_last"] else needed) < 2,
+            and len(words if moved or features["name_missing_last"] else needed) < 2,
             "name_no_word": not words,
         }
         if moved:

@@ -34,3 +34,5 @@ class Span(NamedTuple):
 class Name(NamedTuple):
     parts: tuple[Part, ...]
     spans: tuple[Span, ...]
+    notable: bool
+    """The lexicon has a well-known bearer of just this spelling."""

@@ -37,7 +37,8 @@ class NameReader:
             parts = [Part(half.letters, half, "name") for half in halves]
         if all(part.role == "optional" for part in parts):
             parts = [part._replace(role="name") for part in parts]
-        return Name(tuple(parts), tuple(self._spans(parts)))
+        notable = self._words.is_notable([part.word for part in parts])
+        return Name(tuple(parts), tuple(self._spans(parts)), notable)
 
     def _from_passport(self, passport: PassportName, usual: int) -> list[Part]:
         given, surname = (self._parts(text, usual, "person") for text in passport[1::-1])

@@ -15,12 +15,15 @@ from onoma.lexicon.arrays import Floats, Ids, find_sorted
 from onoma.matching.names import Name, Part, Span
 from onoma.matching.terms import Terms
 from onoma.matching.words import SOURCE, Word, Words
+from onoma.rules.scorer import Comparison
 
 # Of a word's look-up, the nearest terms are kept; of the names that hold any, the best are compared
 # term by term. Both limits keep a query's time from growing with the list.
-_TERMS_KEPT = 600
+_TERMS_KEPT = 3000
 _NAMES_COMPARED = 1500
-_CACHED_WORDS = 2000
+# The best of those again, by the rules, which know spellings that the network did not guess.
+_NAMES_COSTED = 250
+_CACHED_WORDS = 1000
 _JOINED_SPELLINGS = 4
 
 # Likeness runs from 0 to 1: this much for a shared skeleton, and the rest for shared letters.
@@ -77,8 +80,10 @@ class Shortlister:
         if not len(names):
             return names
         parts = [name.parts[n] for n in needed]
-        scores = self._compared(names, standing_for, parts) - self._misfit(names, length)
-        return names[np.argsort(-scores, kind="stable")[:size]]
+        for count, by_rules in ((max(_NAMES_COSTED, size), False), (size, True)):
+            scores = self._compared(names, standing_for, parts, by_rules)
+            names = names[np.argsort(self._misfit(names, length) - scores, kind="stable")[:count]]
+        return names
 
     def _misfit(self, names: Ids, length: int) -> Floats:
         return _EXTRA_WORD * abs(self._terms.lengths[names] - length)
@@ -101,14 +106,18 @@ class Shortlister:
         return names[_top(scores - self._misfit(names, length), limit)]
 
     def _compared(
-        self, names: Ids, standing_for: Sequence[Sequence[Pieces]], parts: Sequence[Part]
+        self,
+        names: Ids,
+        standing_for: Sequence[Sequence[Pieces]],
+        parts: Sequence[Part],
+        by_rules: bool,
     ) -> Floats:
         """Finds the words that no skeleton found, so long as another word of the name was."""
         terms, sizes = self._terms, self._terms.of_name.sizes(names)
         distinct, places = np.unique(terms.of_name.take(names), return_inverse=True)
         keys = terms.keys[distinct].tolist()
         likeness = {
-            pieces: self._likeness(self._sought(pieces), distinct, keys)
+            pieces: self._likeness(self._sought(pieces), distinct, keys, by_rules)
             for pieces in {pieces for own in standing_for for pieces in own}
         }
         scores = np.zeros(len(names))
@@ -169,7 +178,9 @@ class Shortlister:
         gains = (likeness[kept] - _UNLIKE + _RARITY * rarity).clip(0, 1)
         return found[kept], (gains * _LEVELS).astype(np.int64)
 
-    def _likeness(self, sought: Sought, found: NDArray[Any], keys: list[str]) -> Floats:
+    def _likeness(
+        self, sought: Sought, found: NDArray[Any], keys: list[str], by_rules: bool = False
+    ) -> Floats:
         terms, forms = self._terms, [form.letters for form in sought.forms]
         letters = cdist(forms, keys, scorer=Indel.normalized_similarity, dtype=np.float32)
         letters += _UNLIKELY_SPELLING * np.log(np.maximum([*sought.forms.values()], 1e-4))[:, None]
@@ -178,6 +189,10 @@ class Shortlister:
             across = np.flatnonzero(terms.sides[found] != sought.word.side)
             shared[across] = self._by_rules(sought.word, [keys[row] for row in across])
         has_skeleton = find_sorted(self._looked_up(sought), found) >= 0
+        if by_rules and sought.word.side == SOURCE:
+            rows = np.flatnonzero(has_skeleton & (terms.sides[found] != SOURCE))
+            fit = self._by_rules(sought.word, [keys[row] for row in rows])
+            shared[rows] = np.maximum(shared[rows], (shared[rows] + 2 * fit) / 3)
         likeness: Floats = (1 - _SKELETON) * shared + _SKELETON * has_skeleton
         initials = np.flatnonzero(terms.is_initial[found])
         fits = initials[np.isin(terms.first_letters[found[initials]], [f[:1] for f in forms])]
@@ -185,9 +200,11 @@ class Shortlister:
         return likeness
 
     def _by_rules(self, word: Word, keys: Sequence[str]) -> Floats:
-        """The likeness of keys in the other script, for a bundle with no network to spell in it."""
+        """The likeness of keys in the other script, which needs no network."""
         rules, own = self._words.resources.rules, self._words.key(word)
-        comparisons = [(own, [key]) if word.side == SOURCE else (key, [own]) for key in keys]
+        comparisons: list[Comparison] = (
+            [(own, keys)] if word.side == SOURCE else [(key, [own]) for key in keys]
+        )
         return 1 - rules.costs_of(comparisons, styles=False) / rules.limit
 
 

@@ -36,6 +36,7 @@ DEFAULT_WEIGHTS = {
     "name_no_word": -4.0,
     "name_reordered": -1.5,
     "name_reordered_given": -4.2,
+    "name_notable": 0.5,
 }
 _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 

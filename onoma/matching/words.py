@@ -12,7 +12,7 @@ from anyascii import anyascii
 
 from onoma.language.profile import TextPair
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS
 from onoma.matching.conventions import conventions_of
 from onoma.matching.known_pairs import Partners, known_pairs
 from onoma.matching.memo import BatchMemo
@@ -82,6 +82,13 @@ class Words:
             return 0.0
         lexicon = self.resources.lexicon
         return float(lexicon.bearers(lexicon.find([self.key(word)]))[0]) - transliterated
+
+    def is_notable(self, name: Sequence[Word]) -> bool:
+        if {word.side for word in name} != {TARGET}:
+            return False
+        lexicon = self.resources.lexicon
+        entry = lexicon.find_names(lexicon.find(map(self.key, name))[None])
+        return bool(lexicon.name_log_counts(entry)[0, NAME_COUNTS.index("notable")])
 
     def variants(self, word: Word, *, is_given: bool = False) -> list[Word]:
         """The word without its article or joined title, or written out if it is an abbreviation."""

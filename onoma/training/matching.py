@@ -31,6 +31,7 @@ _BOUNDS = dict.fromkeys(NAME_FEATURES[1:], (-np.inf, -0.2)) | {
     "name_fit": (2.2, np.inf),
     "name_sureness": (0.3, 1.0),
     "name_rarity": (0.5, 1.5),
+    "name_notable": (0.0, 0.5),
     "name_optional": (-0.5, -0.2),
     "name_initials": (-1.2, -1.0),
     "name_missing_middle": (-1.2, -1.0),
@@ -88,7 +89,12 @@ def fit_matching(
     maker = NamePairs(names, alikes, rng)
     labelled = [pair for name in chosen[:_MOST_NAMES] for pair in maker.around(name)]
     alignments = Matcher(words, weights).align([pair[:2] for pair in labelled])
-    found = [(a.features, p.same) for a, p in zip(alignments, labelled, strict=True) if a]
+    # The made-up negatives are never notable, so that weight is not fitted: it only breaks ties.
+    found = [
+        (a.features | {"name_notable": 0}, p.same)
+        for a, p in zip(alignments, labelled, strict=True)
+        if a
+    ]
     values = np.array([[own.get(name, 0) for name in NAME_FEATURES] for own, _ in found], float)
     return weights | _fitted(values, [same for _, same in found], NAME_FEATURES, weights)
 

@@ -157,3 +157,8 @@ def test_a_row_that_cannot_be_read_fails_the_run_and_loses_no_other(cli, write, 
     status, output, error = cli("match", *(x for item in files.items() for x in item), "--nbest", 1)
     assert (status, len(output.splitlines())) == (1, 2)
     assert "line 3" in error
+
+
+def test_a_pair_that_cannot_be_read_fails_the_run(cli, write):
+    status, output, error = cli("match", "--pairs", write("لندن\tLondon\nباريس\n"))
+    assert (status, len(output.splitlines()), "line 2" in error) == (1, 1, True)
