@@ -18,7 +18,7 @@ from onoma.language.profile import load_profile
 from onoma.matching.list_file import ListFile
 
 SETS = ("arab-names", "world-names")
-TIMED_QUERIES = 200
+TIMED_QUERIES = 100
 # Run in a checkout of a release whose `match` reads every name of the list for each query.
 UNINDEXED = """
 import sys, time, onoma
