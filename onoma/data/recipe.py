@@ -40,6 +40,23 @@ class Provenance(Settings, frozen=True):
     """Whether a bundle may hold these rows themselves, and not only what is learned from them."""
 
 
+class EstablishedFile(Settings, frozen=True):
+    """A gazetteer with the columns language, name, english, kind and population."""
+
+    path: str
+    script: str = ""
+    """What `language` holds in the rows that have only a script, such as `Arab`."""
+    convert: str = ""
+    region_word: str = ""
+    """A regular expression for the generic word in a region's name, if the profile lacks it."""
+    dictionary: str = ""
+    dictionary_provenance: str = ""
+    """A file of pairs into English, whose rows of this provenance are established names too."""
+
+    def without_region_word(self, name: str) -> str:
+        return re.sub(self.region_word, "", name)
+
+
 class Corpus(Settings, frozen=True):
     source: str = ""
     """A shipped profile, a profile file, or any other code; likewise `target`."""
@@ -49,6 +66,7 @@ class Corpus(Settings, frozen=True):
     lexicon: tuple[LexiconFile, ...] = ()
     origins: tuple[LexiconFile, ...] = ()
     """Lists of names whose origins are projected onto pairs that have none."""
+    established: EstablishedFile | None = None
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     natives: tuple[str, ...] = ()
     """The countries whose names are the pair's own, as against foreign ones."""
@@ -60,6 +78,7 @@ class Corpus(Settings, frozen=True):
     def files(self) -> list[Path]:
         lists = (*self.lexicon, *self.origins)
         paths = [file.path for file in self.pairs] + [file.path for file in lists]
+        paths += [self.established.path, self.established.dictionary] if self.established else []
         return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
 
     def located(self, recipe_folder: Path, data_folder: Path | None) -> "Corpus":
@@ -82,6 +101,12 @@ class Corpus(Settings, frozen=True):
             catalogue=find(self.catalogue),
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),
+            established=self.established
+            and replace(
+                self.established,
+                path=find(self.established.path),
+                dictionary=find(self.established.dictionary),
+            ),
         )
 
 

@@ -45,6 +45,7 @@ class Tables(msgspec.Struct, frozen=True):
     source_classes: dict[str, tuple[str, ...]]
     clusters: dict[str, str]
     readings: dict[str, str]
+    natives: tuple[str, ...] = ()
 
 
 class Manifest(msgspec.Struct, frozen=True, kw_only=True):
@@ -128,6 +129,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             letter_model=LetterModel(load_arrays(path / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
+            natives=tables.natives,
             native_model=NativeModel(own) if (own := load_arrays(path / "natives")) else None,
             established=EstablishedNames(own)
             if (own := load_arrays(path / "established"))

@@ -20,6 +20,8 @@ class Resources(BundleTables):
     attested: AttestedPairs
     search: Search
     origin_model: OriginModel | None = None
+    natives: tuple[str, ...] = ()
+    """The countries whose names `native_model` tells from foreign ones."""
     native_model: NativeModel | None = None
     established: EstablishedNames | None = None
     preferred: Lexicon | None = None

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from onoma.data.database import NamesDatabase
+from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.attested import AttestedPairs
 
@@ -10,6 +11,8 @@ from onoma.lexicon.attested import AttestedPairs
 def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -> AttestedPairs:
     """A source that the database has replaces what `base` says of it."""
     rows: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    seen_elsewhere = _weights(database, ship=False)
+    shipped = _weights(database, ship=True)
     for word in database.words:
         if word.ship:
             key, source = database.source.key(word.source), word.source.replace(" ", "")
@@ -20,10 +23,24 @@ def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -
                 "folded" if word.folded == "target" else "",
             )
             rows[key][",".join(fields)] += word.weight
+            # Rows that may not ship still say which of the others is the usual spelling.
+            pair = key, database.target.key(word.target)
+            if extra := seen_elsewhere.get(pair, 0) * word.weight / shipped[pair]:
+                rows[key][",".join((fields[0], "", *fields[2:]))] += extra
     packed = base.packed() if base else {}
     for key, counts in rows.items():
-        packed[key] = ";".join(f"{row},{count:g}" for row, count in counts.items())
+        packed[key] = ";".join(f"{row},{count:.3g}" for row, count in counts.items())
     keys = sorted(packed)
     return AttestedPairs(
         {**pack_strings("keys", keys), **pack_strings("rows", map(packed.__getitem__, keys))}
     )
+
+
+def _weights(database: NamesDatabase, *, ship: bool) -> dict[TextPair, float]:
+    weights: dict[TextPair, float] = defaultdict(float)
+    for word in database.words:
+        if word.ship == ship:
+            weights[database.source.key(word.source), database.target.key(word.target)] += (
+                word.weight
+            )
+    return weights

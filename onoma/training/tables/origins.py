@@ -1,11 +1,15 @@
-"""Train the model that estimates an origin."""
+"""Train the models that estimate an origin."""
+
+from collections import defaultdict
+from collections.abc import Collection
 
 import numpy as np
 
 from onoma.data.database import NamesDatabase
 from onoma.lexicon.arrays import Floats
-from onoma.lexicon.origin_model import BUCKETS, OriginModel, ngram_buckets, softmax
+from onoma.lexicon.origin_model import BUCKETS, NativeModel, OriginModel, ngram_buckets, softmax
 
+_NATIVE_BUCKETS = 1 << 17
 _EPOCHS = 4
 _BATCH = 256
 
@@ -27,9 +31,25 @@ def train_origin_model(database: NamesDatabase) -> OriginModel:
     )
 
 
-def _fit(features: list[list[int]], targets: Floats, bias: Floats) -> Floats:
-    weights = np.zeros((BUCKETS, len(bias)))
-    squares = np.ones(BUCKETS)
+def train_native_model(database: NamesDatabase, natives: Collection[str]) -> NativeModel:
+    """With even odds beforehand, whatever the corpus has more of."""
+    counts: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for word in database.words:
+        for country, share in word.origins.items():
+            counts[database.source.key(word.source)][country in natives] += share * word.weight
+    targets = np.array(list(counts.values()))
+    targets /= np.sqrt(targets.sum(axis=1, keepdims=True) + 1e-9)
+    targets *= targets.sum() / 2 / (targets.sum(axis=0) + 1e-9)
+    features = [ngram_buckets(key, _NATIVE_BUCKETS) for key in counts]
+    foreign, native = _fit(features, targets, np.zeros(2), _NATIVE_BUCKETS).T
+    return NativeModel({"weights": (native - foreign).astype("f2")})
+
+
+def _fit(
+    features: list[list[int]], targets: Floats, bias: Floats, buckets: int = BUCKETS
+) -> Floats:
+    weights = np.zeros((buckets, len(bias)))
+    squares = np.ones(buckets)
     rng = np.random.default_rng(0)
     for _ in range(_EPOCHS):
         for rows in np.array_split(rng.permutation(len(features)), len(features) // _BATCH + 1):

@@ -21,9 +21,11 @@ from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.model.bundle import RULES_FILE, TABLES_FILE, Tables
 from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
+from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested
 from onoma.training.tables.english_lexicon import EnglishLexicon
-from onoma.training.tables.origins import train_origin_model
+from onoma.training.tables.established import build_established, zipf_frequencies
+from onoma.training.tables.origins import train_native_model, train_origin_model
 from onoma.training.tables.readings import learn_readings
 from onoma.training.tables.rules import learn_rules
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
@@ -55,20 +57,27 @@ def build_tables(
     elif not source_classes or not target_classes:
         source_classes, target_classes = learn_skeleton_classes(alignments)
     write_json(
-        folder / TABLES_FILE, Tables(source_classes, database.clusters, learn_readings(database))
+        folder / TABLES_FILE,
+        Tables(source_classes, database.clusters, learn_readings(database), corpus.natives),
     )
 
     if english:
         english.copy_into(folder, database, corpus, encoding)
         lexicon = Lexicon.load(folder / "lexicon")
     else:
-        names = chain(_trained_targets(database), read_name_lists(corpus.lexicon, encoding))
+        names = chain(_trained_targets(database, corpus), read_name_lists(corpus.lexicon, encoding))
         lexicon = build_lexicon(names, target, target_classes, database.clusters)
         lexicon.save(folder / "lexicon")
         save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
     save_arrays(folder / "attested", build_attested(database).arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)
+    if corpus.natives:
+        save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
+    if corpus.established:
+        zipf = zipf_frequencies(target) if target.code != "en" else {}
+        established = build_established(corpus.established, database, RuleScorer(rules), zipf)
+        save_arrays(folder / "established", established.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
 
 
@@ -93,7 +102,12 @@ def core_rules(path: str, source_code: str, target_code: str) -> RuleSet:
     return read_rules(Path(path or shipped)) if path or shipped.exists() else RuleSet()
 
 
-def _trained_targets(database: NamesDatabase) -> Iterator[ListedName]:
+def _trained_targets(database: NamesDatabase, corpus: Corpus) -> Iterator[ListedName]:
+    if corpus.restore_folded and any(file.folded == "target" for file in corpus.pairs):
+        # Folded rows are among no whole names, but their restored words are worth listing.
+        for word in database.words:
+            if word.ship and word.country in corpus.natives:
+                yield ListedName(word.target, "people", word.weight, (word.country,))
     for name in database.names:
         yield ListedName(name.target, "pairs", name.weight, (name.country,) if name.country else ())
 
