@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """One feature of the log-linear model. It adds `value * weight` to the score."""
+    """One feature. It adds `value * weight` to the score; the weight may depend on the others."""
 
     feature: str
     value: float

@@ -23,7 +23,7 @@ from onoma.files.pairs import pair_lines
 from onoma.files.storage import atomic
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import Lexicon
-from onoma.model.bundle import TABLES_FOLDER, find_bundle, read_tables
+from onoma.model.bundle import find_bundle, lexicon_tables, read_tables
 from onoma.training.prepared_data import fitted_to_folder
 
 logger = logging.getLogger(__name__)
@@ -133,7 +133,7 @@ def build_names(options: argparse.Namespace) -> int:
 def compile_lexicon(options: argparse.Namespace) -> int:
     corpus = _corpus(options, Corpus(lexicon=(LexiconFile(path=str(options.data)),)))
     folder = find_bundle(options.model)
-    header = Lexicon.load(folder / TABLES_FOLDER / "lexicon").header
+    header = Lexicon.load(lexicon_tables(folder) / "lexicon").header
     names = read_name_lists(corpus.lexicon, options.encoding)
     lexicon = build_lexicon(names, header.profile, header.classes, read_tables(folder).clusters)
     if not len(lexicon.keys):

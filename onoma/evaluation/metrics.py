@@ -11,6 +11,8 @@ from onoma.lexicon.arrays import Floats
 MAX_CANDIDATES = 10
 RESAMPLES = 1000
 SEED = 12345
+SURE = 0.8
+_FAR = 3
 _TOP_K = (2, 3, 5, 10)
 
 
@@ -42,6 +44,7 @@ def score_name(candidates: Sequence[str], references: Sequence[str]) -> dict[str
         "map_10": average_precision(MAX_CANDIDATES),
         "map_sys": average_precision(len(candidates)),
         "levenshtein": Levenshtein.distance(best, nearest),
+        "far_miss": float(Levenshtein.distance(best, nearest) >= _FAR),
         "reference_length": len(nearest),
     }
 
@@ -68,3 +71,9 @@ def calibration_error(confidences: Floats, right: Floats, bins: int = 10) -> flo
     """The mean gap between confidence and accuracy, over bins of equal width."""
     bin_of = np.minimum((confidences * bins).astype(int), bins - 1)
     return float(np.abs(np.bincount(bin_of, confidences - right)).sum() / len(right))
+
+
+def right_when_sure(confidences: Floats, right: Floats) -> float | None:
+    """The accuracy of first spellings with a confidence of `SURE` or more, if there are any."""
+    sure = confidences >= SURE
+    return float(right[sure].mean()) if sure.any() else None

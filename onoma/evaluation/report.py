@@ -43,6 +43,8 @@ class Report:
     outside_lexicon: Scores
     calibration_error: float | None
     """Of the top candidate's confidence; None for another system's output."""
+    right_when_sure: float | None = None
+    """The accuracy of first spellings with a confidence of 0.8 or more; None if there are none."""
 
     def to_dict(self) -> dict[str, Any]:
         error = self.calibration_error
@@ -52,6 +54,7 @@ class Report:
             "in_lexicon": self.in_lexicon.to_dict(),
             "outside_lexicon": self.outside_lexicon.to_dict(),
             "calibration_error": None if error is None else round(error, 6),
+            "right_when_sure": self.right_when_sure and round(self.right_when_sure, 6),
         }
 
     def __str__(self) -> str:
@@ -67,6 +70,8 @@ class Report:
             lines.append(f"{where} the lexicon: {part.names} names{accuracy}")
         if self.calibration_error is not None:
             lines.append(f"expected calibration error: {self.calibration_error:.4f}")
+        if self.right_when_sure is not None:
+            lines.append(f"right when sure: {self.right_when_sure:.4f}")
         return "\n".join([*lines, self.signature])
 
 

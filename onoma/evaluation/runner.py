@@ -4,6 +4,7 @@ import hashlib
 import os
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ from onoma.errors import InputError
 from onoma.evaluation import metrics
 from onoma.evaluation.report import Report, Scores
 from onoma.files.pairs import NamePair, read_pairs
+from onoma.language.profile import Profile
+from onoma.language.vocabularies import name_grammar
 from onoma.model.version import __version__
 from onoma.transliterator import Transliterator, model_of
 
@@ -66,7 +69,7 @@ def evaluate_pairs(
             metrics.score_name([*map(compared, output)], [*map(compared, correct)])
             for output, correct in zip(outputs, references.values(), strict=True)
         ]
-        for compared in (model_of(model).manifest.target.key, _news_form)
+        for compared in (partial(loose_form, profile=model_of(model).manifest.target), _news_form)
     )
     lexicon = model_of(model).resources.lexicon
     known = np.array([any(map(lexicon.covers, correct)) for correct in references.values()])
@@ -84,6 +87,7 @@ def evaluate_pairs(
         scores(np.flatnonzero(known).tolist()),
         scores(np.flatnonzero(~known).tolist()),
         metrics.calibration_error(np.array(confidences), right) if confidences else None,
+        metrics.right_when_sure(np.array(confidences), right) if confidences else None,
     )
 
 
@@ -94,6 +98,15 @@ def _by_source(pairs: Iterable[NamePair], use_origin: bool) -> dict[tuple[str, s
             pair.targets
         )
     return targets
+
+
+def loose_form(text: str, profile: Profile) -> str:
+    """What is compared: the key, with its word breaks where the language counts them."""
+    free = tuple(map(profile.key, name_grammar(profile).free_breaks_after.split()))
+    if not free:
+        return profile.key(text)
+    words = profile.folded(profile.letters(text)).split()
+    return "".join(word if word in free else f"{word} " for word in words).strip()
 
 
 def _news_form(text: str) -> str:

@@ -59,12 +59,15 @@ class NameGrammar(Settings, frozen=True):
     """Letters that end a word, so that what follows one is another word."""
     vowel_marks: dict[str, str] = {}
     """The Latin vowels that each mark allows, likeliest first. `2` doubles the consonant."""
-    long_vowels: str = ""
+    glides: dict[str, str] = {}
+    """Letters that make a diphthong after `a`, and the Latin letter that ends it."""
 
     # How the language writes the names that are spelled into it.
     comma: str = ","
     parts_compounds: bool = False
     """Whether the words of a compound are written apart."""
+    free_breaks_after: str = ""
+    """If there are any such words, every other word break counts in a loose comparison."""
     written_articles: dict[str, str] = {}
     """The article as countries write it. The first is for every other country."""
     surnames: dict[str, str] = {}

@@ -5,12 +5,13 @@ under every combination of their skeletons, at a fraction of the size of indexin
 """
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from onoma.errors import BundleError
 from onoma.files.storage import require_format, write_json
@@ -29,7 +30,7 @@ from onoma.lexicon.arrays import (
     rows_or_zero,
     save_arrays,
 )
-from onoma.lexicon.skeleton import Skeletons, look_up_skeletons
+from onoma.lexicon.skeleton import Skeletons, look_up_skeletons, pack_skeleton_index
 
 FORMAT = 1
 HEADER_FILE = "lexicon.json"
@@ -70,6 +71,17 @@ class Lexicon:
         save_arrays(folder, self._arrays)
         write_json(folder / HEADER_FILE, self.header)
 
+    def indexed_by(self, classes: dict[str, tuple[str, ...]]) -> "Lexicon":
+        """The same words, under the skeletons of these classes."""
+        if classes == self.header.classes:
+            return self
+        profile = self.header.profile
+        forms = (
+            {self.keys[n], profile.letters(self.written_word(n))} for n in range(len(self.keys))
+        )
+        index = pack_skeleton_index(forms, Skeletons(classes, profile))
+        return Lexicon(msgspec.structs.replace(self.header, classes=classes), self._arrays | index)
+
     def hiding(self, words: Iterable[int] = (), names: Iterable[int] = ()) -> "Lexicon":
         """A view without some entries, to tune and measure on names that no lexicon has."""
         view = copy.copy(self)
@@ -109,6 +121,15 @@ class Lexicon:
         rows = find_sorted(self._arrays["origin-keys"], words[:, None] << 8 | clusters)
         rows[words < 0] = -1
         return np.expm1(rows_or_zero(self._arrays["origin-counts"], rows) / COUNT_SCALE)
+
+    def bearers_in(self, clusters: Collection[str]) -> NDArray[np.float16]:
+        """A row for each word: its bearers from these clusters, and from any."""
+        keys, counts = self._arrays["origin-keys"], self._arrays["origin-counts"]
+        bearers = np.expm1(np.arange(256) / COUNT_SCALE)[counts]
+        wanted = np.array([name in clusters for name in self.header.clusters], bool)[keys & 255]
+        words = (keys >> 8).astype(np.int64)
+        sums = [np.bincount(words, own, len(self.keys)) for own in (bearers * wanted, bearers)]
+        return np.minimum(np.stack(sums, 1), 60_000).astype(np.float16)
 
     def written_word(self, word: int) -> str:
         return self._irregular("words", word) or styled(self.keys[word], self.header.profile)

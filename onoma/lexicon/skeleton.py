@@ -54,6 +54,30 @@ class Skeletons:
             skeletons = grown
         return sorted(skeletons, key=skeletons.__getitem__)
 
+    def consonants(self, letters: str) -> list[tuple[str, int, int]]:
+        """The likeliest class and the offsets of each consonant. A doubled letter is one."""
+        found: list[tuple[str, int, int]] = []
+        for match in self._pattern.finditer(f"^{letters}$"):
+            start, end = max(match.start() - 1, 0), min(match.end() - 1, len(letters))
+            # In ce, ci and er$, the vowel is context.
+            while end - start > 1 and letters[end - 1] in "aeiou":
+                end -= 1
+            while (
+                end - start > 1
+                and letters[start] not in self._classes
+                and letters[start:end] not in self._classes
+            ):
+                start += 1
+            if likeliest := self._classes[match[0]][0]:
+                if (
+                    found
+                    and found[-1][2] == start
+                    and letters[start - 1] == letters[start] < "\x7f"
+                ):
+                    start = found.pop()[1]
+                found.append((likeliest, start, end))
+        return found
+
 
 def pack_skeleton_index(spellings: Iterable[Iterable[str]], skeletons: Skeletons) -> Arrays:
     """Index word number n under the skeletons of each of the n-th spellings."""

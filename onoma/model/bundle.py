@@ -28,7 +28,7 @@ from onoma.rerank.weights import Weights
 from onoma.rules.language import read_rules
 from onoma.rules.scorer import RuleScorer
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST_FILE = "manifest.json"
 CARD_FILE = "README.md"
 NETWORK_FOLDER = "network"
@@ -37,6 +37,7 @@ ENGINES_FOLDER = "engines"
 TAGGER_FOLDER = "tagger"
 TABLES_FILE = "tables.json"
 RULES_FILE = "rules.txt"
+LEXICON_PARTS = ("lexicon", "letters")
 
 
 class Tables(msgspec.Struct, frozen=True):
@@ -57,6 +58,8 @@ class Manifest(msgspec.Struct, frozen=True, kw_only=True):
     tasks: tuple[str, ...]
     engines: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = NEURAL_ENGINES
     """The first is the default."""
+    lexicon_from: str = ""
+    """The shipped bundle whose lexicon this one shares, if it has none of its own."""
     advisers: tuple[str, ...] = ()
     search: Search = Search()
     weights: dict[str, Weights] = {}
@@ -101,11 +104,35 @@ def read_manifest(folder: Path) -> Manifest:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     """Seal the bundle, but for the model card and the tagger, which its owner may replace."""
     checksums = checksums_under(folder, (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER))
-    write_json(folder / MANIFEST_FILE, msgspec.structs.replace(manifest, checksums=checksums))
+    write_json(
+        folder / MANIFEST_FILE,
+        msgspec.structs.replace(manifest, format=FORMAT, checksums=checksums),
+    )
 
 
 def verify(folder: Path, manifest: Manifest) -> None:
     verify_checksums(f"the bundle {folder}", folder, manifest.checksums)
+    if manifest.lexicon_from:
+        lender = _lender(folder, manifest)
+        shared = tuple(f"{TABLES_FOLDER}/{part}/" for part in LEXICON_PARTS)
+        checksums = read_manifest(lender).checksums.items()
+        own = {name: checksum for name, checksum in checksums if name.startswith(shared)}
+        verify_checksums(f"the bundle {lender}", lender, own)
+
+
+def lexicon_tables(folder: Path, manifest: Manifest | None = None) -> Path:
+    """The folder that holds a bundle's `LEXICON_PARTS`."""
+    return _lender(folder, manifest or read_manifest(folder)) / TABLES_FOLDER
+
+
+def _lender(folder: Path, manifest: Manifest) -> Path:
+    """Only a shipped bundle lends, so a copy of the borrower works wherever Onoma is installed."""
+    if manifest.lexicon_from and manifest.lexicon_from not in shipped_bundles():
+        raise BundleError(
+            f"the bundle {folder} shares the lexicon of {manifest.lexicon_from}, "
+            "which this Onoma lacks: upgrade or reinstall Onoma"
+        )
+    return shipped_bundles()[manifest.lexicon_from] if manifest.lexicon_from else folder
 
 
 def read_tables(folder: Path) -> Tables:
@@ -113,7 +140,7 @@ def read_tables(folder: Path) -> Tables:
 
 
 def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Resources:
-    path = folder / TABLES_FOLDER
+    path, shared = folder / TABLES_FOLDER, lexicon_tables(folder, manifest)
     try:
         tables = read_tables(folder)
         resources = Resources(
@@ -123,10 +150,10 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             tasks=manifest.tasks,
             search=manifest.search,
             skeletons=Skeletons(tables.source_classes, manifest.source),
-            lexicon=Lexicon.load(path / "lexicon"),
+            lexicon=Lexicon.load(shared / "lexicon"),
             attested=AttestedPairs(load_arrays(path / "attested")),
             rules=RuleScorer(read_rules(path / RULES_FILE)),
-            letter_model=LetterModel(load_arrays(path / "letters")),
+            letter_model=LetterModel(load_arrays(shared / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
             natives=tables.natives,

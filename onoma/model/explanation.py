@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.pool import GLOSSARY
+from onoma.rerank.scorer import Scorer
 from onoma.rerank.written import written_words
 from onoma.results import Evidence, Explanation
 
@@ -21,9 +24,11 @@ def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[
             option.spelling if fixed else words.written(option),
             option.generators,
             word.origins,
-            _evidence(words.cheap_names, choice.values, words.shortlist_vector)
-            if choice.outsider
-            else _evidence(words.feature_names, choice.values, words.vector),
+            ()
+            if fixed
+            else _scored(
+                words.shortlist_scorer if choice.outsider else words.scorer, choice.values
+            ),
             tuple(" ".join(str(rule).split()) for rule in match.rules) if match else (),
         )
     if len(ranked.query.words) > 1:
@@ -36,9 +41,18 @@ def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[
         )
 
 
+def _scored(scorer: Scorer, values: Floats) -> tuple[Evidence, ...]:
+    weights, constant = scorer.weights_at(values[: len(scorer.names)])
+    return _evidence(
+        [*scorer.names, "constant"],
+        np.append(values[: len(weights)], 1),
+        np.append(weights, constant),
+    )
+
+
 def _evidence(names: Sequence[str], values: Floats, weights: Floats) -> tuple[Evidence, ...]:
     return tuple(
-        Evidence(name, round(value, 4), weight)
+        Evidence(name, round(value, 4), round(weight, 4))
         for name, value, weight in zip(
             names, values[: len(names)].tolist(), weights.tolist(), strict=True
         )

@@ -37,11 +37,12 @@ def read_preferred(source: LexiconSource, encoding: str | None) -> Path | tuple[
 def load_preferred(names: Path | tuple[ListedName, ...], main: Lexicon) -> Lexicon:
     if isinstance(names, Path):
         lexicon = Lexicon.load(names)
-        if lexicon.header.classes != main.header.classes:
+        if lexicon.header.profile.code != main.header.profile.code:
             raise InputError(
                 f"the lexicon {names} was compiled for another model: compile it again"
             )
-        return lexicon
+        # A retrained bundle may have learned other skeleton classes.
+        return lexicon.indexed_by(main.header.classes)
     lexicon = build_lexicon(names, main.header.profile, main.header.classes, {})
     if names and not len(lexicon.keys):
         raise InputError(

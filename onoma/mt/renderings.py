@@ -16,8 +16,7 @@ from onoma.mining.linker import Linker
 from onoma.mining.links import Link, whole_names
 from onoma.model.loading import Model
 from onoma.rerank.names import RankedName
-from onoma.rerank.pool import Choice
-from onoma.rerank.words import Ranking
+from onoma.rerank.pool import Choice, Ranking
 from onoma.tagging.finder import finder_of
 
 FEATURES = (

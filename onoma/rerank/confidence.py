@@ -20,11 +20,15 @@ _WORD_SIGNS = (
     "in_lexicon",
     "in_people",
     "attested",
+    "bearers",
+    "attested_share",
 )
 SIGNS = (
     *("bias", "log_odds", "several_words", "log_odds_if_several", "log_words", "origin_given"),
     *("known_name", "share", "new_word", "log_odds_if_new", "share_if_new", "listed_if_new"),
     *_WORD_SIGNS,
+    *("nativeness", "listed_if_native", "network_if_listed", "network_if_new", "bearers_if_new"),
+    *("new_words", "known_and_new", "log_odds_if_known"),
 )
 _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
@@ -67,11 +71,20 @@ class Calibration:
         log_odds = math.log(share / (1 - share))
         several, first = len(free) > 1, ranked.query.words[0]
         new = not several and first.key not in self._attested
+        listed, network = (
+            weakest.get("in_lexicon", 0),
+            weakest.get("network", weakest.get("beam_score", 0)),
+        )
+        known = ranked.values.item(0, _KNOWN_NAME)
+        new_words = several and not weakest.get("attested", 0)
         return [
             *(1, log_odds, several, log_odds * several, math.log(len(free))),
-            *(first.origin_given, ranked.values.item(0, _KNOWN_NAME)),
-            *(share, new, log_odds * new, share * new, weakest.get("in_lexicon", 0) * new),
+            *(first.origin_given, known),
+            *(share, new, log_odds * new, share * new, listed * new),
             *[weakest.get(name, 0) for name in _WORD_SIGNS],
+            *(first.nativeness, listed * first.nativeness, network * listed, network * new),
+            weakest.get("bearers", 0) * new,
+            *(new_words, known * new_words, known * log_odds),
         ]
 
 

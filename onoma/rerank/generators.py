@@ -1,5 +1,6 @@
 """Where a word's candidates come from."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -26,7 +27,7 @@ _STANDING_IN_LETTERS = 2.0
 
 
 class NetworkBeam:
-    """The network's n-best with no origin, and again under each origin that the word may have."""
+    """The network's n-best under a word's conditions, and under each origin that it may have."""
 
     def __init__(self, resources: Resources, beam: int, origin_beam: int) -> None:
         self._resources, self._beam, self._origin_beam = resources, beam, origin_beam
@@ -34,11 +35,17 @@ class NetworkBeam:
         self._is_writable = cache(lambda c: resources.target.owns(c) or not c.isalpha())
 
     def propose(self, pools: Sequence[Pool]) -> None:
-        self._search([(pool, ANY_ORIGIN) for pool in pools], self._beam)
+        self._search(
+            [(pool, token) for pool in pools for token in pool.word.conditions], self._beam
+        )
+        for pool in pools:
+            if len(pool.word.conditions) > 1:
+                pool.guesses = dict(sorted(pool.guesses.items(), key=lambda item: -item[1]))
         for given, beam in ((True, self._beam), (False, self._origin_beam)):
             chosen = [pool for pool in pools if pool.word.origin_given == given and beam]
             self._search(
-                [(pool, cluster) for pool in chosen for cluster in pool.word.origins], beam
+                [(p, token) for p in chosen for token in p.word.origins if token not in p.beams],
+                beam,
             )
 
     def _search(self, requests: Sequence[tuple[Pool, str]], beam: int) -> None:
@@ -53,7 +60,8 @@ class NetworkBeam:
                 if key and all(map(self._is_writable, key)):
                     generator = "network" if cluster == ANY_ORIGIN else f"network ({cluster})"
                     pool.add(key, generator, spelling=spelling)
-                    if cluster == ANY_ORIGIN:
+                    if cluster in pool.word.conditions:
+                        score -= math.log(len(pool.word.conditions))
                         same = pool.guesses.get(key)
                         pool.guesses[key] = score if same is None else np.logaddexp(same, score)
 

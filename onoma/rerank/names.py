@@ -1,5 +1,6 @@
 """Rank the spellings of whole names: combine their words' choices and add what is known whole."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import compress
@@ -10,17 +11,20 @@ import numpy as np
 
 from onoma.language.segments import Name
 from onoma.lexicon.arrays import Floats
+from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE
 from onoma.rerank.name_features import NAME_FEATURES, Path, Spellings, measure_names
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import GLOSSARY, Choice, Option, Word
+from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights, as_vector, weighed
 from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
-from onoma.rerank.words import Ranking, WordRanker
+from onoma.rerank.words import WordRanker
 
 _COMBINATIONS = 40
 _LIKELY_ORIGIN = 0.25
 _MOST_ORIGINS = 2
+# Where one degree of nativeness ends and the next begins.
+_NATIVE_LOG_ODDS = (-2.5, -1.0, 0.5, 2.0)
 
 
 class Request(NamedTuple):
@@ -64,13 +68,15 @@ class NameRanker:
             likely = [i for i in (-belief).argsort()[:_MOST_ORIGINS] if belief[i] >= _LIKELY_ORIGIN]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
         given = bool(origins) and belief is None
+        nativeness, conditions = self._convention(keys, request.country, origins if given else ())
         words = (
-            Word(u.letters, key, origins, given) for u, key in zip(request.name, keys, strict=True)
+            Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked)
+            for unit, key in zip(request.name, keys, strict=True)
         )
         return Query(request.name, tuple(words), belief)
 
     def rank(self, requests: Sequence[Request]) -> list[RankedName]:
-        queries = [self.query(request) for request in requests]
+        queries = [self._without_idle_marks(self.query(request)) for request in requests]
         rankings = self.words.rank(
             word
             for query in queries
@@ -94,6 +100,35 @@ class NameRanker:
             best.setdefault("".join(paths[row].keys), row)
         rows = list(best.values())
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
+
+    def _convention(
+        self, keys: Sequence[str], country: str, given: tuple[str, ...]
+    ) -> tuple[int, tuple[str, ...]]:
+        """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
+        resources, plan = self.resources, self.words.plan
+        if resources.native_model is None or not plan.uses_origin:
+            return 0, (ANY_ORIGIN,)
+        if given:
+            return (2 if country in resources.natives else -2), given
+        nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
+        if nativeness == 0 or (nativeness == 1 and plan.costly):
+            return nativeness, (ANY_ORIGIN, NATIVE)
+        return nativeness, (NATIVE if nativeness > 0 else ANY_ORIGIN,)
+
+    def _without_idle_marks(self, query: Query) -> Query:
+        """Marks that only repeat the usual reading change nothing."""
+        if not any(word.marked for word in query.words):
+            return query
+        marks, words = self.words.plan.vowel_marks, []
+        for word in query.words:
+            bare = word._replace(marked="")
+            matter = (
+                word.marked
+                and marks
+                and not marks.repeat_the_usual(word, self.words.rank([bare])[bare])
+            )
+            words.append(word if matter else bare)
+        return query._replace(words=tuple(words))
 
     def _known_paths(
         self, queries: Sequence[Query], rankings: dict[Word, Ranking]

@@ -1,5 +1,6 @@
 """Features that run the network on a candidate, and so are kept for the few that may win."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from onoma.lexicon.readings import reading_of
 from onoma.neural.decoder import Prompt
-from onoma.neural.vocabulary import ANY_ORIGIN, task_token
+from onoma.neural.vocabulary import task_token
 from onoma.rerank.pool import Batch, Option, Pool, Word
 from onoma.rerank.resources import Resources
 
@@ -19,7 +20,12 @@ _FLOOR = -30.0
 class NetworkScore:
     """log P(spelling | word), and how far the word's origins move it."""
 
-    names: tuple[str, ...] = ("network", "network_given_origin", "network_likely_origin")
+    names: tuple[str, ...] = (
+        "network",
+        "network_given_origin",
+        "network_likely_origin",
+        "network_native",
+    )
 
     def __init__(self, resources: Resources) -> None:
         self._decoder, self._task = resources.decoder, task_token("spelling", resources.target)
@@ -36,24 +42,36 @@ class NetworkScore:
         forced = dict(zip(unscored, self._decoder.score(list(unscored)), strict=True))
 
         def row(pool: Pool, option: Option) -> list[float]:
-            plain, *by_origin = [
+            scores = [
                 pool.beams[cluster][option.spelling]
                 if option.spelling in pool.beams.get(cluster, ())
                 else forced[Prompt(pool.word.letters, self._task, cluster), option.spelling]
                 for cluster in self._clusters(pool.word)
             ]
+            main, by_origin = (
+                scores[: len(pool.word.conditions)],
+                scores[len(pool.word.conditions) :],
+            )
+            plain = (
+                float(np.logaddexp(main[0], main[1])) - math.log(2) if len(main) > 1 else main[0]
+            )
             shift = (
                 np.logaddexp.reduce(by_origin) - np.log(len(by_origin)) - plain if by_origin else 0
             )
             given = pool.word.origin_given
-            score = max(pool.guesses.get(option.key, plain), _FLOOR)
-            return [score, shift * given, shift * (not given)]
+            score = max(pool.guesses.get(option.key, plain), plain, _FLOOR)
+            return [
+                score,
+                shift * given,
+                shift * (not given),
+                max(-10, min(main[-1] - main[0], 10)),
+            ]
 
         return list(np.array([row(*pair) for pair in pairs]).T)
 
     def _clusters(self, word: Word) -> tuple[str, ...]:
         origins = word.origins if word.origin_given or self._scores_likely_origins else ()
-        return (ANY_ORIGIN, *origins)
+        return (*word.conditions, *(token for token in origins if token not in word.conditions))
 
 
 class _ForcedScore(ABC):

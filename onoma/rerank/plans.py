@@ -5,11 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from onoma.classical.engine import Engine
+from onoma.language.vocabularies import name_grammar
 from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
+from onoma.rerank.origin_features import Article, Circumstances, NativeBearers
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
+from onoma.rerank.vowels import VowelMarks
 
 EFFORTS = ("best", "fast")
 PARTS = ("origin", "channel", "frequency", "index", "rules", "names")
@@ -35,6 +38,7 @@ class Plan:
     searches_names: bool = False
     """Whether known names are sought in the whole index, or only among the words' candidates."""
     conjoins: bool = False
+    vowel_marks: VowelMarks | None = None
 
 
 def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS) -> Plan:
@@ -53,6 +57,17 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         generators.append(SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best))
         cheap.append(tables.EditDistance(resources))
         costly.append(tables.Repetitions(resources))
+    if search.hidden_units:
+        cheap.append(Circumstances(resources))
+    if resources.natives and "origin" in parts:
+        cheap.append(NativeBearers(resources))
+    if resources.natives and "frequency" in parts:
+        generators.append(article := Article(resources))
+        cheap.append(article)
+    marks = None
+    if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
+        generators.append(marks := VowelMarks(resources))
+        cheap.append(marks)
     if resources.taught is not None:
         cheap.append(tables.Taught(resources))
     if resources.preferred is not None:
@@ -76,7 +91,8 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
         estimates_origin="origin" in parts and best,
         uses_names="names" in parts,
         searches_names=best,
-        conjoins="frequency" in parts,
+        conjoins="frequency" in parts and not search.hidden_units,
+        vowel_marks=marks,
     )
 
 

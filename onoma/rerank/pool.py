@@ -1,6 +1,6 @@
 """A word to transliterate, the pool of its candidate spellings, and the two plug-in protocols."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.attested import Attestation
+from onoma.neural.vocabulary import ANY_ORIGIN
 
 GLOSSARY = "glossary"
 
@@ -23,6 +24,11 @@ class Word(NamedTuple):
     origins: tuple[str, ...] = ()
     """The given origin's cluster, or the likeliest clusters of the name that the word is in."""
     origin_given: bool = False
+    nativeness: int = 0
+    """From -2, for a name that is surely foreign, to 2."""
+    conditions: tuple[str, ...] = (ANY_ORIGIN,)
+    """The origins under which the network makes its main guesses."""
+    marked: str = ""
 
 
 @dataclass(slots=True)
@@ -55,11 +61,13 @@ class Pool:
     beams: dict[str, dict[str, float]] = field(default_factory=dict)
     """For each origin cluster, the network's spellings and their log-probabilities."""
     guesses: dict[str, float] = field(default_factory=dict)
-    """The keys of the beam that assumed no origin, with their log-probabilities, best first."""
+    """The keys of the beams under the word's conditions, with log-probabilities, best first."""
     advice: dict[str, dict[str, float]] = field(default_factory=dict)
     """For each classical engine, the keys of its n-best with their scores."""
     skeletons: tuple[str, ...] = ()
     attestations: Sequence[Attestation] = ()
+    stems: Mapping[str, int] = field(default_factory=dict)
+    """The attested spellings of the word with its article taken off or put on."""
     values: Floats = field(default_factory=lambda: _NO_VALUES)
     """A row of feature values for each option."""
     outsiders: Sequence[Choice] = ()
@@ -81,7 +89,14 @@ class Pool:
     def holding(self, options: Iterable[Option]) -> "Pool":
         """A pool of other options, with all that is known of the word."""
         known = (self.beams, self.guesses, self.advice, self.skeletons, self.attestations)
-        return Pool(self.word, {option.key: option for option in options}, *known)
+        return Pool(self.word, {option.key: option for option in options}, *known, self.stems)
+
+
+class Ranking(NamedTuple):
+    pool: Pool
+    choices: list[Choice]
+    """Best first."""
+    normaliser: float
 
 
 class Batch:

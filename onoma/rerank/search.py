@@ -22,3 +22,5 @@ class Search(Settings, frozen=True):
     """How far behind the leader, in log-odds on the cheap features, the shortlist reaches."""
     score_likely_origins: bool = True
     """Whether the network scores the shortlist again under each estimated origin."""
+    hidden_units: Annotated[int, Meta(ge=0, le=256)] = 0
+    """Of the ranker, which needs some 10,000 dev words for them. With none it is log-linear."""

@@ -1,4 +1,4 @@
-"""The tuned numbers of the log-linear model, as a bundle stores them."""
+"""The tuned numbers of the ranker, as a bundle stores them."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,6 +6,13 @@ import msgspec
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
+
+
+class HiddenLayer(msgspec.Struct, frozen=True):
+    inputs: dict[str, tuple[float, ...]]
+    """By feature, its weight in each unit."""
+    biases: tuple[float, ...]
+    outputs: tuple[float, ...]
 
 
 class Weights(msgspec.Struct, frozen=True):
@@ -17,10 +24,12 @@ class Weights(msgspec.Struct, frozen=True):
     names: dict[str, float] = {}
     top_is_right: dict[str, float] = {}
     other_is_right: dict[str, float] = {}
+    shortlist_layer: HiddenLayer | None = None
+    words_layer: HiddenLayer | None = None
 
 
-# Not tuned: no dev name is on a user's list, and these features are already in log-odds.
-FIXED = {"in_your_lexicon": 1.0, "in_your_pairs": 1.0}
+# Not tuned: no dev name is on a user's list or has vowel marks, and these are in log-odds.
+FIXED = {"in_your_lexicon": 1.0, "in_your_pairs": 1.0, "vowel_marks": 1.0}
 
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:

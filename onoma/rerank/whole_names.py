@@ -12,9 +12,8 @@ from rapidfuzz.process import cdist
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.name_features import Path
-from onoma.rerank.pool import Word
+from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.words import Ranking
 
 _HITS_KEPT = 4
 _HITS_COSTED = 24

@@ -4,7 +4,6 @@ import threading
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,20 +11,14 @@ from onoma.language.styling import styled
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Word
+from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Ranking, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.weights import Weights, as_vector, weighed
+from onoma.rerank.scorer import Scorer
+from onoma.rerank.weights import Weights
 
 _CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
 _SHORTEST_LIST = 10
-
-
-class Ranking(NamedTuple):
-    pool: Pool
-    choices: list[Choice]
-    """Best first."""
-    normaliser: float
 
 
 class WordRanker:
@@ -38,8 +31,10 @@ class WordRanker:
             self.cheap_names + costly, costly if plan.conjoins else ()
         )
         self.feature_names = [*self.cheap_names, *costly, *self._costly_conjunctions.names]
-        self.vector = as_vector(weights.words, self.feature_names)
-        self.shortlist_vector = as_vector(weights.shortlist or weights.words, self.cheap_names)
+        self.scorer = Scorer(self.feature_names, weights.words, weights.words_layer)
+        self.shortlist_scorer = Scorer(
+            self.cheap_names, weights.shortlist or weights.words, weights.shortlist_layer
+        )
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -78,7 +73,7 @@ class WordRanker:
         """The shortlist of each pool, with every feature. The surer the pool, the shorter it is."""
         batch, plan = Batch(pools), self.plan
         cheap = np.concatenate([pool.values for pool in pools])
-        scores, _ = _log_probabilities(batch, cheap, self.shortlist_vector)
+        scores, _ = _log_probabilities(batch, cheap, self.shortlist_scorer)
         order = np.lexsort((-scores, batch.spread(np.arange(len(pools)))))
         is_close = scores > batch.spread(scores[order[batch.starts]]) - plan.margin
         sizes = np.minimum(np.add.reduceat(is_close, batch.starts, dtype=int), plan.shortlist)
@@ -106,7 +101,7 @@ class WordRanker:
     def rankings(self, pools: Sequence[Pool]) -> list[Ranking]:
         """Of pools that are complete."""
         batch, values = Batch(pools), np.concatenate([pool.values for pool in pools])
-        scores, normalisers = (a.tolist() for a in _log_probabilities(batch, values, self.vector))
+        scores, normalisers = (a.tolist() for a in _log_probabilities(batch, values, self.scorer))
         rankings = []
         for (pool, span), normaliser in zip(batch.spans(), normalisers, strict=True):
             choices = [
@@ -130,7 +125,7 @@ class WordRanker:
             _share_out(batch, self._all_values(batch, self._cheap_values(batch)))
         scored = []
         for ((_, choices, normaliser), _), pool in zip(requests, extras, strict=True):
-            scores = weighed(pool.values, self.vector) - normaliser if pool.options else ()
+            scores = self.scorer.scores(pool.values) - normaliser if pool.options else ()
             more = map(Choice, pool.options.values(), map(float, scores), pool.values)
             scored.append({choice.option.key: choice for choice in (*choices, *more)})
         return scored
@@ -182,8 +177,8 @@ def _share_out(batch: Batch, values: Floats) -> None:
         pool.values = values[span].copy()
 
 
-def _log_probabilities(batch: Batch, values: Floats, vector: Floats) -> tuple[Floats, Floats]:
+def _log_probabilities(batch: Batch, values: Floats, scorer: Scorer) -> tuple[Floats, Floats]:
     """Of each option within its pool, and each pool's normaliser."""
-    scores = weighed(values, vector)
+    scores = scorer.scores(values)
     normalisers = np.logaddexp.reduceat(scores, batch.starts)
     return scores - batch.spread(normalisers), normalisers

@@ -40,6 +40,8 @@ class Recipe(Settings, frozen=True):
     """A bundle to fine-tune."""
     warm_start: str = ""
     """A bundle whose network, and nothing else, is trained further."""
+    share_lexicon: bool = False
+    """Whether the bundle reads the English lexicon of the installed `ar-en`, and has no copy."""
     english_lexicon: bool | None = None
     """Whether a pair into English gets the shipped lexicon. By default, if it lists none itself."""
     engines: tuple[str, ...] = ()

@@ -30,19 +30,22 @@ from onoma.model.bundle import (
     TAGGER_FOLDER,
     Manifest,
 )
-from onoma.rerank.plans import EFFORTS
 from onoma.rerank.search import Search
-from onoma.rerank.weights import Weights
 from onoma.training.budget import Budget
 from onoma.training.card import model_card
+from onoma.training.databases import (
+    attest_ordinary,
+    network_database,
+    ordinary_dev,
+    prepare_databases,
+)
 from onoma.training.engines.stage import choose_engines, learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
-from onoma.training.matching import tune_matching
 from onoma.training.pair_checks import report_unusable_dev
 from onoma.training.recipe import Recipe
 from onoma.training.reranker.dev_set import read_cases
 from onoma.training.reranker.mined_dev import mined_dev
-from onoma.training.reranker.tuning import DEFAULT_PRIOR, Tuner
+from onoma.training.reranker.stage import Tuned, tune
 from onoma.training.splits import read_splits, write_pairs
 from onoma.training.tables.english_lexicon import english_lexicon_for
 from onoma.training.tables.stage import build_tables, core_rules, extend_tables
@@ -52,7 +55,6 @@ from onoma.transliterator import Transliterator, workers_of
 logger = logging.getLogger(__name__)
 
 TRAINING_MODULES = ("torch", "transformers", "datasets", "accelerate", "tensorboard")
-_DATABASE_FILE = "names.db"
 
 
 def train(
@@ -92,7 +94,7 @@ def _follow(recipe: Recipe, folder: Path, base: Path | None) -> None:
     accelerator.wait_for_everyone()
     if not (folder / NETWORK_FOLDER).exists():
         database, dev = (
-            NamesDatabase.load(folder / _DATABASE_FILE),
+            network_database(folder),
             list(read_pairs(folder / "dev.tsv")),
         )
         train_network(
@@ -155,15 +157,15 @@ class _Run:
         self.workspace = Workspace(output, recipe, overwrite=overwrite)
         self._spent_before = self.workspace.seconds_spent
 
-    def prepare(self) -> NamesDatabase:
+    def prepare(self) -> None:
         """Everything that comes before the network."""
         workspace = self.workspace
         write_pairs(workspace.folder / "dev.tsv", self._splits.dev)
         write_pairs(workspace.folder / "test.tsv", self._splits.test_pairs)
-        database = NamesDatabase.load(workspace.stage(_DATABASE_FILE, self._build_database))
+        scored = [*self._splits.dev, *self._splits.test_pairs]
+        database = prepare_databases(workspace, self._recipe, self._build_database, scored)
         workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
         workspace.stage(ENGINES_FOLDER, lambda draft: self._build_engines(draft, database))
-        return database
 
     def train_network(self) -> None:
         from onoma.training.network.devices import make_accelerator
@@ -171,7 +173,7 @@ class _Run:
 
         splits, folder = self._splits, self.workspace.folder
         accelerator = make_accelerator(self._recipe.training)
-        database = self.prepare()
+        self.prepare()
         accelerator.wait_for_everyone()
         if not (folder / NETWORK_FOLDER).exists():
             spent = self._spent_before + time.monotonic() - self._started
@@ -181,7 +183,7 @@ class _Run:
             train_network(
                 accelerator,
                 self._recipe,
-                database,
+                network_database(folder),
                 splits.dev,
                 base=self._base,
                 folder=folder,
@@ -191,9 +193,7 @@ class _Run:
 
     def pack(self) -> None:
         stored = self.workspace.stage("weights.json", self._tune).read_bytes()
-        weights, matching = msgspec.json.decode(
-            stored, type=tuple[dict[str, Weights], dict[str, float]]
-        )
+        weights, matching = msgspec.json.decode(stored, type=Tuned)
         manifest = replace(self._manifest, weights=weights, matching=matching)
         if self._english:
             owed = self._english.credits(self.workspace.folder / TABLES_FOLDER)
@@ -202,6 +202,10 @@ class _Run:
             for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
                 if any((self.workspace.folder / part).glob("*")):
                     shutil.copytree(self.workspace.folder / part, draft / part)
+            if not self._parent:
+                attest_ordinary(self.workspace.folder, draft / TABLES_FOLDER)
+            if self._english and self._recipe.share_lexicon:
+                manifest = replace(manifest, lexicon_from=self._english.lend_to(draft))
             if self._parent and self._base and (self._base / TAGGER_FOLDER).exists():
                 copy_folder(self._base / TAGGER_FOLDER, draft / TAGGER_FOLDER)
             bundle.write_manifest(draft, manifest)
@@ -213,7 +217,7 @@ class _Run:
             "wrote %s; try: onoma transliterate --model %s NAME", self._output, self._output
         )
 
-    def _build_database(self, path: Path) -> None:
+    def _build_database(self) -> NamesDatabase:
         splits = self._splits
         database = build_database(splits.rows, self._recipe.data, splits.source, splits.target)
         if self._parent and self._base:
@@ -221,13 +225,11 @@ class _Run:
             database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
         elif self._english:
             database = replace_fields(database, clusters=self._english.renamed(database.clusters))
-        database.save(path)
+        return database
 
     def _build_tables(self, folder: Path, database: NamesDatabase) -> None:
         if self._parent and self._base:
-            extend_tables(
-                folder, self._base / TABLES_FOLDER, database, self._recipe.data, self._encoding
-            )
+            extend_tables(folder, self._base, database, self._recipe.data, self._encoding)
         else:
             build_tables(
                 folder, database, self._recipe.data, self._core, self._encoding, self._english
@@ -248,22 +250,9 @@ class _Run:
     def _tune(self, path: Path) -> None:
         resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
         mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
-        cases = read_cases(self._budget.affordable_dev([*self._splits.dev, *mined]), resources)
-        logger.info("tuning on %d names", len(cases))
-        priors = self._parent.weights if self._parent else {}
-        weights = {
-            effort: Tuner(resources, cases, effort).tune(
-                self._recipe.reranker.hidden_share, priors.get(effort, DEFAULT_PRIOR)
-            )
-            for effort in (EFFORTS if self.has_network else ())
-        }
-        write_json(
-            path,
-            (
-                weights,
-                tune_matching(resources, cases, self._parent.matching if self._parent else {}),
-            ),
-        )
+        dev = [*self._splits.dev, *mined, *ordinary_dev(self.workspace.folder)]
+        share = self._recipe.reranker.hidden_share
+        write_json(path, tune(resources, self._budget.affordable_dev(dev), share, self._parent))
 
     def _evaluate(self, folder: Path) -> dict[str, object]:
         model = Transliterator.load(folder)

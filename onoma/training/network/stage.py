@@ -14,7 +14,7 @@ from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.storage import atomic
 from onoma.model.bundle import NETWORK_FOLDER, find_bundle
-from onoma.neural.vocabulary import Vocabulary
+from onoma.neural.vocabulary import NATIVE, Vocabulary, origin_token
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
 from onoma.training.network.examples import Examples
 from onoma.training.network.export import export_network
@@ -49,7 +49,7 @@ def train_network(
         database,
         recipe.training.stream,
         "".join(t for t in known if len(t) == 1),
-        native=bool(natives),
+        native=bool(natives) or origin_token(NATIVE) in known,
     )
     set_seed(recipe.seed)
     network = build_network(recipe.network, vocabulary)

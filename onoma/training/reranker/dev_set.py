@@ -29,7 +29,7 @@ class Case(NamedTuple):
 def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
     """Of the pairs whose source is one name and nothing else."""
     reader, cases = Reader(resources), []
-    for number, pair in enumerate(pairs):
+    for pair in pairs:
         layout = reader.read(pair.source, "person").spelled
         if len(layout.names) == 1 and all(slot.name == 0 for slot in layout.slots):
             (name,) = layout.names
@@ -37,9 +37,7 @@ def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
             splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
             word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
             keys = frozenset(map(resources.target.key, pair.targets))
-            # Users often know no origin, so every third is left to be estimated.
-            request = Request(name, pair.origin if number % 3 else "")
-            cases.append(Case(request, pair.targets, keys, word_keys))
+            cases.append(Case(Request(name, pair.origin), pair.targets, keys, word_keys))
     return cases
 
 

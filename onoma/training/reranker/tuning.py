@@ -5,7 +5,7 @@ seen three ways: as it is, with its whole name hidden from the lexicon, and with
 hidden too.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -21,15 +21,13 @@ from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.plans import PARTS, full_plan
 from onoma.rerank.pool import Pool, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.weights import Weights
+from onoma.rerank.weights import HiddenLayer, Weights
 from onoma.training.reranker.calibration import fit_confidence
 from onoma.training.reranker.dev_set import Case, without_answers
 
 Item = TypeVar("Item")
 
 _AT_ONCE = 500
-# Calibration hides less than ranking: a confidence should hold on familiar names as well.
-_CALIBRATION_HIDING = 0.3
 # Where dev says little, the network leads and a pair that was trained on comes back as it was.
 _TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0}
 DEFAULT_PRIOR = Weights(
@@ -110,7 +108,7 @@ class Tuner:
             if len(case.word_keys) > 1
         ]
         weights = structs.replace(weights, names=fit(examples, NAME_FEATURES, prior.names))
-        return self._calibrate(weights, ranked, hidden_share * _CALIBRATION_HIDING)
+        return self._calibrate(weights, ranked, hidden_share)
 
     def _ranker(self, view: _View, weights: Weights) -> NameRanker:
         return NameRanker(
@@ -123,17 +121,29 @@ class Tuner:
             ranker = self._ranker(view, Weights())
             words = {word: None for case in view.cases for word in ranker.query(case.request).words}
             view.pools = _by_word(ranker.words.gather, sorted(words, key=lambda w: len(w.letters)))
-        shortlist = fit(
-            self._word_examples(hidden_share), ranker.words.cheap_names, prior.shortlist
+        examples = self._word_examples(hidden_share)
+        shortlist, first_layer = self._fit(examples, ranker.words.cheap_names, prior.shortlist)
+        weights = Weights(
+            shortlist, shortlist, shortlist_layer=first_layer, words_layer=first_layer
         )
         for view in views:
-            complete = self._ranker(view, Weights(shortlist)).words.complete
+            complete = self._ranker(view, weights).words.complete
             view.pools = _by_word(complete, list(view.pools.values()))
         self._no_names.pools = self._as_is.pools
         if not ranker.words.plan.costly:
-            return Weights(shortlist, shortlist)
+            return weights
         examples = self._word_examples(hidden_share)
-        return Weights(shortlist, fit(examples, ranker.words.feature_names, prior.words))
+        direct, layer = self._fit(examples, ranker.words.feature_names, prior.words)
+        return structs.replace(weights, words=direct, words_layer=layer)
+
+    def _fit(
+        self, examples: Sequence[Example], names: Sequence[str], prior: Mapping[str, float]
+    ) -> tuple[dict[str, float], HiddenLayer | None]:
+        if units := self._as_is.resources.search.hidden_units:
+            from onoma.training.reranker.hidden_layer import fit_hidden_layer
+
+            return fit_hidden_layer(examples, names, units)
+        return fit(examples, names, prior), None
 
     def _word_examples(self, hidden_share: float) -> list[Example]:
         ranker = self._ranker(self._as_is, Weights())

@@ -3,6 +3,7 @@
 import filecmp
 import logging
 import random
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -65,11 +66,17 @@ class EnglishLexicon:
         self, tables: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
     ) -> None:
         """The corpus's own lists become the bundle's preferred names, as in fine-tuning."""
-        for part in ("lexicon", "letters"):
+        for part in bundle.LEXICON_PARTS:
             copy_folder(self._tables / part, tables / part)
         if corpus.lexicon:
             names = read_name_lists(corpus.lexicon, encoding)
             build_lexicon(names, database.target, self._classes, {}).save(tables / "preferred")
+
+    def lend_to(self, folder: Path) -> str:
+        """Take the copy out of a bundle that is to share the lexicon, and name the lender."""
+        for part in bundle.LEXICON_PARTS:
+            shutil.rmtree(folder / bundle.TABLES_FOLDER / part)
+        return _LENDER
 
 
 def english_lexicon_for(recipe: Recipe, target: Profile) -> EnglishLexicon | None:

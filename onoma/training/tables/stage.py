@@ -19,7 +19,14 @@ from onoma.lexicon.attested import AttestedPairs
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
-from onoma.model.bundle import RULES_FILE, TABLES_FILE, Tables
+from onoma.model.bundle import (
+    LEXICON_PARTS,
+    RULES_FILE,
+    TABLES_FILE,
+    TABLES_FOLDER,
+    Tables,
+    lexicon_tables,
+)
 from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested
@@ -85,13 +92,16 @@ def extend_tables(
     folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
 ) -> None:
     """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
-    copy_folder(base, folder)
+    copy_folder(base / TABLES_FOLDER, folder)
+    for part in LEXICON_PARTS:
+        if not (folder / part).exists():
+            copy_folder(lexicon_tables(base) / part, folder / part)
     for name in ("attested", "taught"):
-        earlier = load_arrays(base / name)
+        earlier = load_arrays(base / TABLES_FOLDER / name)
         pairs = build_attested(database, AttestedPairs(earlier) if earlier else None)
         save_arrays(folder / name, pairs.arrays)
     if corpus.lexicon:
-        classes = Lexicon.load(base / "lexicon").header.classes
+        classes = Lexicon.load(folder / "lexicon").header.classes
         build_lexicon(read_name_lists(corpus.lexicon, encoding), database.target, classes, {}).save(
             folder / "preferred"
         )

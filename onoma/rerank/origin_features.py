@@ -1,0 +1,118 @@
+"""Features that tell a native name from a foreign one, and what follows from that."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon.arrays import rows_or_zero
+from onoma.rerank.pool import Batch, Pool
+from onoma.rerank.resources import Resources
+from onoma.rerank.table_features import Columns, TableFeature
+
+_STEMS_OFFERED = 3
+_MOST_LOG_ODDS = 8.0
+
+
+class Circumstances(TableFeature):
+    """What all of a word's candidates share. Only a hidden layer can make use of it."""
+
+    names = (
+        *("native_name", "native_word", "origin_given", "source_count", "source_length"),
+        *("best_guess", "two_conventions"),
+    )
+
+    def measure(self, batch: Batch) -> Columns:
+        return list(batch.spread([self._of(pool) for pool in batch.pools]).T)
+
+    def _of(self, pool: Pool) -> list[float]:
+        word, model = pool.word, self.resources.native_model
+        log_odds = model.log_odds([word.key]) if model else 0
+        return [
+            word.nativeness,
+            max(-_MOST_LOG_ODDS, min(log_odds, _MOST_LOG_ODDS)),
+            word.origin_given,
+            math.log1p(sum([row.weight for row in pool.attestations])),
+            len(word.key),
+            max(pool.guesses.values(), default=0),
+            len(word.conditions) > 1,
+        ]
+
+
+class NativeBearers(TableFeature):
+    """How many of a listed word's bearers are from the native countries."""
+
+    names = ("native_bearers", "native_share")
+
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources)
+        clusters = {resources.clusters.get(country, "") for country in resources.natives}
+        self._counts = resources.lexicon.bearers_in(clusters & set(resources.natives))
+
+    def measure(self, batch: Batch) -> Columns:
+        native, everyone = rows_or_zero(self._counts, batch.entries).T
+        return [np.log1p(native), native / (everyone + 0.5)]
+
+
+class Article(TableFeature):
+    """Whether the candidate keeps the source's article, and what is known of the word without it.
+
+    الحربي and حربي are one name, though the pairs may hold only one of them.
+    """
+
+    names = ("source_article", "article_lost", "article_added", "stem_attested", "stem_bearers")
+
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources)
+        source, target = (vocabularies_of(p) for p in (resources.source, resources.target))
+        self._own, self._written = (
+            tuple(filter(None, (known.grammar.joined_article, *sorted(known.articles))))
+            for known in (source, target)
+        )
+        self._kept = (*self._written, *target.assimilated_articles)
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        target = self.resources.target
+        for pool in pools if self._written and self._own else ():
+            article = self._article_of(pool.word.key)
+            other = pool.word.key[len(article) :] if article else self._own[0] + pool.word.key
+            spellings: Counter[str] = Counter()
+            for row in self.resources.attested.of(other) if len(pool.word.key) > 3 else ():
+                if row.writable and (article or row.target.startswith(self._written)):
+                    spellings[row.target if article else self._stem_of(row.target)] += 1
+            pool.stems = {target.key(text): count for text, count in spellings.items()}
+            joint = "" if target.write_accents else " "
+            for text, _ in spellings.most_common(_STEMS_OFFERED):
+                whole = target.spell(f"{self._written[0]}{joint}{text}" if article else text)
+                if whole:
+                    pool.add(target.key(whole), "attested stem", spelling=whole)
+
+    def measure(self, batch: Batch) -> Columns:
+        values = np.zeros((len(self.names), len(batch.keys)))
+        stems: dict[int, str] = {}
+        for pool, span in batch.spans():
+            keys = batch.keys[span]
+            if self._article_of(pool.word.key):
+                values[0, span] = 1
+                values[1, span] = [not key.startswith(self._kept) for key in keys]
+                keys = [*map(self._stem_of, keys)]
+                stems.update(zip(range(span.start, span.stop), keys, strict=True))
+            else:
+                values[2, span] = [key.startswith(self._written) for key in keys]
+            if pool.stems:
+                total = sum(pool.stems.values()) + 1
+                values[3, span] = [pool.stems.get(key, 0) / total for key in keys]
+        if stems:
+            lexicon = self.resources.lexicon
+            values[4, list(stems)] = np.log1p(lexicon.bearers(lexicon.find(stems.values())))
+        return list(values)
+
+    def _article_of(self, key: str) -> str:
+        if len(key) > 3 and key.startswith(self._own):
+            return next(article for article in self._own if key.startswith(article))
+        return ""
+
+    def _stem_of(self, text: str) -> str:
+        return text[len(self._written[0]) :].lstrip() if text.startswith(self._written) else text

@@ -1,0 +1,47 @@
+"""Score candidates from their features: a weighted sum, and maybe one hidden layer beside it."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from onoma.lexicon.arrays import Floats
+from onoma.rerank.weights import HiddenLayer, as_vector, weighed
+
+# On these grids every product and sum is exact, so no score depends on the rest of its batch.
+_VALUE_STEP, _WEIGHT_STEP = 2.0**-10, 2.0**-20
+
+
+class Scorer:
+    def __init__(
+        self, names: Sequence[str], weights: Mapping[str, float], layer: HiddenLayer | None = None
+    ) -> None:
+        self.names, self._vector = names, as_vector(weights, names)
+        units = len(layer.biases) if layer else 0
+        rows = [layer.inputs.get(name, (0,) * units) for name in names] if layer else []
+        self._inputs = _on_grid(np.array(rows).reshape(len(names), units), _WEIGHT_STEP)
+        self._biases = np.array(layer.biases if layer else ())
+        self._outputs = np.array(layer.outputs if layer else ())
+
+    def scores(self, values: Floats) -> Floats:
+        """For each row of feature values."""
+        scores = weighed(values, self._vector)
+        if len(self._outputs):
+            scores += weighed(np.maximum(self._sums(values), 0), self._outputs)
+        return scores
+
+    def weights_at(self, values: Floats) -> tuple[Floats, float]:
+        """The weights that hold for this candidate, and the constant that completes its score.
+
+        The hidden units are each on or off, so near any candidate the score is a weighted sum.
+        """
+        active = self._outputs * (self._sums(values[None])[0] > 0)
+        return self._vector + self._inputs @ active, float(self._biases @ active)
+
+    def _sums(self, values: Floats) -> Floats:
+        sums: Floats = _on_grid(values, _VALUE_STEP) @ self._inputs + self._biases
+        return sums
+
+
+def _on_grid(values: Floats, step: float) -> Floats:
+    rounded: Floats = np.rint(values / step) * step
+    return rounded
