@@ -5,9 +5,12 @@ import sys
 
 import pytest
 from helpers import ROOT
+from msgspec.structs import replace
 
 from onoma import BundleError, Transliterator
+from onoma.model import bundle
 from onoma.model.bundle import shipped_bundles
+from onoma.transliterator import model_of
 
 
 @pytest.fixture
@@ -54,3 +57,16 @@ def test_inference_imports_no_training_library():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     assert not done.stdout.strip()
+
+
+def test_a_bundle_may_share_the_shipped_lexicon(copy):
+    for part in bundle.LEXICON_PARTS:
+        shutil.rmtree(copy / "tables" / part)
+    manifest = bundle.read_manifest(copy)
+    bundle.write_manifest(copy, replace(manifest, lexicon_from="ar-en"))
+    model = Transliterator.load(copy)
+    assert model_of(model).resources.lexicon.covers("Maurice Ravel")
+    assert model.transliterate("βανο").text
+    bundle.write_manifest(copy, replace(manifest, lexicon_from="xx-en"))
+    with pytest.raises(BundleError, match="lexicon of xx-en"):
+        Transliterator.load(copy)

@@ -2,8 +2,11 @@ import json
 
 import numpy as np
 import pytest
+from helpers import ARABIC, ENGLISH
 
+from onoma.evaluation import metrics
 from onoma.evaluation.metrics import calibration_error, score_name, summarise
+from onoma.evaluation.runner import loose_form
 
 
 def test_a_perfect_answer_with_one_reference():
@@ -65,3 +68,16 @@ def test_an_unusable_test_file(cli, write, content, cause):
     status, _, errors = cli("evaluate", write(content))
     assert status == 1
     assert cause in errors
+
+
+def test_word_breaks_count_into_arabic_except_after_abd_and_abu():
+    assert loose_form("عبدالله أبو سالم", ARABIC) == loose_form("عبد الله ابوسالم", ARABIC)
+    assert loose_form("أحمد إل سيد", ARABIC) != loose_form("أحمد السيد", ARABIC)
+    assert loose_form("Al-Boqami", ENGLISH) == loose_form("alboqami", ENGLISH)
+
+
+def test_far_misses_and_right_when_sure():
+    assert metrics.score_name(["sonia"], ["alsunai"])["far_miss"] == 1
+    assert metrics.score_name(["alsanai"], ["alsunai"])["far_miss"] == 0
+    assert metrics.right_when_sure(np.array([0.9, 0.8, 0.5]), np.array([1, 0, 0])) == 0.5
+    assert metrics.right_when_sure(np.array([0.5]), np.array([1])) is None
