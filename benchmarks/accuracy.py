@@ -1,8 +1,6 @@
-"""The ablation table, and the accuracy on names that the lexicon lacks.
+"""Accuracy on each kind of name, on names that the lexicon lacks, and with parts switched off.
 
-    python benchmarks/accuracy.py DATA_DIR
-
-Each row's weights are tuned anew on every fourth dev name. The figures come from the test files.
+python benchmarks/accuracy.py DATA_DIR [--model ar-en] [--split dev] [--effort fast]
 """
 
 import argparse
@@ -12,49 +10,44 @@ from pathlib import Path
 
 import numpy as np
 
-from onoma.evaluation.metrics import calibration_error
+from onoma.evaluation import metrics
+from onoma.evaluation.runner import loose_form
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.model.bundle import find_bundle, load_resources, read_manifest
-from onoma.model.reading import Reader
-from onoma.rerank.confidence import Calibration
-from onoma.rerank.names import NameRanker, Request
-from onoma.rerank.plans import full_plan, network_plan
+from onoma.model.options import SpellOptions
+from onoma.model.speller import Speller
+from onoma.rerank.names import NameRanker
+from onoma.rerank.plans import EFFORTS, full_plan, network_plan
+from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights
-from onoma.training.reranker.dev_set import read_cases, without_answers
-from onoma.training.reranker.tuning import RememberingDecoder, Tuner
+from onoma.training.reranker.dev_set import without_answers
+from onoma.training.reranker.tuning import RememberingDecoder
 
-DEV_STEP = 4
-SETS = ("words", "world-names", "arab-names")
-STEPS = {
-    "origin": "+ origin",
-    "channel": "+ channel score",
-    "frequency": "+ frequency and attested pairs",
-    "index": "+ skeleton index",
-    "rules": "+ rule costs",
-    "names": "+ whole-name look-up",
-}
+SETS = ("places", "words", "world-names", "people", "arab-names", "ordinary", "vowelled")
+HEADER = "| Set | Names | Top-1 | Top-5 | Far misses | Right when sure | Calibration error |"
 
 
-def outcomes(ranker: NameRanker, pairs: Sequence[NamePair]) -> tuple[float, float]:
-    """Loose top-1 accuracy and calibration error. A line that is not one name counts as wrong."""
-    reader, target = Reader(ranker.resources), ranker.resources.target
-    requests = {
-        row: Request(segments[0], pair.origin)
-        for row, pair in enumerate(pairs)
-        if len(segments := reader.read(pair.source).spelled.names) == 1
-        and isinstance(segments[0], tuple)
-    }
-    calibration = Calibration(ranker)
-    right, confidence = np.zeros((2, len(pairs)))
-    for row, ranked in zip(requests, ranker.rank(list(requests.values())), strict=True):
-        right[row] = "".join(ranked.paths[0].keys) in map(target.key, pairs[row].targets)
-        confidence[row] = calibration.confidences(ranked)[0]
-    return float(right.mean()), calibration_error(confidence, right)
-
-
-def print_row(label: str, ranker: NameRanker, tests: Sequence[Sequence[NamePair]]) -> None:
-    cells = (f"{100 * outcomes(ranker, pairs)[0]:.1f}" for pairs in tests)
-    print(f"| {label} | {' | '.join(cells)} |", flush=True)
+def print_row(
+    label: str, ranker: NameRanker, pairs: Sequence[NamePair], *, origin: bool = False
+) -> None:
+    target = ranker.resources.target
+    items = [(pair.source, pair.origin if origin else "") for pair in pairs]
+    results = Speller(ranker, None).results(items, SpellOptions())
+    scores = [
+        metrics.score_name(
+            [loose_form(candidate.text, target) for candidate in result.candidates],
+            [loose_form(text, target) for text in pair.targets],
+        )
+        for result, pair in zip(results, pairs, strict=True)
+    ]
+    right, five, far = (
+        np.array([s[name] for s in scores]) for name in ("acc", "top_5", "far_miss")
+    )
+    confidence = np.array([result.candidates[0].confidence for result in results])
+    shares = (right.mean(), five.mean(), far.mean(), metrics.right_when_sure(confidence, right))
+    cells = " | ".join("" if share is None else f"{100 * share:.1f}" for share in shares)
+    error = metrics.calibration_error(confidence, right)
+    print(f"| {label} | {len(pairs)} | {cells} | {error:.2f} |", flush=True)
 
 
 def main() -> None:
@@ -62,44 +55,38 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--model", default="ar-en")
     parser.add_argument("--split", default="test", choices=("dev", "test"))
-    parser.add_argument("--skip-ablation", action="store_true")
+    parser.add_argument("--effort", default="best", choices=EFFORTS)
+    parser.add_argument("--sets", nargs="+", default=SETS, choices=SETS)
+    parser.add_argument("--ablate", action="store_true", help="add rows with parts switched off")
     options = parser.parse_args()
     folder = find_bundle(options.model)
     manifest = read_manifest(folder)
     resources = load_resources(folder, manifest, threads=None)
     resources = replace(resources, decoder=RememberingDecoder(resources.decoder))
-    dev, tests = (
-        [list(read_pairs(options.data / "ar-en" / f"{name}.{split}.tsv")) for name in SETS]
-        for split in ("dev", options.split)
-    )
+
+    def full(own: Resources) -> NameRanker:
+        return NameRanker(own, full_plan(own, options.effort), manifest.weights[options.effort])
+
     network = NameRanker(resources, network_plan(resources, "best"), Weights({}, {"beam_score": 1}))
-
-    print("| Answers hidden | Names | Network alone | Full system | Calibration error |")
-    for name, pairs in zip(SETS, tests, strict=True):
-        references = [reference for pair in pairs for reference in pair.targets]
-        hidden = replace(
-            resources,
-            lexicon=without_answers(resources.lexicon, references, resources.target, words=True),
-        )
-        outside = [pair for pair in pairs if not any(map(hidden.lexicon.covers, pair.targets))]
-        accuracy, error = outcomes(
-            NameRanker(hidden, full_plan(hidden, "best"), manifest.weights["best"]), outside
-        )
-        alone = outcomes(network, outside)[0]
-        figures = f"{100 * alone:.1f} | {100 * accuracy:.1f} | {error:.2f}"
-        print(f"| `{name}` | {len(outside)} | {figures} |", flush=True)
-    if options.skip_ablation:
-        return
-
-    print(f"\n| System | {' | '.join(SETS)} |")
-    print_row("Network alone", network, tests)
-    cases = read_cases((pair for pairs in dev for pair in pairs[::DEV_STEP]), resources)
-    hidden_share = manifest.recipe["reranker"]["hidden_share"]
-    ablations = {label: list(STEPS)[: step + 1] for step, label in enumerate(STEPS.values())}
-    ablations["All but origin"] = list(STEPS)[1:]
-    for label, parts in ablations.items():
-        weights = Tuner(resources, cases, "best", parts).tune(hidden_share)
-        print_row(label, NameRanker(resources, full_plan(resources, "best", parts), weights), tests)
+    pair = f"{manifest.source.code}-{manifest.target.code}"
+    print(HEADER)
+    for name in options.sets:
+        if not (path := options.data / pair / f"{name}.{options.split}.tsv").exists():
+            continue
+        pairs = list(read_pairs(path))
+        print_row(f"`{name}`", full(resources), pairs)
+        if pairs[0].origin:
+            print_row(f"`{name}`, country given", full(resources), pairs, origin=True)
+        if name == "words" and pair == "ar-en":
+            answers = [text for own in pairs for text in own.targets]
+            lexicon = without_answers(resources.lexicon, answers, resources.target, words=True)
+            outside = [own for own in pairs if not any(map(lexicon.covers, own.targets))]
+            hidden = replace(resources, lexicon=lexicon)
+            print_row(f"`{name}`, hidden from the lexicon", full(hidden), outside)
+        if options.ablate:
+            print_row("- the network alone", network, pairs)
+            blind = replace(resources, native_model=None, origin_model=None)
+            print_row("- no estimated origin", full(blind), pairs)
 
 
 if __name__ == "__main__":

@@ -13,19 +13,15 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import islice
 from operator import truediv
 from pathlib import Path
 
 import peers
 from measuring import measure_command
 
-from onoma import Transliterator
 from onoma.files.pairs import read_pairs
-from onoma.transliterator import model_of
 
 ROUNDS = 7
-WARM_UP = 500
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
 
 
@@ -40,33 +36,36 @@ def cold_start() -> tuple[float, float]:
     return time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e6
 
 
-def throughput(data: Path, split: str, model_name: str) -> None:
-    """Each round loads the models anew, and starts their workers on other words."""
-    warm_up = [p.source for p in islice(read_pairs(data / "ar-en" / "train.words.tsv.gz"), WARM_UP)]
-    pairs = list(read_pairs(data / "ar-en" / f"words.{split}.tsv"))
-    words, peer = [pair.source for pair in pairs], peers.arabic_name_romanizer()
-    peer_rates, rates, right = [], defaultdict(list), {}
-    for _ in range(ROUNDS):
-        started = time.perf_counter()
-        peer(words)
-        peer_rates.append(len(words) / (time.perf_counter() - started))
-        for effort in ("fast", "best"):
-            model = Transliterator.load(model_name, effort=effort)
-            model.transliterate_batch(warm_up)
+def throughput(data: Path, split: str, model: str) -> None:
+    """Through the command, workers' start-up included, with one name's time taken off."""
+    words = [pair.source for pair in read_pairs(data / "ar-en" / f"words.{split}.tsv")]
+    peer = peers.arabic_name_romanizer()
+    peer_rates, rates = [], defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        one, many = Path(folder) / "one.txt", Path(folder) / "many.txt"
+        one.write_text(f"{words[0]}\n", "utf-8")
+        many.write_text("".join(f"{word}\n" for word in words), "utf-8")
+        for _ in range(ROUNDS):
             started = time.perf_counter()
-            results = model.transliterate_batch(words, nbest=1)
-            rates[effort].append(len(words) / (time.perf_counter() - started))
-            key = model_of(model).resources.target.key
-            right[effort] = statistics.fmean(
-                key(r.text) in map(key, p.targets) for r, p in zip(results, pairs, strict=True)
-            )
+            peer(words)
+            peer_rates.append(len(words) / (time.perf_counter() - started))
+            for effort in ("fast", "best"):
+                least, most = (_seconds(path, model, effort) for path in (one, many))
+                rates[effort].append(len(words) / (most - least))
     print(f"arabic-name-romanizer: {statistics.median(peer_rates):.0f} words/s")
     for effort, own in rates.items():
         ratios = sorted(map(truediv, own, peer_rates))
         print(
             f"{effort}: {statistics.median(own):.0f} words/s, {statistics.median(ratios):.2f} "
-            f"times the peer ({ratios[0]:.2f} to {ratios[-1]:.2f}), top-1 {100 * right[effort]:.1f}"
+            f"times the peer ({ratios[0]:.2f} to {ratios[-1]:.2f})"
         )
+
+
+def _seconds(path: Path, model: str, effort: str) -> float:
+    command = [*COMMAND, "--input", str(path), "--model", model, "--effort", effort]
+    started = time.perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - started
 
 
 def growth(data: Path, sizes: Sequence[int], effort: str) -> None:

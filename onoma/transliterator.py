@@ -50,11 +50,24 @@ class Transliterator:
         encoding: str | None = None,
         threads: int | None = None,
     ) -> "Transliterator":
-        """Load a shipped pair by its name, or a bundle from its folder.
+        """Load a model.
 
-        `engine` defaults to the bundle's own. `glossary` holds spellings that always win, and
-        `lexicon` names to prefer. `encoding` is that of their files, if it is not Unicode.
-        `tagger` is a folder to use in place of the bundle's. `threads` is the cores to use.
+        Args:
+            model: A shipped pair, such as `ar-en`, or a bundle's folder.
+            effort: `best`, or `fast`, which is some four times as quick and less accurate.
+            engine: One of the bundle's engines. By default, its first.
+            glossary: Spellings that always win: a file of pairs, or a mapping.
+            lexicon: Names to prefer: a file, a compiled lexicon's folder, or the names.
+            tagger: A tagger's folder, to use in place of the bundle's.
+            encoding: That of the glossary's and the lexicon's files, if it is not Unicode.
+            threads: The cores to use. By default all, up to 8.
+
+        Returns:
+            The model, ready for use.
+
+        Raises:
+            BundleError: The model is unknown, damaged, or newer than this Onoma.
+            InputError: An option has no such value, or a file cannot be read.
         """
         if effort not in EFFORTS:
             raise InputError(f"unknown effort {effort!r}: choose {' or '.join(EFFORTS)}")

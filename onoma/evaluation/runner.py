@@ -27,10 +27,21 @@ def evaluate(
     hypotheses: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
 ) -> Report:
-    """Score the model on a TSV or NEWS XML file.
+    """Score a model, or another system's output, on a test file.
 
-    With `hypotheses`, a file of the same kind that ranks each source's candidates, that file is
-    scored instead, and the model only says what is loosely equal and what the lexicon holds.
+    Args:
+        model: The model to score.
+        test_file: NEWS XML, or a table of sources, their references and maybe their countries.
+        use_origin: Whether a name's country is given to the model.
+        hypotheses: A file of the same kind that ranks each source's candidates, to score instead.
+            The model then only says what is loosely equal, and what the lexicon holds.
+        encoding: That of the files, if it is not Unicode.
+
+    Returns:
+        Each metric, loose and strict, with its interval.
+
+    Raises:
+        InputError: A file cannot be read, or has no name in the model's script.
     """
     pairs = list(read_pairs(Path(test_file), encoding=encoding))
     if not pairs:

@@ -1,7 +1,7 @@
 """Which generators and features each engine and effort uses."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from onoma.classical.engine import Engine
@@ -15,8 +15,6 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.vowels import VowelMarks
 
 EFFORTS = ("best", "fast")
-PARTS = ("origin", "channel", "frequency", "index", "rules", "names")
-"""What the full system adds to the network; an ablation leaves some out."""
 
 _LISTED_WHEN_FAST = 10
 _SHORTLIST = 16
@@ -41,29 +39,36 @@ class Plan:
     vowel_marks: VowelMarks | None = None
 
 
-def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS) -> Plan:
+def full_plan(resources: Resources, effort: str) -> Plan:
     search, best = resources.search, effort == "best"
     listed = search.listed if best else _LISTED_WHEN_FAST
     generators: list[Generator] = [
-        NetworkBeam(resources, search.beam if best else search.fast_beam, search.origin_beam)
+        NetworkBeam(resources, search.beam if best else search.fast_beam, search.origin_beam),
+        AttestedSpellings(resources),
+        SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best),
     ]
-    cheap: list[Feature] = [tables.BeamScore(resources), tables.Preferred(resources)]
-    costly: list[Feature] = [NetworkScore(resources)]
-    if "frequency" in parts:
-        generators.append(AttestedSpellings(resources))
-        cheap += [tables.Frequency(resources), tables.AttestedCounts(resources)]
-        costly += [tables.Shape(resources), tables.OriginFit(resources)]
-    if "index" in parts:
-        generators.append(SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best))
-        cheap.append(tables.EditDistance(resources))
-        costly.append(tables.Repetitions(resources))
+    cheap: list[Feature] = [
+        tables.BeamScore(resources),
+        tables.Preferred(resources),
+        tables.Frequency(resources),
+        tables.AttestedCounts(resources),
+        tables.EditDistance(resources),
+        tables.RuleCost(resources, styles=False),
+    ]
+    by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
+    costly: list[Feature] = [
+        NetworkScore(resources),
+        tables.Shape(resources),
+        tables.OriginFit(resources),
+        tables.Repetitions(resources),
+        tables.RuleCost(resources, styles=True),
+        *(feature for feature in by_task if feature.names[0] in resources.tasks),
+    ]
     if search.hidden_units:
         cheap.append(Circumstances(resources))
-    if resources.natives and "origin" in parts:
-        cheap.append(NativeBearers(resources))
-    if resources.natives and "frequency" in parts:
+    if resources.natives:
         generators.append(article := Article(resources))
-        cheap.append(article)
+        cheap += [NativeBearers(resources), article]
     marks = None
     if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
         generators.append(marks := VowelMarks(resources))
@@ -75,23 +80,15 @@ def full_plan(resources: Resources, effort: str, parts: Collection[str] = PARTS)
     for name, engine in resources.advisers.items() if best else ():
         generators.append(EngineNbest(name, engine, _SHORTLIST))
         cheap.append(tables.EngineScore(resources, name))
-    if "rules" in parts:
-        cheap.append(tables.RuleCost(resources, styles=False))
-        costly.append(tables.RuleCost(resources, styles=True))
-    if "channel" in parts:
-        by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
-        costly += [feature for feature in by_task if feature.names[0] in resources.tasks]
     return Plan(
         generators,
         cheap,
         costly if best else (),
         shortlist=search.shortlist if best else _SHORTLIST,
         margin=search.margin if best else math.inf,
-        uses_origin="origin" in parts,
-        estimates_origin="origin" in parts and best,
-        uses_names="names" in parts,
+        estimates_origin=best,
         searches_names=best,
-        conjoins="frequency" in parts and not search.hidden_units,
+        conjoins=not search.hidden_units,
         vowel_marks=marks,
     )
 

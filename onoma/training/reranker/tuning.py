@@ -5,7 +5,7 @@ seen three ways: as it is, with its whole name hidden from the lexicon, and with
 hidden too.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -18,7 +18,7 @@ from onoma.rerank.confidence import Calibration
 from onoma.rerank.log_linear import Example, fit
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
-from onoma.rerank.plans import PARTS, full_plan
+from onoma.rerank.plans import full_plan
 from onoma.rerank.pool import Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import HiddenLayer, Weights
@@ -74,10 +74,8 @@ class RememberingDecoder(Decoder):
 
 
 class Tuner:
-    def __init__(
-        self, resources: Resources, cases: list[Case], effort: str, parts: Collection[str] = PARTS
-    ) -> None:
-        self._effort, self._parts = effort, parts
+    def __init__(self, resources: Resources, cases: list[Case], effort: str) -> None:
+        self._effort = effort
         if not isinstance(resources.decoder, RememberingDecoder):
             resources = replace(resources, decoder=RememberingDecoder(resources.decoder))
         references = [reference for case in cases for reference in case.references]
@@ -111,9 +109,7 @@ class Tuner:
         return self._calibrate(weights, ranked, hidden_share)
 
     def _ranker(self, view: _View, weights: Weights) -> NameRanker:
-        return NameRanker(
-            view.resources, full_plan(view.resources, self._effort, self._parts), weights
-        )
+        return NameRanker(view.resources, full_plan(view.resources, self._effort), weights)
 
     def _tune_words(self, hidden_share: float, prior: Weights) -> Weights:
         views = (self._as_is, self._no_words)
