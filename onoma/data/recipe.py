@@ -1,6 +1,7 @@
 """Corpus recipes: which files make up a names database and a lexicon. See docs/data.md."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -41,20 +42,27 @@ class Provenance(Settings, frozen=True):
 
 
 class EstablishedFile(Settings, frozen=True):
-    """A gazetteer with the columns language, name, english, kind and population."""
+    """A gazetteer with the columns language, name, english, kind, country and population."""
 
     path: str
     script: str = ""
     """What `language` holds in the rows that have only a script, such as `Arab`."""
     convert: str = ""
-    region_word: str = ""
-    """A regular expression for the generic word in a region's name, if the profile lacks it."""
+    supplement: str = ""
+    """A further file of the same kind."""
+    region_word: str = "(?!)"
+    """A regular expression for the generic word in a region's name."""
+    keep_region_word: bool = False
     dictionary: str = ""
     dictionary_provenance: str = ""
     """A file of pairs into English, whose rows of this provenance are established names too."""
 
-    def without_region_word(self, name: str) -> str:
-        return re.sub(self.region_word, "", name)
+    @property
+    def paths(self) -> dict[str, str]:
+        return {"path": self.path, "supplement": self.supplement, "dictionary": self.dictionary}
+
+    def located(self, find: Callable[[str], str]) -> "EstablishedFile":
+        return replace(self, **{name: find(path) for name, path in self.paths.items()})
 
 
 class Corpus(Settings, frozen=True):
@@ -78,7 +86,7 @@ class Corpus(Settings, frozen=True):
     def files(self) -> list[Path]:
         lists = (*self.lexicon, *self.origins)
         paths = [file.path for file in self.pairs] + [file.path for file in lists]
-        paths += [self.established.path, self.established.dictionary] if self.established else []
+        paths += self.established.paths.values() if self.established else []
         return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
 
     def located(self, recipe_folder: Path, data_folder: Path | None) -> "Corpus":
@@ -101,12 +109,7 @@ class Corpus(Settings, frozen=True):
             catalogue=find(self.catalogue),
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),
-            established=self.established
-            and replace(
-                self.established,
-                path=find(self.established.path),
-                dictionary=find(self.established.dictionary),
-            ),
+            established=self.established and self.established.located(find),
         )
 
 

@@ -188,7 +188,9 @@ class _Line:
             rendering = table.get(key + mark.strip()) or table.get(key)
             if not rendering or any(word.rendering for word in term):
                 continue
-            doubtful = role == Role.TITLE and key in self._known.also_names and not mark
+            doubtful = (
+                role == Role.TITLE and key in self._known.also_names and not mark and size == 1
+            )
             if doubtful and self._key(words[size : size + 1]) not in table:
                 continue
             letters = " ".join(word.letters for word in term)

@@ -20,12 +20,18 @@ class OriginModel:
         self.arrays = arrays
         self.clusters: list[str] = arrays["clusters"].tolist()
         self._weights, self._log_prior = arrays["weights"], np.log(arrays["prior"])
+        self.lift = lru_cache(_CACHED_WORDS)(self._lift)
 
     def estimate(self, keys: Sequence[str]) -> Floats:
         """The probability of each cluster, given that all the words share it."""
         evidence = self._weights[[bucket for key in keys for bucket in ngram_buckets(key)]]
         # The words of a name are not independent witnesses.
         return softmax(self._log_prior + evidence.sum(axis=0, dtype=float) / len(keys) ** 0.3)
+
+    def _lift(self, key: str) -> Floats:
+        """How much likelier the word makes each cluster."""
+        lift: Floats = self.estimate([key]) / self.arrays["prior"]
+        return lift
 
 
 class NativeModel:

@@ -156,6 +156,9 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             letter_model=LetterModel(load_arrays(shared / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,
+            convention_model=OriginModel(own)
+            if (own := load_arrays(path / "conventions"))
+            else None,
             natives=tables.natives,
             native_model=NativeModel(own) if (own := load_arrays(path / "natives")) else None,
             established=EstablishedNames(own)

@@ -144,6 +144,9 @@ class Arranger:
             before, after = part.rendering.split("|")[-is_place].split("{}")
             if not slots:
                 before, after = (before + after).strip(), ""
+            elif after and slots[-1].table == ESTABLISHED:
+                # The table's name for a province may already end in that word.
+                slots[-1] = slots[-1]._replace(text=slots[-1].text.removesuffix(after))
             slots = [
                 *[Slot(before, part.start, part.end, str(part.role))] * bool(before),
                 *slots,

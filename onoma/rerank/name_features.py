@@ -17,7 +17,8 @@ NAME_FEATURES = (
     *("words", "known_name", *(f"name_{kind}_count" for kind in NAME_COUNTS), "known_name_length"),
     *("known_neighbours", "known_first_and_last", "shared_origin", "word_order", "word_bearers"),
     *("words&origin_given", "known_name&origin_given", "word_bearers&origin_given"),
-    *("merged_words", "merged_place", "in_your_lexicon"),
+    *("merged_words", "merged_place", "in_your_lexicon", "shared_convention"),
+    *("words&native", "known_name&native", "word_bearers&native", "shared_origin&native"),
 )
 _FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
 _PREFERRED_NAME_BONUS = 4.0
@@ -83,6 +84,7 @@ def _measure(
         "word_bearers": np.log1p(bearers).mean(axis=1),
         "merged_words": float(merged),
     }
+    natives = np.array([path.words[0].nativeness > 0 for path in paths])
     given = np.array([path.words[0].origin_given for path in paths])
     for name in ("words", "known_name", "word_bearers"):
         columns[f"{name}&origin_given"] = columns[name] * given
@@ -100,14 +102,26 @@ def _measure(
     if beliefs is not None:
         distinct, rows = np.unique(entries, return_inverse=True)
         lift = origin_lift(lexicon, distinct)[rows.reshape(entries.shape)]
-        # How much likelier the words are under one origin than under one each.
-        together = (lift.prod(axis=1) * beliefs).sum(axis=1)
-        apart = (lift * beliefs[:, None]).sum(axis=2).prod(axis=1)
-        columns["shared_origin"] = np.log(together / apart)
+        columns["shared_origin"] = _agreement(lift, beliefs)
+        if (model := resources.convention_model) and any(natives):
+            lift = np.array([model.lift(choice.option.key) for choice in choices])
+            columns["shared_convention"] = (
+                _agreement(lift.reshape(len(paths), size, -1), beliefs) * natives
+            )
+    for name in ("words", "known_name", "word_bearers", "shared_origin"):
+        columns[f"{name}&native"] = columns.get(name, 0) * natives
     if resources.preferred is not None:
         listed = resources.preferred.find(c.option.key for c in choices).reshape(-1, size)
         columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
     return columns
+
+
+def _agreement(lift: Floats, beliefs: Floats) -> Floats:
+    """How much likelier the words are under one origin than under one each."""
+    together = (lift.prod(axis=1) * beliefs).sum(axis=1)
+    apart = (lift * beliefs[:, None]).sum(axis=2).prod(axis=1)
+    log_ratio: Floats = np.log(together / apart)
+    return log_ratio
 
 
 def _known(lexicon: Lexicon, entries: Ids) -> Floats:

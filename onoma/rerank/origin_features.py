@@ -14,6 +14,8 @@ from onoma.rerank.table_features import Columns, TableFeature
 
 _STEMS_OFFERED = 3
 _MOST_LOG_ODDS = 8.0
+# In log-odds. Reference works often drop the article, but a user with no origin wants it kept.
+_COST_OF_LOSING = 1.5
 
 
 class Circumstances(TableFeature):
@@ -62,7 +64,14 @@ class Article(TableFeature):
     الحربي and حربي are one name, though the pairs may hold only one of them.
     """
 
-    names = ("source_article", "article_lost", "article_added", "stem_attested", "stem_bearers")
+    names = (
+        "source_article",
+        "article_lost",
+        "article_added",
+        "stem_attested",
+        "stem_bearers",
+        "unfaithful",
+    )
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
@@ -97,6 +106,8 @@ class Article(TableFeature):
             if self._article_of(pool.word.key):
                 values[0, span] = 1
                 values[1, span] = [not key.startswith(self._kept) for key in keys]
+                if not pool.word.origin_given and pool.word.nativeness >= 0:
+                    values[5, span] = -_COST_OF_LOSING * values[1, span]
                 keys = [*map(self._stem_of, keys)]
                 stems.update(zip(range(span.start, span.stop), keys, strict=True))
             else:

@@ -20,6 +20,8 @@ class Resources(BundleTables):
     attested: AttestedPairs
     search: Search
     origin_model: OriginModel | None = None
+    convention_model: OriginModel | None = None
+    """Estimates an origin from a spelling: Rachid is from the Maghreb, and Rashed is not."""
     natives: tuple[str, ...] = ()
     """The countries whose names `native_model` tells from foreign ones."""
     native_model: NativeModel | None = None

@@ -28,8 +28,8 @@ class Weights(msgspec.Struct, frozen=True):
     words_layer: HiddenLayer | None = None
 
 
-# Not tuned: no dev name is on a user's list or has vowel marks, and these are in log-odds.
-FIXED = {"in_your_lexicon": 1.0, "in_your_pairs": 1.0, "vowel_marks": 1.0}
+# These are in log-odds already, and no dev name could tune them.
+FIXED = dict.fromkeys(("in_your_lexicon", "in_your_pairs", "vowel_marks", "unfaithful"), 1.0)
 
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:

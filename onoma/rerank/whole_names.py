@@ -9,6 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.name_features import Path
@@ -109,9 +110,12 @@ def _groupings(
     resources: Resources, lexicon: Lexicon, slots: list[_Slot], may_merge: bool
 ) -> Iterator[tuple[list[_Slot], float]]:
     yield slots, _COST_MARGIN
+    particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
-        merged = _merged(resources, lexicon, *slots[i : i + 2])
-        yield [*slots[:i], merged, *slots[i + 2 :]], _MERGED_COST_MARGIN
+        # Ben Ali may be Benali, but two of a native name's own words are never one.
+        if slots[i].word.nativeness <= 0 or slots[i].word.key in particles:
+            merged = _merged(resources, lexicon, *slots[i : i + 2])
+            yield [*slots[:i], merged, *slots[i + 2 :]], _MERGED_COST_MARGIN
 
 
 def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -> _Slot:

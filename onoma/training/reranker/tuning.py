@@ -28,6 +28,8 @@ from onoma.training.reranker.dev_set import Case, without_answers
 Item = TypeVar("Item")
 
 _AT_ONCE = 500
+# Many whole names of a dev set are unlisted already, so fewer of them are hidden.
+_NAME_HIDING = 0.5
 # Where dev says little, the network leads and a pair that was trained on comes back as it was.
 _TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0}
 DEFAULT_PRIOR = Weights(
@@ -102,7 +104,7 @@ class Tuner:
         ranked = self._rank_names(weights)
         examples = [
             Example(name.values, _right_paths(case, name), share)
-            for case, name, share in self._weighted(ranked, hidden_share)
+            for case, name, share in self._weighted(ranked, hidden_share * _NAME_HIDING)
             if len(case.word_keys) > 1
         ]
         weights = structs.replace(weights, names=fit(examples, NAME_FEATURES, prior.names))

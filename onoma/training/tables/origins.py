@@ -14,12 +14,13 @@ _EPOCHS = 4
 _BATCH = 256
 
 
-def train_origin_model(database: NamesDatabase) -> OriginModel:
+def train_origin_model(database: NamesDatabase, *, of_targets: bool = False) -> OriginModel:
     clusters = sorted(set(database.clusters.values()))
     counts: dict[str, Floats] = {}
     for word in database.words:
+        key = database.target.key(word.target) if of_targets else database.source.key(word.source)
         for country in word.origins.keys() & database.clusters.keys():
-            row = counts.setdefault(database.source.key(word.source), np.zeros(len(clusters)))
+            row = counts.setdefault(key, np.zeros(len(clusters)))
             row[clusters.index(database.clusters[country])] += word.origins[country] * word.weight
     targets = np.array(list(counts.values()))
     # Common words count for more, but not so much that rare ones are not learned.

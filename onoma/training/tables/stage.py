@@ -31,7 +31,7 @@ from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested
 from onoma.training.tables.english_lexicon import EnglishLexicon
-from onoma.training.tables.established import build_established, zipf_frequencies
+from onoma.training.tables.established import build_established
 from onoma.training.tables.origins import train_native_model, train_origin_model
 from onoma.training.tables.readings import learn_readings
 from onoma.training.tables.rules import learn_rules
@@ -79,11 +79,12 @@ def build_tables(
     save_arrays(folder / "attested", build_attested(database).arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)
+    if corpus.natives and database.clusters and target.scripts == ("LATIN",):
+        save_arrays(folder / "conventions", train_origin_model(database, of_targets=True).arrays)
     if corpus.natives:
         save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
     if corpus.established:
-        zipf = zipf_frequencies(target) if target.code != "en" else {}
-        established = build_established(corpus.established, database, RuleScorer(rules), zipf)
+        established = build_established(corpus.established, database, RuleScorer(rules))
         save_arrays(folder / "established", established.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
 
