@@ -33,6 +33,12 @@ class Reading(NamedTuple):
     def layouts(self) -> list[tuple[float, Layout]]:
         return [*self.established, (1 - sum(c for c, _ in self.established), self.spelled)]
 
+    def doubted(self, log_odds: float) -> "Reading":
+        """With the odds of the established names lowered by so much."""
+        total, kept = sum(chance for chance, _ in self.established), math.exp(-log_odds)
+        scale = kept / (1 - total + total * kept)
+        return self._replace(established=tuple((c * scale, own) for c, own in self.established))
+
 
 class Reader:
     def __init__(self, resources: Resources) -> None:

@@ -47,12 +47,24 @@ class Writer:
             return [_scaled(c, 1, 0) for c in found] if not reading.has_words else found
         merged: dict[str, Candidate] = {}
         wider = options._replace(nbest=max(options.nbest, _BESIDE_ESTABLISHED))
+        if options.kind != "place":
+            reading = reading.doubted(self._case_for_a_person(reading, ranked[-1]))
         for (chance, layout), names in zip(reading.layouts, ranked, strict=True):
             for candidate in self._of_layout(text, layout, names, country, wider):
                 candidate = _scaled(candidate, chance, chance)
                 key = self._resources.target.key(candidate.text)
                 merged[key] = _added(merged[key], candidate) if key in merged else candidate
         return sorted(merged.values(), key=lambda c: -c.confidence)[: options.nbest]
+
+    def _case_for_a_person(self, reading: Reading, ranked: Sequence[RankedName]) -> float:
+        """In log-odds, where a lone word is surely spelled as a name that many people bear."""
+        if len(reading.spelled.slots) != 1 or not ranked:
+            return 0
+        option, lexicon = ranked[0].paths[0].choices[0].option, self._resources.lexicon
+        if option.key == self._resources.target.key(reading.established[0][1].slots[0].text):
+            return 0
+        bearers = lexicon.bearers(lexicon.find([option.key]))[0]
+        return self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
 
     def _of_layout(
         self,
