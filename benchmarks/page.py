@@ -14,22 +14,23 @@ from collections import Counter
 from itertools import product
 from pathlib import Path
 
-import numpy as np
 from selenium import webdriver
 from selenium.webdriver.support.ui import WebDriverWait
 
 from onoma.files.pairs import read_pairs
 
 FLAGS = "headless disable-gpu disable-background-networking disable-component-update disable-sync"
-# From the key to the finished layout. The keys are sent in the page, to leave the driver out.
+PRESSES = 50
+# The keys are sent in the page, to leave the driver out. Each waits for its frame.
 PRESS = """
-const [key, code] = arguments, grid = document.getElementById("grid");
-return Array.from({length: 50}, () => {
-  const started = performance.now();
-  grid.dispatchEvent(new KeyboardEvent("keydown", {key, code, bubbles: true, cancelable: true}));
-  grid.getBoundingClientRect();
-  return performance.now() - started;
-});"""
+const [key, code, count, done] = arguments, grid = document.getElementById("grid");
+(async () => {
+  for (let press = 0; press < count; press++) {
+    grid.dispatchEvent(new KeyboardEvent("keydown", {key, code, bubbles: true, cancelable: true}));
+    await new Promise(requestAnimationFrame);
+  }
+  done();
+})();"""
 KEYS = {"next row": "ArrowDown", "next screen": "PageDown", "change a word everywhere": "Digit2"}
 
 
@@ -47,9 +48,18 @@ def review(browser: webdriver.Chrome, address: str, path: Path) -> None:
     browser.find_element("id", "spell").click()
     once_shown("grid")
     print(f"{browser.find_element('id', 'summary').text}: {time.perf_counter() - started:.0f} s")
+    browser.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
+    browser.set_script_timeout(300)
     for action, code in KEYS.items():
-        times = browser.execute_script(PRESS, code.removeprefix("Digit"), code)
-        print(f"{action}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+        before = busy_seconds(browser)
+        browser.execute_async_script(PRESS, code.removeprefix("Digit"), code, PRESSES)
+        print(f"{action}: {1000 * (busy_seconds(browser) - before) / PRESSES:.0f} CPU ms")
+
+
+def busy_seconds(browser: webdriver.Chrome) -> float:
+    """Of the page's own thread: its script, layout and painting."""
+    metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+    return next(float(metric["value"]) for metric in metrics if metric["name"] == "TaskDuration")
 
 
 def main() -> None:
@@ -62,7 +72,7 @@ def main() -> None:
     for flag in (*FLAGS.split(), "window-size=1200,900", *["no-sandbox"] * (os.geteuid() == 0)):
         options.add_argument(f"--{flag}")
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    command = [sys.executable, "-m", "onoma", "serve", "--port", "0"]
+    command = [sys.executable, "-m", "onoma", "serve", "--port", "0", "--effort", "fast"]
     with (
         tempfile.TemporaryDirectory() as folder,
         webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser,

@@ -75,7 +75,7 @@ function decide(chosen, texts) {
   const changes = words.map((word) => `${review.corrections.get(word).spelling} in ${counted(review.rowsWith(word).length || 1, "row")}`);
   byId("said").textContent = changes.length ? `Now ${changes.join(", ")}.` : `Row ${grid.row.number} checked.`;
   drawSummary();
-  grid.select(grid.place + 1);
+  grid.refresh(grid.place + 1);
   byId("grid").focus();
 }
 
@@ -95,7 +95,7 @@ function undo() {
   const row = review.undo();
   byId("said").textContent = `Undid the change in row ${row.number}.`;
   drawSummary();
-  grid.select(grid.rows.includes(row) ? grid.rows.indexOf(row) : grid.place);
+  grid.refresh(grid.rows.includes(row) ? grid.rows.indexOf(row) : grid.place);
   byId("grid").focus();
 }
 

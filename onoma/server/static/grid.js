@@ -9,6 +9,7 @@ const SPARE_ROWS = 8;
 export class Grid {
   rows = [];
   place = 0;
+  #lines = new Map();
   #node = byId("grid");
   #height = parseInt(getComputedStyle(this.#node).getPropertyValue("--row"), 10);
 
@@ -16,13 +17,9 @@ export class Grid {
     this.onSelect = onSelect;
     this.#node.addEventListener("scroll", () => this.draw());
     window.addEventListener("resize", () => this.draw());
-    // Not on `click`, which never comes when the row is drawn anew between press and release.
-    byId("grid-rows").addEventListener("pointerdown", (event) => {
+    byId("grid-rows").addEventListener("click", (event) => {
       const row = event.target.closest("[role=row]");
-      if (!row) return;
-      if (event.pointerType === "mouse") event.preventDefault();
-      this.#node.focus({ preventScroll: true });
-      this.select(row.ariaRowIndex - 2);
+      if (row) this.select(row.ariaRowIndex - 2);
     });
     this.#node.addEventListener("keydown", (event) => {
       const page = Math.max(1, Math.floor(this.#node.clientHeight / this.#height) - 2);
@@ -42,7 +39,14 @@ export class Grid {
     this.#node.ariaRowCount = rows.length + 1;
     this.#node.classList.toggle("no-countries", !review.rows.some((row) => row.country));
     byId("grid-rows").style.height = `${rows.length * this.#height}px`;
-    this.select(0);
+    this.refresh(0);
+  }
+
+  /** After a change to what the rows hold. */
+  refresh(place) {
+    this.#lines.clear();
+    byId("grid-rows").replaceChildren();
+    this.select(place);
   }
 
   select(place) {
@@ -57,7 +61,20 @@ export class Grid {
   draw() {
     const first = Math.max(0, Math.floor(this.#node.scrollTop / this.#height) - SPARE_ROWS);
     const count = Math.ceil(this.#node.clientHeight / this.#height) + 2 * SPARE_ROWS;
-    byId("grid-rows").replaceChildren(...this.rows.slice(first, first + count).map((row, offset) => this.#line(row, first + offset)));
+    const end = Math.min(this.rows.length, first + count);
+    for (const [place, line] of this.#lines) {
+      if (place >= first && place < end) continue;
+      line.remove();
+      this.#lines.delete(place);
+    }
+    // From the last, so that each new row can go before the one that follows it.
+    for (let place = end - 1; place >= first; place--) {
+      if (!this.#lines.has(place)) {
+        this.#lines.set(place, byId("grid-rows").insertBefore(this.#line(this.rows[place], place), this.#lines.get(place + 1) ?? null));
+      }
+      const isSelected = String(place === this.place);
+      if (this.#lines.get(place).ariaSelected !== isSelected) this.#lines.get(place).ariaSelected = isSelected;
+    }
     this.#node.setAttribute("aria-activedescendant", `row-${this.place}`);
   }
 
@@ -67,11 +84,11 @@ export class Grid {
     const spelling = element("bdi", {}, ...pieces.map(({ text, isCorrected }) => (isCorrected ? element("b", {}, text) : text)));
     const failed = row.problem && !joined(pieces);
     const line = element(
-      "div", { role: "row", id: `row-${place}`, ariaRowIndex: place + 2, ariaSelected: String(place === this.place) },
+      "div", { role: "row", id: `row-${place}`, ariaRowIndex: place + 2 },
       cell({}, row.number),
       cell({}, isolated(row.name)),
       failed ? cell({ className: "wrong", title: row.problem }, `⚠ ${row.problem}`) : cell({}, spelling),
-      failed ? cell({}) : cell(...likelihood(this.review.confidence(row, pieces), row.decision.isChecked)),
+      failed ? cell({}) : cell(...likelihood(this.review.confidence(row), row.decision.isChecked)),
       cell({}, setup.countries[row.country] ?? ""),
     );
     line.style.top = `${place * this.#height}px`;
@@ -82,5 +99,7 @@ export class Grid {
 function likelihood(confidence, isChecked) {
   if (isChecked) return [{ className: "likely checked" }, "✓ Checked"];
   const className = confidence < DOUBTFUL ? "likely doubtful" : "likely";
-  return [{ className }, element("meter", { value: confidence, ariaHidden: "true" }), percent(confidence)];
+  const bar = element("span", { className: "bar" });
+  bar.style.backgroundSize = `${100 * confidence}%`;
+  return [{ className }, bar, percent(confidence)];
 }

@@ -54,10 +54,10 @@ export class Review {
   }
 
   /** Certain once the user has accepted the row, or has spelled each of its words. */
-  confidence(row, pieces = this.pieces(row)) {
-    const words = pieces.filter((piece) => piece.word);
-    const isSettled = row.decision.isChecked || (words.length && words.every((piece) => piece.isCorrected));
-    return isSettled ? 1 : row.candidates[row.decision.chosen].confidence;
+  confidence({ candidates, decision: { chosen, isChecked } }) {
+    const { pieces, confidence } = candidates[chosen];
+    const isSpelled = pieces.every((piece) => !piece.word || this.#corrected(piece) !== undefined) && pieces.some((piece) => piece.word);
+    return isChecked || isSpelled ? 1 : confidence;
   }
 
   /** Take a candidate, with `texts` for some of its pieces. Gives the words that changed everywhere. */
@@ -111,7 +111,7 @@ export class Review {
     return this.rows.map((row) => {
       const pieces = this.pieces(row);
       const others = row.candidates.map((other) => joined(other.pieces)).filter((text) => text && text !== joined(pieces));
-      return [row.number, pieces.map(({ text, start, end }) => [text, start, end]), this.confidence(row, pieces), others];
+      return [row.number, pieces.map(({ text, start, end }) => [text, start, end]), this.confidence(row), others];
     });
   }
 
