@@ -53,7 +53,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--no-english-lexicon",
         action="store_true",
-        help="do not copy Onoma's lexicon (47 MB) into a bundle whose target is English",
+        help="do not copy Onoma's lexicon (52 MB) into a bundle whose target is English",
     )
     parser.add_argument(
         "--dev", type=Path, metavar="FILE", help="pairs to tune on; default: held out"

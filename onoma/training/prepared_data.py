@@ -48,7 +48,7 @@ class _Fitter:
 
     def _fit_value(self, value: Any) -> Any:
         if isinstance(value, Settings):
-            return self.fit(value)
+            return None if self._skips(getattr(value, "path", None)) else self.fit(value)
         if isinstance(value, tuple):
             return tuple(item for item in value if not self._skips(getattr(item, "path", item)))
         return "" if self._skips(value) else value

@@ -79,6 +79,9 @@ def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
     def find(name: str) -> str:
         return locate(name, path.parent, data_folder)
 
+    def bundle(name: str) -> str:
+        return name if name in shipped_bundles() else locate(name, path.parent, None)
+
     def located(files: tuple[PairFile | str, ...]) -> tuple[PairFile, ...]:
         return tuple(replace(file, path=find(file.path)) for file in pair_files(files))
 
@@ -89,9 +92,8 @@ def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
     return replace(
         recipe,
         corpus=corpus,
-        base=recipe.base
-        if recipe.base in shipped_bundles()
-        else locate(recipe.base, path.parent, None),
+        base=bundle(recipe.base),
+        warm_start=bundle(recipe.warm_start),
         dev=located(recipe.dev),
         test=located(recipe.test),
         training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),

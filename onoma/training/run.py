@@ -73,6 +73,13 @@ def train(
     if base and base_manifest:
         bundle.verify(base, base_manifest)
         recipe = replace(recipe, network=base_manifest.network)
+    if recipe.warm_start:
+        size = bundle.read_manifest(bundle.find_bundle(recipe.warm_start)).network
+        if size != recipe.network:
+            raise InputError(
+                f"[network] differs from that of the warm_start {recipe.warm_start}, {size}: "
+                "leave warm_start out to train another size from nothing"
+            )
     if int(os.environ.get("RANK", "0")):
         _follow(recipe, work_folder(output), base)
         return

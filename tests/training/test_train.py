@@ -70,10 +70,12 @@ def test_a_folder_that_is_no_bundle_is_never_replaced(cli, write, tmp_path):
 
 def test_mistakes_fail_before_training_and_do_not_block_the_next_try(cli, recipe, write, tmp_path):
     output = tmp_path / "out"
+    warm = 'warm_start = "ar-en"\n' + recipe().read_text("utf-8")
     for arguments, cause in [
         ((write("α\ta\n"), "--output", output), "too few pairs: 1 distinct"),
         ((TOY_PAIRS, "--output", output, "--source-language", "ar"), "from the ar script"),
         ((recipe("lerning_rate = 1\n"), "--output", output), "unknown field `lerning_rate`"),
+        ((write(warm, "warm.toml"), "--output", output), "leave warm_start out"),
         ((tmp_path / "absent.tsv", "--output", output), "absent.tsv"),
         ((TOY_PAIRS, "--output", write("", "plain") / "out"), "cannot write"),
     ]:
