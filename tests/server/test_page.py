@@ -187,11 +187,14 @@ def test_a_csv_file_comes_back_with_its_separator(page, tmp_path):
     click(page, "spell")
     place = [row[0] for row in table(page)].index("4")
     click(page, f"row-{place}")
-    press(page, Keys.ENTER, Keys.TAB, "Al-Sanea", Keys.ENTER)
+    press(page, Keys.ENTER, Keys.TAB, "Al-Sanee", Keys.ENTER)
     picture(page, "review")
+    click(page, f"row-{[row[0] for row in table(page)].index('6')}")
+    shown(page, "#words input")[1].send_keys("h")
+    shown(page, "#words button")[0].click()
     lines = downloaded(page, "save-file", tmp_path / "staff-spelled.csv").read_text("utf-8-sig")
     assert lines.startswith("first;last;country;first_spelling;last_spelling;")
-    assert [line.split(";")[4] for line in lines.splitlines()].count("Al-Sanea") == 3
+    assert [line.split(";")[4] for line in lines.splitlines()].count("Al-Saneeh") == 3
 
 
 def test_ten_thousand_rows_are_drawn_a_screen_at_a_time(page):

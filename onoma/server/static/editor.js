@@ -63,15 +63,19 @@ function alternative({ pieces, confidence }, rank, current) {
 function wordField(row, piece, value) {
   const others = row.candidates.flatMap(({ pieces }) => pieces.filter(({ word }) => word && word === piece.word));
   const list = element("datalist", { id: `spellings-${piece.start}` }, ...[...new Set(others.map(({ text }) => text))].map((text) => option(text, "")));
-  const input = element("input", { defaultValue: value, dir: "auto", maxLength: 200, spellcheck: false, autocomplete: "off" });
+  const input = element("input", { value, dir: "auto", maxLength: 200, spellcheck: false, autocomplete: "off" });
   input.setAttribute("list", list.id);
+  input.addEventListener("input", () => (input.dataset.edited = "true"));
   const count = review.rowsWith(piece.word).length;
   const name = piece.isBlank ? piece.label || "Spelling" : isolated(between(row.name, piece.start, piece.end));
-  return element("label", {}, element("span", {}, name, count > 1 ? element("small", {}, counted(count, "row")) : ""), input, list);
+  // By keyboard, typing the word does the same, and Tab goes straight from word to word.
+  const onclick = () => decide(row.decision.chosen, [[piece, input.value.trim()]], { everywhere: true, isMeant: true });
+  const useInAll = element("button", { type: "button", className: "link", tabIndex: -1, onclick }, `Use in ${counted(count, "row")}`);
+  return element("div", {}, element("label", {}, element("span", {}, name), input), list, count > 1 ? useInAll : "");
 }
 
-function decide(chosen, texts) {
-  const words = review.decide(grid.row, chosen, texts, byId("everywhere").checked);
+function decide(chosen, texts, how = {}) {
+  const words = review.decide(grid.row, chosen, texts, { everywhere: byId("everywhere").checked, ...how });
   const changes = words.map((word) => `${review.corrections.get(word).spelling} in ${counted(review.rowsWith(word).length || 1, "row")}`);
   byId("said").textContent = changes.length ? `Now ${changes.join(", ")}.` : `Row ${grid.row.number} checked.`;
   drawSummary();
@@ -116,7 +120,7 @@ byId("editor").addEventListener("submit", (event) => {
   const { chosen } = grid.row.decision;
   const inputs = byId("words").querySelectorAll("input");
   const typed = editable(grid.row.candidates[chosen].pieces).map((piece, place) => [piece, inputs[place].value.trim()]);
-  decide(chosen, typed.filter(([, text], place) => text !== inputs[place].defaultValue.trim()));
+  decide(chosen, typed.filter((_, place) => inputs[place].dataset.edited), { isMeant: true });
 });
 byId("editor").addEventListener("keydown", (event) => {
   if (event.key !== "Escape") return;

@@ -60,14 +60,17 @@ export class Review {
     return isChecked || isSpelled ? 1 : confidence;
   }
 
-  /** Take a candidate, with `texts` for some of its pieces. Gives the words that changed everywhere. */
-  decide(row, chosen, texts, everywhere) {
+  /**
+   * Take a candidate, with `texts` for some of its pieces. Gives the words that changed everywhere.
+   * With `isMeant`, a text counts even if the row had it already, since other rows may not.
+   */
+  decide(row, chosen, texts, { everywhere, isMeant }) {
     const before = new Map(this.pieces(row).map((piece) => [piece.start, piece]).filter(([, piece]) => piece.end));
     const own = new Map(chosen === row.decision.chosen ? row.decision.own : []);
     const step = { row, decision: row.decision, corrections: [] };
     for (const [piece, text] of texts) {
       const shown = before.get(piece.start);
-      const isChange = shown?.word !== piece.word || shown.text !== text;
+      const isChange = isMeant || shown?.word !== piece.word || shown.text !== text;
       if (isChange && everywhere && piece.word && text) {
         step.corrections.push([piece.word, this.corrections.get(piece.word)]);
         this.corrections.set(piece.word, { spelling: text, forms: this.#forms(row, piece) });
