@@ -35,7 +35,7 @@ NAME_FEATURES = (
 _SLIP = 0.002
 _CONTRADICTION = math.log(_SLIP)
 _SURE, _DOUBTFUL = 8.0, -2.0
-_COMMONEST = 12.0
+_COMMONEST, _ANY_AGREEMENT = 12.0, 0.4
 _MOST_MOVED = 2
 _GIVEN_ENOUGH = 2.5
 # An initial in place of the surname hides as much as this many further ones.
@@ -148,7 +148,7 @@ class Aligner:
             features["name_initials"] += _SURNAME_INITIAL
         extras = [features.pop(f"extra_{side}", 0) for side in (0, 1)]
         whole: Features = {
-            "name_rarity": math.log(0.1 + sum(map(self._rarity, words))),
+            "name_rarity": math.log(_ANY_AGREEMENT + sum(map(self._rarity, words))),
             "name_sureness": sum(min(max(k.odds, 0), _SURE) / _SURE - 1 for k in words),
             **{name: math.sqrt(features[name]) for name in _HABITS},
             "name_extra_on_both": all(extras),

@@ -1,6 +1,7 @@
 """The weights of matching, for a bundle that does not have its own."""
 
 from collections.abc import Mapping
+from math import inf
 
 # Those of `ar-en`. They apply to calibrated scores and to counts, so they suit any pair of scripts.
 DEFAULT_WEIGHTS = {
@@ -20,7 +21,7 @@ DEFAULT_WEIGHTS = {
     "same_other_skeleton": -0.4,
     "same_outline": 0.41,
     "same_both_known_otherwise": -0.5,
-    "name_bias": 3.79,
+    "name_bias": 3.8,
     "name_fit": 2.2,
     "name_sureness": 0.93,
     "name_rarity": 1.19,
@@ -28,7 +29,7 @@ DEFAULT_WEIGHTS = {
     "name_cut": -1.0,
     "name_joined": -0.2,
     "name_optional": -0.42,
-    "name_missing_first": -6.0,
+    "name_missing_first": -7.0,
     "name_missing_middle": -1.0,
     "name_missing_last": -1.4,
     "name_extra_on_both": -5.0,
@@ -40,7 +41,35 @@ DEFAULT_WEIGHTS = {
 }
 _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 
+# However the sample falls, agreement counts for a name and each liberty against it, and what a
+# clerk overlooks costs little.
+_BOUNDS = {
+    "name_cut": (-1.5, -0.2),
+    "name_joined": (-1.0, -0.2),
+    "cross_letters": (0.3, inf),
+    "name_bias": (3.8, 4.3),
+    "name_fit": (2.2, inf),
+    "name_sureness": (0.3, 1.0),
+    "name_rarity": (0.5, 1.2),
+    "name_notable": (0.0, 0.5),
+    "name_optional": (-0.5, -0.2),
+    "name_initials": (-1.2, -1.0),
+    "name_missing_middle": (-1.2, -1.0),
+    "name_missing_last": (-1.8, -1.4),
+    "name_missing_first": (-inf, -7.0),
+    "name_extra_on_both": (-inf, -5.0),
+    "name_lone_word": (-inf, -3.5),
+    "name_no_word": (-inf, -4.0),
+    "name_reordered": (-1.5, -1.0),
+    "name_reordered_given": (-inf, -4.2),
+}
+
+
+def bounded(weights: Mapping[str, float]) -> dict[str, float]:
+    limits = ((name, *_BOUNDS.get(name, (-inf, inf))) for name in weights)
+    return {name: min(max(weights[name], least), most) for name, least, most in limits}
+
 
 def with_defaults(stored: Mapping[str, float]) -> dict[str, float]:
     """A bundle of the first release holds only the weights of `LETTER_FEATURES`."""
-    return {**DEFAULT_WEIGHTS, **(stored or _LETTER_WEIGHTS)}
+    return bounded({**DEFAULT_WEIGHTS, **(stored or _LETTER_WEIGHTS)})

@@ -45,7 +45,7 @@ _CLOSE_SKELETONS = 0.34
 _USUAL_SHARE = 0.25
 _PIVOTS, _LEAST_PIVOT = 2, 0.1
 _WELL_KNOWN = 50
-_TWO_KNOWN_NAMES = -2.5
+_TWO_KNOWN_NAMES, _VARIANT = -2.5, 1.0
 _ROMANISED_ALIKE = 4.0
 _SLIP, _SHORTEST_SLIP, _WELL_ATTESTED = 0.5, 5, 5
 
@@ -147,7 +147,7 @@ class WordPairs:
         near = [pair for pair in pairs if pair not in odds and self.may_fit(*pair)]
         scores = weighed(self.same_features(near), self._same_weights)
         for pair, score in zip(near, scores.clip(UNRELATED, IDENTICAL - 1).tolist(), strict=True):
-            odds[pair] = min(score, _TWO_KNOWN_NAMES) if self._two_known_names(*pair) else score
+            odds[pair] = self._if_native(*pair, score)
         return [max(odds.get(pair, UNRELATED), self._least_odds(*pair)) for pair in pairs]
 
     def _least_odds(self, first: Word, second: Word) -> float:
@@ -170,11 +170,16 @@ class WordPairs:
             for own, count in spellings.items()
         )
 
-    def _two_known_names(self, first: Word, second: Word) -> bool:
-        """Such as Parker and Barker, which only the other script confuses."""
-        return not self._same_outline(first, second) and all(
-            self._words.native_bearers(word) >= _WELL_KNOWN for word in (first, second)
-        )
+    def _if_native(self, first: Word, second: Word, odds: float) -> float:
+        """The other script is a poor judge of the names that are at home in this one."""
+        native = [self._words.native_bearers(word) >= _WELL_KNOWN for word in (first, second)]
+        if not self._same_outline(first, second):
+            # It confuses Parker with Barker.
+            return min(odds, _TWO_KNOWN_NAMES) if all(native) else odds
+        # And it parts Jonathan from Jonathon.
+        own, other = self._words.key(first), self._words.key(second)
+        is_variant = own[-1] == other[-1] and Levenshtein.distance(own, other) == 1
+        return max(odds, _VARIANT) if any(native) and is_variant else odds
 
     def _same_outline(self, first: Word, second: Word) -> bool:
         outline, key = self._words.conventions[first.side].outline_of, self._words.key

@@ -14,7 +14,7 @@ from onoma.language.profile import TextPair
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS
 from onoma.matching.conventions import conventions_of
-from onoma.matching.known_pairs import Partners, known_pairs
+from onoma.matching.known_pairs import KnownPairs
 from onoma.matching.memo import BatchMemo
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
@@ -71,11 +71,12 @@ class Words:
 
     def partners(self, word: Word) -> Mapping[str, float]:
         """The keys in the other script that it is attested with, and how often."""
-        return self.attested[word.side].get(self.key(word), {})
+        return self.known.partners[word.side].get(self.key(word), {})
 
     def native_bearers(self, word: Word) -> float:
         """How many bear it as a name of this script, rather than as the spelling of another's."""
-        transliterated = _BEARERS_IN_A_PAIR * sum(self.partners(word).values())
+        paired = self.known.from_a_country[word.side].get(self.key(word), 0.0)
+        transliterated = _BEARERS_IN_A_PAIR * paired
         if self.conventions[word.side].one_spelling:
             return transliterated
         if word.side == SOURCE:
@@ -120,9 +121,8 @@ class Words:
         return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS))
 
     @cached_property
-    def attested(self) -> tuple[Partners, Partners]:
-        """By side, the `partners` of each key."""
-        return known_pairs(self.resources, self._glossary)
+    def known(self) -> KnownPairs:
+        return KnownPairs(self.resources, self._glossary)
 
     def _spellings(self, words: list[Word]) -> list[dict[Word, float]]:
         source, target = self.profiles

@@ -10,7 +10,7 @@ from onoma.lexicon.arrays import Floats
 from onoma.matching.alignment import NAME_FEATURES
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
 from onoma.matching.matcher import Matcher
-from onoma.matching.weights import with_defaults
+from onoma.matching.weights import bounded, with_defaults
 from onoma.matching.word_pairs import CROSS_FEATURES, SAME_FEATURES, WordPair, WordPairs
 from onoma.matching.words import SOURCE, TARGET, Words
 from onoma.rerank.log_linear import fit, yes_or_no
@@ -23,26 +23,6 @@ _MOST_WORDS = 2500
 _MOST_IN_ONE_SCRIPT = 500
 # How much likelier than a single word a whole name is to be sampled.
 _WHOLE_NAME = 5
-# However the sample falls, agreement counts for a name and each liberty against it, and what a
-# clerk overlooks costs little.
-_BOUNDS = dict.fromkeys(NAME_FEATURES[1:], (-np.inf, -0.2)) | {
-    "cross_letters": (0.3, np.inf),
-    "name_bias": (3.5, 4.5),
-    "name_fit": (2.2, np.inf),
-    "name_sureness": (0.3, 1.0),
-    "name_rarity": (0.5, 1.5),
-    "name_notable": (0.0, 0.5),
-    "name_optional": (-0.5, -0.2),
-    "name_initials": (-1.2, -1.0),
-    "name_missing_middle": (-1.2, -1.0),
-    "name_missing_last": (-1.8, -1.4),
-    "name_missing_first": (-np.inf, -6.0),
-    "name_extra_on_both": (-np.inf, -5.0),
-    "name_lone_word": (-np.inf, -3.5),
-    "name_no_word": (-np.inf, -4.0),
-    "name_reordered": (-1.5, -1.0),
-    "name_reordered_given": (-np.inf, -4.2),
-}
 
 Labelled = Sequence[tuple[WordPair, bool]]
 
@@ -134,10 +114,7 @@ def _fitted(
         for row, same in zip(values, labels, strict=True)
     ]
     fitted = fit(examples, names, prior)
-    return {
-        name: float(np.clip(fitted.get(name, 0.0), *_BOUNDS.get(name, (-np.inf, np.inf))))
-        for name in names
-    }
+    return bounded({name: fitted.get(name, 0.0) for name in names})
 
 
 def look_alike(

@@ -56,7 +56,7 @@ class LookAlikes:
         self._words, self._rng = words, rng
         self._true = {(words.key(s), words.key(t)) for s, t in pairs}
         self._known: dict[str, tuple[Word, float]] = {words.key(s): (t, 1.0) for s, t in pairs}
-        for key, partners in words.attested[SOURCE].items():
+        for key, partners in words.known.partners[SOURCE].items():
             if (total := sum(partners.values())) >= _KNOWN_FROM:
                 self._known[key] = Word(max(partners, key=partners.__getitem__), TARGET), total
         self._keys = list(self._known)
