@@ -1,4 +1,3 @@
-import json
 import shutil
 
 import pytest
@@ -27,9 +26,9 @@ def test_refitting_changes_only_the_matching_weights(tmp_path):
     pairs = tmp_path / "pairs.tsv"
     pairs.write_text("\n".join(TOY_PAIRS.read_text("utf-8").splitlines()[:150]), "utf-8")
     refit(folder, [pairs])
-    old, new = (json.loads((f / "manifest.json").read_bytes()) for f in (OLD_BUNDLE, folder))
-    assert new["matching"]["name_fit"] > 0 > new["matching"]["name_missing_middle"]
-    assert (new["weights"], new["checksums"]) == (old["weights"], old["checksums"])
+    old, new = map(bundle.read_manifest, (OLD_BUNDLE, folder))
+    assert new.matching["name_fit"] > 0 > new.matching["name_missing_middle"]
+    assert replace(new, matching=old.matching) == old
     (a, first), (b, last), (_, other) = toy_pairs()[200:203]
     score = Transliterator.load(folder).score
     assert score(f"{a} {b}", f"{first} {last}") > 0.5 > score(f"{a} {b}", f"{other} {last}")
