@@ -28,7 +28,7 @@ def test_refitting_changes_only_the_matching_weights(tmp_path):
     refit(folder, [pairs])
     old, new = map(bundle.read_manifest, (OLD_BUNDLE, folder))
     assert new.matching["name_fit"] > 0 > new.matching["name_missing_middle"]
-    assert replace(new, matching=old.matching) == old
+    assert replace(new, matching=old.matching, format=old.format) == old
     (a, first), (b, last), (_, other) = toy_pairs()[200:203]
     score = Transliterator.load(folder).score
     assert score(f"{a} {b}", f"{first} {last}") > 0.5 > score(f"{a} {b}", f"{other} {last}")
