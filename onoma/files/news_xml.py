@@ -38,7 +38,11 @@ def news_xml_lines(
         f'<TransliterationTaskResults SourceLang="{_escape(source_language)}" '
         f'TargetLang="{_escape(target_language)}" GroupID="Onoma" RunID="1" RunType="Standard">'
     )
-    for number, (source, targets) in enumerate(results, 1):
+    for number, (source, given) in enumerate(results, 1):
+        targets = [target for target in given if target.strip('" ')]
+        if not targets or not source.strip():
+            # The official script counts a missing name as wrong, but stops at an empty one.
+            continue
         yield f'  <Name ID="{number}">'
         yield f"    <SourceName>{_escape(source)}</SourceName>"
         for rank, target in enumerate(targets, 1):
