@@ -1,51 +1,30 @@
-"""Accuracy, speed and memory of the miner and the tagger, and the ROC AUC of pair scoring.
+"""The accuracy of the miner and the tagger.
 
 python benchmarks/running_text.py DATA_DIR
 """
 
 import argparse
-import random
-import sys
-import tempfile
+import re
 from pathlib import Path
 
 import numpy as np
-from measuring import measure_command
 
 from onoma import Transliterator
 from onoma.evaluation.newa import parse_entities
 from onoma.files.lines import read_lines
-from onoma.files.pairs import read_pairs
 from onoma.language.tokens import tokenise
 from onoma.mining.linker import Linker
 from onoma.tagging.finder import finder_of
-from onoma.tagging.markup import ANY_NAME, OTHER, Marked, Span, labelled, read_entities
-from onoma.training.matching import look_alike
+from onoma.tagging.markup import INSIDE, OTHER, PERSON, Marked, Span, labelled, read_entities
+from onoma.training.tagger.settling import Settler
 from onoma.transliterator import model_of
 
 # The shipped tagger learned from the lines of ntrex128 before this one.
 HELD_OUT_FROM = 1000
-SMALL_INPUT = 3500
 
 
 def lines_of(path: Path) -> list[str]:
     return [line.text for line in read_lines(path)]
-
-
-def pair_scoring(model: Transliterator, data: Path) -> None:
-    resources, rng = model_of(model).resources, random.Random(0)
-    same, different = [], []
-    for pair in read_pairs(data / "ar-en" / "words.test.tsv"):
-        if other := look_alike(
-            resources, pair.source, map(resources.target.key, pair.targets), rng
-        ):
-            scores = {
-                m.index: m.probability for m in model.match(pair.source, [pair.targets[0], other])
-            }
-            same.append(scores[0])
-            different.append(scores[1])
-    area = (np.sign(np.subtract.outer(same, different)).mean() + 1) / 2
-    print(f"pair scoring: ROC AUC {area:.3f} on {len(same)} pairs, each with one look-alike")
 
 
 def miner_recall(model: Transliterator, data: Path) -> None:
@@ -68,58 +47,64 @@ def miner_recall(model: Transliterator, data: Path) -> None:
 
 
 def tagger_accuracy(model: Transliterator, data: Path) -> None:
+    """Established places are tagged, and the miner marks only those that English spells alike."""
     resources, tagger = model_of(model).resources, finder_of(model_of(model)).tagger
+    rows = (line.split("\t") for line in lines_of(data / "lexicon" / "established.tsv.gz"))
+    places = [(row[1], row[2]) for row in rows if row[0] in ("ar", "Arab") and row[3] != "region"]
+    settler = Settler(resources.source, resources.target, places)
     linker, outcomes = Linker(resources), []
     for line in lines_of(data / "bitext" / "ntrex128.tsv.gz")[HELD_OUT_FROM:]:
         source, target = line.split("\t")
         spans = [Span(*link[:3]) for link in linker.link(source, target) if link.kind == "name"]
-        tokens, labels = labelled(Marked(source, spans), resources.source)
+        marked = Marked(source, spans, translation=target)
+        tokens, labels = settler.mined(marked, labelled(marked, resources.source))
         for verdict, label in zip(tagger.judge(tokens), labels, strict=True):
-            tagged = verdict.probability >= tagger.header.threshold
-            outcomes.append((tagged, label != OTHER, tagged and label == str(len(verdict.prefix))))
-    tagged, wanted, exact = np.array(outcomes).T
-    right = (tagged & wanted).sum()
-    precision, recall = 100 * right / tagged.sum(), 100 * right / wanted.sum()
-    f, with_prefix = (200 * hits / (tagged.sum() + wanted.sum()) for hits in (right, exact.sum()))
+            outcomes.append((verdict.probability >= tagger.header.threshold, label != OTHER))
+    tagged, wanted = np.array(outcomes).T
+    right = 100 * (tagged & wanted).sum()
     print(
-        f"tagger on ntrex128: P {precision:.1f}, R {recall:.1f}, F {f:.1f}; "
-        f"F {with_prefix:.1f} with the prefix"
+        f"tagger on ntrex128: P {right / tagged.sum():.1f}, R {right / wanted.sum():.1f}, "
+        f"F {2 * right / (tagged.sum() + wanted.sum()):.1f}"
     )
-    by_label: dict[str, list[bool]] = {ANY_NAME: [], OTHER: []}
+    people, others = list[bool](), list[bool]()
     for tokens, labels in read_entities(data / "ner" / "anercorp.test.txt", resources.source):
         for token, verdict, label in zip(tokens, tagger.judge(tokens), labels, strict=True):
-            if token.key and label in by_label:
-                by_label[label].append(verdict.probability >= tagger.header.threshold)
-    people, others = (100 * np.mean(by_label[label]) for label in (ANY_NAME, OTHER))
-    print(f"tagger on ANERcorp: {people:.1f}% of person words and {others:.2f}% of O words tagged")
+            if token.key and label in (PERSON, INSIDE, OTHER):
+                is_tagged = verdict.probability >= tagger.header.threshold
+                (others if label == OTHER else people).append(is_tagged)
+    print(
+        f"tagger on ANERcorp: {100 * np.mean(people):.1f}% of person words "
+        f"and {100 * np.mean(others):.2f}% of O words tagged"
+    )
 
 
-def throughput(data: Path, options: list[str]) -> None:
-    pairs = [line for path in sorted((data / "bitext").glob("*.tsv.gz")) for line in lines_of(path)]
-    random.Random(0).shuffle(pairs)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "input.txt"
-        for size in (SMALL_INPUT, 10 * SMALL_INPUT):
-            for command, cut in ((["mine"], None), (["tag", "--input"], 1)):
-                lines = ("\t".join(pair.split("\t")[:cut]) + "\n" for pair in pairs[:size])
-                path.write_text("".join(lines), "utf-8")
-                seconds, megabytes = measure_command(
-                    [sys.executable, "-m", "onoma", *command, str(path), *options]
-                )
-                print(f"{command[0]}, {size} lines: {size / seconds:.0f}/s, {megabytes:.0f} MB")
+def arab_names(model: Transliterator) -> None:
+    words, whole = [], []
+    for line in lines_of(Path(__file__).with_name("arab_names.txt")):
+        if not line.startswith("#"):
+            text = line.replace("[", "").replace("]", "")
+            spans = [(n.start - len(n.prefix), n.start, n.end) for n in model.tag(text).names]
+            for number, name in enumerate(re.finditer(r"\[(.*?)\]", line)):
+                start, end = (offset - 2 * number - 1 for offset in name.span(1))
+                whole.append(any(span[1:] == (start, end) for span in spans))
+                for word in re.finditer(r"\S+", name[1]):
+                    words.append(any(a < start + word.end() <= b for a, _, b in spans))
+    print(
+        f"tagger on Arab names: {100 * np.mean(words):.1f}% of {len(words)} person words tagged, "
+        f"and {100 * np.mean(whole):.1f}% of {len(whole)} names with their exact bounds"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--model", default="ar-en")
-    parser.add_argument("--skip-speed", action="store_true")
+    parser.add_argument("--tagger", type=Path)
     options = parser.parse_args()
-    model = Transliterator.load(options.model)
-    for measure in (miner_recall, tagger_accuracy, pair_scoring):
-        measure(model, options.data)
-    if not options.skip_speed:
-        throughput(options.data, ["--model", options.model])
+    model = Transliterator.load(options.model, tagger=options.tagger)
+    miner_recall(model, options.data)
+    tagger_accuracy(model, options.data)
+    arab_names(model)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from onoma.errors import InputError
@@ -21,7 +21,7 @@ from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary,
 from onoma.model.workers import Workers
 from onoma.rerank.plans import EFFORTS
 from onoma.results import Match, Result, TaggedText
-from onoma.tagging.finder import finder_of
+from onoma.tagging.finder import tag_texts
 
 logger = logging.getLogger(__name__)
 
@@ -214,19 +214,31 @@ class Transliterator:
         return NameIndex(self._matcher, names)
 
     def tag(self, text: str, *, nbest: int = 5, threshold: float | None = None) -> TaggedText:
-        """Find the words of running text that should be transliterated, and spell them.
+        """Find the names of running text, and spell them.
 
-        `threshold` is the least probability for a word; it defaults to the tagger's own.
+        Args:
+            text: A sentence or a paragraph.
+            nbest: The most spellings to give for a name.
+            threshold: The least probability for a word; it defaults to the tagger's own.
+
+        Returns:
+            The text, with each name's offsets, prefix and spellings.
+
+        Raises:
+            InputError: An argument is out of range, or the model has no tagger.
+            BundleError: The tagger cannot be read.
         """
         return self.tag_batch([text], nbest=nbest, threshold=threshold)[0]
 
     def tag_batch(
         self, texts: Iterable[str], *, nbest: int = 5, threshold: float | None = None
     ) -> list[TaggedText]:
+        """A result for each of `texts`, on all cores. Options and errors are those of `tag`."""
         check_nbest(nbest)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
-        return finder_of(self._model).tag(check_texts(texts), nbest, threshold)
+        work = partial(tag_texts, nbest=nbest, threshold=threshold)
+        return workers_of(self).map(work, check_texts(texts))
 
     def __reduce__(self) -> tuple[type["Transliterator"], tuple[Setup]]:
         return Transliterator, (self._setup,)

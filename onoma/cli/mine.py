@@ -11,6 +11,7 @@ from onoma.cli.options import (
     add_encoding_option,
     positive_int,
 )
+from onoma.errors import InputError
 from onoma.files.output import new_folder, progress, write_lines
 from onoma.model.loading import Model, Setup
 from onoma.neural.cores import usable_cores
@@ -49,6 +50,7 @@ def register(commands: Commands) -> None:
     for flag, summary in (
         ("--entities", "a token and its BIO entity label on each line"),
         ("--names", "name pairs, whose sources are put into mined sentences"),
+        ("--places", "established places and their translations, to be tagged too"),
     ):
         train.add_argument(
             flag,
@@ -64,6 +66,11 @@ def register(commands: Commands) -> None:
         default=[],
         metavar="TEXT",
         help="a data credit to store; may be repeated",
+    )
+    train.add_argument(
+        "--retune",
+        action="store_true",
+        help="keep the model's tagger, and only refit its choice of spellings",
     )
     train.set_defaults(run=run_train_tagger)
 
@@ -83,7 +90,7 @@ def run_mine(options: argparse.Namespace) -> int:
     model = Model(Setup(options.model))
     source, target = model.manifest.source, model.manifest.target
     pairs = read_bitext(options.bitext, options.target, source, target, options.encoding)
-    mined = mine(model.folder, pairs, options.processes or usable_cores())
+    mined = mine(model.folder, pairs, options.processes or options.threads or usable_cores())
     if options.output is None:
         write_lines(link_lines(mined), None)
         logger.info("add --output DIR to get the tagger's mark-up and the name pairs too")
@@ -100,24 +107,31 @@ def run_train_tagger(options: argparse.Namespace) -> int:
     from onoma.files.pairs import read_pairs
     from onoma.tagging.markup import read_entities, read_markup
     from onoma.tagging.tagger import DATA_FOLDER, HEADER_FILE
-    from onoma.training.tagger.stage import TaggerMaterial, train_tagger
+    from onoma.training.tagger.stage import TaggerData, retune_tagger, train_tagger
 
+    if options.retune and (options.entities or options.names or options.places or options.credit):
+        raise InputError("--retune takes only mark-up: the tagger itself stays as it is")
     model = Model(Setup(options.model))
     profile, encoding = model.manifest.source, options.encoding
     files = [path / "markup.jsonl" if path.is_dir() else path for path in options.markup]
     with new_folder(
         options.output, (HEADER_FILE, DATA_FOLDER), overwrite=options.overwrite
     ) as draft:
-        splits = TaggerMaterial(
-            [record for path in files for record in read_markup(path, encoding)],
-            [
-                sentence
-                for path in options.entities
-                for sentence in read_entities(path, profile, encoding)
-            ],
-            [pair.source for path in options.names for pair in read_pairs(path, encoding=encoding)],
-            tuple(options.credit),
-        )
-        train_tagger(model, splits, draft)
+        marked = [record for path in files for record in read_markup(path, encoding)]
+        if options.retune:
+            retune_tagger(model, marked, draft)
+        else:
+            names, places = (
+                [pair for path in paths for pair in read_pairs(path, encoding=encoding)]
+                for paths in (options.names, options.places)
+            )
+            data = TaggerData(
+                marked,
+                [s for path in options.entities for s in read_entities(path, profile, encoding)],
+                [pair.source for pair in names],
+                [(pair.source, target) for pair in places for target in pair.targets],
+                tuple(options.credit),
+            )
+            train_tagger(model, data, draft)
     logger.info("wrote %s; try: onoma tag --tagger %s TEXT", options.output, options.output)
     return 0

@@ -82,7 +82,23 @@ def register(commands: Commands) -> None:
         entities, "--phrase-table", "in Moses' format; default: a short list of generic words"
     )
 
-    for action in (repair, rerank, moses, entities):
+    glossary = add_command(actions, "glossary", "list a text's names for an MT service or a prompt")
+    _add_file(glossary, "--source", "one sentence a line", required=True)
+    glossary.add_argument(
+        "--format", choices=("tsv", "csv", "prompt"), help="default: by --output, or else tsv"
+    )
+    glossary.add_argument(
+        "--header", action="store_true", help="start with the language codes, for Amazon Translate"
+    )
+    glossary.add_argument(
+        "--min-confidence",
+        type=float,
+        default=0.5,
+        metavar="P",
+        help="leave out names less sure than this; default: 0.5",
+    )
+
+    for action in (repair, rerank, moses, entities, glossary):
         add_output_option(action)
         add_model_options(action, tagger=True)
 

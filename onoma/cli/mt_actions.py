@@ -4,21 +4,24 @@ import argparse
 import json
 import logging
 import sys
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from onoma import mt
 from onoma.cli.options import load_model
-from onoma.cli.sentence_input import given_lines, read_sentences, require_parallel
+from onoma.cli.sentence_input import given_lines
 from onoma.errors import InputError
-from onoma.files.layout import Layout
 from onoma.files.lines import read_lines
-from onoma.files.output import write_lines, write_text
-from onoma.files.table_output import json_line, table_row
+from onoma.files.output import write_lines
+from onoma.files.sentences import read_parallel, stream_sentences
+from onoma.files.table_output import table_row
 from onoma.language.checks import check_name
 from onoma.mt.moses import ini_lines
 from onoma.mt.nbest_files import nbest_lines, read_nbest
-from onoma.mt.repairing import tune_repair
+from onoma.mt.repair_files import DROPPED, REPORT_HEADER, ReportRow, repair_file
+from onoma.mt.repair_tuning import tune_repair
 from onoma.mt.reranking import tune_rerank
 from onoma.mt.weights import save_weights
 
@@ -26,48 +29,45 @@ logger = logging.getLogger(__name__)
 
 
 def run_repair(options: argparse.Namespace) -> None:
-    sources = read_sentences(options.source, options.encoding)
     if options.tune:
-        references = _references(options, sources)
-        systems = [read_sentences(path, options.encoding) for path in options.hypothesis]
-        require_parallel((options.source, sources), *zip(options.hypothesis, systems, strict=True))
-        save_weights(
-            options.output, "repair", tune_repair(load_model(options), sources, systems, references)
-        )
+        sources, references, *systems = _tuning_files(options, *options.hypothesis)
+        weights = tune_repair(load_model(options), sources, systems, references)
+        save_weights(options.output, "repair", weights)
         return
     if len(options.hypothesis) > 1:
         raise InputError("several --hypothesis files need --tune")
-    layout = Layout(options.hypothesis[0], options.encoding)
-    require_parallel((options.source, sources), (options.hypothesis[0], layout.lines))
-    repairs = mt.repair(
+    rows = repair_file(
         load_model(options),
-        sources,
-        layout.lines,
+        options.source,
+        options.hypothesis[0],
+        options.output,
+        encoding=options.encoding,
+        as_json=options.format == "jsonl",
         one_document=not options.independent,
         weights=options.weights,
     )
-    rows = list(_report_rows(sources, repairs))
+    counts: Counter[bool] = Counter()
+
+    def counted() -> Iterator[ReportRow]:
+        for row in rows:
+            counts[row[4] == DROPPED] += 1
+            yield row
+
     if options.report:
-        header: list[object] = ["line", "source", "old", "new", "reason", "confidence"]
-        write_lines(map(table_row, [header, *rows]), options.report)
-    if options.format == "jsonl":
-        write_lines((json_line(repair.to_dict()) for repair in repairs), options.output)
-    else:
-        write_text(layout.with_lines([repair.text for repair in repairs]), options.output)
-        for line, source, old, new, reason, _ in () if options.report else rows:
-            logger.info(
-                "line %s: %s",
-                line,
-                f"{old} -> {new} ({reason})" if old else f"{new} ({source}) seems dropped",
-            )
-    changed = sum(len(repair.changes) for repair in repairs)
-    logger.info("%d change(s); %d name(s) seem dropped", changed, len(rows) - changed)
+        write_lines(map(table_row, chain([REPORT_HEADER], counted())), options.report)
+    for line, source, old, new, reason, _ in counted():
+        if options.format == "text":
+            news = f"{old} -> {new} ({reason})" if old else f"{new} ({source}) seems dropped"
+            logger.info("line %s: %s", line, news)
+    logger.info("%d change(s); %d name(s) seem dropped", counts[False], counts[True])
 
 
 def run_rerank(options: argparse.Namespace) -> None:
-    sources = read_sentences(options.source, options.encoding)
-    references = _references(options, sources) if options.tune else None
-    lists = read_nbest(options.nbest, len(sources), options.encoding)
+    if options.tune:
+        sources, references = _tuning_files(options)
+    else:
+        sources, references = list(stream_sentences(options.source, options.encoding)), None
+    lists = read_nbest(options.nbest, sources, options.encoding)
     nbest = [[(entry.text, entry.score) for entry in entries] for entries in lists]
     reranked = mt.rerank(load_model(options), sources, nbest, weights=options.weights)
     if references is not None:
@@ -82,7 +82,7 @@ def run_rerank(options: argparse.Namespace) -> None:
 
 
 def run_moses(options: argparse.Namespace) -> None:
-    sources = read_sentences(options.source, options.encoding)
+    sources = list(stream_sentences(options.source, options.encoding))
     training = (
         read_lines(options.training_source, options.encoding) if options.training_source else ()
     )
@@ -121,6 +121,28 @@ def run_entities(options: argparse.Namespace) -> None:
     write_lines(translations, options.output)
 
 
+def run_glossary(options: argparse.Namespace) -> None:
+    named_csv = options.output and options.output.suffix.lower() == ".csv"
+    form = options.format or ("csv" if named_csv else "tsv")
+    if options.header and form == "prompt":
+        raise InputError("--header is for --format tsv or csv")
+    model = load_model(options)
+    terms = mt.glossary(
+        model,
+        stream_sentences(options.source, options.encoding),
+        min_confidence=options.min_confidence,
+        exact_match=form != "prompt",
+    )
+    if form == "prompt":
+        write_lines(map(str, terms), options.output)
+    else:
+        rows = [model.languages] * options.header + [(term.source, term.target) for term in terms]
+        write_lines(
+            (table_row(row, "," if form == "csv" else "\t") for row in rows), options.output
+        )
+    logger.info("%d term(s)", len(terms))
+
+
 def run_score(options: argparse.Namespace) -> None:
     paths: list[Path | None] = [
         options.hypothesis,
@@ -128,8 +150,8 @@ def run_score(options: argparse.Namespace) -> None:
         options.reference,
         options.baseline,
     ]
-    files = {path: read_sentences(path, options.encoding) for path in paths if path}
-    require_parallel(*files.items())
+    given = [path for path in paths if path]
+    files = dict(zip(given, read_parallel(given, options.encoding), strict=True))
     names, references, baseline = (files[path] if path else None for path in paths[1:])
     report = mt.score_translations(
         files[options.hypothesis],
@@ -141,24 +163,8 @@ def run_score(options: argparse.Namespace) -> None:
     print(json.dumps(report.to_dict(), indent=1) if options.format == "json" else report)
 
 
-def _references(options: argparse.Namespace, sources: Sequence[str]) -> list[str]:
+def _tuning_files(options: argparse.Namespace, *others: Path) -> list[list[str]]:
+    """The sources, the references, and the lines of the other files."""
     if options.output is None:
         raise InputError("--tune needs --output, the file for the weights")
-    references = read_sentences(options.tune, options.encoding)
-    require_parallel((options.source, sources), (options.tune, references))
-    return references
-
-
-def _report_rows(sources: Sequence[str], repairs: Sequence[mt.Repair]) -> Iterator[list[object]]:
-    for line, (source, repair) in enumerate(zip(sources, repairs, strict=True), 1):
-        for change in repair.changes:
-            yield [line, change.source, change.old, change.new, change.reason, change.confidence]
-        for name in repair.dropped:
-            yield [
-                line,
-                source[name.start : name.end],
-                "",
-                name.candidates[0].text,
-                "dropped",
-                name.probability,
-            ]
+    return read_parallel([options.source, options.tune, *others], options.encoding)

@@ -3,7 +3,6 @@
 import argparse
 import logging
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 from onoma.cli.options import (
@@ -19,10 +18,12 @@ from onoma.cli.sentence_input import given_lines
 from onoma.files.output import progress, write_lines
 from onoma.files.table_output import json_line
 from onoma.results import TaggedText
+from onoma.tagging.finder import in_chunks
 
 logger = logging.getLogger(__name__)
 
-_BATCH = 200
+# Enough to keep several cores busy.
+_CHARACTERS_AT_ONCE = 200_000
 
 
 def register(commands: Commands) -> None:
@@ -54,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
     model, failures = load_model(options), []
 
     def output() -> Iterator[str]:
-        while batch := list(islice(lines, _BATCH)):
+        for batch in in_chunks(lines, lambda line: len(line.text), _CHARACTERS_AT_ONCE):
             texts = [line.text for line in batch]
             results = model.tag_batch(texts, nbest=options.nbest, threshold=options.threshold)
             for line, tagged in zip(batch, results, strict=True):

@@ -11,6 +11,8 @@ from onoma.errors import InputError
 ALL = "all"
 _TYPED = re.compile(r"([A-Z][A-Za-z.]{1,11}):(?=.)")
 _MARKED = re.compile(r"""<([A-Za-z][\w.]*)\s+alt\s*=\s*(?:"([^"]*)"|'([^']*)')\s*>""")
+# With its semicolon: `html.unescape` alone would also rewrite the `&copy` of an address.
+_ENTITY = re.compile(r"&#?\w+;")
 _WORD = re.compile(r"\w+")
 
 
@@ -54,5 +56,7 @@ def _entity(kind: str, alternatives: str, number: int) -> Entity:
 
 
 def _words(text: str) -> str:
-    words = _WORD.findall(unicodedata.normalize("NFC", html.unescape(text)).casefold())
+    words = _WORD.findall(
+        unicodedata.normalize("NFC", _ENTITY.sub(lambda m: html.unescape(m[0]), text)).casefold()
+    )
     return f" {' '.join(words)} "

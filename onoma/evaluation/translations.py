@@ -62,7 +62,21 @@ def score_translations(
     baseline: Sequence[str] | None = None,
     lowercase: bool = False,
 ) -> TranslationReport:
-    """NEWA from `names`, the lines of a names file; BLEU and chrF from `references`."""
+    """Score translations, with bootstrap intervals.
+
+    Args:
+        translations: One for each sentence.
+        names: For NEWA, the lines of a names file.
+        references: For BLEU and chrF, one for each sentence.
+        baseline: Another system's translations, to compare with.
+        lowercase: Ignore case in BLEU and chrF.
+
+    Returns:
+        Each measure, and with a baseline its p-value and the names fixed and broken.
+
+    Raises:
+        InputError: There is nothing to score against, or the lists differ in length.
+    """
     if names is None and references is None:
         raise InputError("give names, references or both to score against")
     for label, lines in (("names", names), ("references", references), ("baseline", baseline)):

@@ -1,39 +1,50 @@
 """A text file that is to be written again with only its lines' words changed."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from onoma.errors import InputError
+from onoma.files.limits import LONGEST_LINE
 from onoma.files.lines import open_bytes
+
+_MARK, _UNDECODABLE = "\ufeff", "\udcff"
 
 
 class Layout:
-    """Keeps the encoding, the byte-order mark and each line's end."""
+    """Keeps the encoding, the byte-order mark and each line's end. The file is read many times."""
 
-    def __init__(self, path: Path, encoding: str | None) -> None:
+    def __init__(self, path: Path, encoding: str | None, shown_as: Path) -> None:
+        self._path, self._encoding, self._shown_as = path, encoding, shown_as
         with open_bytes(path, encoding) as (stream, codec):
-            content = stream.read()
-        if codec in ("utf-16", "utf-32"):
-            codec += "-le" if content.startswith(b"\xff\xfe") else "-be"
+            if codec in ("utf-16", "utf-32"):
+                codec += "-le" if stream.peek(2).startswith(b"\xff\xfe") else "-be"
         self._codec = codec.removesuffix("-sig")
-        try:
-            text = content.decode(self._codec)
-        except UnicodeDecodeError as error:
-            line = content[: error.start].decode(self._codec, "ignore").count("\n") + 1
-            raise InputError(
-                f"{path}, line {line}: bytes that are not valid {self._codec.upper()}"
-            ) from error
-        self._mark = "\ufeff" * text.startswith("\ufeff")
-        whole = list(io.StringIO(text.removeprefix(self._mark), newline=""))
-        self.lines = [line.rstrip("\r\n") for line in whole]
-        self._ends = [line[len(bare) :] for line, bare in zip(whole, self.lines, strict=True)]
 
-    def with_lines(self, lines: Sequence[str]) -> bytes:
-        text = self._mark + "".join(line + end for line, end in zip(lines, self._ends, strict=True))
-        try:
-            return text.encode(self._codec)
-        except UnicodeEncodeError as error:
-            raise InputError(
-                f"{text[error.start]!r} cannot be written in {self._codec}: save the file as UTF-8"
-            ) from error
+    def lines(self) -> Iterator[str]:
+        return (text for _, text, _ in self._parts())
+
+    def with_lines(self, lines: Iterable[str]) -> Iterator[bytes]:
+        for (mark, _, end), text in zip(self._parts(), lines, strict=True):
+            try:
+                yield (mark + text + end).encode(self._codec)
+            except UnicodeEncodeError as error:
+                raise InputError(
+                    f"{error.object[error.start]!r} cannot be written in {self._codec}: "
+                    "save the file as UTF-8"
+                ) from error
+
+    def _parts(self) -> Iterator[tuple[str, str, str]]:
+        with open_bytes(self._path, self._encoding or self._codec) as (stream, _):
+            reader = io.TextIOWrapper(stream, self._codec, "onoma.mark", newline="")
+            for number, line in enumerate(iter(lambda: reader.readline(LONGEST_LINE + 3), ""), 1):
+                mark = _MARK * line.startswith(_MARK)
+                text = line.removeprefix(mark).rstrip("\r\n\x1a")
+                if _UNDECODABLE in text or len(text) > LONGEST_LINE:
+                    problem = (
+                        f"bytes that are not valid {self._codec.upper()}"
+                        if _UNDECODABLE in text
+                        else f"over the limit of {LONGEST_LINE:,} characters"
+                    )
+                    raise InputError(f"{self._shown_as}, line {number}: {problem}")
+                yield mark, text, line[len(mark) + len(text) :]

@@ -13,6 +13,7 @@ _GRAMMAR_FOLDER = Path(__file__).with_name("running")
 # Matched against a string with one kind for each character: own letter, mark, apostrophe, other.
 _TOKEN = re.compile(r"o(?:[om]|'(?=o))*|f[fm]*|[p'][m]*")
 _ADDRESS = re.compile(r"(?:https?://|www\.)\S+|[\w.+-]{1,64}@[\w-]+\.[\w.]+")
+_CACHED_WORDS = 20_000
 
 
 class Grammar(Settings, frozen=True):
@@ -24,10 +25,24 @@ class Grammar(Settings, frozen=True):
     """A prefix that swallows the start of the article, and what is then left of the article."""
     translations: dict[str, dict[str, tuple[str, ...]]] = {}
     """By target language, what each letter of a prefix may mean, likeliest first."""
+    conjunction: str = ""
+    """The prefix whose first translation is always right."""
     possessive: str = ""
     stop_words: str = ""
     name_particles: str = ""
     """Small words that are part of a name only beside one."""
+    regnal: str = "(?!)"
+    """A regular expression for each word of a number after a ruler's name."""
+    nisba: str = "(?!)"
+    """A regular expression for an adjective of origin that may end a person's name."""
+    native: str = "(?!)"
+    """A regular expression for words, not folded, that are seldom a foreign name."""
+    endings: str = "(?!)"
+    """A regular expression for what makes a plural or an adjective of a name."""
+    inflections: str = "(?!)"
+    """A regular expression for the endings that a dictionary's words lack."""
+    connectors: str = ""
+    """What a word-for-word translation puts between the words of a name."""
     adjective: str = "(?!)"
     """A regular expression for adjectives of places and peoples."""
 
@@ -55,19 +70,30 @@ def grammar_of(code: str) -> Grammar:
 
 def tokenise(text: str, profile: Profile) -> list[Token]:
     kinds = "".join([_kind(character, profile.scripts) for character in text])
-    for address in _ADDRESS.finditer(text):
+    for address in _ADDRESS.finditer(text) if "@" in text or "/" in text or "www." in text else ():
         kinds = kinds[: address.start()] + "f" * len(address[0]) + kinds[address.end() :]
-    possessive = grammar_of(profile.code).possessive
+    known: dict[str, tuple[str, str, str]] = profile.__dict__.setdefault("_token_forms", {})
+    if len(known) > _CACHED_WORDS:
+        known.clear()
     tokens = []
     for match in _TOKEN.finditer(kinds):
         start, end = match.span()
-        while unicodedata.category(text[end - 1]) == "Cf" and end - start > 1:
-            end -= 1
-        if possessive and (suffix := re.search(possessive, text[start:end])):
-            end = start + suffix.start()
-        letters = profile.letters(text[start:end]).replace(" ", "") if kinds[start] == "o" else ""
-        tokens.append(Token(start, end, text[start:end], letters, profile.folded(letters)))
+        written = text[start:end]
+        if (forms := known.get(written)) is None:
+            forms = known[written] = _forms(written, kinds[start] == "o", profile)
+        tokens.append(Token(start, start + len(forms[0]), *forms))
     return tokens
+
+
+def _forms(written: str, is_word: bool, profile: Profile) -> tuple[str, str, str]:
+    """A token's text, letters and key."""
+    while len(written) > 1 and unicodedata.category(written[-1]) == "Cf":
+        written = written[:-1]
+    possessive = grammar_of(profile.code).possessive
+    if possessive and (suffix := re.search(possessive, written)):
+        written = written[: suffix.start()]
+    letters = profile.letters(written).replace(" ", "") if is_word else ""
+    return written, letters, profile.folded(letters)
 
 
 def splits_of(letters: str, grammar: Grammar) -> list[Split]:

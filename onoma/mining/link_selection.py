@@ -1,6 +1,8 @@
 """Choose among the links that a sentence pair could have."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from onoma.language.tokens import Split, Token
@@ -14,6 +16,8 @@ _NEIGHBOUR = 3.0
 class Span(NamedTuple):
     first: int
     last: int
+    size: int
+    """In words, which a hyphen between them is not."""
     key: str
     skeletons: frozenset[str]
     split: Split = Split("", "")
@@ -32,31 +36,38 @@ def choose(
 ) -> list[Option]:
     """Take the best link until none is left. Neighbours of those taken gain: that sorts repeats."""
     source_places, target_places = _places(words), _places(others)
+    starts = [(source_places[o.source.first], target_places[o.target.first]) for o in options]
+    ends = [(source_places[o.source.last], target_places[o.target.last]) for o in options]
+    # By where a neighbour would end or start, so that taking a link touches only its neighbours.
+    after, before = defaultdict(list), defaultdict(list)
+    for number, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        after[start[0] - 1, start[1] - 1].append(number)
+        before[end[0] + 1, end[1] + 1].append(number)
+    neighbours = [0] * len(options)
+    queue: list[tuple[float, int]] = []
 
-    def beside(option: Option, link: Option) -> bool:
-        left, right = sorted((option, link), key=lambda item: item.source.first)
-        return (
-            link.kind == "name"
-            and source_places[right.source.first] - source_places[left.source.last] == 1
-            and target_places[right.target.first] - target_places[left.target.last] == 1
-        )
-
-    def merit(option: Option) -> float:
-        neighbours = sum(beside(option, link) for link in taken)
+    def offer(number: int) -> None:
+        option = options[number]
         distance = abs(option.source.first / len(words) - option.target.first / len(others))
         strength = option.strength - _FAR_APART * max(0, distance - 0.3)
-        if not neighbours and (option.needs_neighbour or strength < enough):
-            return -float("inf")
-        return strength + _NEIGHBOUR * neighbours - distance
+        if neighbours[number] or not (option.needs_neighbour or strength < enough):
+            heappush(queue, (distance - strength - _NEIGHBOUR * neighbours[number], number))
 
+    for number in range(len(options)):
+        offer(number)
     taken: list[Option] = []
-    while options and merit(best := max(options, key=merit)) > -float("inf"):
-        taken.append(best)
-        options = [
-            o
-            for o in options
-            if not _overlap(o.source, best.source) and not _overlap(o.target, best.target)
-        ]
+    used_words, used_others = set[int](), set[int]()
+    while queue:
+        best = options[number := heappop(queue)[1]]
+        own, other = (range(span.first, span.last + 1) for span in (best.source, best.target))
+        if used_words.isdisjoint(own) and used_others.isdisjoint(other):
+            taken.append(best)
+            used_words.update(own)
+            used_others.update(other)
+            for beside in after[ends[number]] + before[starts[number]]:
+                if best.kind == "name":
+                    neighbours[beside] += 1
+                    offer(beside)
     return taken
 
 
@@ -67,7 +78,3 @@ def _places(tokens: Sequence[Token]) -> list[int]:
         place += token.text not in ("-", ".")
         places.append(place)
     return places
-
-
-def _overlap(first: Span, second: Span) -> bool:
-    return first.first <= second.last and second.first <= first.last

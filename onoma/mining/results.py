@@ -45,7 +45,7 @@ def write_results(mined: Mined, folder: Path) -> Counter[str]:
                 )
                 for n in names
             ]
-            print(markup_line(pair.source, spans), file=markup)
+            print(markup_line(pair.source, spans, pair.target), file=markup)
             for link in (link for name in names for link in name):
                 print(table_row([link.source, _target(pair, link)]), file=pairs)
     return counts

@@ -2,17 +2,21 @@
 
 from onoma.evaluation.translations import TranslationReport, score_translations
 from onoma.mt.entities import translate_entities
+from onoma.mt.inspection import Change
 from onoma.mt.logits import NameLogitsProcessor
 from onoma.mt.moses import moses_markup, moses_phrase_table
-from onoma.mt.repairing import Change, Repair, repair
+from onoma.mt.repairing import Repair, repair
 from onoma.mt.reranking import Hypothesis, rerank, rerank_ctranslate2, rerank_transformers
+from onoma.mt.terms import Term, glossary
 
 __all__ = [
     "Change",
     "Hypothesis",
     "NameLogitsProcessor",
     "Repair",
+    "Term",
     "TranslationReport",
+    "glossary",
     "moses_markup",
     "moses_phrase_table",
     "repair",

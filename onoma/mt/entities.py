@@ -8,12 +8,12 @@ from pathlib import Path
 from onoma.errors import InputError
 from onoma.language.checks import check_name, check_texts
 from onoma.language.tokens import grammar_of
+from onoma.model.loading import Model
 from onoma.mt.phrase_table import PhraseTable
 from onoma.transliterator import Transliterator, model_of
 
 Translate = Callable[[list[str]], Sequence[str | None]]
 
-_GENERIC_WORDS = Path(__file__).with_name("entity-words")
 _UNKNOWN_MARKS = ("<unk>", "⁇", "\ufffd")
 
 Piece = tuple[str, str | None]
@@ -28,25 +28,37 @@ def translate_entities(
     translate: Translate | None = None,
     encoding: str | None = None,
 ) -> list[str]:
-    """Known words go through `phrase_table` or `translate`, and the others are transliterated.
+    """Translate entity mentions, and transliterate the words that the translator does not know.
 
-    `translate` takes a list of phrases. For one that it does not know it may give None, the source
-    itself or `<unk>`. With neither, a short list of generic words such as "river" is used.
+    Args:
+        model: A model for the pair of languages. Its glossary always wins.
+        mentions: Names of people, places or organizations.
+        phrase_table: A file in Moses' format to translate with.
+        translate: Or a function from a list of phrases to their translations. For a phrase that it
+            does not know it may give None, the source itself or `<unk>`. With neither, the result
+            is that of `transliterate`, which translates generic words and titles.
+        encoding: Of the phrase table, if it is not Unicode.
+
+    Returns:
+        A translation for each mention.
+
+    Raises:
+        InputError: Both ways to translate are given, or one of them is faulty.
     """
     if phrase_table is not None and translate is not None:
         raise InputError("give a phrase table or a function to translate with, not both")
     mentions = [check_name(mention) for mention in check_texts(mentions)]
-    split = [_fixed_pieces(model, mention) for mention in mentions]
+    if phrase_table is None and translate is None:
+        return [result.text for result in model.transliterate_batch(mentions, nbest=1)]
+    parts = model_of(model)
+    split = [_fixed_pieces(parts, mention) for mention in mentions]
     free = list(
         dict.fromkeys(source for pieces in split for source, text in pieces if text is None)
     )
     if translate is not None:
         known = _by_function(free, translate)
-    else:
-        generic = _GENERIC_WORDS / f"{'-'.join(model.languages)}.txt"
-        if phrase_table is None and not generic.exists():
-            raise InputError(f"give a phrase table: {model.name} has no list of generic words")
-        known = _by_table(model, free, Path(phrase_table or generic), encoding)
+    elif phrase_table is not None:
+        known = _by_table(parts, free, Path(phrase_table), encoding)
     small = set(grammar_of(model.languages[1]).stop_words.split())
     drafts = [
         [
@@ -57,15 +69,15 @@ def translate_entities(
         ]
         for pieces in split
     ]
-    owns = model_of(model).resources.source.owns
+    owns = parts.resources.source.owns
     unknown = [part for draft in drafts for part in draft if any(map(owns, part))]
     spelled = dict(zip(unknown, model.transliterate_batch(unknown, nbest=1), strict=True))
     return [" ".join(str(spelled.get(part, part)) for part in draft) for draft in drafts]
 
 
-def _fixed_pieces(model: Transliterator, mention: str) -> list[Piece]:
+def _fixed_pieces(model: Model, mention: str) -> list[Piece]:
     """The glossary's entries are taken out before any system sees them."""
-    glossary, profile = model_of(model).speller.glossary, model_of(model).resources.source
+    glossary, profile = model.speller.glossary, model.resources.source
     words = mention.split()
     pieces: list[Piece] = []
     while words:
@@ -82,9 +94,9 @@ def _fixed_pieces(model: Transliterator, mention: str) -> list[Piece]:
 
 
 def _by_table(
-    model: Transliterator, phrases: Sequence[str], path: Path, encoding: str | None
+    model: Model, phrases: Sequence[str], path: Path, encoding: str | None
 ) -> dict[str, list[Piece]]:
-    profile = model_of(model).resources.source
+    profile = model.resources.source
     keys = {
         phrase: tuple(profile.key(word) or word for word in phrase.split()) for phrase in phrases
     }

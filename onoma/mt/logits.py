@@ -1,12 +1,14 @@
 """Favour the suggested spellings while a `transformers` model generates."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from onoma.errors import InputError
+from onoma.mt.pieces import Pieces
 from onoma.mt.suggestions import Suggestion, suggest
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 # Help with a name's first letters stays small: the model, not the suggestion, decides its place.
 _MOST_HELP_TO_START = 2.0
@@ -17,16 +19,36 @@ class _Spelling(NamedTuple):
     opening: int
     """The place of the first piece with a letter in it."""
     trust: float
+    spaced: bool
+    rivals: list[int]
+    """The pieces that would start the same word in another spelling."""
 
 
-Mention = Sequence[_Spelling]
+class _Word(NamedTuple):
+    """One word of one mention."""
+
+    spellings: list[_Spelling]
+    follows: bool
+    """Whether the word before it in the list is the one before it in the name."""
 
 
 class NameLogitsProcessor:
-    """Pass it to `generate` in `logits_processor`, for the same `sources` in the same order.
+    """A logits processor for encoder-decoder and decoder-only models. Make one for each batch.
 
-    Where the model starts a suggested spelling, each further piece is raised by up to `strength`
-    in log-probability, and never above certainty. A mention that is written gets no more help.
+    Where the model is about to write something like a name of the source, a suggested spelling
+    gets that probability. Each further piece is then raised, never above certainty. A mention that
+    is written gets no more help; one that is only in the prompt still does.
+
+    Args:
+        model: A model with a tagger.
+        sources: The sentences of the batch in its order, without any prompt around them.
+        tokenizer: The tokenizer of the model that generates.
+        strength: The most that a piece is raised, in log-probability.
+        nbest: The most spellings to favour for a name.
+
+    Raises:
+        InputError: The tokenizer cannot write the spellings, or `strength` is negative. During
+            generation, the batch or the model does not fit the sources or the tokenizer.
     """
 
     def __init__(
@@ -38,75 +60,134 @@ class NameLogitsProcessor:
         strength: float = 10.0,
         nbest: int = 3,
     ) -> None:
-        self._strength = strength
+        if not 0 <= strength < math.inf:
+            raise InputError(f"strength must be a number from 0 up, not {strength}")
+        self._strength, pieces = strength, Pieces(model_of(model), tokenizer)
         self._sentences = [
-            [_spellings(name, tokenizer) for name in names]
+            _without_each_other([word for name in names for word in _words(name, pieces)])
             for names in suggest(model, sources, nbest)
         ]
+        words = [word for sentence in self._sentences for word in sentence]
+        spellings = [spelling for word in words for spelling in word.spellings]
+        if len(words) > 2 and not spellings:
+            raise InputError(
+                "the tokenizer can write none of the names: "
+                f"is it that of a model that translates into {model.languages[1]}?"
+            )
+        self._highest_token = max((max(*s.tokens, *s.rivals, 0) for s in spellings), default=0)
+        self._prompts: list[list[int]] = []
 
     def __call__(self, input_ids: Any, scores: Any) -> Any:
         if not self._sentences or len(input_ids) % len(self._sentences):
             raise InputError(
                 f"a batch of {len(input_ids)} rows cannot belong to {len(self._sentences)} sources"
             )
-        beams = len(input_ids) // len(self._sentences)
+        if self._highest_token >= scores.shape[-1]:
+            raise InputError(
+                f"the tokenizer is not this model's: it has a token {self._highest_token}, "
+                f"and the model only {scores.shape[-1]}"
+            )
+        rows, beams = input_ids.tolist(), len(input_ids) // len(self._sentences)
+        start = self._prompt_length(rows)
         scores = scores.clone()
         # Beams change places between steps, so each row's state is read from its tokens anew.
-        for row, written in enumerate(input_ids.tolist()):
-            unwritten = _unwritten(self._sentences[row // beams], written)
-            self._raise_next_pieces(scores[row], unwritten, written)
+        for row, tokens in enumerate(rows):
+            self._raise_next_pieces(scores[row], self._sentences[row // beams], tokens[start:])
         return scores
 
-    def _raise_next_pieces(
-        self, scores: Any, spellings: Sequence[_Spelling], written: list[int]
-    ) -> None:
+    def _prompt_length(self, rows: list[list[int]]) -> int:
+        """The first step of a generation sees the prompt alone, and every later step extends it."""
+        size = len(self._prompts[0]) if self._prompts else 0
+        if [row[:size] for row in rows] != self._prompts:
+            self._prompts = rows
+        return len(self._prompts[0])
+
+    def _raise_next_pieces(self, scores: Any, words: Sequence[_Word], written: list[int]) -> None:
+        ends = _ends(words, written)
+        if None not in ends:
+            return
         certain, to_start = scores.logsumexp(0).item(), min(self._strength, _MOST_HELP_TO_START)
         raised: dict[int, float] = {}
         advanced = 0.0
-        for tokens, opening, trust in spellings:
-            for done in range(opening, len(tokens)):
-                if tuple(written[len(written) - done :]) == tokens[:done]:
-                    score = scores[tokens[done]].item()
-                    if done == opening:
-                        score += to_start * trust
-                    else:
-                        advanced = max(advanced, to_start * trust)
-                        ceiling = max(score, certain + math.log(trust))
-                        score = min(score + self._strength * trust, ceiling)
-                    raised[tokens[done]] = max(score, raised.get(tokens[done], score))
+        for spelling, done, is_next in _open_spellings(words, ends, written):
+            token, trust = spelling.tokens[done], spelling.trust
+            score = scores[token].item()
+            if done > spelling.opening:
+                advanced = max(advanced, to_start * trust)
+            if done > spelling.opening or is_next:
+                ceiling = max(score, certain + math.log(trust))
+                score = min(score + self._strength * trust, ceiling)
+            else:
+                if spelling.rivals:
+                    alike = scores[spelling.rivals].logsumexp(0).item() + math.log(trust)
+                    score = max(score, min(alike, score + self._strength))
+                score += to_start * trust
+            raised[token] = max(score, raised.get(token, score))
         # Leaving a spelling unfinished gives back the help that starting it had.
         scores -= advanced
         for token, score in raised.items():
             scores[token] = score
 
 
-def _spellings(suggestion: Suggestion, tokenizer: Any) -> Mention:
-    best = max(suggestion.spellings.values())
-    spellings: dict[tuple[int, ...], _Spelling] = {}
-    for text, share in suggestion.spellings.items():
-        # Byte-level vocabularies spell a word otherwise after a space.
-        for form in (text, f" {text}"):
-            tokens = tuple(tokenizer(text_target=form, add_special_tokens=False)["input_ids"])
-            if tokens and tokenizer.unk_token_id not in tokens:
-                opening = int(len(tokens) > 1 and not tokenizer.decode(tokens[:1]).strip())
-                trust = suggestion.name.probability * (share / best) ** 0.5
-                spellings.setdefault(tokens, _Spelling(tokens, opening, trust))
-    return list(spellings.values())
+def _open_spellings(
+    words: Sequence[_Word], ends: Sequence[int | None], written: list[int]
+) -> Iterator[tuple[_Spelling, int, bool]]:
+    """Each spelling that could go on, its pieces so far, and whether its name is under way."""
+    for place, word in enumerate(words):
+        for spelling in word.spellings if ends[place] is None else ():
+            for done in range(spelling.opening, min(len(spelling.tokens), len(written) + 1)):
+                start = len(written) - done
+                is_next = word.follows and ends[place - 1] == start
+                fits = tuple(written[start:]) == spelling.tokens[:done]
+                if fits and (spelling.spaced or not is_next):
+                    yield spelling, done, is_next
 
 
-def _unwritten(mentions: Sequence[Mention], written: list[int]) -> list[_Spelling]:
-    """The spellings of the mentions that are not yet in the output. A place serves one mention."""
+def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_Word]:
+    """Word by word, since a model often writes a surname without the given name."""
+    size = len(next(iter(suggestion.spellings)).split())
+    for place in range(size):
+        shares: dict[str, float] = defaultdict(float)
+        for text, share in suggestion.spellings.items():
+            if len(words := text.split()) == size:
+                shares[words[place]] += share
+        spellings: dict[tuple[int, ...], _Spelling] = {}
+        for text, share in shares.items():
+            trust = suggestion.name.probability * (share / max(shares.values())) ** 0.5
+            spaced = pieces.of(f" {text}")
+            # Byte-level vocabularies spell a word otherwise at the start of a line.
+            for tokens in filter(None, (spaced, pieces.of(text))):
+                opening = int(len(tokens) > 1 and pieces.is_blank(tokens[0]))
+                rivals = pieces.resembling(text) if tokens == spaced and not opening else set()
+                spellings.setdefault(
+                    tokens, _Spelling(tokens, opening, trust, tokens == spaced, sorted(rivals))
+                )
+        yield _Word(list(spellings.values()), place > 0)
+
+
+def _without_each_other(words: list[_Word]) -> list[_Word]:
+    """The start of another name of the sentence is no misspelling of this one."""
+    starts = [{spelling.tokens[0] for spelling in word.spellings} for word in words]
+    everyones = set().union(*starts)
+    for word, own in zip(words, starts, strict=True):
+        for spelling in word.spellings:
+            spelling.rivals[:] = [t for t in spelling.rivals if t in own or t not in everyones]
+    return words
+
+
+def _ends(words: Sequence[_Word], written: list[int]) -> list[int | None]:
+    """Where in the output each word ends, if it is there. A place serves one mention."""
     taken: set[int] = set()
-    remaining: list[_Spelling] = []
-    for mention in sorted(mentions, key=lambda m: -max((len(s.tokens) for s in m), default=0)):
+    ends: list[int | None] = [None] * len(words)
+    sizes = [max((len(s.tokens) for s in word.spellings), default=0) for word in words]
+    for number in sorted(range(len(words)), key=lambda number: -sizes[number]):
         places = (
             range(start, start + len(s.tokens))
-            for s in mention
+            for s in words[number].spellings
             for start, token in enumerate(written)
             if token == s.tokens[0] and tuple(written[start : start + len(s.tokens)]) == s.tokens
         )
         if place := next((place for place in places if taken.isdisjoint(place)), None):
             taken.update(place)
-        else:
-            remaining += mention
-    return remaining
+            ends[number] = place.stop
+    return ends

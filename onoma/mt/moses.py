@@ -55,10 +55,21 @@ def moses_markup(
     nbest: int = 5,
     lowercase: bool = False,
 ) -> list[str]:
-    """Each tokenised sentence, escaped and marked up for `-xml-input inclusive`.
+    """Offer Moses the names' spellings as mark-up, for `-xml-input inclusive`.
 
-    A name is left to Moses if `training_source` has it more often than its limit, which is by its
-    number of words.
+    Args:
+        model: A model with a tagger.
+        sources: Tokenised sentences, escaped or not.
+        training_source: The source sentences that Moses was trained on.
+        limits: How often they may hold a name of 1, 2, 3 words before it is left to Moses.
+        nbest: The most spellings to offer for a name.
+        lowercase: Write the spellings for a lower-cased system.
+
+    Returns:
+        Each sentence, escaped and marked up.
+
+    Raises:
+        InputError: An argument is out of range, or the model has no tagger.
     """
     lines = []
     for tokens, offers in _offers(
@@ -85,7 +96,10 @@ def moses_phrase_table(
     nbest: int = 5,
     lowercase: bool = False,
 ) -> list[str]:
-    """The lines of a second phrase table. Its scores are e, as a flag, and the probability."""
+    """The lines of a second phrase table. Its scores are e, as a flag, and the probability.
+
+    The arguments and errors are those of `moses_markup`.
+    """
     table: dict[str, dict[str, float]] = defaultdict(dict)
     for tokens, offers in _offers(
         model, sources, training_source, limits, nbest, lowercase, words_too=True

@@ -1,8 +1,8 @@
-"""Read and write n-best lists: Moses' format, and JSON Lines."""
+"""Read and write n-best lists: the format of Moses and Marian, and JSON Lines."""
 
-import html
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import msgspec
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
 from onoma.files.table_output import json_line
+from onoma.mt.moses import unescape
 from onoma.mt.reranking import Hypothesis
 
 _SEPARATOR = "|||"
@@ -33,18 +34,21 @@ class Entry:
             return json_line(
                 self.fields | {"score": hypothesis.score, "onoma": hypothesis.features}
             )
-        number, text, features, _, *rest = self.fields
+        total = _place_of_total(self.fields)
+        *before, features = self.fields[:total]
+        rest = self.fields[total + 1 :]
         labelled = (
             f"Onoma{name.title().replace('_', '')}0= {value:g}" for name, value in added.items()
         )
         features = f" {' '.join([*features.split(), *labelled])} "
         return _SEPARATOR.join(
-            [number, text, features, f" {hypothesis.score:.6g}{' ' * bool(rest)}", *rest]
+            [*before, features, f" {hypothesis.score:.6g}{' ' * bool(rest)}", *rest]
         )
 
 
-def read_nbest(path: Path, sentences: int, encoding: str | None) -> list[list[Entry]]:
+def read_nbest(path: Path, sources: Sequence[str], encoding: str | None) -> list[list[Entry]]:
     """The entries of each source sentence. Ids count from 0."""
+    sentences = len(sources)
     lists: list[list[Entry]] = [[] for _ in range(sentences)]
     for line in read_lines(path, encoding):
         if not line.text.strip():
@@ -66,8 +70,8 @@ def read_nbest(path: Path, sentences: int, encoding: str | None) -> list[list[En
         except InputError as error:
             raise InputError(f"{path}, line {line.number}: {error}") from error
         lists[entry.sentence].append(entry)
-    if not lists or not lists[-1]:
-        covered = max((number + 1 for number, entries in enumerate(lists) if entries), default=0)
+    covered = max((number + 1 for number, entries in enumerate(lists) if entries), default=0)
+    if not covered or any(source.strip() for source in sources[covered:]):
         raise InputError(f"{path} covers {covered} sentences, but the source has {sentences} lines")
     return lists
 
@@ -82,9 +86,19 @@ def nbest_lines(
 def _from_moses(line: str) -> Entry:
     fields = line.split(_SEPARATOR)
     try:
-        return Entry(int(fields[0]), html.unescape(fields[1].strip()), float(fields[3]), fields)
-    except (ValueError, IndexError) as error:
+        total = float(fields[_place_of_total(fields)])
+        return Entry(int(fields[0]), unescape(fields[1].strip()), total, fields)
+    except ValueError as error:
         raise InputError(_MOSES_FORM) from error
+
+
+def _place_of_total(fields: Sequence[str]) -> int:
+    """Moses puts its alignments after the total. Marian puts them, and word scores, before."""
+    for place in range(3, len(fields)):
+        with suppress(ValueError):
+            float(fields[place])
+            return place
+    raise ValueError("no field is a number")
 
 
 def _from_json(line: str) -> Entry:

@@ -9,28 +9,31 @@ from onoma.mt.renderings import FEATURES, Rendering
 from onoma.rerank.weights import as_vector
 
 # Onoma's own opinion, which does not look at what the system wrote.
-_OPINION = as_vector(
-    {"word_score": 1, "name_score": 1, "known_name": 2, "web_count": 2, "listed": 2}, FEATURES
+_OPINION = as_vector({"word_score": 1, "name_fame": 2, "web_count": 2, "listed": 2}, FEATURES)
+_LISTED, _RELIABLE, _LISTED_RELIABLE = map(
+    FEATURES.index, ("listed", "system_reliability", "system_listed_reliability")
 )
-_LISTED, _SYSTEM, _RELIABLE = map(FEATURES.index, ("listed", "system", "system_reliability"))
 # Open models miss about this share; it stands in for as many names as the second figure.
 _USUAL_MISSES, _USUAL_WEIGHT = 0.15, 20
 
 
-def judge_system(renderings: Sequence[Rendering]) -> float:
-    """Above zero for a system better than usual. It is also filled in as a feature.
+class Reliability:
+    """A miss is a spelling that no list has, where Onoma is sure of a listed one."""
 
-    A miss is a spelling that no list has, where Onoma is sure of a listed one.
-    """
-    missed = {}
-    for rendering in (rendering for rendering in renderings if len(rendering.values)):
-        scores = rendering.values @ _OPINION
-        if rendering.values[scores.argmax(), _LISTED] and scores.max() - np.logaddexp.reduce(
-            scores
-        ) > math.log(0.5):
-            missed[rendering.link.source] = not rendering.values[0, _LISTED]
-    share = (sum(missed.values()) + _USUAL_MISSES * _USUAL_WEIGHT) / (len(missed) + _USUAL_WEIGHT)
-    reliability = math.log(_USUAL_MISSES / share)
-    for rendering in renderings:
-        rendering.values[:, _RELIABLE] = rendering.values[:, _SYSTEM] * reliability
-    return reliability
+    def __init__(self) -> None:
+        self._misses, self._names = _USUAL_MISSES * _USUAL_WEIGHT, _USUAL_WEIGHT
+
+    def judge(self, renderings: Sequence[Rendering]) -> float:
+        """Above zero for a system better than usual so far. It is also filled in as a feature."""
+        missed = {}
+        for rendering in renderings:
+            scores = rendering.values @ _OPINION
+            sure = scores.max() - np.logaddexp.reduce(scores) > math.log(0.5)
+            if sure and rendering.values[scores.argmax(), _LISTED]:
+                missed[rendering.source] = not rendering.values[0, _LISTED]
+        self._misses += sum(missed.values())
+        self._names += len(missed)
+        reliability = math.log(_USUAL_MISSES * self._names / self._misses)
+        for own in (rendering.values[0] for rendering in renderings):
+            own[_RELIABLE], own[_LISTED_RELIABLE] = reliability, reliability * own[_LISTED]
+        return reliability

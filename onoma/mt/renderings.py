@@ -1,231 +1,243 @@
-"""Find how a translation rendered each source name, and the evidence for other spellings."""
+"""Weigh how a translation spelled a word of a name against its other spellings."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from onoma.language.segments import Unit
-from onoma.language.tokens import Token, tokenise
+from onoma.language.tokens import grammar_of
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.mining.linker import Linker
-from onoma.mining.links import Link, whole_names
 from onoma.model.loading import Model
-from onoma.rerank.names import RankedName
-from onoma.rerank.pool import Choice, Ranking
+from onoma.mt.alignment import Aligned, Name, Piece, without_article
 from onoma.tagging.finder import finder_of
+from onoma.tagging.roles import STEPS
 
-FEATURES = (
-    *("word_score", "name_score", "edits", "edit_share", "same_vowels", "known_name"),
-    *("web_count", "on_web", "bearers", "listed", "places_count", "ordinary", "elsewhere"),
-    *("system", "system_web_count", "system_on_web", "system_bearers", "system_listed"),
-    *("system_ordinary", "system_no_name", "system_weak_link", "system_word_score"),
-    *("system_listed_word_score", "system_reliability"),
+_OF_ANY_SPELLING = (
+    *("word_score", "web_count", "on_web", "bearers", "listed", "ordinary", "rule_cost"),
 )
-# A system's spelling may be far off, and a poor link is still judged before anything changes.
-_ENOUGH_TO_LINK = 1.5
-_NEIGHBOURS_OFFERED = 8
+FEATURES = (
+    *_OF_ANY_SPELLING,
+    *("name_score", "edits", "edit_share", "same_vowels", "known_name", "name_fame"),
+    *("places_count", "notable", "elsewhere", "suggested", "first", "first_confidence"),
+    *("web_of_several", "small_rule_cost", "web_without_bearers", "web_by_length"),
+    *("word_score_if_unknown", "system", "system_no_name", "system_weak_link", "system_length"),
+    *("system_listed_word_score", "system_reliability", "system_listed_reliability"),
+    *(f"system_{feature}" for feature in (*_OF_ANY_SPELLING, "known_name")),
+)
+_SUGGESTED, _NEIGHBOURS_OFFERED, _NEIGHBOURS_COMPARED = 8, 5, 150
 _MOST_CHANGED = 0.7
-_FLOOR = -12.0
-_UNTAGGED = 0.8
-_WEB, _PLACES, _ORDINARY = map(WORD_COUNTS.index, ("web", "places", "ordinary"))
+_FLOOR = -9.0
+_CACHED = 20_000
+# Rule costs: up to which a spelling is faithful, and by how much another may be less so.
+_FAITHFUL, _FAITHFUL_IF_NATIVE, _LESS_FAITHFUL = 0.6, 1.3, 0.5
+_SURE = 0.8
+# The log count on the web of a name that every reader knows in one spelling.
+_FAMOUS = 13.5
+# The same for a dictionary's word. One far commoner than its bearers explain is no name.
+_RARE_WORD = 12.0
+# A word is a name of the source's own language if at least this share of its bearers are listed so.
+_NATIVE_SHARE = 1 / 40
+_WEB, _PLACES, _ORDINARY, _NOTABLE = map(
+    WORD_COUNTS.index, ("web", "places", "ordinary", "notable")
+)
 
 
 @dataclass
 class Rendering:
-    """One word of a name in the translation, or the words that a glossary's entry covers."""
+    """One word of a name in a translation. It is small, and can be sent between processes."""
 
-    line: int
-    link: Link
+    start: int
+    end: int
     written: str
+    source: str
     name: tuple[str, ...]
-    """The keys of the whole source name."""
+    """The keys of the words of the whole source name."""
     position: int
-    fixed: str = ""
-    spellings: dict[str, str] = field(default_factory=dict)
+    spellings: dict[str, str]
     """By key. The system's own is the first."""
-    values: Floats = field(default_factory=lambda: np.zeros((0, len(FEATURES))))
+    values: Floats
+    """A row of `FEATURES` for each spelling."""
+    allowed: NDArray[np.bool_]
+    """Which spellings may take its place on evidence, whatever the weights say."""
 
 
-class RenderingFinder:
-    def __init__(self, model: Model) -> None:
-        self._model, self._resources = model, model.resources
-        self._linker = Linker(model.resources, _ENOUGH_TO_LINK)
-        self._tagged = lru_cache(maxsize=1)(self._tag)
+class _Draft(NamedTuple):
+    aligned: Aligned
+    name: Name
+    piece: Piece
+    source: str
+    written: str
+    suggested: dict[str, tuple[str, float]]
+    keys: list[str]
 
-    def link(self, sources: Sequence[str], translations: Sequence[str]) -> list[list[Link]]:
-        return [self._linker.link(*pair) for pair in zip(sources, translations, strict=True)]
 
-    def find(
-        self,
-        sources: Sequence[str],
-        translations: Sequence[str],
-        links: Mapping[int, Sequence[Link]],
-    ) -> list[Rendering]:
-        """The lines in `links` are one document, whose spellings are evidence for each other."""
-        names = [
-            list(self._with_glossary(line, name, translations[line]))
-            for line, own in links.items()
-            for name in whole_names(own, sources[line], translations[line])
-        ]
-        elsewhere: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for rendering in (rendering for name in names for rendering in name):
-            elsewhere[rendering.name[rendering.position]][self._key(rendering)].add(rendering.line)
-        units = [
-            tuple(
-                Unit(r.link.source.replace(" ", ""), " " if r.position else "", r.fixed)
-                for r in name
-            )
-            for name in names
-        ]
-        for name, ranked in zip(names, self._model.speller.rank(units), strict=True):
-            for rendering in (rendering for rendering in name if not rendering.fixed):
-                others = elsewhere[rendering.name[rendering.position]]
-                self._weigh(rendering, name, ranked, others, sources[rendering.line])
-        return [rendering for name in names for rendering in name]
+class RenderingWeigher:
+    def __init__(self, model: Model, linker: Linker) -> None:
+        self._linker, self._lexicon = linker, model.resources.lexicon
+        self._source, self._target = model.resources.source, model.resources.target
+        self._native = re.compile(grammar_of(self._source.code).native)
+        self._endings = re.compile(grammar_of(self._target.code).endings)
+        self._roles = finder_of(model).tagger.describer.tables.roles if model.has_tagger else None
+        self._listed_near = lru_cache(_CACHED)(self._find_listed_near)
 
-    def _key(self, rendering: Rendering) -> str:
-        return self._resources.target.key(rendering.written)
+    def weigh(self, pieces: Sequence[tuple[Aligned, Name, Piece]]) -> list[Rendering | None]:
+        """Nothing for a word that is made from the name, as Tongan is from Tonga."""
+        drafts = [self._draft(*piece) for piece in pieces]
+        self._linker.prepare((draft.source, key) for draft in drafts for key in draft.keys)
+        return [None if self._is_derived(draft) else self._rendering(draft) for draft in drafts]
 
-    def _with_glossary(
-        self, line: int, links: Sequence[Link], translation: str
-    ) -> Iterator[Rendering]:
-        parts, first = [], 0
-        while first < len(links):
-            last, fixed = self._glossary_entry(links, first)
-            source = " ".join(link.source for link in links[first : last + 1])
-            parts.append(
-                (
-                    links[first]._replace(
-                        source=source, end=links[last].end, target_end=links[last].target_end
-                    ),
-                    fixed,
-                )
-            )
-            first = last + 1
-        keys = tuple(self._resources.source.key(link.source) for link, _ in parts)
-        for position, (link, fixed) in enumerate(parts):
-            yield Rendering(
-                line, link, translation[link.target_start : link.target_end], keys, position, fixed
-            )
+    def _draft(self, aligned: Aligned, name: Name, piece: Piece) -> _Draft:
+        written = without_article(aligned.written(piece.others), self._target)
+        own = self._target.key(written)
+        suggested = name.spellings(piece.words, own, self._target)
+        others = list(suggested)[:_SUGGESTED]
+        if others[0] != own:
+            others += self._listed_near(own)
+        near = (k for k in others if k and Levenshtein.normalized_distance(own, k) <= _MOST_CHANGED)
+        source = self._source.folded("".join(name.letters[n] for n in piece.words))
+        return _Draft(
+            aligned, name, piece, source, written, suggested, [*dict.fromkeys([own, *near])]
+        )
 
-    def _glossary_entry(self, links: Sequence[Link], first: int) -> tuple[int, str]:
-        if glossary := self._model.speller.glossary:
-            for last in reversed(range(first, len(links))):
-                letters = "".join(link.source for link in links[first : last + 1]).replace(" ", "")
-                # The entry may have the article that the translation left out.
-                for start in (self._linker.article_in(links[first].prefix), ""):
-                    if fixed := glossary.spelling(start + letters):
-                        return last, fixed
-        return first, ""
+    def _is_derived(self, draft: _Draft) -> bool:
+        own, source, cost = draft.keys[0], draft.source, self._linker.cost
+        for key in [key for key in draft.suggested if key != own][:3]:
+            stems = {key, key[:-1] if self._vowels(key[-1:]) else key}
+            endings = (own[len(stem) :] for stem in stems if len(stem) > 2 and own.startswith(stem))
+            if any(map(self._endings.fullmatch, endings)):
+                on_web = self._lexicon.log_counts(self._lexicon.find([own]))[0, _WEB]
+                if (on_web or own == f"{key}s") and cost(source, own) > cost(source, key) + 0.2:
+                    return True
+        return False
 
-    def _weigh(
-        self,
-        rendering: Rendering,
-        name: Sequence[Rendering],
-        ranked: RankedName,
-        others: dict[str, set[int]],
-        source: str,
-    ) -> None:
-        words, lexicon = self._model.speller.ranker.words, self._resources.lexicon
-        own, word = self._key(rendering), ranked.query.words[rendering.position]
-        in_name: dict[str, float] = defaultdict(float)
-        for path, score in zip(ranked.paths, ranked.scores, strict=True):
-            if len(path.keys) == len(name):
-                in_name[path.keys[rendering.position]] += np.exp(score)
-        ranking: Ranking = words.rank([word])[word]
-        wanted = dict.fromkeys([own, *others, *in_name, *self._listed_near(own)])
-        (scored,) = words.score_more([(ranking, wanted)], "translation")
-        choices: list[Choice] = [
-            scored[key]
-            for key in dict.fromkeys([own, *scored])
-            if key in others or _may_replace(own, key)
-        ]
-        keys = [choice.option.key for choice in choices]
-        rendering.spellings = {c.option.key: words.written(c.option) for c in choices} | {
-            own: rendering.written
-        }
-        entries = np.array([choice.option.entry for choice in choices], np.int64)
+    def _rendering(self, draft: _Draft) -> Rendering:
+        aligned, name, piece, source, written, suggested, keys = draft
+        lexicon, own, several = self._lexicon, keys[0], len(piece.words) < len(name.tokens)
+        entries = lexicon.find(keys)
         counts, bearers = lexicon.log_counts(entries), np.log1p(lexicon.bearers(entries))
-        scores = np.maximum([choice.score for choice in choices], _FLOOR)
+        shares = np.array([suggested[key][1] if key in suggested else 0 for key in keys])
+        scores = np.log(np.maximum(shares, math.exp(_FLOOR)))
+        costs = np.array([self._linker.cost(source, key) for key in keys])
         edits = np.array([Levenshtein.distance(own, key) for key in keys])
-        system = np.arange(len(keys)) == 0
-        listing = {
+        system, first = np.arange(len(keys)) == 0, np.array(keys) == next(iter(suggested))
+        fame = self._fame_with_neighbours(entries, draft) if several else np.zeros(len(keys))
+        confidence = name.tagged.candidates[0].confidence
+        columns = {
+            "word_score": scores,
             "web_count": counts[:, _WEB] / 10,
             "on_web": counts[:, _WEB] > 0,
             "bearers": bearers,
             "listed": bearers > 0,
             "ordinary": counts[:, _ORDINARY] > 0,
-            "word_score": scores,
+            "rule_cost": costs,
         }
-        columns = listing | {
-            f"system_{label}": system * values for label, values in listing.items()
-        }
+        columns |= {f"system_{feature}": system * values for feature, values in columns.items()}
         columns |= {
-            "name_score": np.log([in_name.get(key, 0) + 1e-3 for key in keys]) * (len(name) > 1),
+            "name_score": scores * several,
             "edits": edits,
             "edit_share": edits / len(own),
-            "same_vowels": [self._vowels(key) == self._vowels(own) for key in keys],
-            "known_name": self._known_with_neighbours(entries, rendering, name, ranked),
+            "same_vowels": np.array([self._vowels(key) == self._vowels(own) for key in keys]),
+            "known_name": fame > 0,
+            "name_fame": fame,
             "places_count": counts[:, _PLACES] / 10,
-            "elsewhere": [bool(others.get(key, set()) - {rendering.line}) for key in keys],
+            "notable": counts[:, _NOTABLE] > 0,
+            "suggested": shares > 0,
+            "first": first,
+            "first_confidence": first * confidence,
+            "web_of_several": counts[:, _WEB] / 10 * several,
+            "small_rule_cost": np.minimum(costs, _FAITHFUL),
+            "web_without_bearers": counts[:, _WEB] / 10 * (bearers == 0),
+            "web_by_length": (counts[:, _WEB] > 0) * min(len(own), 12) / 6,
+            "word_score_if_unknown": scores * (counts[0, _WEB] == 0),
             "system": system,
             "system_listed_word_score": system * (bearers > 0) * scores,
-            "system_reliability": 0 * system,
-            "system_no_name": system * (1 - self._probability(source, rendering.link)),
-            "system_weak_link": system * max(0, 6 - rendering.link.strength),
+            "system_no_name": system * (1 - max(name.probabilities[n] for n in piece.words)),
+            "system_weak_link": system * max(0, 6 - piece.strength),
+            "system_known_name": system * (fame > 0),
+            "system_length": system * min(len(own), 12) / 6,
         }
-        rendering.values = np.array([columns[feature] for feature in FEATURES], float).T
+        backed = (fame > 0) | (first & (confidence >= _SURE))
+        web = counts[:, _WEB]
+        is_word = web > np.where(columns["ordinary"], bearers + _RARE_WORD, _FAMOUS + 0.6 * bearers)
+        is_word &= counts[:, _PLACES] == 0
+        allowed = (web > 0) | (first & (entries >= 0)) | backed | (costs[0] > _FAITHFUL)
+        allowed &= backed | (costs <= max(costs[0], _FAITHFUL) + _LESS_FAITHFUL)
+        allowed &= ~is_word | (fame > 0) | (first & (shares > 0.5) & (costs <= costs[0] + 0.1))
+        if costs[0] <= max(_FAITHFUL_IF_NATIVE, costs.min() + 0.3) and self._is_native(name):
+            # Such a name has no one right spelling, unless all the world writes it alike.
+            allowed &= backed & (web > _FAMOUS) & (entries[0] < 0)
+        texts = {
+            key: suggested[key][0] if key in suggested else lexicon.written_alone(int(entry))
+            for key, entry in zip(keys[1:], entries[1:], strict=True)
+        }
+        end = aligned.offsets(piece.others)[1]
+        return Rendering(
+            end - len(written),
+            end,
+            written,
+            " ".join(name.letters[n] for n in piece.words),
+            tuple(map(self._source.folded, name.letters)),
+            piece.words[0],
+            {own: written, **texts},
+            np.array([columns.get(feature, 0 * edits) for feature in FEATURES], float).T,
+            allowed | system,
+        )
 
-    def _listed_near(self, key: str) -> list[str]:
+    def _is_native(self, name: Name) -> bool:
+        keys = [self._source.folded(letters) for letters in name.letters]
+        words = name.tagged.candidates[0].text.split()
+        entries = self._lexicon.find(self._target.key(word) for word in words)
+        bearers = self._lexicon.bearers(entries) if len(words) == len(keys) else np.zeros(len(keys))
+        steps = [self._roles.of_word(key).person if self._roles else 0 for key in keys]
+        native = [
+            bool(self._native.fullmatch(letters))
+            or (step > 0 and STEPS[step - 1] >= _NATIVE_SHARE * count)
+            for letters, step, count in zip(name.letters, steps, bearers, strict=True)
+        ]
+        return 2 * sum(native) >= len(native)
+
+    def _find_listed_near(self, key: str) -> list[str]:
         """The system's spelling has vowels that the source lacks, so words near it may be right."""
-        lexicon = self._resources.lexicon
-        entries = lexicon.look_up(lexicon.skeletons.of(key, limit=4))
+        lexicon = self._lexicon
+        entries = lexicon.look_up(lexicon.skeletons.of(key, limit=3))
+        unlike = lexicon.keys.differences(entries, key) - lexicon.standing(entries)
+        entries = entries[unlike.argsort(kind="stable")[:_NEIGHBOURS_COMPARED]]
         keys = lexicon.keys.take(entries)
         fame = np.log1p(lexicon.bearers(entries)) + lexicon.log_counts(entries)[:, _WEB] / 5
-        edits = np.array([Levenshtein.distance(key, other) for other in keys])
-        return [
-            keys[row] for row in (edits - 0.4 * fame).argsort(kind="stable")[:_NEIGHBOURS_OFFERED]
-        ]
+        edits = process.cdist([key], keys, scorer=Levenshtein.distance)[0]
+        order = (edits - 0.4 * fame).argsort(kind="stable")
+        return [keys[row] for row in order[:_NEIGHBOURS_OFFERED]]
 
     def _vowels(self, key: str) -> str:
-        classes = self._resources.lexicon.header.classes
-        return "".join(letter for letter in key if letter not in classes)
+        return "".join(letter for letter in key if letter not in self._lexicon.header.classes)
 
-    def _known_with_neighbours(
-        self, entries: Ids, rendering: Rendering, name: Sequence[Rendering], ranked: RankedName
-    ) -> Floats:
-        """The fame of the name that a spelling makes with the word before or after it."""
-        lexicon, best = self._resources.lexicon, ranked.paths[0].keys
-        fame = np.zeros(len(entries))
-        for side in (rendering.position - 1, rendering.position + 1):
-            if 0 <= side < len(name):
-                for other in lexicon.find({self._key(name[side]), *best[side : side + 1]}):
-                    pairs = np.stack([np.full(len(entries), other), entries], axis=1)
-                    found = lexicon.find_names(
-                        pairs if side < rendering.position else pairs[:, ::-1]
-                    )
-                    fame = np.maximum(
-                        fame, (found >= 0) + lexicon.name_log_counts(found)[:, :2].sum(axis=1)
-                    )
+    def _fame_with_neighbours(self, entries: Ids, draft: _Draft) -> Floats:
+        """Of the listed name that each spelling makes with the word before or after it."""
+        lexicon, fame = self._lexicon, np.zeros(len(entries))
+        for is_before, key in self._neighbours(draft):
+            pairs = np.stack([lexicon.find([key]).repeat(len(entries)), entries], axis=1)
+            found = lexicon.find_names(pairs if is_before else pairs[:, ::-1])
+            fame = np.maximum(
+                fame, (found >= 0) + lexicon.name_log_counts(found)[:, :2].sum(axis=1)
+            )
         return fame
 
-    def _probability(self, source: str, link: Link) -> float:
-        if not self._model.has_tagger:
-            return _UNTAGGED
-        words = self._tagged(source)
-        return max((p for t, p in words if link.start < t.end and t.start < link.end), default=0)
-
-    def _tag(self, source: str) -> list[tuple[Token, float]]:
-        tokens = tokenise(source, self._resources.source)
-        verdicts = finder_of(self._model).tagger.judge(tokens)
-        return [(token, v.probability) for token, v in zip(tokens, verdicts, strict=True)]
-
-
-def _may_replace(own: str, key: str) -> bool:
-    """Not by taking off a plural's ending, nor by what is hardly the same word."""
-    return own != f"{key}s" and Levenshtein.normalized_distance(own, key) <= _MOST_CHANGED
+    def _neighbours(self, draft: _Draft) -> Iterator[tuple[bool, str]]:
+        """As the system spelled them, and as the model does."""
+        aligned, name, piece = draft[:3]
+        for position in (piece.words.start - 1, piece.words.stop):
+            if 0 <= position < len(name.tokens):
+                own = [p.others for p in name.pieces if position in p.words]
+                keys = [self._target.key(aligned.written(others)) for others in own]
+                best = name.spellings(range(position, position + 1), "".join(keys), self._target)
+                for key in {*keys, next(iter(best))}:
+                    yield position < piece.words.start, key

@@ -10,6 +10,7 @@ from sacrebleu.metrics.chrf import CHRF
 from onoma.classical.mert import tune_weights
 from onoma.errors import InputError
 from onoma.evaluation.newa import Entity
+from onoma.mt.generated import generated_texts
 from onoma.mt.suggestions import Suggestion, parallel_texts, suggest
 from onoma.mt.weights import WeightsSource, load_weights
 from onoma.transliterator import Transliterator
@@ -34,7 +35,20 @@ def rerank(
     *,
     weights: WeightsSource = None,
 ) -> list[list[Hypothesis]]:
-    """For each source, its hypotheses best first. They come as text and the system's score."""
+    """Reorder each source's hypotheses by their scores and their names.
+
+    Args:
+        model: A model with a tagger.
+        sources: The sentences that were translated.
+        nbest: For each source, pairs of a translation and its summed log-probability.
+        weights: A file that `onoma mt rerank --tune` wrote, or a weight for some features.
+
+    Returns:
+        For each source, its hypotheses, best first.
+
+    Raises:
+        InputError: The lists are not one for each source, or the weights cannot be read.
+    """
     sources = parallel_texts(sources, nbest, "n-best lists")
     weight = load_weights(weights, "rerank", model.languages, DEFAULT_WEIGHTS, DEFAULT_WEIGHTS)
     reranked = []
@@ -56,7 +70,27 @@ def rerank_ctranslate2(
     *,
     weights: WeightsSource = None,
 ) -> list[list[Hypothesis]]:
-    """Rerank what `translate_batch` returned with `num_hypotheses` and `return_scores=True`."""
+    """`rerank` for a CTranslate2 `Translator`.
+
+    Args:
+        model: A model with a tagger.
+        sources: The sentences that were translated.
+        results: What `translate_batch` returned with `num_hypotheses`, `return_scores=True` and
+            `length_penalty=0`, which makes its scores sums.
+        detokenize: Turns a list of pieces into text.
+        weights: As for `rerank`.
+
+    Returns:
+        For each source, its hypotheses, best first.
+
+    Raises:
+        InputError: The results are not a translator's, have no scores, or do not fit the sources.
+    """
+    if not all(hasattr(result, "hypotheses") for result in results):
+        raise InputError(
+            "these are not the results of translate_batch: give a Generator's texts and scores "
+            "to mt.rerank"
+        )
     if any(len(result.scores) != len(result.hypotheses) for result in results):
         raise InputError("the results have no scores: translate with return_scores=True")
     nbest = [list(zip(map(detokenize, r.hypotheses), r.scores, strict=True)) for r in results]
@@ -71,19 +105,27 @@ def rerank_transformers(
     *,
     weights: WeightsSource = None,
 ) -> list[list[Hypothesis]]:
-    """Rerank what a beam search of `generate` returned for the batch of `sources`."""
-    if getattr(output, "sequences_scores", None) is None:
-        raise InputError(
-            "the output has no scores: generate with num_beams above 1, "
-            "return_dict_in_generate=True and output_scores=True"
-        )
-    texts = tokenizer.batch_decode(output.sequences, skip_special_tokens=True)
-    if not sources or len(texts) % len(sources):
-        raise InputError(f"{len(texts)} hypotheses cannot belong to {len(sources)} sources")
-    pairs, size = (
-        list(zip(texts, output.sequences_scores.tolist(), strict=True)),
-        len(texts) // len(sources),
-    )
+    """`rerank` for a `transformers` model, encoder-decoder or decoder-only.
+
+    Args:
+        model: A model with a tagger.
+        sources: The sentences of the batch, without any prompt around them.
+        output: What `generate` returned, by beam search or sampling, with `num_return_sequences`,
+            `return_dict_in_generate=True` and `output_scores=True`.
+        tokenizer: The model's tokenizer.
+        weights: As for `rerank`.
+
+    Returns:
+        For each source, its hypotheses, best first. They hold no prompt, and their `system`
+        feature is a summed log-probability, whatever the length penalty was.
+
+    Raises:
+        InputError: The output has no scores, or does not fit the sources.
+    """
+    pairs = generated_texts(output, tokenizer)
+    if not sources or len(pairs) % len(sources):
+        raise InputError(f"{len(pairs)} hypotheses cannot belong to {len(sources)} sources")
+    size = len(pairs) // len(sources)
     return rerank(
         model, sources, [pairs[i : i + size] for i in range(0, len(pairs), size)], weights=weights
     )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from onoma.errors import InputError
 from onoma.language.checks import check_texts
 from onoma.language.tokens import clitic_of, grammar_of
+from onoma.model.loading import Model
 from onoma.results import TaggedName
-from onoma.transliterator import Transliterator
+from onoma.transliterator import Transliterator, model_of
 
 # An alternative this much less likely than the best would only be noise to an MT system.
 _LEAST_SHARE_OF_BEST = 0.03
@@ -26,20 +27,20 @@ def suggest(
     model: Transliterator, sources: Sequence[str], nbest: int = 5
 ) -> list[list[Suggestion]]:
     return [
-        [suggestion_of(model, name) for name in tagged.names]
+        [_suggestion_of(model_of(model), name) for name in tagged.names]
         for tagged in model.tag_batch(sources, nbest=nbest)
     ]
 
 
-def suggestion_of(model: Transliterator, name: TaggedName) -> Suggestion:
+def _suggestion_of(model: Model, name: TaggedName) -> Suggestion:
     least = name.candidates[0].confidence * _LEAST_SHARE_OF_BEST
     kept = {c.text: c.confidence + 1e-6 for c in name.candidates if c.confidence >= least}
     shares = {text: confidence / sum(kept.values()) for text, confidence in kept.items()}
     return Suggestion(name, shares, prefix_translations(model, name.prefix))
 
 
-def prefix_translations(model: Transliterator, prefix: str) -> tuple[str, ...]:
-    source, target = model.languages
+def prefix_translations(model: Model, prefix: str) -> tuple[str, ...]:
+    source, target = model.manifest.source.code, model.manifest.target.code
     grammar = grammar_of(source)
     table = grammar.translations.get(target, {})
     parts = product(*(table.get(letter, ("",)) for letter in clitic_of(prefix, grammar)))

@@ -90,16 +90,30 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
 
 
 def rank_in_context(
-    resources: Resources, names: Sequence[RankedName], weights: Mapping[str, float]
+    resources: Resources,
+    names: Sequence[RankedName],
+    weights: Mapping[str, float],
+    natives: Sequence[bool],
 ) -> list[RankedName]:
-    vector = as_vector(weights or CONTEXT_PRIOR, CONTEXT_FEATURES)
+    """The weights come from translated text, whose names are foreign and famous.
+
+    A name of the text's own language is neither, and so only follows its full form.
+    """
+    in_full = {"named_in_full": weights.get("named_in_full", 0)}
+    vectors = [
+        as_vector(w, CONTEXT_FEATURES) for w in (weights or CONTEXT_PRIOR, CONTEXT_PRIOR | in_full)
+    ]
     ranked = []
-    for name, values in zip(names, measure_in_context(resources, names), strict=True):
-        scores = values @ vector
+    for name, values, is_native in zip(
+        names, measure_in_context(resources, names), natives, strict=True
+    ):
+        scores = values @ vectors[is_native]
         order = (-scores).argsort(kind="stable")
         scores = scores[order] - np.logaddexp.reduce(scores)
         ranked.append(
-            RankedName(name.query, [name.paths[r] for r in order], name.values[order], scores)
+            name._replace(
+                paths=[name.paths[r] for r in order], values=name.values[order], scores=scores
+            )
         )
     return ranked
 

@@ -15,10 +15,14 @@ from onoma.language.profile import Profile
 from onoma.language.tokens import Token, clitic_of, grammar_of, tokenise
 
 FORMAT = 1
-OTHER = "O"
-"""The label of a word that is no name. A name's is the number of letters to split off."""
-ANY_NAME, UNKNOWN = "name", "?"
+OTHER, INSIDE = "O", "I"
+"""The labels of a word that is no name, and of one that continues a name.
+
+That of a name's first word is the number of letters to split off.
+"""
+PERSON, PLACE, UNKNOWN, UNKNOWN_INSIDE = "person", "place", "?", "?I"
 """What entity labels leave open: a person's prefix, and whether other entities are spelled out."""
+UNSETTLED = (PLACE, UNKNOWN, UNKNOWN_INSIDE)
 
 
 class Span(msgspec.Struct, frozen=True):
@@ -33,6 +37,7 @@ class Marked(msgspec.Struct):
     text: str
     names: list[Span]
     format: int = FORMAT
+    translation: str = ""
 
 
 class Sentence(NamedTuple):
@@ -40,8 +45,8 @@ class Sentence(NamedTuple):
     labels: Sequence[str]
 
 
-def markup_line(text: str, names: Iterable[Span]) -> str:
-    return json_line(msgspec.to_builtins(Marked(text, list(names))))
+def markup_line(text: str, names: Iterable[Span], translation: str) -> str:
+    return json_line(msgspec.to_builtins(Marked(text, list(names), FORMAT, translation)))
 
 
 def read_markup(path: Path, encoding: str | None = None) -> Iterator[Marked]:
@@ -64,8 +69,9 @@ def labelled(marked: Marked, profile: Profile) -> Sentence:
     def label(token: Token) -> str:
         for name in marked.names:
             if token.key and name.start < token.end and token.start < name.end:
-                opens = token.start <= name.start
-                return str(len(clitic_of(profile.letters(name.prefix), grammar)) if opens else 0)
+                if token.start > name.start:
+                    return INSIDE
+                return str(len(clitic_of(profile.letters(name.prefix), grammar)))
         return OTHER
 
     return Sentence(tokens, [*map(label, tokens)])
@@ -82,13 +88,21 @@ def read_entities(path: Path, profile: Profile, encoding: str | None = None) -> 
                 f"{path}, line {line.number}: {line.problem or 'expected a token and its label'}"
             )
         if fields:
-            kind = fields[-1].partition("-")[2]
-            label = ANY_NAME if kind.startswith("PER") else UNKNOWN if kind else OTHER
             for token in tokenise(fields[0], profile):
                 tokens.append(token)
-                labels.append(label if token.key else OTHER)
+                labels.append(_entity_label(fields[-1], labels[-1:]) if token.key else OTHER)
         elif tokens:
             yield Sentence(tokens, labels)
             tokens, labels = [], []
     if tokens:
         yield Sentence(tokens, labels)
+
+
+def _entity_label(given: str, before: Sequence[str]) -> str:
+    position, _, kind = given.partition("-")
+    continues = position in ("I", "E") and before not in ([], [OTHER])
+    if kind.startswith("PER"):
+        return INSIDE if continues else PERSON
+    if continues:
+        return UNKNOWN_INSIDE
+    return PLACE if kind.startswith(("LOC", "GPE")) else UNKNOWN if kind else OTHER

@@ -3,14 +3,17 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 
 from onoma.language.tokens import Token
 from onoma.tagging.hashed import HashedCodes
-from onoma.tagging.markup import OTHER, UNKNOWN, Sentence
+from onoma.tagging.markup import INSIDE, OTHER, UNSETTLED, Sentence
 
 CONTEXTS = ("word", "left", "right", "both", "after", "before")
 _COUNT_STEPS = (1, 2, 4, 12)
 _SHARE_STEPS = (1e-9, 0.1, 0.35, 0.65, 0.9)
+OFTEN_AND_MOSTLY = (34, 35, 44, 45)
+"""The codes of a key that was seen four times or more, and in 65% of them counted."""
 _FEWEST_AS_NEIGHBOUR = 4
 
 
@@ -37,20 +40,27 @@ def stem_key(stem: str) -> str:
     return f"+{stem}"
 
 
+def edge_keys(stem: str) -> tuple[str, str]:
+    """Of how often the stem, as a name, was a name's first word, and its last."""
+    return f"({stem}", f"){stem}"
+
+
 class NameCounts:
     def __init__(self, sentences: Iterable[Sentence] = ()) -> None:
         self.seen: Counter[str] = Counter()
         self.as_name: Counter[str] = Counter()
         for tokens, labels in sentences:
-            for token, label, keys in zip(
-                tokens, labels, ngram_keys([*map(form, tokens)]), strict=True
+            for token, label, after, keys in zip(
+                tokens, labels, [*labels[1:], OTHER], ngram_keys([*map(form, tokens)]), strict=False
             ):
-                if token.key and label != UNKNOWN:
+                if token.key and label not in UNSETTLED:
                     # Whatever the prefix, the stem's bearer is the same.
-                    stem = stem_key(token.key[int(label) if label.isdigit() else 0 :])
-                    self.seen.update((*keys, stem))
+                    stem = token.key[int(label) if label.isdigit() else 0 :]
+                    self.seen.update((*keys, stem_key(stem)))
                     if label != OTHER:
-                        self.as_name.update((*keys, stem))
+                        self.seen.update(edges := edge_keys(stem))
+                        at_edges = compress(edges, (label != INSIDE, after != INSIDE))
+                        self.as_name.update((*keys, stem_key(stem), *at_edges))
 
     def codes(self, without: "NameCounts | None" = None) -> HashedCodes:
         """Each key's count and share as a name, in coarse steps. Dull keys are left out."""

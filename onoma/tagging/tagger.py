@@ -13,12 +13,16 @@ from onoma.files.storage import require_format, verify_checksums
 from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.lexicon.arrays import load_arrays
 from onoma.rerank.resources import Resources
-from onoma.tagging.features import Describer
+from onoma.tagging.dictionary import Dictionary
+from onoma.tagging.features import Describer, WordTables
 from onoma.tagging.hashed import HashedCodes
 from onoma.tagging.likeness import Likeness
-from onoma.tagging.markup import OTHER
+from onoma.tagging.markup import INSIDE, OTHER
+from onoma.tagging.roles import A_PLACE, Roles
+from onoma.tagging.statistics import OFTEN_AND_MOSTLY, edge_keys
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no label for the inside of a name, and no roles, matches or dictionary."""
 HEADER_FILE = "tagger.json"
 DATA_FOLDER = "data"
 FIELD_FILE = "field.crfsuite"
@@ -38,13 +42,21 @@ class TaggerHeader(msgspec.Struct, frozen=True, kw_only=True):
 class Verdict(NamedTuple):
     probability: float
     prefix: str
-    """What to split off, if the word is a name."""
+    """What to split off, if the word starts a name."""
+    opens: bool = False
+    """Whether it starts a name of its own, even if the word before it is a name."""
 
 
 class Tagger:
     def __init__(
-        self, header: TaggerHeader, field: Path, describer: Describer, statistics: HashedCodes
+        self,
+        header: TaggerHeader,
+        field: Path,
+        describer: Describer,
+        statistics: HashedCodes,
+        dictionary: Dictionary,
     ) -> None:
+        self.dictionary = dictionary
         self.header, self.describer, self.statistics = header, describer, statistics
         self._grammar = grammar_of(header.language)
         # Read whole, since the library cannot open every path on every system.
@@ -64,12 +76,24 @@ class Tagger:
             verify_checksums(what, folder, header.checksums)
             if header.language != resources.source.code:
                 raise BundleError(f"{what} reads {header.language}, not {resources.source.code}")
-            frequencies, statistics = (
-                HashedCodes(load_arrays(data / name)) for name in ("frequencies", "statistics")
+            arrays = {path.name: load_arrays(path) for path in data.iterdir() if path.is_dir()}
+            if header.format == 1:
+                arrays |= dict.fromkeys(("roles", "matches"), HashedCodes.of({}).arrays)
+                arrays["dictionary"] = Dictionary.of({}).arrays
+            tables = WordTables(
+                HashedCodes(arrays["frequencies"]),
+                Likeness(arrays["likeness"]),
+                Roles(arrays["roles"]),
+                HashedCodes(arrays["matches"]),
             )
-            describer = Describer(resources, frequencies, Likeness(load_arrays(data / "likeness")))
-            return cls(header, data / FIELD_FILE, describer, statistics)
-        except (OSError, ValueError, msgspec.DecodeError) as error:
+            return cls(
+                header,
+                data / FIELD_FILE,
+                Describer(resources, tables),
+                HashedCodes(arrays["statistics"]),
+                Dictionary(arrays["dictionary"]),
+            )
+        except (OSError, ValueError, KeyError, msgspec.DecodeError) as error:
             raise BundleError(f"{folder} is not a readable tagger: {error}") from error
 
     def judge(
@@ -80,16 +104,41 @@ class Tagger:
         rows = self.describer.describe(tokens, statistics or self.statistics)
         with self._lock:
             self._field.set(rows)
-            return [self._verdict(token, place) for place, token in enumerate(tokens)]
+            verdicts = [self._verdict(token, place) for place, token in enumerate(tokens)]
+        for place in range(2, len(tokens)):
+            if self._is_place_after_name(
+                tokens[place - 1 : place + 1], verdicts[place - 2 : place + 1]
+            ):
+                verdicts[place] = verdicts[place]._replace(opens=True)
+        return verdicts
+
+    def _is_place_after_name(self, tokens: Sequence[Token], verdicts: Sequence[Verdict]) -> bool:
+        """A much-named place is no third word of a name. Training text has too few to show that."""
+        if any(v.opens for v in verdicts[1:]) or any(v.probability < 0.5 for v in verdicts):
+            return False
+        roles, (before, key) = self.describer.tables.roles, (token.key for token in tokens)
+        role, as_first_word = roles.of_word(key), self.statistics.one(edge_keys(key)[0])
+        is_bound = before in self._grammar.name_particles.split() or roles.one(f"{before} {key}")
+        return (
+            role.place == A_PLACE
+            and role.person < 3
+            and as_first_word in OFTEN_AND_MOSTLY
+            and not is_bound
+        )
 
     def _verdict(self, token: Token, place: int) -> Verdict:
         if not token.key:
             return Verdict(0.0, "")
+        other = self._field.marginal(OTHER, place)
         chances = {
             split.prefix: self._field.marginal(str(len(split.prefix)), place)
             for split in splits_of(token.letters, self._grammar)
             if str(len(split.prefix)) in self._labels
         }
-        name = sum(chances.values())
-        probability = name / (name + self._field.marginal(OTHER, place) + 1e-12)
-        return Verdict(probability, max(chances, key=chances.__getitem__, default=""))
+        prefix, first = max(chances, key=chances.__getitem__, default=""), sum(chances.values())
+        if INSIDE not in self._labels:
+            return Verdict(first / (first + other + 1e-12), prefix, bool(prefix))
+        inside = self._field.marginal(INSIDE, place)
+        probability = (first + inside) / (first + inside + other + 1e-12)
+        # A word that continues a name loses no letters, even if the word before it is not tagged.
+        return Verdict(probability, prefix * (first > inside), first > inside)

@@ -20,8 +20,8 @@ def test_known_phrases_are_translated_and_the_rest_is_spelled(cli, write):
 
 def test_generic_words_need_no_table(cli):
     assert (
-        cli("mt", "entities", "جنوب كاليفورنيا", "جامعة شيكاغو")[1]
-        == "Southern California\nUniversity of Chicago\n"
+        cli("mt", "entities", "جنوب كاليفورنيا", "نهر هدسون")[1]
+        == "Southern California\nHudson River\n"
     )
 
 

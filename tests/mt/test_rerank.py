@@ -36,6 +36,20 @@ def test_moses_lists_keep_their_fields_and_gain_features(rerank):
     assert (third[1], third[3]) == ("Nice weather", "-1")
 
 
+def test_only_the_escapes_of_moses_are_undone(rerank):
+    nbest = (
+        "0 ||| x.org/?a=1&copy=2 &eacute; &#91;&amp;lt;&#93; ||| F0= -1 ||| -1\n1 ||| a ||| ||| 0\n"
+    )
+    assert rerank(nbest, "--best")[1] == "x.org/?a=1&copy=2 &eacute; [&lt;]\na\n"
+
+
+@pytest.mark.parametrize("extra", ["0-0 1-1", "0.9,0.1 0.2,0.8", "0-0 ||| WordScores= -0.1 -0.2"])
+def test_marians_alignments_stand_before_the_features(rerank, extra):
+    rows = [(0, "Michael Shumacher", -3), (0, "Michael Schumacher", -3.3), (1, "Nice", -1)]
+    nbest = "".join(f"{n} ||| {text} ||| {extra} ||| F0= {s} ||| {s}\n" for n, text, s in rows)
+    assert rerank(nbest)[1].startswith(f"0 ||| Michael Schumacher ||| {extra} ||| F0= -3.3 Onoma")
+
+
 def test_json_lines(rerank):
     rows = [(0, "Shumacher won", -1), (0, "Michael Schumacher ||| won", -1.2), (1, "Nice", 0)]
     nbest = "".join(

@@ -3,9 +3,11 @@ import shutil
 from itertools import product
 
 import pytest
-from helpers import ROOT
+from helpers import RELEASED, ROOT
 
 from onoma import BundleError, InputError, Transliterator
+from onoma.tagging.finder import finder_of
+from onoma.transliterator import model_of
 
 
 def found(model, text):
@@ -30,6 +32,49 @@ def test_a_name_that_is_also_a_word(arabic):
 
 def test_the_words_of_a_name_are_one_span(arabic):
     assert found(arabic, "التقى الوزير بجون كيري أمس") == [("ب", "جون كيري", "John Kerry")]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("وأكدت الدكتورة أمل سعيد أن النتائج مبشرة.", ["أمل سعيد"]),
+        (
+            "زار وزير الخارجية بدر عبد العاطي بيروت والتقى نبيه بري.",
+            ["بدر عبد العاطي", "بيروت", "نبيه بري"],
+        ),
+        ("اتصلت بخالد أمس", ["خالد"]),
+        ("كان الرجل كريم الأخلاق وصالح العمل.", []),
+        ("عزف أعمال باخ وموزار وشوبان في باريس.", ["باخ", "موزار", "شوبان", "باريس"]),
+        ("أرسلت الرسالة لمحمد ولفاطمة.", ["محمد", "فاطمة"]),
+        ("قال رئيس الوزراء محمد شياع السوداني إن الوضع مستقر.", ["محمد شياع السوداني"]),
+        ("شرح أبو الوليد محمد بن أحمد بن رشد هذه الكتب.", ["أبو الوليد محمد بن أحمد بن رشد"]),
+    ],
+)
+def test_exactly_the_names(arabic, text, names):
+    assert [name for _, name, _ in found(arabic, text)] == names
+
+
+def test_a_regnal_number_is_part_of_the_name_and_a_title_is_not(arabic):
+    assert found(arabic, "تزوج الملك هنري الثامن ست مرات") == [("", "هنري الثامن", "Henry VIII")]
+
+
+def test_a_tagger_of_the_first_release_gives_the_same_names():
+    names = (
+        Transliterator.load(tagger=RELEASED / "1" / "tagger").tag("سافر مارتن إلى مدريد أمس").names
+    )
+    assert [(name.start, name.end) for name in names] == [(5, 10), (15, 20)]
+
+
+def test_markup_of_the_first_release_trains_and_retunes_a_tagger(cli, tmp_path):
+    markup = RELEASED / "1" / "markup.jsonl"
+    assert cli("train-tagger", markup, "--output", tmp_path / "new")[0] == 0
+    assert found(Transliterator.load(tagger=tmp_path / "new"), "عاد مارتن إلى برلين أمس")
+    assert cli("train-tagger", markup, "--output", tmp_path / "retuned", "--retune")[0] == 0
+    shipped, retuned = (
+        json.loads((folder / "tagger.json").read_bytes())
+        for folder in (ROOT / "models" / "ar-en" / "tagger", tmp_path / "retuned")
+    )
+    assert {key for key in shipped if shipped[key] != retuned[key]} == {"context"}
 
 
 def test_an_article_that_is_not_the_names_goes_with_the_prefix(arabic):
@@ -97,3 +142,5 @@ def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
     assert cli("train-tagger", mined, "--output", tagger, *options)[0] == 0
     names = found(Transliterator.load(tagger=tagger), "سافر باتريك إلى بوسطن أمس")
     assert [spelling for _, _, spelling in names] == ["Patrick", "Boston"]
+    dictionary = finder_of(model_of(Transliterator.load(tagger=tagger))).tagger.dictionary
+    assert dictionary.translations("وصل")[0] == "arrived"

@@ -4,26 +4,28 @@ import logging
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pycrfsuite
 from msgspec.structs import replace
 
 from onoma.errors import InputError
-from onoma.files.storage import checksums_under, write_json
-from onoma.language.profile import Profile
-from onoma.language.tokens import Token, tokenise
+from onoma.files.storage import checksums_under, copy_folder, write_json
 from onoma.lexicon.arrays import save_arrays
 from onoma.model.loading import Model
 from onoma.tagging.features import Describer
+from onoma.tagging.finder import finder_of, tagger_folder
 from onoma.tagging.hashed import HashedCodes
-from onoma.tagging.markup import ANY_NAME, OTHER, UNKNOWN, Marked, Sentence, labelled
+from onoma.tagging.markup import INSIDE, OTHER, PERSON, PLACE, Marked, Sentence, labelled
 from onoma.tagging.statistics import NameCounts
 from onoma.tagging.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
 from onoma.training.tagger.context_weights import tune_context
-from onoma.training.tagger.word_statistics import learn_word_statistics
+from onoma.training.tagger.settling import Settler, completed
+from onoma.training.tagger.synthesis import Synthesiser
+from onoma.training.tagger.word_statistics import learn_word_tables
+from onoma.training.tagger.word_translations import learn_dictionary
 
 logger = logging.getLogger(__name__)
 
@@ -34,74 +36,95 @@ _HELD_OUT_BLOCK, _HELD_OUT_EVERY = 50, 20
 _MOST_TRAINED = 200_000
 # Sentences without names teach little, and still count in the statistics.
 _NAMELESS_KEPT = 0.3
-_SUBSTITUTED = 0.25
+_SUBSTITUTED = 0.2
+_MINED_FOR_EACH_COPY_OF_FRAMES = 800
 _FIELD = {"c1": 0.6, "c2": 0.5, "feature.minfreq": 3, "feature.possible_transitions": True}
 _THRESHOLDS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6)
-_NEAR_TIE = 0.01
+_NEAR_TIE = 0.005
 _ITERATIONS, _FIRST_ITERATIONS = 90, 40
 
 Described = tuple[Sentence, HashedCodes]
 
 
 @dataclass(frozen=True)
-class TaggerMaterial:
+class TaggerData:
     marked: Sequence[Marked]
     entities: Sequence[Sentence] = ()
     names: Sequence[str] = ()
-    """In the source language, to put into mined sentences."""
+    """In the source language, to put into sentences."""
+    places: Sequence[tuple[str, str]] = ()
+    """Established places, each with its translation."""
     credits: tuple[str, ...] = ()
 
 
-def train_tagger(model: Model, splits: TaggerMaterial, folder: Path) -> Tagger:
-    data, profile, rng = folder / DATA_FOLDER, model.resources.source, random.Random(0)
-    sentences = [labelled(marked, profile) for marked in splits.marked]
+def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
+    data, rng = folder / DATA_FOLDER, random.Random(0)
+    source, target = model.resources.source, model.resources.target
+    settler = Settler(source, target, given.places)
+    sentences = [settler.mined(marked, labelled(marked, source)) for marked in given.marked]
     if (found := sum(label != OTHER for s in sentences for label in s.labels)) < MIN_NAMES:
         raise InputError(
             f"the mark-up holds {found} names, and a tagger needs {MIN_NAMES}: mine more text"
         )
-    frequencies, likeness = learn_word_statistics(model, sentences, splits.names)
-    describer = Describer(model.resources, frequencies, likeness, cached=None)
-    statistics, mined, entities = _with_statistics(sentences, splits.entities)
-    for name, table in (
-        ("frequencies", frequencies),
-        ("likeness", likeness),
-        ("statistics", statistics),
-    ):
+    tables = learn_word_tables(model, sentences, given.names, [name for name, _ in given.places])
+    dictionary = learn_dictionary(given.marked, sentences, source, target)
+    describer = Describer(model.resources, tables, cached=None)
+    stems = describer.prepare(sentence.tokens for sentence in (*sentences, *given.entities))
+    statistics, mined, entities = _with_statistics(
+        sentences, [*map(settler.entities, given.entities)]
+    )
+    stored: dict[str, Any] = tables._replace(matches=describer.matches.table(stems))._asdict()
+    stored.update(statistics=statistics, dictionary=dictionary)
+    for name, table in stored.items():
         save_arrays(data / name, table.arrays)
     mined, dev = _hold_out(mined)
     kept = [
         item for item in mined if set(item[0].labels) != {OTHER} or rng.random() < _NAMELESS_KEPT
     ]
     kept = rng.sample(kept, min(len(kept), _MOST_TRAINED))
-    lessons = [*kept, *_substituted(kept, splits.names, profile, rng)]
-    header = TaggerHeader(language=profile.code, credits=splits.credits)
+    synthesiser = Synthesiser(source, given.names, _names_in_use(given, sentences, model), rng)
+    examples = [*kept, *_substituted(kept, synthesiser, rng)]
+    copies = -(-len(mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
+    examples += [(sentence, statistics) for sentence in synthesiser.framed(copies)]
+    header = TaggerHeader(language=source.code, credits=given.credits)
 
-    def fitted(lessons: Sequence[Described], iterations: int) -> Tagger:
-        logger.info("tagger: training on %d sentences", len(lessons))
+    def fitted(examples: Sequence[Described], iterations: int) -> Tagger:
+        logger.info("tagger: training on %d sentences", len(examples))
+        describer.prepare(sentence.tokens for sentence, _ in examples)
         trainer = pycrfsuite.Trainer(params={**_FIELD, "max_iterations": iterations}, verbose=False)
-        for (tokens, labels), codes in lessons:
+        for (tokens, labels), codes in examples:
             trainer.append(describer.describe(tokens, codes), labels)
         trainer.train(str(data / FIELD_FILE))
-        return Tagger(header, data / FIELD_FILE, describer, statistics)
+        return Tagger(header, data / FIELD_FILE, describer, statistics, dictionary)
 
     if entities:
-        first = fitted(rng.sample(lessons, len(lessons) // 3 + 1), _FIRST_ITERATIONS)
-        lessons += [(_completed(first, *item), item[1]) for item in entities]
-    tagger = fitted(lessons, _ITERATIONS)
+        first = fitted(rng.sample(examples, len(examples) // 4 + 1), _FIRST_ITERATIONS)
+        for sentence, codes in entities:
+            settled = completed(sentence, first.judge(sentence.tokens, codes))
+            examples.append((settled, codes))
+            if people := [n for n, label in enumerate(sentence.labels) if label == PERSON]:
+                examples.append((synthesiser.substituted(settled, people), codes))
+    tagger = fitted(examples, _ITERATIONS)
     threshold, scores = _best_threshold(tagger, dev)
     logger.info(
         "tagger: F %.1f on held-out sentences at threshold %.2f", 100 * scores["f"], threshold
     )
-    checksums = checksums_under(folder, [DATA_FOLDER])
     tagger.header = replace(
         header,
         threshold=threshold,
-        context=tune_context(model, splits.marked),
+        context=tune_context(model, given.marked),
         scores=scores,
-        checksums=checksums,
+        checksums=checksums_under(folder, [DATA_FOLDER]),
     )
     write_json(folder / HEADER_FILE, tagger.header)
     return tagger
+
+
+def retune_tagger(model: Model, marked: Sequence[Marked], folder: Path) -> None:
+    """Copy the model's tagger, and fit its choice of spellings to the model's present scores."""
+    header = replace(finder_of(model).tagger.header, context=tune_context(model, marked))
+    copy_folder(tagger_folder(model), folder)
+    write_json(folder / HEADER_FILE, header)
 
 
 def _with_statistics(
@@ -126,47 +149,31 @@ def _hold_out(sentences: Sequence[Described]) -> tuple[list[Described], list[Des
     return parts
 
 
+def _names_in_use(
+    given: TaggerData, sentences: Sequence[Sentence], model: Model
+) -> dict[str, list[str]]:
+    """A gazetteer is mostly places that no text mentions, so those of the corpus are taken."""
+    key = model.resources.source.key
+    listed = {key(name) for name, _ in given.places}
+    words = (pair for s in (*sentences, *given.entities) for pair in zip(*s, strict=True))
+    mined = (marked.text[name.start : name.end] for marked in given.marked for name in marked.names)
+    return {
+        "place": [t.letters for t, label in words if label in ("0", PLACE) and t.key in listed],
+        "mined": [
+            name
+            for name in dict.fromkeys(mined)
+            if name.count(" ") == 1 and key(name) not in listed
+        ],
+    }
+
+
 def _substituted(
-    sentences: Sequence[Described], names: Sequence[str], profile: Profile, rng: random.Random
+    sentences: Sequence[Described], synthesiser: Synthesiser, rng: random.Random
 ) -> Iterator[Described]:
-    """Copies with other names in place of their own, so that context counts and not the name."""
-    by_length: dict[bool, list[str]] = {False: [], True: []}
-    for name in names:
-        by_length[" " in name.strip()].append(name)
-        if " " in name.strip():
-            # People go by one of their names too, and many of those are ordinary words.
-            by_length[False].append(rng.choice(name.split()))
     for sentence, codes in sentences:
-        if not names or set(sentence.labels) == {OTHER} or rng.random() > _SUBSTITUTED:
-            continue
-        tokens: list[Token] = []
-        labels: list[str] = []
-        for is_name, group in groupby(zip(*sentence, strict=True), lambda word: word[1] != OTHER):
-            own, own_labels = map(list, zip(*group, strict=True))
-            if is_name and (choices := by_length[len(own) > 1]):
-                prefix = own[0].letters[: int(own_labels[0])]
-                own = tokenise(prefix + rng.choice(choices), profile)
-                own_labels = [
-                    OTHER if not t.key else "0" if n else own_labels[0] for n, t in enumerate(own)
-                ]
-            tokens += own
-            labels += own_labels
-        yield Sentence(tokens, labels), codes
-
-
-def _completed(tagger: Tagger, sentence: Sentence, codes: HashedCodes) -> Sentence:
-    """Settle what entity labels leave open by what the mined mark-up has taught."""
-    labels = [
-        label
-        if label not in (ANY_NAME, UNKNOWN)
-        else str(len(verdict.prefix))
-        if label == ANY_NAME or verdict.probability > 0.5
-        else OTHER
-        for label, verdict in zip(
-            sentence.labels, tagger.judge(sentence.tokens, codes), strict=True
-        )
-    ]
-    return Sentence(sentence.tokens, labels)
+        starts = [n for n, label in enumerate(sentence.labels) if label not in (OTHER, INSIDE)]
+        if starts and rng.random() < _SUBSTITUTED:
+            yield synthesiser.substituted(sentence, starts), codes
 
 
 def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, dict[str, float]]:

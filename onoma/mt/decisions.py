@@ -1,0 +1,104 @@
+"""Choose one spelling for each name of a document."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from onoma.lexicon.arrays import Floats
+from onoma.mt.renderings import FEATURES, Rendering
+
+_LISTED, _ELSEWHERE = map(FEATURES.index, ("listed", "elsewhere"))
+# How much likelier than the system's own a listed spelling must be besides, in log-odds.
+MARGIN_IF_LISTED = 0.5
+# What a spelling loses for each mention that did not think of it.
+_NOT_CONSIDERED = 2.0
+_MOST_UNLIKE = 0.5
+_REMEMBERED = 50_000
+
+Identity = tuple[tuple[str, ...], int]
+"""A name, and a position in it."""
+
+
+class Decision(NamedTuple):
+    rendering: Rendering
+    new: str
+    reason: str
+    confidence: float
+
+
+class Document:
+    """A long document comes in parts, and the spellings of an earlier part bind the later ones."""
+
+    def __init__(self, vector: Floats) -> None:
+        self._vector = vector
+        self._settled: dict[Identity, tuple[str, str, float]] = {}
+
+    def decide(self, renderings: Sequence[Rendering], margin: float) -> Iterator[Decision]:
+        note_repeats(renderings)
+        for identity, group in _one_name_each(renderings).items():
+            in_use = {next(iter(r.spellings)): r.written for r in reversed(group)}
+            earlier = self._settled.pop(identity, None)
+            key, text, confidence = earlier or self._best(group, in_use, margin)
+            self._settled[identity] = key, text, confidence
+            if len(self._settled) > _REMEMBERED:
+                del self._settled[next(iter(self._settled))]
+            reason = "consistency" if earlier or key in in_use else "evidence"
+            for rendering in group:
+                own = next(iter(rendering.spellings))
+                alike = Levenshtein.normalized_distance(own, key) <= _MOST_UNLIKE
+                if own != key and (alike or key in _allowed(rendering)):
+                    yield Decision(rendering, text, reason, confidence)
+
+    def _best(
+        self, group: Sequence[Rendering], in_use: dict[str, str], margin: float
+    ) -> tuple[str, str, float]:
+        opinions, texts = defaultdict(list), dict(in_use)
+        for rendering in group:
+            scores = rendering.values @ self._vector
+            shares = (scores - np.logaddexp.reduce(scores)).tolist()
+            for key, share in zip(rendering.spellings, shares, strict=True):
+                opinions[key].append(share)
+            texts = _allowed(rendering) | texts
+        merits = {
+            key: fmean(own) - _NOT_CONSIDERED * (1 - len(own) / len(group))
+            for key, own in opinions.items()
+        }
+        margin += MARGIN_IF_LISTED * any(rendering.values[0, _LISTED] for rendering in group)
+        best = max(texts, key=lambda key: merits[key] + margin * (key in in_use))
+        confidence = math.exp(merits[best] - np.logaddexp.reduce([*merits.values()]))
+        return best, texts[best], round(confidence, 4)
+
+
+def note_repeats(renderings: Sequence[Rendering]) -> None:
+    """Fill in which spellings the document has for the same word in another place."""
+    written: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+    for rendering in renderings:
+        written[rendering.name[rendering.position]][next(iter(rendering.spellings))] += 1
+    for rendering in renderings:
+        counts = written[rendering.name[rendering.position]]
+        rendering.values[:, _ELSEWHERE] = [
+            counts.get(key, 0) > (place == 0) for place, key in enumerate(rendering.spellings)
+        ]
+
+
+def _allowed(rendering: Rendering) -> dict[str, str]:
+    spellings = zip(rendering.spellings.items(), rendering.allowed, strict=True)
+    return dict(spelling for spelling, is_allowed in spellings if is_allowed)
+
+
+def _one_name_each(renderings: Sequence[Rendering]) -> dict[Identity, list[Rendering]]:
+    """The same word of the same name. A word alone is the one longer name that holds it, if any."""
+    holders = defaultdict(set)
+    for r in renderings:
+        if len(r.name) > 1:
+            holders[r.name[r.position]].add((r.name, r.position))
+    groups = defaultdict(list)
+    for r in renderings:
+        longer = holders[r.name[0]] if len(r.name) == 1 else ()
+        groups[min(longer) if len(longer) == 1 else (r.name, r.position)].append(r)
+    return groups

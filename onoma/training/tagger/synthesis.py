@@ -1,0 +1,130 @@
+"""Make training sentences with other names in them, so that context and form count."""
+
+import random
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from onoma.language.profile import Profile
+from onoma.language.settings import Settings, read_toml
+from onoma.language.tokens import Token, grammar_of, tokenise
+from onoma.tagging.markup import INSIDE, OTHER, Sentence
+from onoma.training.tagger.word_statistics import published_shares
+
+_FOLDER = Path(__file__).with_name("frames")
+_SLOT = re.compile(r"\{(\w+)\}")
+_MARKED = re.compile(r"(\w*)\[([^]]*)\]")
+# Adjectives that are commoner than this in running text are seldom anyone's name.
+_RARE_ADJECTIVE = 2e-6
+
+
+class Frames(Settings, frozen=True):
+    """See frames/ar.toml. A language without a file gets only the listed names as they are."""
+
+    one_word: str = "{word}"
+    several_words: str = "{full}"
+    sentences: str = ""
+    slots: dict[str, list[str]] = {}
+
+
+class Synthesiser:
+    def __init__(
+        self,
+        profile: Profile,
+        names: Sequence[str],
+        in_use: Mapping[str, Iterable[str]],
+        rng: random.Random,
+    ) -> None:
+        """`in_use` has words of real text for further slots."""
+        self._profile, self._grammar, self._rng = profile, grammar_of(profile.code), rng
+        path = _FOLDER / f"{profile.code}.toml"
+        self._frames = read_toml(path, Frames) if path.exists() else Frames()
+        self._slots = self._listed(names) | {slot: _flattened(in_use[slot]) for slot in in_use}
+        if not all(self._slots.values()):
+            self._frames = Frames()
+        self._slots |= self._frames.slots
+
+    def framed(self, copies: int) -> Iterator[Sentence]:
+        for frame in self._frames.sentences.strip().splitlines() * copies:
+            yield self.parsed(self._filled(frame))
+
+    def parsed(self, text: str) -> Sentence:
+        """A sentence whose names are in brackets."""
+        tokens: list[Token] = []
+        labels: list[str] = []
+        pieces = _MARKED.split(text)
+        for place in range(0, len(pieces), 3):
+            plain = tokenise(pieces[place], self._profile)
+            name = self._name(*pieces[place + 1 : place + 3]) if place + 1 < len(pieces) else None
+            tokens += [*plain, *(name.tokens if name else ())]
+            labels += [*[OTHER] * len(plain), *(name.labels if name else ())]
+        return Sentence(tokens, labels)
+
+    def substituted(self, sentence: Sentence, starts: Sequence[int]) -> Sentence:
+        """With other people in place of the names that start at these words."""
+        tokens, labels = list(sentence.tokens), list(sentence.labels)
+        for first in reversed(starts):
+            end = next(
+                (n for n in range(first + 1, len(labels)) if labels[n] != INSIDE), len(labels)
+            )
+            frame = self._frames.several_words if end - first > 1 else self._frames.one_word
+            if self._rng.random() < 0.5 and frame == self._frames.one_word:
+                frame = "{word}"
+            if self._slots[frame.strip("{}")]:
+                prefix = tokens[first].letters[: int(labels[first])]
+                tokens[first:end], labels[first:end] = self._name(prefix, self._filled(frame))
+        return Sentence(tokens, labels)
+
+    def _name(self, prefix: str, name: str) -> Sentence:
+        grammar = self._grammar
+        if (remnant := grammar.contractions.get(prefix[-1:])) and name.startswith(grammar.article):
+            name = remnant + name.removeprefix(grammar.article)
+        tokens = tokenise(prefix + name, self._profile)
+        labels = [
+            OTHER if not token.key else INSIDE if place else str(len(prefix))
+            for place, token in enumerate(tokens)
+        ]
+        return Sentence(tokens, labels)
+
+    def _filled(self, frame: str) -> str:
+        return _SLOT.sub(lambda slot: self._filled(self._rng.choice(self._slots[slot[1]])), frame)
+
+    def _listed(self, names: Sequence[str]) -> dict[str, list[str]]:
+        profile, grammar = self._profile, self._grammar
+        shares, small = (
+            published_shares(profile) if names else Counter[str](),
+            set(grammar.stop_words.split()),
+        )
+        # Lists of people are often folded, and running text is not.
+        written: dict[str, str] = {}
+        for word, _ in reversed(shares.most_common()):
+            if word not in small:
+                written[profile.folded(word)] = word
+        slots: dict[str, list[str]] = defaultdict(list)
+        particles = set(grammar.name_particles.split())
+        for name in names:
+            units = [
+                " ".join(written.get(word, word) for word in unit.split())
+                for unit in profile.units(name)
+            ]
+            if len(units) > 1:
+                slots["full"].append(" ".join(units))
+                slots["given"] += [u for u in units[:1] if profile.folded(u) not in particles]
+                slots["family"].append(units[-1])
+            elif units:
+                slots["word"].append(name)
+        slots["given"] = _flattened(slots["given"])
+        slots["word"] = slots["word"] or slots["family"]
+        rare = (word for word, share in shares.items() if share < _RARE_ADJECTIVE)
+        slots["adjective"] = [
+            word
+            for word in (*slots["family"], *rare)
+            if word.startswith(grammar.article) and re.fullmatch(grammar.nisba, word)
+        ]
+        return {slot: slots[slot] for slot in ("full", "given", "family", "word", "adjective")}
+
+
+def _flattened(items: Iterable[str]) -> list[str]:
+    """With fewer repeats, or the commonest would fill most slots."""
+    return [item for item, count in Counter(items).items() for _ in range(int(count**0.7))]
