@@ -44,7 +44,20 @@ class Findings(NamedTuple):
 def inspect(model: Model, pairs: Sequence[tuple[str, str]]) -> list[Findings]:
     inspector = model.extension(_Inspector)
     chunks = in_chunks(pairs, lambda pair: len(pair[0]), CHARACTERS_AT_ONCE)
-    return [findings for chunk in chunks for findings in inspector.inspect(chunk)]
+    found = [findings for chunk in chunks for findings in inspector.inspect(chunk)]
+    if model.setup.effort != "best":
+        # A narrow search may confirm a spelling, but often lacks the one that should replace it.
+        lines = [
+            n for n, own in enumerate(found) if not all(r.is_confirmed for r in own.renderings)
+        ]
+        again = inspect(model.extension(_at_best), [pairs[n] for n in lines]) if lines else []
+        for line, findings in zip(lines, again, strict=True):
+            found[line] = findings
+    return found
+
+
+def _at_best(model: Model) -> Model:
+    return Model(replace(model.setup, effort="best"))
 
 
 def in_same_style(new: str, old: str, is_lower_cased: bool) -> str:

@@ -69,6 +69,11 @@ class Rendering:
     allowed: NDArray[np.bool_]
     """Which spellings may take its place on evidence, whatever the weights say."""
 
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the system's spelling is the model's first."""
+        return bool(self.values[0, FEATURES.index("first")])
+
 
 class _Draft(NamedTuple):
     aligned: Aligned
