@@ -1,6 +1,7 @@
 """Choose one spelling for each name of a document."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
@@ -12,9 +13,9 @@ from rapidfuzz.distance import Levenshtein
 from onoma.lexicon.arrays import Floats
 from onoma.mt.renderings import FEATURES, Rendering
 
-_LISTED, _ELSEWHERE = map(FEATURES.index, ("listed", "elsewhere"))
+_LISTED, _PLACES, _ELSEWHERE = map(FEATURES.index, ("listed", "places_count", "elsewhere"))
 # How much likelier than the system's own a listed spelling must be besides, in log-odds.
-MARGIN_IF_LISTED = 0.5
+MARGIN_IF_LISTED = 0.3
 # What a spelling loses for each mention that did not think of it.
 _NOT_CONSIDERED = 2.0
 _MOST_UNLIKE = 0.5
@@ -34,8 +35,8 @@ class Decision(NamedTuple):
 class Document:
     """A long document comes in parts, and the spellings of an earlier part bind the later ones."""
 
-    def __init__(self, vector: Floats) -> None:
-        self._vector = vector
+    def __init__(self, vector: Floats, endings: str) -> None:
+        self._vector, self._endings = vector, re.compile(endings)
         self._settled: dict[Identity, tuple[str, str, float]] = {}
 
     def decide(self, renderings: Sequence[Rendering], margin: float) -> Iterator[Decision]:
@@ -51,8 +52,15 @@ class Document:
             for rendering in group:
                 own = next(iter(rendering.spellings))
                 alike = Levenshtein.normalized_distance(own, key) <= _MOST_UNLIKE
+                two_places = len(identity[0]) == 1 and _are_two_places(rendering, key)
+                if key in in_use and (two_places or self._differ_by_ending(own, key)):
+                    continue
                 if own != key and (alike or key in _allowed(rendering)):
                     yield Decision(rendering, text, reason, confidence)
+
+    def _differ_by_ending(self, first: str, second: str) -> bool:
+        short, long = sorted((first, second), key=len)
+        return long.startswith(short) and bool(self._endings.fullmatch(long[len(short) :]))
 
     def _best(
         self, group: Sequence[Rendering], in_use: dict[str, str], margin: float
@@ -84,6 +92,12 @@ def note_repeats(renderings: Sequence[Rendering]) -> None:
         rendering.values[:, _ELSEWHERE] = [
             counts.get(key, 0) > (place == 0) for place, key in enumerate(rendering.spellings)
         ]
+
+
+def _are_two_places(rendering: Rendering, key: str) -> bool:
+    """The source may write them alike, as it does Auckland and Oakland."""
+    is_place = dict(zip(rendering.spellings, rendering.values[:, _PLACES] > 0, strict=True))
+    return bool(rendering.values[0, _PLACES] and is_place.get(key))
 
 
 def _allowed(rendering: Rendering) -> dict[str, str]:

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from onoma.language.checks import check_texts
+from onoma.language.tokens import grammar_of
 from onoma.mt.decisions import Document
 from onoma.mt.inspection import Change, Findings, in_same_style, inspect
 from onoma.mt.reliability import Reliability
@@ -27,7 +28,7 @@ PRIOR = {
     "system_listed": 3.0,
 }
 # How much likelier than the system's own a spelling must be, in log-odds.
-MARGIN, MARGIN_FOR_RELIABILITY = 0.2, 2.0
+MARGIN, MARGIN_FOR_RELIABILITY = 0.0, 4.0
 # About 2,000 sentences. Their spellings are weighed together, and then only the choices are kept.
 _CHARACTERS_AT_ONCE = 250_000
 
@@ -85,7 +86,8 @@ def repair_stream(
 ) -> Iterator[Repair]:
     """`repair` in bounded memory."""
     vector = as_vector(load_weights(weights, "repair", model.languages, PRIOR, FEATURES), FEATURES)
-    reliability, document = Reliability(), Document(vector)
+    endings = grammar_of(model.languages[1]).endings
+    reliability, document = Reliability(), Document(vector, endings)
     for part in in_chunks(pairs, lambda pair: len(pair[0]), _CHARACTERS_AT_ONCE):
         findings = workers_of(model).map(inspect, part)
         judged = reliability.judge([r for own in findings for r in own.renderings])
@@ -93,7 +95,7 @@ def repair_stream(
         lines = zip(part, findings, strict=True)
         for is_break, run in groupby(lines, lambda line: not (one_document and line[0][0].strip())):
             for own in ([line] for line in run) if is_break else [list(run)]:
-                document = Document(vector) if is_break else document
+                document = Document(vector, endings) if is_break else document
                 yield from _repaired([(text, found) for (_, text), found in own], document, margin)
 
 

@@ -94,6 +94,10 @@ class TranslatedNames:
         if not beside and after and after[0].text[0].isupper():
             # It is a title or part of another name, as in Judge Smith.
             return _NEVER, covered
+        leads = beside and words == range(1) and not self._meanings.is_particle(name.letters[0])
+        if leads and (self._is_definite(name, words) or not (capitals or aligned.is_lower_cased)):
+            # More likely the tagger took in a title or a preposition: the judge, in front of.
+            return _NEVER, covered
         if not unknown and covered == len(words):
             if beside or (capitals and (len(words) > 1 or _follows_title(aligned, run[0]))):
                 return _PLAIN_TO_SEE, covered

@@ -51,6 +51,9 @@ class Meanings:
             return False
         return 2 * sum(map(self._is_borne, keys)) >= len(keys)
 
+    def is_particle(self, letters: str) -> bool:
+        return self._source.folded(letters) in self._grammar.name_particles.split()
+
     def are_all_borne(self, name: Name) -> bool:
         return all(map(self._is_borne, name.letters))
 
