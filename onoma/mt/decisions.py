@@ -13,8 +13,8 @@ from rapidfuzz.distance import Levenshtein
 from onoma.lexicon.arrays import Floats
 from onoma.mt.renderings import FEATURES, Rendering
 
-_LISTED, _PLACES, _ELSEWHERE = map(FEATURES.index, ("listed", "places_count", "elsewhere"))
-# How much likelier than the system's own a listed spelling must be besides, in log-odds.
+_ON_WEB, _PLACES, _ELSEWHERE = map(FEATURES.index, ("on_web", "places_count", "elsewhere"))
+# The further log-odds needed to replace a spelling that is in use on the web.
 MARGIN_IF_LISTED = 0.3
 # What a spelling loses for each mention that did not think of it.
 _NOT_CONSIDERED = 2.0
@@ -76,7 +76,7 @@ class Document:
             key: fmean(own) - _NOT_CONSIDERED * (1 - len(own) / len(group))
             for key, own in opinions.items()
         }
-        margin += MARGIN_IF_LISTED * any(rendering.values[0, _LISTED] for rendering in group)
+        margin += MARGIN_IF_LISTED * any(rendering.values[0, _ON_WEB] for rendering in group)
         best = max(texts, key=lambda key: merits[key] + margin * (key in in_use))
         confidence = math.exp(merits[best] - np.logaddexp.reduce([*merits.values()]))
         return best, texts[best], round(confidence, 4)
