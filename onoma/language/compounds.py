@@ -20,6 +20,10 @@ def bind_compounds(
             between = separator(text[left.end : word.start], profile)
             if between and (
                 profile.folded(left.letters) in known.compound_starts
+                or (
+                    profile.folded(word.letters) in known.compound_ends
+                    and profile.folded(left.letters) not in known.particles
+                )
                 or any(profile.binds(left.letters, word.letters, s) for s in {between, " "})
             ):
                 bound[-1] = joined(left, word)

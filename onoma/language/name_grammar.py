@@ -31,6 +31,7 @@ class NameGrammar(Settings, frozen=True):
     assimilated_articles: str = ""
     """Articles only before a word that starts as they end: as-Sayed."""
     compound_starts: str = ""
+    compound_ends: str = ""
     particles: str = ""
     house_article: str = ""
     houses: str = ""

@@ -23,6 +23,7 @@ class Vocabularies:
         self.assimilated_articles = self._words(grammar.assimilated_articles)
         self.not_articles = self._words(grammar.not_articles)
         self.compound_starts = self._words(grammar.compound_starts)
+        self.compound_ends = self._words(grammar.compound_ends)
         self.particles = self._words(grammar.particles)
         self.houses = self._words(grammar.houses)
         self.also_names = self._words(grammar.also_names)

@@ -116,6 +116,10 @@ class Lexicon:
         """A rough log-odds that each listed word is someone's name, quick for thousands."""
         return self._standings.take(self._arrays["word-counts-rows"].take(words))
 
+    def fame(self, words: Ids) -> Floats:
+        """How much the web mentions each listed word that notable people bear, as quickly."""
+        return self._fames.take(self._arrays["word-counts-rows"].take(words))
+
     def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
         """How many bearers of each word come from each of the clusters."""
         rows = find_sorted(self._arrays["origin-keys"], words[:, None] << 8 | clusters)
@@ -189,6 +193,12 @@ class Lexicon:
         most, is_notable = counts.max(axis=1), counts[:, WORD_COUNTS.index("notable")] > 0
         standings: Floats = 0.4 * most + 0.7 * (most > 0) + 1.5 * is_notable
         return standings
+
+    @cached_property
+    def _fames(self) -> Floats:
+        counts = dict(zip(WORD_COUNTS, self._arrays["word-counts-distinct"].T, strict=True))
+        fames: Floats = np.where(counts["notable"] > 0, counts["web"] / COUNT_SCALE, 0)
+        return fames
 
     @cached_property
     def _is_borne(self) -> Ids:

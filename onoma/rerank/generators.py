@@ -21,6 +21,7 @@ from onoma.rerank.resources import Resources
 _GUESSES_CONSULTED = 4
 _OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
+_FAMOUS_WHEN_NARROW = 6
 # Of a look-up, this many times the words wanted are read and compared with the guesses.
 _COMPARED = 6
 _STANDING_IN_LETTERS = 2.0
@@ -112,6 +113,7 @@ class SkeletonLookUp:
             (1, 1) if narrow else (_GUESSES_CONSULTED, _OWN_SKELETONS)
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
+        self._famous = _FAMOUS_WHEN_NARROW * narrow
         self._is_main = lexicon is resources.lexicon
 
     def propose(self, pools: Sequence[Pool]) -> None:
@@ -122,6 +124,13 @@ class SkeletonLookUp:
             entries = self._lexicon.look_up(pool.skeletons)
             for key, entry in self._nearest(entries, guesses or [""]):
                 pool.add(key, name, entry=entry if self._is_main else None)
+            # One guess is a poor guide to a name whose spelling is far from its sound, as Chopin's.
+            if self._famous and len(entries) > self._limit and not pool.attestations:
+                famous = entries[
+                    self._lexicon.fame(entries).argpartition(-self._famous)[-self._famous :]
+                ]
+                for entry in sorted(famous.tolist()):
+                    pool.add(self._lexicon.keys[entry], name, entry=entry)
 
     def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
         """A short skeleton has thousands of words; two rough orders spare the features."""

@@ -23,6 +23,7 @@ from onoma.rerank.words import WordRanker
 _COMBINATIONS = 40
 _LIKELY_ORIGIN = 0.25
 _MOST_ORIGINS = 2
+_EVIDENT_ORIGIN = 0.75
 # Where one degree of nativeness ends and the next begins.
 _NATIVE_LOG_ODDS = (-2.5, -1.0, 0.5, 2.0)
 
@@ -68,7 +69,9 @@ class NameRanker:
             likely = [i for i in (-belief).argsort()[:_MOST_ORIGINS] if belief[i] >= _LIKELY_ORIGIN]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
         given = bool(origins) and belief is None
-        nativeness, conditions = self._convention(keys, request.country, origins if given else ())
+        nativeness, conditions = self._convention(
+            keys, request.country, origins if given else (), belief
+        )
         words = (
             Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked)
             for unit, key in zip(request.name, keys, strict=True)
@@ -102,7 +105,7 @@ class NameRanker:
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
 
     def _convention(
-        self, keys: Sequence[str], country: str, given: tuple[str, ...]
+        self, keys: Sequence[str], country: str, given: tuple[str, ...], belief: Floats | None
     ) -> tuple[int, tuple[str, ...]]:
         """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
         resources, plan = self.resources, self.words.plan
@@ -111,9 +114,13 @@ class NameRanker:
         if given:
             return (2 if country in resources.natives else -2), given
         nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
+        home = NATIVE
+        if len(keys) == 1 and (belief is None or belief.max() < _EVIDENT_ORIGIN):
+            # With no other word to show where it is from, it follows the usual convention.
+            home = resources.clusters.get(resources.natives[0], NATIVE)
         if nativeness == 0 or (nativeness == 1 and plan.costly):
-            return nativeness, (ANY_ORIGIN, NATIVE)
-        return nativeness, (NATIVE if nativeness > 0 else ANY_ORIGIN,)
+            return nativeness, (ANY_ORIGIN, home)
+        return nativeness, (home if nativeness > 0 else ANY_ORIGIN,)
 
     def _without_idle_marks(self, query: Query) -> Query:
         """Marks that only repeat the usual reading change nothing."""

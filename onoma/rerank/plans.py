@@ -16,7 +16,7 @@ from onoma.rerank.vowels import VowelMarks
 
 EFFORTS = ("best", "fast")
 
-_LISTED_WHEN_FAST = 10
+_LISTED_WHEN_FAST = 9
 _SHORTLIST = 16
 _NETWORK_BEAM = {"best": 12, "fast": 3}
 _ENGINE_NBEST = 40

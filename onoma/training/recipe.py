@@ -22,6 +22,8 @@ class RerankerSettings(Settings, frozen=True):
     """The most names to set aside for dev, and again for test, where the recipe names no files."""
     ordinary: Annotated[int, Meta(ge=0)] = 0
     """How many rare words of the corpus's `natives` to hold out of training and tune on."""
+    own_conventions: tuple[str, ...] = ()
+    """Countries whose spelling of a lone word is wanted only by a user who gives the origin."""
     rules: str = ""
     """Core rules to start from, in place of those shipped for the pair."""
     bitext: tuple[str, ...] = ()

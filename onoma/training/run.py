@@ -258,8 +258,8 @@ class _Run:
         resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
         mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
         dev = [*self._splits.dev, *mined, *ordinary_dev(self.workspace.folder)]
-        share = self._recipe.reranker.hidden_share
-        write_json(path, tune(resources, self._budget.affordable_dev(dev), share, self._parent))
+        settings = self._recipe.reranker
+        write_json(path, tune(resources, self._budget.affordable_dev(dev), settings, self._parent))
 
     def _evaluate(self, folder: Path) -> dict[str, object]:
         model = Transliterator.load(folder)

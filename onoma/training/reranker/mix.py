@@ -1,7 +1,7 @@
 """Make dev names into the mix that users bring: with and without an origin, alone and whole."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -9,14 +9,17 @@ from onoma.rerank.names import Request
 from onoma.rerank.resources import Resources
 from onoma.training.reranker.dev_set import Case
 
-_ORIGIN_WITHHELD = 0.6
+_ORIGIN_WITHHELD = 0.7
+_NEEDED_ORIGIN_WITHHELD = 0.15
 _ORIGIN_SUPPLIED = 0.15
 # A list is given one origin, and some of its people are from elsewhere.
 _ORIGIN_WRONG = 0.03
 _WORDS_TAKEN_ALONE = 0.3
 
 
-def users_mix(cases: Sequence[Case], resources: Resources) -> list[Case]:
+def users_mix(
+    cases: Sequence[Case], resources: Resources, own_conventions: Collection[str]
+) -> list[Case]:
     rng, countries = random.Random(0), sorted(set(resources.clusters.values()))
     whole = [case for case in cases if len(case.word_keys) > 1]
     alone = _words_alone(rng.sample(whole, int(_WORDS_TAKEN_ALONE * len(whole))))
@@ -24,7 +27,12 @@ def users_mix(cases: Sequence[Case], resources: Resources) -> list[Case]:
     for case in (*cases, *alone):
         country, draw = case.request.country, rng.random()
         if country:
-            country = "" if draw < _ORIGIN_WITHHELD else country
+            needs_it = country in own_conventions and len(case.word_keys) == 1
+            country = (
+                ""
+                if draw < (_NEEDED_ORIGIN_WITHHELD if needs_it else _ORIGIN_WITHHELD)
+                else country
+            )
         elif countries and draw < _ORIGIN_WRONG:
             country = rng.choice(countries)
         elif countries and draw < _ORIGIN_SUPPLIED:

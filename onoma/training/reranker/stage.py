@@ -9,6 +9,7 @@ from onoma.rerank.plans import EFFORTS
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights
 from onoma.training.matching import tune_matching
+from onoma.training.recipe import RerankerSettings
 from onoma.training.reranker.dev_set import read_cases
 from onoma.training.reranker.mix import users_mix
 from onoma.training.reranker.tuning import DEFAULT_PRIOR, Tuner
@@ -20,7 +21,10 @@ Tuned = tuple[dict[str, Weights], dict[str, float]]
 
 
 def tune(
-    resources: Resources, dev: Sequence[NamePair], hidden_share: float, parent: Manifest | None
+    resources: Resources,
+    dev: Sequence[NamePair],
+    settings: RerankerSettings,
+    parent: Manifest | None,
 ) -> Tuned:
     cases = read_cases(dev, resources)
     logger.info("tuning on %d names", len(cases))
@@ -29,9 +33,11 @@ def tune(
     if priors and resources.search.hidden_units:
         # A fine-tuning run has far too few names for a hidden layer, and its pairs win anyway.
         return priors, matching
-    mix = users_mix(cases, resources)
+    mix = users_mix(cases, resources, settings.own_conventions)
     weights = {
-        effort: Tuner(resources, mix, effort).tune(hidden_share, priors.get(effort, DEFAULT_PRIOR))
+        effort: Tuner(resources, mix, effort).tune(
+            settings.hidden_share, priors.get(effort, DEFAULT_PRIOR)
+        )
         for effort in (EFFORTS if resources.tasks else ())
     }
     return weights, matching
