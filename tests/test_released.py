@@ -20,3 +20,8 @@ def test_a_bundle_of_format_1_gives_the_answers_that_it_gave():
         source, text, confidence = line.split("\t")
         best = model.transliterate(source).candidates[0]
         assert (best.text, best.confidence) == (text, pytest.approx(float(confidence), abs=0.05))
+
+
+def test_a_compiled_lexicon_serves_the_retrained_bundle():
+    model = Transliterator.load("en-zh", lexicon=RELEASED / "1" / "en-zh.lexicon")
+    assert model.transliterate("Thomas").text == "托玛斯"

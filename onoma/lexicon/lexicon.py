@@ -39,6 +39,7 @@ NAME_COUNTS = ("people", "notable", "other")
 # A count is stored in one byte, as log(1 + count) times this.
 COUNT_SCALE = 10
 ID_BITS = 21
+_MOST_WEB_FAME = 14.5
 _ID_MASK = (1 << ID_BITS) - 1
 
 
@@ -197,7 +198,9 @@ class Lexicon:
     @cached_property
     def _fames(self) -> Floats:
         counts = dict(zip(WORD_COUNTS, self._arrays["word-counts-distinct"].T, strict=True))
-        fames: Floats = np.where(counts["notable"] > 0, counts["web"] / COUNT_SCALE, 0)
+        notable, web = counts["notable"] / COUNT_SCALE, counts["web"] / COUNT_SCALE
+        # Beyond the cap, the web is counting an ordinary word.
+        fames: Floats = (notable > 0) * (notable + _MOST_WEB_FAME - abs(web - _MOST_WEB_FAME))
         return fames
 
     @cached_property

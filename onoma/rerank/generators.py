@@ -22,6 +22,7 @@ _GUESSES_CONSULTED = 4
 _OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
 _FAMOUS_WHEN_NARROW = 6
+_LEAST_FAME = 13.0
 # Of a look-up, this many times the words wanted are read and compared with the guesses.
 _COMPARED = 6
 _STANDING_IN_LETTERS = 2.0
@@ -125,11 +126,12 @@ class SkeletonLookUp:
             for key, entry in self._nearest(entries, guesses or [""]):
                 pool.add(key, name, entry=entry if self._is_main else None)
             # One guess is a poor guide to a name whose spelling is far from its sound, as Chopin's.
-            if self._famous and len(entries) > self._limit and not pool.attestations:
-                famous = entries[
-                    self._lexicon.fame(entries).argpartition(-self._famous)[-self._famous :]
-                ]
-                for entry in sorted(famous.tolist()):
+            if self._famous and len(entries) > self._limit:
+                fames = self._lexicon.fame(entries)
+                rows = np.flatnonzero(fames > _LEAST_FAME)
+                for entry in entries[
+                    rows[fames[rows].argsort(kind="stable")[-self._famous :]]
+                ].tolist():
                     pool.add(self._lexicon.keys[entry], name, entry=entry)
 
     def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
