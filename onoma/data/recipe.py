@@ -77,8 +77,8 @@ class Corpus(Settings, frozen=True):
     established: EstablishedFile | None = None
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     natives: tuple[str, ...] = ()
-    """The countries whose names are the pair's own, as against foreign ones. A lone native
-    word that shows no origin follows the convention of the first."""
+    """The countries whose names are the pair's own, as against foreign ones. Into Latin
+    letters, a lone native word that shows no origin follows the convention of the first."""
     restore_folded: bool = False
     min_alignment: float = 0.0
     catalogue: str = ""

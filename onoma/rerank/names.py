@@ -115,7 +115,8 @@ class NameRanker:
             return (2 if country in resources.natives else -2), given
         nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
         home = NATIVE
-        if len(keys) == 1 and (belief is None or belief.max() < _EVIDENT_ORIGIN):
+        is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN
+        if len(keys) == 1 and resources.convention_model and not is_evident:
             # With no other word to show where it is from, it follows the usual convention.
             home = resources.clusters.get(resources.natives[0], NATIVE)
         if nativeness == 0 or (nativeness == 1 and plan.costly):
