@@ -21,7 +21,7 @@ from onoma.rerank.resources import Resources
 _GUESSES_CONSULTED = 4
 _OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
-_FAMOUS_WHEN_NARROW = 6
+_FAMOUS_OFFERED = 6
 _LEAST_FAME = 13.0
 # Of a look-up, this many times the words wanted are read and compared with the guesses.
 _COMPARED = 6
@@ -114,7 +114,6 @@ class SkeletonLookUp:
             (1, 1) if narrow else (_GUESSES_CONSULTED, _OWN_SKELETONS)
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
-        self._famous = _FAMOUS_WHEN_NARROW * narrow
         self._is_main = lexicon is resources.lexicon
 
     def propose(self, pools: Sequence[Pool]) -> None:
@@ -125,12 +124,12 @@ class SkeletonLookUp:
             entries = self._lexicon.look_up(pool.skeletons)
             for key, entry in self._nearest(entries, guesses or [""]):
                 pool.add(key, name, entry=entry if self._is_main else None)
-            # One guess is a poor guide to a name whose spelling is far from its sound, as Chopin's.
-            if self._famous and len(entries) > self._limit:
+            # Guesses are a poor guide to a name whose spelling is far from its sound, as Chopin's.
+            if self._is_main and len(entries) > self._limit:
                 fames = self._lexicon.fame(entries)
                 rows = np.flatnonzero(fames > _LEAST_FAME)
                 for entry in entries[
-                    rows[fames[rows].argsort(kind="stable")[-self._famous :]]
+                    rows[fames[rows].argsort(kind="stable")[-_FAMOUS_OFFERED:]]
                 ].tolist():
                     pool.add(self._lexicon.keys[entry], name, entry=entry)
 

@@ -1,5 +1,6 @@
 """Features that tell a native name from a foreign one, and what follows from that."""
 
+from onoma.lexicon.lexicon import WORD_COUNTS
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -16,6 +17,11 @@ _STEMS_OFFERED = 3
 _MOST_LOG_ODDS = 8.0
 # In log-odds. Reference works often drop the article, but a user with no origin wants it kept.
 _COST_OF_LOSING = 1.5
+# In log counts: where renown begins, and where it is full.
+_RENOWNED = (9.3, 10.8)
+_LOG_ODDS_OF_RENOWN = 1.5
+_SEVERAL = 1.0
+_ORDINARY_WORD = 15.2
 
 
 class Circumstances(TableFeature):
@@ -41,6 +47,25 @@ class Circumstances(TableFeature):
             max(pool.guesses.values(), default=0),
             len(word.conditions) > 1,
         ]
+
+
+class Renown(TableFeature):
+    """A name that the web mentions far more than its bearers explain, as it does Goethe.
+
+    A dev set holds each name once, but users ask for the famous ones far more often.
+    """
+
+    names = ("renown",)
+
+    def measure(self, batch: Batch) -> Columns:
+        counts = dict(
+            zip(WORD_COUNTS, self.resources.lexicon.log_counts(batch.entries).T, strict=True)
+        )
+        bearers = np.log1p(sum(np.expm1(counts[kind]) for kind in ("people", "notable", "pairs")))
+        excess = np.interp(counts["web"] - bearers, _RENOWNED, (0, _LOG_ODDS_OF_RENOWN))
+        is_name = (counts["notable"] > _SEVERAL) & (counts["web"] < _ORDINARY_WORD)
+        may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
+        return [excess * is_name * batch.spread(may_be)]
 
 
 class NativeBearers(TableFeature):

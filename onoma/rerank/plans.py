@@ -9,7 +9,7 @@ from onoma.language.vocabularies import name_grammar
 from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
-from onoma.rerank.origin_features import Article, Circumstances, NativeBearers
+from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
 from onoma.rerank.vowels import VowelMarks
@@ -65,7 +65,7 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         *(feature for feature in by_task if feature.names[0] in resources.tasks),
     ]
     if search.hidden_units:
-        cheap.append(Circumstances(resources))
+        cheap += [Circumstances(resources), Renown(resources)]
     if resources.natives:
         generators.append(article := Article(resources))
         cheap += [NativeBearers(resources), article]

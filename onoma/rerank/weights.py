@@ -29,7 +29,9 @@ class Weights(msgspec.Struct, frozen=True):
 
 
 # These are in log-odds already, and no dev name could tune them.
-FIXED = dict.fromkeys(("in_your_lexicon", "in_your_pairs", "vowel_marks", "unfaithful"), 1.0)
+FIXED = dict.fromkeys(
+    ("in_your_lexicon", "in_your_pairs", "vowel_marks", "unfaithful", "renown"), 1.0
+)
 
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:
