@@ -1,7 +1,7 @@
 """Copies of features that count only under a condition, so that their weights can differ there.
 
 A channel score says more about a listed word than about an invented one, and frequency says
-more about a familiar source than about a new one.
+more about a familiar source than about a new one. A pair that has been seen need not fit the rules.
 """
 
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ _CONJOINED = {
     "in_lexicon": (*_MODELS, "least_edits"),
     "familiar": (*_MODELS, *_COUNTS, "census_count", "web_count", "first_count", *_FAME),
     "origin_given": ("network", "channel", "in_lexicon", "in_notable", "bearers", "attested_count"),
+    "attested": ("rule_cost", "styled_rule_cost"),
 }
 
 
@@ -31,11 +32,14 @@ class Conjunctions:
             if feature in fresh
         ]
         self.names = tuple(f"{feature}&{condition}" for feature, condition in pairs)
+        self._attested = feature_names.index("attested") if pairs else 0
         self._features = [feature_names.index(feature) for feature, _ in pairs]
         self._conditions = [list(_CONJOINED).index(condition) for _, condition in pairs]
 
     def extend(self, batch: Batch, values: Floats) -> Floats:
         """The values, by [feature, option], with the conjunctions after them."""
         of_words = [(bool(pool.attestations), pool.word.origin_given) for pool in batch.pools]
-        holds = np.array([batch.entries >= 0, *batch.spread(of_words).T])
+        holds = np.array(
+            [batch.entries >= 0, *batch.spread(of_words).T, values[self._attested] > 0]
+        )
         return np.concatenate([values, values[self._features] * holds[self._conditions]])

@@ -32,9 +32,15 @@ def logistic(log_odds: Floats) -> Floats:
 
 
 def fit(
-    examples: Sequence[Example], names: Sequence[str], prior: Mapping[str, float]
+    examples: Sequence[Example],
+    names: Sequence[str],
+    prior: Mapping[str, float],
+    firmness: float = 1.0,
 ) -> dict[str, float]:
-    """The weights that make the correct alternatives likeliest; with no evidence, the prior."""
+    """The weights that make the correct alternatives likeliest; with no evidence, the prior.
+
+    `firmness` multiplies the pull towards the prior.
+    """
     usable = [example for example in examples if example.correct.any() and example.weight]
     if not usable:
         return dict(prior)
@@ -47,7 +53,7 @@ def fit(
     centre = np.array([prior.get(name, 0.0) for name in names])
     # Held-out names are never in the training lexicon; that does not make its names wrong.
     fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
-    pull = np.where(fires, _PULL_TO_PRIOR, 1e7)
+    pull = np.where(fires, _PULL_TO_PRIOR * firmness, 1e7)
 
     def softmax(scores: Floats) -> tuple[Floats, Floats]:
         totals = np.logaddexp.reduceat(scores, starts)

@@ -1,6 +1,5 @@
 """Features that tell a native name from a foreign one, and what follows from that."""
 
-from onoma.lexicon.lexicon import WORD_COUNTS
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ import numpy as np
 
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import rows_or_zero
+from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import Columns, TableFeature

@@ -24,3 +24,5 @@ class Search(Settings, frozen=True):
     """Whether the network scores the shortlist again under each estimated origin."""
     hidden_units: Annotated[int, Meta(ge=0, le=256)] = 0
     """Of the ranker, which needs some 10,000 dev words for them. With none it is log-linear."""
+    most_rule_cost: Positive | None = None
+    """For a target whose characters may stand for more letters than a rule can hold."""

@@ -113,7 +113,8 @@ class RuleCost(TableFeature):
 
     def measure(self, batch: Batch) -> Columns:
         comparisons = [(pool.word.key, batch.keys[span]) for pool, span in batch.spans()]
-        return [self.resources.rules.costs_of(comparisons, styles=self._styles)]
+        costs = self.resources.rules.costs_of(comparisons, styles=self._styles)
+        return [np.minimum(costs, self.resources.search.most_rule_cost or np.inf)]
 
 
 class Shape(TableFeature):

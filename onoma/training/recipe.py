@@ -24,6 +24,8 @@ class RerankerSettings(Settings, frozen=True):
     """How many rare words of the corpus's `natives` to hold out of training and tune on."""
     own_conventions: tuple[str, ...] = ()
     """Countries whose spelling of a lone word is wanted only by a user who gives the origin."""
+    firmness: Positive = 1.0
+    """How firmly log-linear weights are held to their defaults. Raise it for a small dev set."""
     rules: str = ""
     """Core rules to start from, in place of those shipped for the pair."""
     bitext: tuple[str, ...] = ()

@@ -35,7 +35,7 @@ def tune(
         return priors, matching
     mix = users_mix(cases, resources, settings.own_conventions)
     weights = {
-        effort: Tuner(resources, mix, effort).tune(
+        effort: Tuner(resources, mix, effort, settings.firmness).tune(
             settings.hidden_share, priors.get(effort, DEFAULT_PRIOR)
         )
         for effort in (EFFORTS if resources.tasks else ())

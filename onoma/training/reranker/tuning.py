@@ -31,7 +31,7 @@ _AT_ONCE = 500
 # Many whole names of a dev set are unlisted already, so fewer of them are hidden.
 _NAME_HIDING = 0.5
 # Where dev says little, the network leads and a pair that was trained on comes back as it was.
-_TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0}
+_TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0, "rule_cost&attested": 1.0}
 DEFAULT_PRIOR = Weights(
     shortlist={"beam_score": 0.8, "in_beam": 1.0, "rule_cost": -2.0, **_TRUST},
     words={
@@ -76,8 +76,10 @@ class RememberingDecoder(Decoder):
 
 
 class Tuner:
-    def __init__(self, resources: Resources, cases: list[Case], effort: str) -> None:
-        self._effort = effort
+    def __init__(
+        self, resources: Resources, cases: list[Case], effort: str, firmness: float = 1.0
+    ) -> None:
+        self._effort, self._firmness = effort, firmness
         if not isinstance(resources.decoder, RememberingDecoder):
             resources = replace(resources, decoder=RememberingDecoder(resources.decoder))
         references = [reference for case in cases for reference in case.references]
@@ -107,7 +109,9 @@ class Tuner:
             for case, name, share in self._weighted(ranked, hidden_share * _NAME_HIDING)
             if len(case.word_keys) > 1
         ]
-        weights = structs.replace(weights, names=fit(examples, NAME_FEATURES, prior.names))
+        weights = structs.replace(
+            weights, names=fit(examples, NAME_FEATURES, prior.names, self._firmness)
+        )
         return self._calibrate(weights, ranked, hidden_share)
 
     def _ranker(self, view: _View, weights: Weights) -> NameRanker:
@@ -141,7 +145,7 @@ class Tuner:
             from onoma.training.reranker.hidden_layer import fit_hidden_layer
 
             return fit_hidden_layer(examples, names, units)
-        return fit(examples, names, prior), None
+        return fit(examples, names, prior, self._firmness), None
 
     def _word_examples(self, hidden_share: float) -> list[Example]:
         ranker = self._ranker(self._as_is, Weights())

@@ -14,6 +14,7 @@ from onoma.files.extras import require_extra
 from onoma.files.pairs import read_pairs
 from onoma.files.tables import read_table
 from onoma.language.profile import Profile
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.established import EstablishedNames
 from onoma.rules.scorer import RuleScorer
@@ -131,22 +132,35 @@ def _zipf_frequencies(profile: Profile) -> dict[str, float]:
 
 def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_Row]:
     convert = converter(file.convert)
-    entries = list(_entries(file, other.code))
-    cities = {(translation, country) for _, translation, kind, _, country in entries if not kind}
+    entries, cities = list(_entries(file, other.code)), _cities(file, english)
+    places = {(convert(name), translation) for name, translation, kind, *_ in entries if not kind}
     for name, translation, kind, population, country in entries:
         name = stem = convert(name)
         if kind == "region":
             stem = re.sub(file.region_word, "", name)
             translation = _ENGLISH_REGION_WORD.sub("", translation)
             # Where a region is named after its city, the city is what people mean.
-            name = name if file.keep_region_word and (translation, country) not in cities else stem
+            is_city = {(english.key(translation), country), (english.key(translation), "")} & cities
+            name = name if file.keep_region_word and not is_city else stem
+        # A dictionary may give a surname alone for a whole name, and so would lose a word.
+        is_cut = kind == "dictionary" and " " in translation and other.word_separator not in name
+        if is_cut and english.key(translation.split()[-1]) not in vocabularies_of(english).generics:
+            continue
         # A row that is marked with a script alone may be Persian, and then has other letters.
         is_own = is_written_in(name, other) and not any(letter in other.replace for letter in name)
         if is_own and is_written_in(translation, english) and not _NOTE.search(name + translation):
             size = _SIZE_OF_KIND.get(kind) or math.log10(1 + float(population or 0))
-            # A dictionary gives a lone surname for a whole name too, as Macbeth for Lady Macbeth.
-            is_usual = " " in translation if kind == "dictionary" else bool(kind)
+            confirmed = " " in translation or (name, translation) in places
+            is_usual = confirmed if kind == "dictionary" else bool(kind)
             yield _Row(name, translation, size, is_usual, stem)
+
+
+def _cities(file: EstablishedFile, english: Profile) -> set[tuple[str, str]]:
+    """Each with its country, or with none if it is known the world over."""
+    table = read_table(Path(file.path), header_names=["english"])
+    name, kind, country = map(table.require, ("english", "kind", "country"))
+    found = {(row.cell(name), row.cell(country)) for row in table.rows if row.cell(kind) == "city"}
+    return {(english.key(city.removesuffix(" City")), code) for city, code in found}
 
 
 def _entries(file: EstablishedFile, language: str) -> Iterator[tuple[str, ...]]:
