@@ -154,6 +154,8 @@ def test_threads_and_pickles_give_the_same_answers(arabic):
 def test_a_model_loaded_before_a_fork_works_after_it(arabic):
     context = multiprocessing.get_context("fork")
     answers = context.Queue()
+    # A model that is garbage at the fork is collected in the child.
+    Transliterator.load(threads=1).transliterate("علي")
     child = context.Process(target=lambda: answers.put(best(arabic, "باريس")), daemon=True)
     child.start()
     assert answers.get(timeout=120) == "Paris"

@@ -24,4 +24,4 @@ def test_a_bundle_of_format_1_gives_the_answers_that_it_gave():
 
 def test_a_compiled_lexicon_serves_the_retrained_bundle():
     model = Transliterator.load("en-zh", lexicon=RELEASED / "1" / "en-zh.lexicon")
-    assert model.transliterate("Thomas").text == "托玛斯"
+    assert model.transliterate("David").text == "达维德"

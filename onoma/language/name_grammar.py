@@ -62,6 +62,8 @@ class NameGrammar(Settings, frozen=True):
     """The Latin vowels that each mark allows, likeliest first. `2` doubles the consonant."""
     glides: dict[str, str] = {}
     """Letters that make a diphthong after `a`, and the Latin letter that ends it."""
+    marked_letters: Translations = {}
+    """Letters of scholarly romanisation: the letter that each means, and then its look-alikes."""
 
     # How the language writes the names that are spelled into it.
     comma: str = ","

@@ -47,7 +47,8 @@ class Writer:
             return [_scaled(c, 1, 0) for c in found] if not reading.has_words else found
         merged: dict[str, Candidate] = {}
         wider = options._replace(nbest=max(options.nbest, _BESIDE_ESTABLISHED))
-        if options.kind != "place":
+        # Only a lexicon in Latin letters counts the bearers of a name from all over the world.
+        if options.kind != "place" and self._resources.target.scripts == ("LATIN",):
             reading = reading.doubted(self._case_for_a_person(reading, ranked[-1]))
         for (chance, layout), names in zip(reading.layouts, ranked, strict=True):
             for candidate in self._of_layout(text, layout, names, country, wider):

@@ -1,10 +1,12 @@
 """Run the exported network on CTranslate2: beam search and forced decoding."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakSet
 
 from onoma.neural.cores import usable_cores
 from onoma.neural.vocabulary import ANY_ORIGIN, Vocabulary
@@ -14,6 +16,13 @@ _MAX_TOKENS = 120
 _TOKENS_PER_BATCH = 640
 
 Answer = TypeVar("Answer")
+
+# A fork leaves a decoder's threads behind, and freeing it in the child would wait for them for
+# ever. That holds for one that was already garbage, so the child keeps every one.
+_decoders: "WeakSet[Decoder]" = WeakSet()
+_left_by_parent: list["Decoder"] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _left_by_parent.extend(_decoders))
 
 
 class Prompt(NamedTuple):
@@ -35,6 +44,7 @@ class Decoder:
     def _translator(self) -> Any:
         import ctranslate2
 
+        _decoders.add(self)
         return ctranslate2.Translator(
             str(self._folder / RUNTIME_FOLDER),
             compute_type="int8",

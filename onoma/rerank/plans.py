@@ -8,6 +8,7 @@ from onoma.classical.engine import Engine
 from onoma.language.vocabularies import name_grammar
 from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
+from onoma.rerank.marked_letters import MarkedLetters
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
 from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown
 from onoma.rerank.pool import Feature, Generator
@@ -73,6 +74,9 @@ def full_plan(resources: Resources, effort: str) -> Plan:
     if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
         generators.append(marks := VowelMarks(resources))
         cheap.append(marks)
+    if meanings := name_grammar(resources.source).marked_letters.get(resources.target.code):
+        generators.append(letters := MarkedLetters(resources, meanings))
+        cheap.append(letters)
     if resources.taught is not None:
         cheap.append(tables.Taught(resources))
     if resources.preferred is not None:

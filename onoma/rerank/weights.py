@@ -30,7 +30,8 @@ class Weights(msgspec.Struct, frozen=True):
 
 # These are in log-odds already, and no dev name could tune them.
 FIXED = dict.fromkeys(
-    ("in_your_lexicon", "in_your_pairs", "vowel_marks", "unfaithful", "renown"), 1.0
+    ("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful", "renown"),
+    1.0,
 )
 
 

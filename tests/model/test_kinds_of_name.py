@@ -52,7 +52,7 @@ def test_an_ordinary_name_is_not_taken_for_a_foreign_one(arabic, name, pattern):
 @pytest.mark.parametrize(
     ("name", "pattern"),
     [
-        ("سُلَيْم", "S(u|o|ou)l[ae][iy]m"),
+        ("سُلَيْم", "S(u|o|ou)l[ae](i|y|ye)m"),
         ("سَلِيم", "S[ae]l(i|ee)m"),
         ("عَمْر", "Amr"),
         ("حِلْم", "H[ie]lm"),

@@ -74,7 +74,8 @@ def test_a_compound_does_not_swallow_the_words_after_it(load, name, ending):
 def test_a_very_long_word_is_spelled_to_its_end(load):
     text = load("en-ar").transliterate("Wolfeschlegelsteinhausenbergerdorff").text
     assert text.endswith("رف")
-    assert len(text) > 24
+    assert text.startswith("فول")
+    assert "برغر" in text
 
 
 def test_no_spelling_runs_on(arabic):
