@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import inspect
 import re
 import shlex
 from contextlib import suppress
@@ -11,6 +12,7 @@ import pytest
 from helpers import ROOT
 
 import onoma
+from onoma import mt, spark
 from onoma.cli.main import make_parser
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -94,3 +96,33 @@ def test_every_command_is_one_that_onoma_takes(page):
     for _, script in blocks(page, "sh"):
         for arguments in onoma_commands(script):
             assert callable(make_parser().parse_args(arguments).run)
+
+
+@each_page
+def test_every_link_leads_somewhere(page):
+    text = BLOCK.sub("", page.read_text("utf-8"))
+    for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if heading:
+            titles = re.findall("^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def public_calls():
+    for module in (onoma, mt, spark):
+        for value in (getattr(module, name) for name in module.__all__):
+            if value in (onoma.Transliterator, onoma.NameIndex):
+                own = (getattr(value, name) for name in vars(value) if not name.startswith("_"))
+                yield from filter(callable, own)
+            elif inspect.isfunction(value):
+                yield value
+
+
+@pytest.mark.parametrize("call", list(public_calls()), ids=lambda call: call.__qualname__)
+def test_a_public_call_lists_its_arguments_and_errors(call):
+    text = inspect.getdoc(call) or ""
+    if same := re.search(r"those of\s+`(\w+)`", text):
+        text += inspect.getdoc(getattr(onoma.Transliterator, same[1], None) or getattr(mt, same[1]))
+    missing = [n for n in inspect.signature(call).parameters if not re.search(rf"\b{n}\b", text)]
+    assert (set(missing) - {"self"}, "Raises:" in text) == (set(), True)

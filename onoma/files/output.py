@@ -20,15 +20,6 @@ def write_lines(lines: Iterable[str], path: Path | None, *, encoding: str = "utf
         stream.writelines(f"{line}\n" for line in lines)
 
 
-def write_text(content: bytes, path: Path | None) -> None:
-    if path is None or path == Path("-"):
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-        return
-    with new_file(path) as draft:
-        draft.write_bytes(content)
-
-
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
     try:

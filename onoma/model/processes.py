@@ -5,6 +5,7 @@ the rest, and they cannot start inside a daemonic process. This has two pipes of
 """
 
 import gc
+import mmap
 import os
 import pickle
 import signal
@@ -16,6 +17,7 @@ import traceback
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from onoma.errors import OnomaError
@@ -51,6 +53,14 @@ class WorkerProcess:
     @property
     def is_stopped(self) -> bool:
         return self._stopped.is_set()
+
+    @property
+    def resident_bytes(self) -> int:
+        """Zero where the system does not tell."""
+        with suppress(OSError, IndexError):
+            pages = Path(f"/proc/{self._running[0].pid}/statm").read_text().split()[1]
+            return int(pages) * mmap.PAGESIZE
+        return 0
 
     def start(self) -> None:
         """Wait until it is ready for a call."""

@@ -36,7 +36,7 @@ class WordRanker:
             self.cheap_names, weights.shortlist or weights.words, weights.shortlist_layer
         )
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
-        self._lock = threading.Lock()
+        self._lock, self.cache_size = threading.Lock(), _CACHED_WORDS
 
     def rank(self, words: Iterable[Word]) -> dict[Word, Ranking]:
         distinct = dict.fromkeys(words)
@@ -55,7 +55,7 @@ class WordRanker:
             for ranking in rankings:
                 self._cache[ranking.pool.word] = ranking
                 self._cache.move_to_end(ranking.pool.word)
-            while len(self._cache) > _CACHED_WORDS:
+            while len(self._cache) > self.cache_size:
                 self._cache.popitem(last=False)
 
     def gather(self, words: Sequence[Word]) -> list[Pool]:

@@ -1,6 +1,8 @@
 """A queue of tasks, and the worker processes that take them in turn."""
 
 import asyncio
+import math
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +12,8 @@ from typing import Any, NamedTuple
 from onoma.model.processes import StoppedError, WorkerProcess
 
 _SECONDS_BEFORE_KILLING = 0.5
+_MOST_BYTES = 400_000_000
+_SECONDS_BETWEEN_RENEWALS = 20
 _SEARCHED_FOR_ALIKE = 500
 
 
@@ -41,7 +45,7 @@ class Lane:
         *,
         kills: bool = False,
     ) -> None:
-        """With `kills`, a worker is ended if it is slow to finish what nobody wants any more."""
+        """With `kills`, a worker is ended if it swells, or is slow to finish unwanted work."""
         self._kills = kills
         self._prepare, self._batch_cost, self._on_batch = prepare, batch_cost, on_batch
         self._workers = [WorkerProcess(prepare) for _ in range(count)]
@@ -50,6 +54,7 @@ class Lane:
         # One more than the workers, for a replacement that is starting.
         self._threads = ThreadPoolExecutor(count + 1, "onoma-lane")
         self._used: set[int] = set()
+        self._renewed: dict[int, float] = {}
         self._spare: WorkerProcess | None = None
         self._closed = False
 
@@ -96,8 +101,17 @@ class Lane:
             while batch := self._next_batch():
                 self._used.add(place)
                 await self._run(place, batch)
+                self._renew_if_swollen(place)
         finally:
             del self._running[place]
+
+    def _renew_if_swollen(self, place: int) -> None:
+        """Many caches, each bounded, still add up. A new process starts without them."""
+        # Not after every slice, where the models alone are that large.
+        is_due = time.monotonic() - self._renewed.get(place, -math.inf) > _SECONDS_BETWEEN_RENEWALS
+        if self._kills and is_due and self._workers[place].resident_bytes > _MOST_BYTES:
+            self._renewed[place] = time.monotonic()
+            self._workers[place].close()
 
     async def _run(self, place: int, batch: Sequence[_Waiting]) -> None:
         first, items = batch[0].task, [item for task, _ in batch for item in task.items]

@@ -25,6 +25,8 @@ from onoma.transliterator import Transliterator, model_of
 
 # With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
 _LARGEST_UNPACKED = 20_000
+# A ranked word takes about 20 kB, and each of the processes has a cache of its own.
+_CACHED_WORDS = 2000
 
 _served: list[ServiceSettings] = []
 
@@ -149,6 +151,7 @@ def _packed(answer: dict[str, Any]) -> bytes:
 @cache
 def _loaded(name: str, effort: str) -> Transliterator:
     model = Transliterator(replace(served().models[name], effort=effort, threads=1))
+    model_of(model).speller.ranker.words.cache_size = _CACHED_WORDS
     gc.freeze()
     return model
 

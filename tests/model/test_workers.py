@@ -61,6 +61,7 @@ def test_a_worker_passes_errors_on_and_gives_up_on_work_that_kills_it(monkeypatc
     worker = WorkerProcess(os.getpid)
     with pytest.raises(InputError, match="nbest"):
         worker.call(check_nbest, 0)
+    assert worker.resident_bytes > 10**7 or not os.path.exists("/proc")
     with pytest.raises(OnomaError, match="died 2 times"):
         worker.call(os._exit, 1)
 

@@ -17,7 +17,7 @@ LONG = 100 * SLICE_COST
 class HeldWorker:
     """Runs a task in its own thread; one whose settings are an event waits for that event."""
 
-    made = []
+    made, resident_bytes = [], 0
 
     def __init__(self, _prepare):
         self.state, self.calls = "ready", []
@@ -135,6 +135,16 @@ def test_abandoned_work_is_dropped_and_its_worker_ended(play):
         held.set()
         assert await start(Task(inverses, None, [4], SLICE_COST)) == [0.25]
         assert sorted(calls()) == [[1], [2], [4]]
+
+    play(scenario)
+
+
+def test_a_swollen_worker_is_renewed(play, monkeypatch):
+    monkeypatch.setattr(HeldWorker, "resident_bytes", 10**9)
+
+    async def scenario(_, start):
+        assert await start(Task(inverses, None, [2], SLICE_COST)) == [0.5]
+        assert [worker.state for worker in HeldWorker.made if worker.calls] == ["closed"]
 
     play(scenario)
 

@@ -9,6 +9,7 @@ const CHANGE_REASONS = {
   evidence: "the likelier spelling",
   consistency: "as elsewhere in the text",
   glossary: "from the glossary",
+  translated: "it was translated as an ordinary word",
   untranslated: "it was left untranslated",
 };
 const RELATIONS = {
