@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zlib
 
 import pytest
 from helpers import ROOT
@@ -45,9 +46,10 @@ def test_a_manifest_holds_no_folder_of_the_machine(toy_bundle):
 
 def test_the_shipped_bundles_keep_to_their_size():
     assert set(shipped_bundles()) == {"ar-en", "en-ar", "en-zh"}
-    sizes = [path.stat().st_size for path in (ROOT / "models").rglob("*") if path.is_file()]
-    assert max(sizes) < 40e6
-    assert sum(sizes) < 80e6
+    files = [path for path in (ROOT / "models").rglob("*") if path.is_file()]
+    assert max(path.stat().st_size for path in files) < 40e6
+    # A wheel is compressed, and PyPI takes 100 MB.
+    assert sum(len(zlib.compress(path.read_bytes(), 1)) for path in files) < 80e6
 
 
 def test_inference_imports_no_training_library():

@@ -19,6 +19,7 @@ from onoma.results import Candidate, Explanation, Piece
 
 # Beside an established name, so many spellings are always weighed, whatever `nbest` is.
 _BESIDE_ESTABLISHED = 10
+_ON_THE_USERS_LIST = 8.0
 
 
 class _Filling(NamedTuple):
@@ -47,9 +48,7 @@ class Writer:
             return [_scaled(c, 1, 0) for c in found] if not reading.has_words else found
         merged: dict[str, Candidate] = {}
         wider = options._replace(nbest=max(options.nbest, _BESIDE_ESTABLISHED))
-        # Only a lexicon in Latin letters counts the bearers of a name from all over the world.
-        if options.kind != "place" and self._resources.target.scripts == ("LATIN",):
-            reading = reading.doubted(self._case_for_a_person(reading, ranked[-1]))
+        reading = reading.doubted(self._case_against(reading, ranked[-1], options.kind))
         for (chance, layout), names in zip(reading.layouts, ranked, strict=True):
             for candidate in self._of_layout(text, layout, names, country, wider):
                 candidate = _scaled(candidate, chance, chance)
@@ -57,14 +56,19 @@ class Writer:
                 merged[key] = _added(merged[key], candidate) if key in merged else candidate
         return sorted(merged.values(), key=lambda c: -c.confidence)[: options.nbest]
 
-    def _case_for_a_person(self, reading: Reading, ranked: Sequence[RankedName]) -> float:
-        """In log-odds, where a lone word is surely spelled as a name that many people bear."""
-        if len(reading.spelled.slots) != 1 or not ranked:
+    def _case_against(self, reading: Reading, ranked: Sequence[RankedName], kind: str) -> float:
+        """In log-odds: the spelling is on the user's list, or is a name that many people bear."""
+        resources = self._resources
+        if len(ranked) != 1 or any(slot.name for slot in reading.spelled.slots):
             return 0
-        option, lexicon = ranked[0].paths[0].choices[0].option, self._resources.lexicon
-        if option.key == self._resources.target.key(reading.established[0][1].slots[0].text):
+        keys = ranked[0].paths[0].keys
+        if resources.preferred is not None and (resources.preferred.find(keys) >= 0).all():
+            return _ON_THE_USERS_LIST
+        agrees = "".join(keys) == resources.target.key(reading.established[0][1].slots[0].text)
+        # Only a lexicon in Latin letters counts the bearers of a name from all over the world.
+        if agrees or len(keys) > 1 or kind == "place" or resources.target.scripts != ("LATIN",):
             return 0
-        bearers = lexicon.bearers(lexicon.find([option.key]))[0]
+        bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
         return self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
 
     def _of_layout(

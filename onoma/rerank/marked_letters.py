@@ -23,8 +23,8 @@ class MarkedLetters(TableFeature):
         for pool in pools:
             for key in list(pool.guesses)[:_RESPELLED] if not pool.word.letters.isascii() else ():
                 text = pool.options[key].spelling
-                for wanted, *alike in self._missing(pool.word.letters, key):
-                    text = re.sub(f"[{''.join(alike)}]", wanted, text, count=1) if alike else text
+                for meant in self._missing(pool.word.letters, key):
+                    text = re.sub(f"[{meant}]", meant[0], text, count=1)
                 if text != pool.options[key].spelling:
                     pool.add(self.resources.target.key(text), "marked letters", spelling=text)
 
