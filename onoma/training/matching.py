@@ -115,14 +115,3 @@ def _fitted(
     ]
     fitted = fit(examples, names, prior)
     return bounded({name: fitted.get(name, 0.0) for name in names})
-
-
-def look_alike(
-    resources: Resources, letters: str, answers: Iterable[str], rng: random.Random
-) -> str:
-    """Another listed name with the source's skeleton, or an empty string."""
-    lexicon = resources.lexicon
-    entries = lexicon.look_up(resources.skeletons.of(resources.source.key(letters), limit=1))
-    entries = entries[lexicon.log_counts(entries)[:, :3].any(axis=1)]
-    others = np.setdiff1d(entries, lexicon.find(answers))
-    return lexicon.keys[int(others[rng.randrange(len(others))])] if len(others) else ""
