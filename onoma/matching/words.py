@@ -33,6 +33,7 @@ _BEARERS_IN_A_PAIR = 20
 # The bearers that a word is expected to have, for each unit of the letter model's probability.
 _UNLISTED_BEARERS = 3e4
 _LIKELY = 0.1
+_PATRONYMIC = 1200
 _LONGEST_UNSPACED = 3
 
 
@@ -158,8 +159,16 @@ class Words:
             likely = [w for w, p in spelled.get(word, {word: 1}).items() if p >= _LIKELY]
             listed = self._listed([self.key(w) for w in likely]) if likely else Standing(0, 0)
             paired = _BEARERS_IN_A_PAIR * sum(self.partners(word).values())
-            standings.append(Standing(max(listed.bearers, paired), listed.given))
+            given = (
+                max(listed.given, 0.5) if any(map(self._is_patronymic, likely)) else listed.given
+            )
+            standings.append(Standing(max(listed.bearers, paired), given))
         return standings
+
+    def _is_patronymic(self, word: Word) -> bool:
+        """Arabic's commonest names are given ones, which a lexicon of single words cannot say."""
+        is_at_home = word.side == TARGET and self.conventions[TARGET].one_spelling
+        return is_at_home and self.native_bearers(word) >= _PATRONYMIC and not self.variants(word)
 
     def _listed(self, keys: Sequence[str]) -> Standing:
         lexicon = self.resources.lexicon

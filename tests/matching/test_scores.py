@@ -139,6 +139,11 @@ def test_a_bundle_of_the_first_release_matches_whole_names():
     assert model.score(f"{first} {middle} {last}", f"{first} {last}") > 0.5
 
 
+def test_two_given_names_keep_their_order_with_the_model_into_arabic():
+    score = Transliterator.load("en-ar").score
+    assert score("Haddad Samir", "سمير حداد") > 0.5 > score("Hassan Ali", "علي حسن")
+
+
 def test_chinese_names():
     model = Transliterator.load("en-zh")
     names = ["玛丽·史密斯", "约翰·史密斯", "约翰·施特劳斯"]
