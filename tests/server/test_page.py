@@ -190,6 +190,7 @@ def test_a_csv_file_comes_back_with_its_separator(page, tmp_path):
     press(page, Keys.ENTER, Keys.TAB, "Al-Sanee", Keys.ENTER)
     picture(page, "review")
     click(page, f"row-{[row[0] for row in table(page)].index('6')}")
+    assert shown(page, "#alternatives bdi")[0].text.endswith("Al-Sanee")
     shown(page, "#words input")[1].send_keys("h")
     shown(page, "#words button")[0].click()
     lines = downloaded(page, "save-file", tmp_path / "staff-spelled.csv").read_text("utf-8-sig")
@@ -222,9 +223,9 @@ def test_an_example_a_country_by_name_and_what_a_model_cannot_do(page):
     shown(page, "#said:not(:empty)")
     assert pasted_back(page) == "Djamel\n\nLondon, <b>"
     Select(shown(page, "#model")[0]).select_by_visible_text("English to Chinese")
-    wait(page, lambda: not page.find_element("id", "origin").is_displayed())
+    wait(page, lambda: not page.find_element("id", "style").is_displayed())
     assert [tab.text for tab in shown(page, "[role=tab]")] == ["Spell", "Match"]
-    assert [field.get_attribute("id") for field in shown(page, "main select")] == ["kind"]
+    assert [field.get_attribute("id") for field in shown(page, "main select")] == ["origin", "kind"]
 
 
 def test_matching(page):

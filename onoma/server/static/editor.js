@@ -52,7 +52,8 @@ function drawEditor(row) {
   byId("reasons").replaceChildren();
 }
 
-function alternative({ pieces, confidence }, rank, current) {
+function alternative({ confidence }, rank, current) {
+  const pieces = review.offer(grid.row, rank).map(([, text]) => ({ text }));
   const button = element(
     "button", { type: "button", ariaPressed: String(joined(pieces) === current), onclick: () => choose(rank) },
     element("kbd", {}, rank + 1), isolated(joined(pieces)), element("small", {}, percent(confidence)),
@@ -85,7 +86,7 @@ function decide(chosen, texts, how = {}) {
 
 function choose(rank) {
   const candidate = grid.row.candidates[rank];
-  if (candidate && !grid.row.problem) decide(rank, editable(candidate.pieces).map((piece) => [piece, piece.text]));
+  if (candidate && !grid.row.problem) decide(rank, review.offer(grid.row, rank).filter(([piece]) => piece.word));
 }
 
 function startTyping() {

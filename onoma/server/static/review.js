@@ -53,6 +53,12 @@ export class Review {
     });
   }
 
+  /** A candidate's pieces and their texts. Choosing it for one word must not undo another's correction. */
+  offer({ candidates }, rank) {
+    const isUsual = ({ word, text }) => candidates[0].pieces.some((usual) => usual.word === word && usual.text === text);
+    return candidates[rank].pieces.map((piece) => [piece, (isUsual(piece) && this.#corrected(piece)) || piece.text]);
+  }
+
   /** Certain once the user has accepted the row, or has spelled each of its words. */
   confidence({ candidates, decision: { chosen, isChecked } }) {
     const { pieces, confidence } = candidates[chosen];
