@@ -47,7 +47,15 @@ def main() -> None:
         folder = Path(temporary)
         (folder / "pairs.tsv").write_text("".join(f"{s}\t{t}\n" for s, t in pairs), "utf-8")
         started = time.monotonic()
-        arguments = ["train", "pairs.tsv", "--output", "model", "--minutes", options.minutes]
+        arguments = [
+            "train",
+            "pairs.tsv",
+            "--output",
+            "model",
+            "--minutes",
+            options.minutes,
+            "--no-english-lexicon",
+        ]
         subprocess.run([sys.executable, "-m", "onoma", *arguments], cwd=folder, check=True)
         print(f"the run took {(time.monotonic() - started) / 60:.1f} minutes")
         results = Transliterator.load(folder / "model").transliterate_batch(sources)
