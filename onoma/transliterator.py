@@ -16,6 +16,7 @@ from onoma.matching.matcher import Matcher, matcher_of
 from onoma.model import loading
 from onoma.model.loading import Model, Setup
 from onoma.model.options import spell_options
+from onoma.model.per_process import PerProcess
 from onoma.model.streaming import spell_rows
 from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
 from onoma.model.workers import Workers
@@ -33,9 +34,7 @@ class Transliterator:
     """
 
     def __init__(self, setup: Setup) -> None:
-        workers = Workers(setup)
-        self._setup, self._has_warned = workers.model.setup, False
-        self._by_process = {os.getpid(): (workers.model, workers)}
+        self._loaded, self._has_warned = PerProcess(setup), False
 
     @classmethod
     def load(
@@ -87,12 +86,12 @@ class Transliterator:
 
     @property
     def name(self) -> str:
-        return self._model.manifest.name
+        return model_of(self).manifest.name
 
     @property
     def languages(self) -> tuple[str, str]:
         """The codes of the source and the target."""
-        return self._model.manifest.source.code, self._model.manifest.target.code
+        return model_of(self).manifest.source.code, model_of(self).manifest.target.code
 
     def transliterate(
         self,
@@ -144,7 +143,7 @@ class Transliterator:
             raise InputError(
                 "transliterate_batch takes a list of names; for one, use transliterate"
             )
-        model, workers = self._parts
+        model, workers = model_of(self), workers_of(self)
         options = spell_options(
             model.resources.target, nbest=nbest, explain=explain, kind=kind, style=style
         )
@@ -241,10 +240,10 @@ class Transliterator:
         return workers_of(self).map(work, check_texts(texts))
 
     def __reduce__(self) -> tuple[type["Transliterator"], tuple[Setup]]:
-        return Transliterator, (self._setup,)
+        return Transliterator, (self._loaded.setup,)
 
     def __repr__(self) -> str:
-        return f"<Transliterator {self.name}, effort {self._setup.effort}>"
+        return f"<Transliterator {self.name}, effort {self._loaded.setup.effort}>"
 
     def _notify(self, notice: str) -> None:
         if not self._has_warned:
@@ -252,23 +251,8 @@ class Transliterator:
             logger.warning("%s", notice)
 
     def _matcher(self) -> Matcher:
-        return matcher_of(self._model)
+        return matcher_of(model_of(self))
 
-    @property
-    def _model(self) -> Model:
-        return self._parts[0]
-
-    @property
-    def _parts(self) -> tuple[Model, Workers]:
-        # A fork leaves the decoder's threads behind: using it, or even freeing it, would hang.
-        if os.getpid() not in self._by_process:
-            _left_by_parent.extend(self._by_process.values())
-            workers = Workers(self._setup)
-            self._by_process = {os.getpid(): (workers.model, workers)}
-        return self._by_process[os.getpid()]
-
-
-_left_by_parent: list[object] = []
 
 # Pickles of the first release name these modules.
 sys.modules.setdefault("onoma.loading", loading)
@@ -277,12 +261,12 @@ sys.modules.setdefault("onoma.data.name_lists", name_lists)
 
 def model_of(transliterator: Transliterator) -> Model:
     """The working parts, for Onoma's own packages. This is no part of the stable API."""
-    return transliterator._model
+    return workers_of(transliterator).model
 
 
 def workers_of(transliterator: Transliterator) -> Workers:
     """Its processes, likewise for Onoma's own packages."""
-    return transliterator._parts[1]
+    return transliterator._loaded.workers
 
 
 def transliterate(
