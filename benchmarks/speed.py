@@ -21,7 +21,7 @@ from measuring import measure_command
 
 from onoma.files.pairs import read_pairs
 
-ROUNDS = 7
+ROUNDS = 5
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
 
 
@@ -68,7 +68,7 @@ def _seconds(path: Path, model: str, effort: str) -> float:
     return time.perf_counter() - started
 
 
-def growth(data: Path, sizes: Sequence[int], effort: str) -> None:
+def growth(data: Path, sizes: Sequence[int], effort: str, flags: Sequence[str]) -> None:
     """Each name joins one training name's first word to another's last."""
     people = [pair.source.split() for pair in read_pairs(data / "ar-en" / "train.people.tsv.gz")]
     rng = random.Random(0)
@@ -78,7 +78,7 @@ def growth(data: Path, sizes: Sequence[int], effort: str) -> None:
             names = (f"{rng.choice(people)[0]} {rng.choice(people)[-1]}\n" for _ in range(size))
             path.write_text("".join(names), "utf-8")
             seconds, megabytes = measure_command(
-                [*COMMAND, "--input", str(path), "--effort", effort]
+                [*COMMAND, "--input", str(path), "--effort", effort, *flags]
             )
             print(f"{size} names, {effort}: {seconds:.0f} s, {megabytes:.0f} MB", flush=True)
 
@@ -88,11 +88,12 @@ def main() -> None:
     parser.add_argument("data", type=Path, nargs="?")
     parser.add_argument("--scale", type=int, nargs="+", metavar="N", help="measure only growth")
     parser.add_argument("--effort", default="fast", help="for --scale")
+    parser.add_argument("--consistent", action="store_true", help="for --scale")
     parser.add_argument("--split", default="test", choices=("dev", "test"))
     parser.add_argument("--model", default="ar-en", help="for the throughput")
     options = parser.parse_args()
     if options.scale:
-        growth(options.data, options.scale, options.effort)
+        growth(options.data, options.scale, options.effort, ["--consistent"] * options.consistent)
         return
     seconds, megabytes = zip(*(cold_start() for _ in range(ROUNDS)), strict=True)
     print(f"cold start: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB")

@@ -53,7 +53,7 @@ class Transliterator:
 
         Args:
             model: A shipped pair, such as `ar-en`, or a bundle's folder.
-            effort: `best`, or `fast`, which is some four times as quick and less accurate.
+            effort: `best`, or `fast`, which is about three times as quick and less accurate.
             engine: One of the bundle's engines. By default, its first.
             glossary: Spellings that always win: a file of pairs, or a mapping.
             lexicon: Names to prefer: a file, a compiled lexicon's folder, or the names.

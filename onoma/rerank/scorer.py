@@ -9,6 +9,8 @@ from onoma.rerank.weights import HiddenLayer, as_vector, weighed
 
 # On these grids every product and sum is exact, so no score depends on the rest of its batch.
 _VALUE_STEP, _WEIGHT_STEP = 2.0**-10, 2.0**-20
+# A larger product wakes BLAS's threads, which then spin on the cores that the workers need.
+_ROWS_AT_ONCE = 64
 
 
 class Scorer:
@@ -38,7 +40,9 @@ class Scorer:
         return self._vector + self._inputs @ active, float(self._biases @ active)
 
     def _sums(self, values: Floats) -> Floats:
-        sums: Floats = _on_grid(values, _VALUE_STEP) @ self._inputs + self._biases
+        rounded, starts = _on_grid(values, _VALUE_STEP), range(0, len(values), _ROWS_AT_ONCE)
+        products = [rounded[start : start + _ROWS_AT_ONCE] @ self._inputs for start in starts]
+        sums: Floats = np.concatenate(products) + self._biases
         return sums
 
 

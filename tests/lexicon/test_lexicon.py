@@ -116,6 +116,7 @@ def test_a_glossary_folds_only_where_a_side_is_folded():
     assert found == ["Amal", "Amal", "", "Fatme"]
 
 
-def test_a_glossary_with_swapped_columns_is_refused():
-    with pytest.raises(InputError, match="source comes first"):
-        Glossary([("Sameer", "سمير")], ARABIC)
+def test_a_glossary_may_have_its_columns_swapped_but_needs_the_script():
+    assert Glossary([("Sameer", "سمير")], ARABIC).spelling("سمير") == "Sameer"
+    with pytest.raises(InputError, match="in the ar script"):
+        Glossary([("Sameer", "Samir")], ARABIC)
