@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from anyascii import anyascii
+
 from onoma.data.build import converter, is_written_in
 from onoma.data.database import NamesDatabase
 from onoma.data.recipe import EstablishedFile
@@ -42,6 +44,7 @@ _MOST_FAME_BY_SOUND = 1.0
 _KEPT_FOR_A_SOURCE = 2
 _ENGLISH_REGION_WORD = re.compile(" (Province|Region|Governorate|District|Department)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
+_MACRON = re.compile("[āēīōūĀĒĪŌŪ]")
 _NOTE = re.compile("[(,،]| - ")
 _RUNNER_UP_WITHIN = 3.5
 
@@ -146,6 +149,9 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
         is_cut = kind == "dictionary" and " " in translation and other.word_separator not in name
         if is_cut and english.key(translation.split()[-1]) not in vocabularies_of(english).generics:
             continue
+        # Macrons mark a scholarly romanisation, which everyday English writes without them.
+        if _MACRON.search(translation):
+            translation = anyascii(translation)
         # A row that is marked with a script alone may be Persian, and then has other letters.
         is_own = is_written_in(name, other) and not any(letter in other.replace for letter in name)
         if is_own and is_written_in(translation, english) and not _NOTE.search(name + translation):
