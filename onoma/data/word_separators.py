@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from onoma.language.profile import Profile, shipped_profiles
+from onoma.language.parts import DOTS
+from onoma.language.profile import Profile, load_profile, shipped_profiles
 
-_DOTS = "・·･‧•"
 # For when the pairs are all single words.
 _USUAL_DOTS = {"KATAKANA": "・", "CJK": "·"}
 
@@ -20,11 +20,15 @@ def with_word_separator(
     A space is read as a separator in any case. So only a language that `is_written` by the model
     needs more dots than spaces.
     """
-    if language.endswith(".toml") or profile.code in shipped_profiles():
+    if language.endswith(".toml") or _is_shipped(profile):
         return profile
-    counts = Counter(mark for name in names for mark in _DOTS + " " if mark in name.strip(mark))
+    counts = Counter(mark for name in names for mark in DOTS + " " if mark in name.strip(mark))
     usual = next((dot for script, dot in _USUAL_DOTS.items() if script in profile.scripts), "")
-    dot = max(_DOTS, key=counts.__getitem__) if any(map(counts.get, _DOTS)) else usual
+    dot = max(DOTS, key=counts.__getitem__) if any(map(counts.get, DOTS)) else usual
     if not dot or (is_written and counts[" "] > counts[dot]):
         return profile
     return replace(profile, word_separator=dot)
+
+
+def _is_shipped(profile: Profile) -> bool:
+    return profile.code in shipped_profiles() and profile == load_profile(profile.code)

@@ -1,8 +1,6 @@
 """How a language builds its names: the `[names]` table of a profile. See docs/profiles.md."""
 
-import re
-
-from onoma.language.settings import Settings
+from onoma.language.settings import Settings, check_patterns
 
 Translations = dict[str, dict[str, str]]
 """By target language. `|` parts the forms of a key, and `{}` stands for the name."""
@@ -15,10 +13,29 @@ class Mend(Settings, frozen=True):
     """No sound word looks like this, so the mended word need not be a known one."""
 
     def __post_init__(self) -> None:
-        try:
-            re.compile(self.damaged)
-        except re.error as error:
-            raise ValueError(f"{self.damaged!r} is not a regular expression: {error}") from error
+        check_patterns(self.damaged)
+
+
+class OwnNames(Settings, frozen=True):
+    """The names of the language's own people, and its standard for them in Latin letters."""
+
+    endings: str = ""
+    """A regular expression for how the key of one of its own names ends."""
+    inflections: tuple[tuple[str, str, str, str], ...] = ()
+    """An ending, its Latin spellings, and what the two become in another form of the name."""
+    surnames: str = ""
+    """Those that lead a name with no spaces, the commonest first."""
+    surname_spellings: dict[str, str] = {}
+    syllable_joint: str = ""
+    """If set, each letter of a given name is a syllable of its own, and this stands between."""
+    letters: dict[str, str] = {}
+    """Regular expressions and their Latin. Any other letter gets its usual ASCII form."""
+    sound_changes: dict[str, str] = {}
+    """Regular expressions on the Latin, and their replacements, in order."""
+
+    def __post_init__(self) -> None:
+        endings = (ending for inflection in self.inflections for ending in inflection[:2])
+        check_patterns(self.endings, *endings, *self.letters, *self.sound_changes)
 
 
 class NameGrammar(Settings, frozen=True):
@@ -64,6 +81,9 @@ class NameGrammar(Settings, frozen=True):
     """Letters that make a diphthong after `a`, and the Latin letter that ends it."""
     marked_letters: Translations = {}
     """Letters of scholarly romanisation: the letter that each means, and then its look-alikes."""
+    look_alikes: dict[str, str] = {}
+    """Letters of another script that get typed inside its words, and the ones that they mean."""
+    own: OwnNames = OwnNames()
 
     # How the language writes the names that are spelled into it.
     comma: str = ","

@@ -10,7 +10,10 @@ from typing import NamedTuple
 from onoma.language.profile import APOSTROPHES, Profile
 
 _DIRECTION_MARKS = re.compile("[\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+DOTS = "・·･‧•"
+"""Keyboards differ in which of these they have for parting the words of a name."""
 _HYPHENS = ("-", "‐", "‑")
+_SPACING_ACCENTS = "´¨¯¸"
 _MOST_WORDS_FIXED = 12
 
 
@@ -56,9 +59,11 @@ def separator(gap: str, profile: Profile) -> str:
     if gap == " ":
         return gap
     gap = visible(gap)
-    if gap in _HYPHENS:
+    meant = profile.normalise(gap)
+    if len(gap) == 1 and (gap in _HYPHENS or meant == "-"):
         return "-"
-    return " " if gap and profile.normalise(gap) in ("", profile.word_separator) else ""
+    is_dot = profile.word_separator in DOTS and len(meant) == 1 and meant in DOTS
+    return " " if gap and (is_dot or meant in ("", profile.word_separator)) else ""
 
 
 def visible(text: str) -> str:
@@ -107,9 +112,11 @@ def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:
     own: list[bool] = []
     for position, character in enumerate(text):
         follows_own = bool(own) and own[-1]
-        if unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf"):
+        # A half-width voicing sign, or an apostrophe typed for a geresh, stands for a mark.
+        meant = profile.normalise(character)[:1] or character
+        if _is_mark(character) or (_is_mark(meant) and character not in _SPACING_ACCENTS):
             own.append(follows_own)
-        elif character in APOSTROPHES:
+        elif character in APOSTROPHES or meant in APOSTROPHES:
             # Scholars' half rings are letters wherever they stand; a quote only inside a word.
             inner = follows_own and profile.owns(text[position + 1 :][:1] or " ")
             own.append(inner or (character.isalpha() and "LATIN" in profile.scripts))
@@ -122,3 +129,7 @@ def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:
             spans.append((start, end))
         start = end
     return spans
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf")

@@ -18,7 +18,7 @@ from msgspec import UNSET, UnsetType
 from msgspec.structs import replace
 
 from onoma.language.name_grammar import NameGrammar
-from onoma.language.settings import Settings, read_toml
+from onoma.language.settings import Settings, check_patterns, read_toml
 
 PROFILE_FOLDER = Path(__file__).with_name("profiles")
 APOSTROPHES = "'’‘`´ʼʻʿʾʹ"
@@ -31,6 +31,8 @@ class Profile(Settings, frozen=True, dict=True):
 
     code: str = "und"
     scripts: tuple[str, ...] = ()
+    unread_scripts: tuple[str, ...] = ()
+    source_only: bool = False
     remove: str = ""
     replace: dict[str, str] = {}
     fold: dict[str, str] = {}
@@ -46,11 +48,7 @@ class Profile(Settings, frozen=True, dict=True):
     names: NameGrammar | UnsetType = UNSET
 
     def __post_init__(self) -> None:
-        for pattern in (self.remove, *self.compounds):
-            try:
-                re.compile(pattern)
-            except re.error as error:
-                raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
+        check_patterns(self.remove, *self.compounds)
 
     def normalise(self, text: str) -> str:
         cleanup = self._table("_cleanup", self._clean_character)
@@ -115,17 +113,20 @@ def shipped_profiles() -> list[str]:
     return sorted(path.stem for path in PROFILE_FOLDER.glob("*.toml"))
 
 
-def load_profile(language: str, samples: Sequence[str] = ()) -> Profile:
+def load_profile(language: str, samples: Sequence[str] = (), *, is_target: bool = False) -> Profile:
     """A profile file, a shipped profile, or else one that fits `samples`."""
     if language.endswith(".toml"):
         return read_toml(Path(language), Profile)
-    if language in shipped_profiles():
-        return read_toml(PROFILE_FOLDER / f"{language}.toml", Profile)
     scripts: Counter[str] = Counter()
     for character, count in Counter("".join(samples)).items():
         if character.isalpha() and character not in APOSTROPHES:
             scripts[script_of(character)] += count
     common = tuple(name for name, count in scripts.most_common() if count >= scripts.total() / 50)
+    if language in shipped_profiles():
+        profile = read_toml(PROFILE_FOLDER / f"{language}.toml", Profile)
+        # Pairs with kanji are Japanese too, though the shipped profile would not read them.
+        if not profile.source_only or (not is_target and set(common) <= set(profile.scripts)):
+            return profile
     plain = Profile(
         code=language or (common[0].lower() if common else "und"),
         scripts=common,
@@ -133,7 +134,7 @@ def load_profile(language: str, samples: Sequence[str] = ()) -> Profile:
     )
     for profile in () if language else map(load_profile, shipped_profiles()):
         # A profile that would rewrite many names, as `ar` would Persian ones, does not fit.
-        if profile.scripts == common:
+        if profile.scripts == common and not profile.source_only:
             changed = sum(profile.spell(text) != plain.spell(text) for text in samples)
             if changed <= len(samples) / 50:
                 return profile
@@ -145,7 +146,7 @@ def choose_profiles(
 ) -> tuple[Profile, Profile]:
     """The profiles of a pair of languages, either of which may be unnamed."""
     first = load_profile(source, [text for text, _ in pairs])
-    second = load_profile(target, [text for _, text in pairs])
+    second = load_profile(target, [text for _, text in pairs], is_target=True)
     # The network tells its two directions apart by these codes.
     return first, replace(second, code=f"{second.code}2") if first.code == second.code else second
 

@@ -1,5 +1,6 @@
 """Validated TOML, in which profiles and recipes are written."""
 
+import re
 from pathlib import Path
 from typing import TypeVar
 
@@ -21,3 +22,11 @@ def read_toml(path: Path, kind: type[T]) -> T:
         raise RecipeError(f"cannot read {path}: {error.strerror}") from error
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise RecipeError(f"{path}: {error}") from error
+
+
+def check_patterns(*patterns: str) -> None:
+    for pattern in patterns:
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise ValueError(f"{pattern!r} is not a regular expression: {error}") from error
