@@ -37,6 +37,10 @@ def choose_precision(wanted: str) -> str:
     return "bf16" if _on_cpu() and _cpu_has_bfloat16() else "fp32"
 
 
+def has_bfloat16() -> bool:
+    return not _on_cpu() or _cpu_has_bfloat16()
+
+
 def _on_cpu() -> bool:
     return not (torch.cuda.is_available() or torch.backends.mps.is_available())
 

@@ -16,7 +16,9 @@ from tqdm import tqdm
 
 from onoma.neural.settings import TrainingSettings
 from onoma.training.network.checkpoint import Checkpoint
+from onoma.training.network.devices import has_bfloat16
 from onoma.training.network.examples import Batch, Examples
+from onoma.training.network.muon import Float32Muon
 from onoma.training.network.prefetching import prefetched
 from onoma.training.network.sampling import BATCHES_PER_BLOCK
 from onoma.training.network.transformer import Network, add_dropout
@@ -206,10 +208,9 @@ def _optimizers(network: Network, settings: TrainingSettings) -> list[torch.opti
     others: list[torch.nn.Parameter] = []
     for name, parameter in network.named_parameters():
         (matrices if parameter.ndim == 2 and ".layers." in name else others).append(parameter)
+    muon = torch.optim.Muon if has_bfloat16() else Float32Muon
     return [
-        torch.optim.Muon(
-            matrices, weight_decay=settings.weight_decay, adjust_lr_fn="match_rms_adamw"
-        ),
+        muon(matrices, weight_decay=settings.weight_decay, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0),
     ]
 

@@ -1,0 +1,42 @@
+"""Muon for a CPU without bfloat16, where PyTorch's own takes longer than all the rest of a step."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import torch
+
+
+class Float32Muon(torch.optim.Muon):
+    """The same update and stored state, with matrices of one shape made orthogonal together."""
+
+    @torch.no_grad()
+    def step(self, closure: None = None) -> None:
+        for group in self.param_groups:
+            by_shape = defaultdict(list)
+            for matrix in group["params"]:
+                if matrix.grad is not None:
+                    by_shape[matrix.shape].append(matrix)
+            for shape, matrices in by_shape.items():
+                directions = torch.stack([self._direction(m, group["momentum"]) for m in matrices])
+                rate = group["lr"] * 0.2 * math.sqrt(max(shape))
+                for matrix, update in zip(matrices, _orthogonal(directions, group), strict=True):
+                    matrix.mul_(1 - group["lr"] * group["weight_decay"]).sub_(update, alpha=rate)
+
+    def _direction(self, matrix: Any, momentum: float) -> Any:
+        average = self.state[matrix].setdefault("momentum_buffer", torch.zeros_like(matrix))
+        average.lerp_(matrix.grad, 1 - momentum)
+        return matrix.grad.lerp(average, momentum)
+
+
+def _orthogonal(matrices: torch.Tensor, group: dict[str, Any]) -> torch.Tensor:
+    """By Newton-Schulz iteration."""
+    is_tall = matrices.shape[1] > matrices.shape[2]
+    wide = matrices.mT if is_tall else matrices
+    wide = wide / wide.norm(dim=(1, 2), keepdim=True).clamp(min=group["eps"])
+    linear, cubic, quintic = group["ns_coefficients"]
+    for _ in range(group["ns_steps"]):
+        square = wide @ wide.mT
+        factor = torch.baddbmm(square, square, square, beta=cubic, alpha=quintic)
+        wide = torch.baddbmm(wide, factor, wide, beta=linear)
+    return wide.mT if is_tall else wide
