@@ -1,5 +1,6 @@
 """The word pairs that the network learns from, and the vocabulary that covers them."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
@@ -13,6 +14,8 @@ from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE, Vocabulary
 # Of the names from native countries, the share that is told only that, and not which country.
 _ONLY_NATIVE = 0.6
 _MOST_FROM_ONE_COUNTRY = 0.08
+_LARGE_SCRIPT = 2000
+_FEWEST_SIGHTINGS = 8
 _MOST_STREAMED_FOR_VOCABULARY = 1_000_000
 
 
@@ -51,7 +54,7 @@ def _only_native(database: NamesDatabase, natives: Collection[str]) -> dict[str,
     sizes: Counter[str] = Counter()
     for country, _ in {(word.country, word.target) for word in database.words}:
         sizes[country] += country in natives
-    most = _MOST_FROM_ONE_COUNTRY * sizes.total()
+    most = max(_MOST_FROM_ONE_COUNTRY, 1 / max(1, len(natives))) * sizes.total()
     return {country: _ONLY_NATIVE * min(1, most / max(1, sizes[country])) for country in natives}
 
 
@@ -75,6 +78,12 @@ def build_vocabulary(
         characters.update(word.source + word.target + word.reading)
     for record in islice(streamed_records(stream, database), _MOST_STREAMED_FOR_VOCABULARY):
         characters.update(record.source + record.target + record.reading)
+    if len(set(unicodedata.normalize("NFD", "".join(characters)))) > _LARGE_SCRIPT:
+        # The rarest are read as their Latin letters, which teaches the network to read any other.
+        written = {*known, *"".join([word.target + word.reading for word in database.words])}
+        rare = (c for c, n in characters.items() if n < _FEWEST_SIGHTINGS and c not in written)
+        for character in list(rare) if not stream else ():
+            del characters[character]
     profiles = (database.source, database.target)
     texts = ["".join(characters), *(p.folded(c) for p in profiles for c in characters)]
     return Vocabulary.train(texts, [*database.clusters.values(), *[NATIVE] * native], profiles)

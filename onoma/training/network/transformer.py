@@ -10,6 +10,7 @@ from transformers import MBartConfig, MBartForConditionalGeneration
 
 from onoma.neural.settings import NetworkSettings
 from onoma.neural.vocabulary import END, Vocabulary
+from onoma.training.network.embeddings import carried_over
 
 Network: TypeAlias = MBartForConditionalGeneration
 
@@ -84,14 +85,13 @@ def save_weights(network: Network, folder: Path) -> None:
 
 
 def load_weights(network: Network, vocabulary: Vocabulary, folder: Path) -> None:
-    """Load a stored network. Tokens that it lacks keep their fresh embeddings."""
+    """Load a stored network. Letters that it lacks start near those that sound like them."""
     weights = load_file(folder / WEIGHTS_FILE)
     stored = Vocabulary.load(folder)
     with torch.no_grad():
         for name, parameter in network.named_parameters():
             values = weights[name] * weights.get(name + _SCALE, 1)
             if name == _EMBEDDINGS:
-                for token in stored.ids.keys() & vocabulary.ids.keys():
-                    parameter[vocabulary.ids[token]] = values[stored.ids[token]]
+                parameter.copy_(carried_over(values, stored, vocabulary))
             else:
                 parameter.copy_(values)
