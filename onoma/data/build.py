@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from onoma.data.database import NamesDatabase, WholeName, WordPair
 from onoma.data.origin_clusters import cluster_origins
 from onoma.data.recipe import Corpus, PairFile, Provenance
@@ -21,12 +23,15 @@ from onoma.language.profile import Profile, choose_profiles
 logger = logging.getLogger(__name__)
 
 _COUNTRIES_PER_WORD = 12
+_HAN_CHARACTERS = range(0x4E00, 0xA000)
 
 
 class CorpusRow(NamedTuple):
     pair: NamePair
     folded: str = ""
     ship: bool = True
+    is_place: bool = False
+    borrowed: bool = False
 
 
 def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
@@ -36,12 +41,16 @@ def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
             rules = corpus.provenance.get(pair.provenance or "default") or Provenance()
             if rules.weight:
                 weighted = pair._replace(weight=pair.weight * rules.weight)
-                rows.append(CorpusRow(weighted, file.folded or "", rules.ship))
+                rows.append(
+                    CorpusRow(weighted, file.folded or "", rules.ship, rules.places, file.borrowed)
+                )
     return rows
 
 
 def _cleaned_pairs(file: PairFile, encoding: str | None) -> Iterator[NamePair]:
     pairs = read_pairs(Path(file.path), columns=file.column_names, encoding=encoding)
+    if file.skip:
+        pairs = (pair for pair in pairs if not re.search(file.skip, pair.source))
     if not file.convert and not file.strip:
         return pairs
     convert = converter(file.convert)
@@ -68,7 +77,17 @@ def converter(conversion: str) -> Callable[[str], str]:
 
 def corpus_profiles(corpus: Corpus, rows: Sequence[CorpusRow]) -> tuple[Profile, Profile]:
     sample = [(row.pair.source, row.pair.targets[0]) for row in rows[:: len(rows) // 5000 + 1]]
-    return choose_profiles(corpus.source, corpus.target, sample)
+    source, target = choose_profiles(corpus.source, corpus.target, sample)
+    if corpus.source_variants:
+        source = replace(source, replace=_variants(corpus.source_variants) | source.replace)
+    return source, target
+
+
+def _variants(conversion: str) -> dict[str, str]:
+    """Less those that simplified text has too, with a reading of their own, such as 乾."""
+    convert = converter(conversion)
+    characters = (c for c in map(chr, _HAN_CHARACTERS) if not c.encode("gb2312", "ignore"))
+    return {c: other for c in characters if (other := convert(c)) != c and ord(other) <= 0xFFFF}
 
 
 def build_database(

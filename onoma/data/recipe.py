@@ -1,6 +1,5 @@
 """Corpus recipes: which files make up a names database and a lexicon. See docs/data.md."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,7 +8,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from onoma.files.name_lists import LexiconFile
-from onoma.language.settings import Settings, read_toml
+from onoma.language.settings import Settings, check_patterns, read_toml
 
 Positive = Annotated[float, Meta(gt=0)]
 
@@ -23,12 +22,13 @@ class PairFile(Settings, frozen=True):
     """An OpenCC conversion for both sides, such as `t2s` for simplified Chinese."""
     strip: str = ""
     """A regular expression for what to take out of both sides."""
+    skip: str = ""
+    """A regular expression for sources whose rows are left out."""
+    borrowed: bool = False
+    """The file is a related language's. Only the source language's own names are taken from it."""
 
     def __post_init__(self) -> None:
-        try:
-            re.compile(self.strip)
-        except re.error as error:
-            raise ValueError(f"{self.strip!r} is not a regular expression: {error}") from error
+        check_patterns(self.strip, self.skip)
 
     @property
     def column_names(self) -> dict[str, str]:
@@ -39,6 +39,8 @@ class Provenance(Settings, frozen=True):
     weight: Annotated[float, Meta(ge=0)] = 1.0
     ship: bool = True
     """Whether a bundle may hold these rows themselves, and not only what is learned from them."""
+    places: bool = False
+    """Whether its rows are places, and so never stand for the language's own people."""
 
 
 class EstablishedFile(Settings, frozen=True):
@@ -79,6 +81,10 @@ class Corpus(Settings, frozen=True):
     natives: tuple[str, ...] = ()
     """The countries whose names are the pair's own, as against foreign ones. Into Latin
     letters, a lone native word that shows no origin follows the convention of the first."""
+    find_natives: bool = False
+    """Whether rows with no origin are made native by the `origins` lists and by their form."""
+    source_variants: str = ""
+    """An OpenCC conversion, whose characters the source's profile is to replace."""
     restore_folded: bool = False
     min_alignment: float = 0.0
     catalogue: str = ""

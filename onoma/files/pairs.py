@@ -46,8 +46,9 @@ def read_pairs(
     glossary: bool = False,
     skipped: SkippedRows | None = None,
 ) -> Iterator[NamePair]:
-    """A malformed row is reported and counted in `skipped`. `columns` maps roles to labels.
+    """A malformed row is reported and counted in `skipped`.
 
+    `columns` maps roles to labels, or to nothing for a role that no column is to have.
     In a `glossary` it is an error, `source = target` is a row too, and further columns are notes.
     """
     columns = columns or {}
@@ -55,7 +56,9 @@ def read_pairs(
     table = _open(path, [*sum(names.values(), ()), *_LANGUAGE_LABELS], encoding, glossary)
     positions = {role: table.column(labels) for role, labels in names.items()}
     for role, name in columns.items():
-        if positions.get(role) is None:
+        if not name:
+            positions[role] = None
+        elif positions.get(role) is None:
             raise InputError(f"{path} has no column {name!r}; it has {table.header or 'no header'}")
     labelled = [n for n, cell in enumerate(table.header) if label_of(cell) in _LANGUAGE_LABELS]
     places = [*(labelled if len(labelled) > 1 else ()), *range(len(table.header) + 2)]

@@ -22,6 +22,8 @@ class RerankerSettings(Settings, frozen=True):
     """The most names to set aside for dev, and again for test, where the recipe names no files."""
     ordinary: Annotated[int, Meta(ge=0)] = 0
     """How many rare words of the corpus's `natives` to hold out of training and tune on."""
+    own_people: Annotated[int, Meta(ge=0)] = 0
+    """The most people of the corpus's `natives` to hold out for dev, and again for test."""
     own_conventions: tuple[str, ...] = ()
     """Countries whose spelling of a lone word is wanted only by a user who gives the origin."""
     firmness: Positive = 1.0

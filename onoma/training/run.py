@@ -15,6 +15,7 @@ from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.classical.engine import Languages
 from onoma.data.build import build_database
 from onoma.data.database import NamesDatabase
+from onoma.data.own_people import with_own_forms
 from onoma.data.sources import credit_lines
 from onoma.errors import InputError
 from onoma.evaluation.runner import evaluate_pairs
@@ -226,7 +227,8 @@ class _Run:
 
     def _build_database(self) -> NamesDatabase:
         splits = self._splits
-        database = build_database(splits.rows, self._recipe.data, splits.source, splits.target)
+        rows = with_own_forms(splits.rows, self._recipe.data.natives, splits.source, splits.target)
+        database = build_database(rows, self._recipe.data, splits.source, splits.target)
         if self._parent and self._base:
             # The base's origin embeddings and tables are by its clusters.
             database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
@@ -239,7 +241,13 @@ class _Run:
             extend_tables(folder, self._base, database, self._recipe.data, self._encoding)
         else:
             build_tables(
-                folder, database, self._recipe.data, self._core, self._encoding, self._english
+                folder,
+                database,
+                self._recipe.data,
+                self._core,
+                self._encoding,
+                self._english,
+                held_out=self._splits.own_people,
             )
 
     def _build_engines(self, folder: Path, database: NamesDatabase) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from onoma.data.build import CorpusRow, corpus_profiles, is_written_in, read_corpus
+from onoma.data.own_people import hold_out_own_people, with_natives_found
 from onoma.data.recipe import Corpus, PairFile
 from onoma.data.split import hold_out
 from onoma.data.word_separators import with_word_separator
@@ -21,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 MIN_PAIRS = 100
 MIN_PAIRS_TO_FINE_TUNE = 20
+OWN_PEOPLE = "own people"
 _HELD_OUT_SHARE = 0.05
 
 
@@ -31,6 +33,8 @@ class Splits:
     rows: list[CorpusRow]
     dev: list[NamePair]
     tests: dict[str, list[NamePair]]
+    own_people: Sequence[NamePair] = ()
+    """Those of the dev and test names that were taken out of the rows as natives."""
 
     @property
     def test_pairs(self) -> list[NamePair]:
@@ -48,6 +52,12 @@ def read_splits(
     dev = [pair for file in pair_files(recipe.dev) for pair in _read(file, encoding)]
     source, target = _profiles(corpus, rows, dev, base)
     tests = {short_name(file.path): _read(file, encoding) for file in pair_files(recipe.test)}
+    if corpus.find_natives:
+        rows = with_natives_found(rows, corpus, source, target)
+    own_dev, own_test = list[NamePair](), list[NamePair]()
+    if count := recipe.reranker.own_people:
+        rows, own_dev, own_test = hold_out_own_people(rows, corpus.natives, count, source)
+        dev, tests = dev + own_dev, tests | {OWN_PEOPLE: own_test}
     if not dev or not tests:
         size = max(1, min(most_held_out, round(len(rows) * _HELD_OUT_SHARE)))
         sizes = [0 if dev else size, 0 if tests else size]
@@ -61,7 +71,7 @@ def read_splits(
         len(dev),
         sum(map(len, tests.values())),
     )
-    return Splits(source, target, rows, dev, tests)
+    return Splits(source, target, rows, dev, tests, own_dev + own_test)
 
 
 def write_pairs(path: Path, pairs: Sequence[NamePair]) -> None:
@@ -89,7 +99,8 @@ def _require_enough(rows: Sequence[CorpusRow], verb: str, base: Manifest | None)
 def _profiles(
     corpus: Corpus, rows: Sequence[CorpusRow], dev: Sequence[NamePair], base: Manifest | None
 ) -> tuple[Profile, Profile]:
-    if base and not corpus.source and not corpus.target:
+    # A base keeps the profiles that it was trained with, whatever has shipped since.
+    if base and (corpus.source, corpus.target) in (("", ""), (base.source.code, base.target.code)):
         source, target = base.source, base.target
     else:
         source, target = corpus_profiles(corpus, rows)

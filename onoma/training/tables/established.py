@@ -13,7 +13,7 @@ from onoma.data.build import converter, is_written_in
 from onoma.data.database import NamesDatabase
 from onoma.data.recipe import EstablishedFile
 from onoma.files.extras import require_extra
-from onoma.files.pairs import read_pairs
+from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.tables import read_table
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import vocabularies_of
@@ -60,8 +60,12 @@ class _Row(NamedTuple):
 
 
 def build_established(
-    file: EstablishedFile, database: NamesDatabase, rules: RuleScorer
+    file: EstablishedFile,
+    database: NamesDatabase,
+    rules: RuleScorer,
+    held_out: Sequence[NamePair] = (),
 ) -> EstablishedNames:
+    """The names that are `held_out` of the pairs stay out, though the dictionary is their file."""
     source, target = database.source, database.target
     into_english = target.code == "en"
     pairs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -70,6 +74,8 @@ def build_established(
     rows: dict[str, list[_Row]] = defaultdict(list)
     for row in _rows(file, *((source, target) if into_english else (target, source))):
         rows[source.key(row.name if into_english else row.english)].append(row)
+    for pair in held_out:
+        rows.pop(source.key(pair.source), None)
     zipf = {} if into_english else _zipf_frequencies(target)
     packed = {}
     for key, own in sorted(rows.items()):
@@ -153,7 +159,9 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
         if _MACRON.search(translation):
             translation = anyascii(translation)
         # A row that is marked with a script alone may be Persian, and then has other letters.
-        is_own = is_written_in(name, other) and not any(letter in other.replace for letter in name)
+        is_own = is_written_in(name, other) and other.replace.keys().isdisjoint(
+            filter(str.isalpha, name)
+        )
         if is_own and is_written_in(translation, english) and not _NOTE.search(name + translation):
             size = _SIZE_OF_KIND.get(kind) or math.log10(1 + float(population or 0))
             confirmed = " " in translation or (name, translation) in places

@@ -12,6 +12,7 @@ from onoma.data.aligner import Aligner
 from onoma.data.database import NamesDatabase
 from onoma.data.recipe import Corpus
 from onoma.files.name_lists import ListedName, read_name_lists
+from onoma.files.pairs import NamePair
 from onoma.files.storage import copy_folder, write_json
 from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import load_arrays, save_arrays
@@ -52,6 +53,7 @@ def build_tables(
     core: RuleSet,
     encoding: str | None,
     english: EnglishLexicon | None = None,
+    held_out: Sequence[NamePair] = (),
 ) -> None:
     source, target = database.source, database.target
     folder.mkdir()
@@ -79,12 +81,12 @@ def build_tables(
     save_arrays(folder / "attested", build_attested(database).arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)
-    if corpus.natives and database.clusters and target.scripts == ("LATIN",):
+    if len(corpus.natives) > 2 and database.clusters and target.scripts == ("LATIN",):
         save_arrays(folder / "conventions", train_origin_model(database, of_targets=True).arrays)
     if corpus.natives:
         save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
     if corpus.established:
-        established = build_established(corpus.established, database, RuleScorer(rules))
+        established = build_established(corpus.established, database, RuleScorer(rules), held_out)
         save_arrays(folder / "established", established.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
 
