@@ -32,6 +32,8 @@ class OwnNames(Settings, frozen=True):
     """Regular expressions and their Latin. Any other letter gets its usual ASCII form."""
     sound_changes: dict[str, str] = {}
     """Regular expressions on the Latin, and their replacements, in order."""
+    insistence: float = 0.0
+    """In log-odds, how far the standard is preferred for its own names, whatever the pairs say."""
 
     def __post_init__(self) -> None:
         endings = (ending for inflection in self.inflections for ending in inflection[:2])

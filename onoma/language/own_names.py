@@ -22,7 +22,8 @@ class SplitName(NamedTuple):
 class OwnNaming:
     def __init__(self, profile: Profile) -> None:
         self._own = own = name_grammar(profile).own
-        self.syllable_joint = own.syllable_joint
+        self.syllable_joint, self.insistence = own.syllable_joint, own.insistence
+        self.has_surnames = bool(own.surnames)
         self.has_standard = bool(own.letters or own.sound_changes)
         self._ranks = {surname: rank for rank, surname in enumerate(own.surnames.split(), 1)}
         self._ending = re.compile(f"(?:{own.endings or '(?!)'})$")
@@ -32,9 +33,6 @@ class OwnNaming:
 
     def has_own_ending(self, key: str) -> bool:
         return self._ending.search(key) is not None
-
-    def is_surname(self, letters: str) -> bool:
-        return letters in self._ranks
 
     def split(self, letters: str) -> SplitName | None:
         """The surname and the given name, if these letters could be one of its own names."""

@@ -6,6 +6,7 @@ from onoma.language.parts import Part
 
 APART = ","
 """The separator of words that have an initial, a comma or other text between them."""
+SURNAME, GIVEN = "surname", "given"
 _LONGEST_WORD = 36
 
 
@@ -20,6 +21,8 @@ class Unit(NamedTuple):
     """The spelling that a glossary insists on."""
     marked: str = ""
     """The letters with their vowel marks, if any were given."""
+    role: str = ""
+    """`SURNAME` or `GIVEN`, in a name of the language's own that was split."""
 
 
 Name = tuple[Unit, ...]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from onoma.language.parts import Part, Role, separator, visible
 from onoma.language.profile import Profile
-from onoma.language.segments import APART, Name, Unit, units_of
+from onoma.language.segments import APART, GIVEN, SURNAME, Name, Unit, units_of
 from onoma.language.vocabularies import name_grammar
 
 ESTABLISHED = "established names"
@@ -37,6 +37,8 @@ class Phrase(NamedTuple):
     parts: Sequence[Part]
     established: str = ""
     """What stands for its core, if anything."""
+    is_own: bool = False
+    """Whether its core is a surname of the source language, and then a given name."""
 
     @property
     def core(self) -> list[Part]:
@@ -46,6 +48,10 @@ class Phrase(NamedTuple):
 
 def wraps(part: Part) -> bool:
     return part.role in _WRAPPING and "{}" in part.rendering
+
+
+def _with_roles(name: Name) -> Name:
+    return tuple(unit._replace(role=GIVEN if n else SURNAME) for n, unit in enumerate(name))
 
 
 class Arranger:
@@ -61,9 +67,9 @@ class Arranger:
         groups = [cores[1] + cores[0]] if inverted else cores
         names: list[Name] = []
         units: dict[Part, list[Slot]] = {}
-        for group in groups:
+        for group, phrase in zip(groups, phrases, strict=False):
             if name := self._name(text, group, len(names), units):
-                names.append(name)
+                names.append(_with_roles(name) if phrase.is_own else name)
         slots, position = [], len(text) - len(text.lstrip())
         for phrase, core in zip(phrases, cores, strict=True):
             slots += self._copied(text, position, phrase.parts[0].start)

@@ -6,12 +6,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from onoma.language.mending import mend
+from onoma.language.own_names import own_naming
 from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Part, Role
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.established import EstablishedName
 from onoma.lexicon.glossary import Glossary
 from onoma.model.layout import Arranger, Layout, Phrase, wraps
+from onoma.model.own_names import as_own_name
 from onoma.rerank.resources import Resources
 
 _CACHED_WORDS = 20_000
@@ -20,6 +22,7 @@ _CALLED_A_PLACE = 5.0
 _LEAST_FAME_OFFERED = -3.0
 _MOST_CHANCE = 0.97
 _RUNNER_UP_SHARE = 0.5
+_LEAST_RIVAL = 0.01
 
 
 class Reading(NamedTuple):
@@ -28,10 +31,16 @@ class Reading(NamedTuple):
     """Layouts that use the table, each with the chance that it is what was meant."""
     has_words: bool = True
     """Whether the line has a word in the model's script."""
+    rival: tuple[float, Layout] | None = None
+    """Another way to part the letters into words, and its share of what the table leaves."""
 
     @property
     def layouts(self) -> list[tuple[float, Layout]]:
-        return [*self.established, (1 - sum(c for c, _ in self.established), self.spelled)]
+        left = 1 - sum(chance for chance, _ in self.established)
+        if self.rival is None:
+            return [*self.established, (left, self.spelled)]
+        share, rival = self.rival
+        return [*self.established, (left * share, rival), (left * (1 - share), self.spelled)]
 
     def doubted(self, log_odds: float) -> "Reading":
         """With the odds of the established names lowered by so much."""
@@ -46,6 +55,8 @@ class Reader:
         self._known = vocabularies_of(resources.source, resources.target.code)
         self._arranger = Arranger(resources.source, resources.target)
         self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
+        into_latin = resources.target.scripts == ("LATIN",)
+        self._splits_names = into_latin and own_naming(resources.source).has_surnames
 
     def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
         clues = Clues(self.is_native, self._is_place, glossary.spelling if glossary else None)
@@ -54,9 +65,9 @@ class Reader:
             Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
         ]
         arrange = self._arranger.arrange
-        spelled = arrange(text, phrases, inverted=parsed.inverted)
+        reading = self._by_letters(text, phrases, kind, parsed.inverted)
         if kind == "person" or not phrases or self._resources.established is None:
-            return Reading(spelled, has_words=bool(phrases))
+            return reading
         options = [self._as_established(phrase, kind) for phrase in phrases]
         generic = [any(part.role == Role.GENERIC for part in phrase.parts) for phrase in phrases]
         # Beside a word that may be a person's, a place's name is taken for a person's too.
@@ -66,13 +77,13 @@ class Reader:
                 own if is_generic else [] for own, is_generic in zip(options, generic, strict=True)
             ]
         if len(phrases) == 1:
-            return Reading(spelled, tuple((c, arrange(text, [p])) for c, p in options[0]))
+            layouts = tuple((chance, arrange(text, [own])) for chance, own in options[0])
+            return reading._replace(established=layouts)
         chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
         if not any(options):
-            return Reading(spelled)
-        return Reading(
-            spelled, ((min(c for c, _ in chosen), arrange(text, [p for _, p in chosen])),)
-        )
+            return reading
+        layout = arrange(text, [own for _, own in chosen])
+        return reading._replace(established=((min(chance for chance, _ in chosen), layout),))
 
     def established(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
@@ -83,6 +94,23 @@ class Reader:
             return self._resources.native_model.probability([key]) > 0.5
         articles = self._known.articles or [""]
         return any(article + key in self._resources.attested for article in articles)
+
+    def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
+        arrange = self._arranger.arrange
+        whole = arrange(text, phrases, inverted=inverted)
+        if not self._splits_names or not phrases:
+            return Reading(whole, has_words=bool(phrases))
+        splits = [as_own_name(text, p, kind, self._resources, self._sightings) for p in phrases]
+        chance = max(own for own, _ in splits)
+        if chance < _LEAST_RIVAL:
+            return Reading(whole)
+        pairs = zip(splits, phrases, strict=True)
+        split = arrange(text, [own if c >= min(chance, 0.5) else p for (c, own), p in pairs])
+        if chance > 1 - _LEAST_RIVAL:
+            return Reading(split)
+        if chance > 0.5:
+            return Reading(split, rival=(1 - chance, whole))
+        return Reading(whole, rival=(chance, split))
 
     def _is_place(self, key: str) -> bool:
         return any(name.fame > 0 for name in self.established(key))

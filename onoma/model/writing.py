@@ -43,7 +43,7 @@ class Writer:
         options: SpellOptions,
     ) -> list[Candidate]:
         """`ranked` holds the names of each of the reading's layouts."""
-        if not reading.established:
+        if not reading.established and not reading.rival:
             found = self._of_layout(text, reading.spelled, ranked[0], country, options)
             return [_scaled(c, 1, 0) for c in found] if not reading.has_words else found
         merged: dict[str, Candidate] = {}
@@ -59,7 +59,11 @@ class Writer:
     def _case_against(self, reading: Reading, ranked: Sequence[RankedName], kind: str) -> float:
         """In log-odds: the spelling is on the user's list, or is a name that many people bear."""
         resources = self._resources
-        if len(ranked) != 1 or any(slot.name for slot in reading.spelled.slots):
+        if (
+            not reading.established
+            or len(ranked) != 1
+            or any(slot.name for slot in reading.spelled.slots)
+        ):
             return 0
         keys = ranked[0].paths[0].keys
         if resources.preferred is not None and (resources.preferred.find(keys) >= 0).all():
@@ -145,9 +149,8 @@ class Writer:
                     word = text or self._styler.word(
                         word, source.letters, written[name], way, options
                     )
-                free = not (
-                    source.fixed or text or written[name].is_famous or written[name].is_merged
-                )
+                is_bound = written[name].is_famous or written[name].is_merged or source.role
+                free = not (source.fixed or text or is_bound)
                 pieces.append(Piece(word, start, end, (source.marked or source.letters) * free))
             previous = (name, unit)
         return pieces if options.style == "usual" else _in_style(pieces, options.style)

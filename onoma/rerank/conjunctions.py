@@ -19,17 +19,21 @@ _CONJOINED = {
     "familiar": (*_MODELS, *_COUNTS, "census_count", "web_count", "first_count", *_FAME),
     "origin_given": ("network", "channel", "in_lexicon", "in_notable", "bearers", "attested_count"),
     "attested": ("rule_cost", "styled_rule_cost"),
+    "native": (
+        *("beam_score", "network", "channel", "rule_cost", "in_lexicon", "bearers"),
+        *("native_bearers", "attested_share", "web_count"),
+    ),
 }
 
 
 class Conjunctions:
     def __init__(self, feature_names: Sequence[str], fresh: Sequence[str]) -> None:
-        """For the `fresh` features, out of all the that `extend` will be given."""
+        """For the `fresh` features, out of all those that `extend` will be given."""
         pairs = [
             (feature, condition)
             for condition, features in _CONJOINED.items()
             for feature in features
-            if feature in fresh
+            if feature in fresh and (condition != "native" or "native_bearers" in feature_names)
         ]
         self.names = tuple(f"{feature}&{condition}" for feature, condition in pairs)
         self._attested = feature_names.index("attested") if pairs else 0
@@ -38,8 +42,11 @@ class Conjunctions:
 
     def extend(self, batch: Batch, values: Floats) -> Floats:
         """The values, by [feature, option], with the conjunctions after them."""
-        of_words = [(bool(pool.attestations), pool.word.origin_given) for pool in batch.pools]
-        holds = np.array(
-            [batch.entries >= 0, *batch.spread(of_words).T, values[self._attested] > 0]
-        )
+        familiar, given, native = batch.spread(
+            [
+                (bool(p.attestations), p.word.origin_given, p.word.nativeness > 0)
+                for p in batch.pools
+            ]
+        ).T
+        holds = np.array([batch.entries >= 0, familiar, given, values[self._attested] > 0, native])
         return np.concatenate([values, values[self._features] * holds[self._conditions]])

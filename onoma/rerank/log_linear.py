@@ -53,6 +53,7 @@ def fit(
     centre = np.array([prior.get(name, 0.0) for name in names])
     # Held-out names are never in the training lexicon; that does not make its names wrong.
     fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
+    fires &= [name not in FIXED for name in names]
     pull = np.where(fires, _PULL_TO_PRIOR * firmness, 1e7)
 
     def softmax(scores: Floats) -> tuple[Floats, Floats]:

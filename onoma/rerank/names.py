@@ -69,11 +69,9 @@ class NameRanker:
             likely = [i for i in (-belief).argsort()[:_MOST_ORIGINS] if belief[i] >= _LIKELY_ORIGIN]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
         given = bool(origins) and belief is None
-        nativeness, conditions = self._convention(
-            keys, request.country, origins if given else (), belief
-        )
+        nativeness, conditions = self._convention(request, keys, origins if given else (), belief)
         words = (
-            Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked)
+            Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked, unit.role)
             for unit, key in zip(request.name, keys, strict=True)
         )
         return Query(request.name, tuple(words), belief)
@@ -105,14 +103,16 @@ class NameRanker:
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
 
     def _convention(
-        self, keys: Sequence[str], country: str, given: tuple[str, ...], belief: Floats | None
+        self, request: Request, keys: Sequence[str], given: tuple[str, ...], belief: Floats | None
     ) -> tuple[int, tuple[str, ...]]:
         """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
         resources, plan = self.resources, self.words.plan
         if resources.native_model is None or not plan.uses_origin:
             return 0, (ANY_ORIGIN,)
         if given:
-            return (2 if country in resources.natives else -2), given
+            return (2 if request.country in resources.natives else -2), given
+        if request.name[0].role:
+            return 2, (NATIVE,)
         nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
         home = NATIVE
         is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN

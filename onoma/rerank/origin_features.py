@@ -76,7 +76,7 @@ class NativeBearers(TableFeature):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         clusters = {resources.clusters.get(country, "") for country in resources.natives}
-        self._counts = resources.lexicon.bearers_in(clusters & set(resources.natives))
+        self._counts = resources.lexicon.bearers_in(clusters & set(resources.natives) or clusters)
 
     def measure(self, batch: Batch) -> Columns:
         native, everyone = rows_or_zero(self._counts, batch.entries).T

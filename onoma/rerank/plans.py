@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from onoma.classical.engine import Engine
+from onoma.language.own_names import own_naming
 from onoma.language.vocabularies import name_grammar
 from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
@@ -13,6 +14,7 @@ from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkS
 from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
+from onoma.rerank.romanization import Romanization
 from onoma.rerank.vowels import VowelMarks
 
 EFFORTS = ("best", "fast")
@@ -67,9 +69,17 @@ def full_plan(resources: Resources, effort: str) -> Plan:
     ]
     if search.hidden_units:
         cheap += [Circumstances(resources), Renown(resources)]
+    elif resources.natives and resources.target.scripts == ("LATIN",):
+        cheap.append(Renown(resources))
     if resources.natives:
-        generators.append(article := Article(resources))
-        cheap += [NativeBearers(resources), article]
+        cheap.append(NativeBearers(resources))
+        grammar = name_grammar(resources.source)
+        if grammar.joined_article or grammar.articles:
+            generators.append(article := Article(resources))
+            cheap.append(article)
+        if own_naming(resources.source).has_standard and resources.target.scripts == ("LATIN",):
+            generators.append(standard := Romanization(resources))
+            cheap.append(standard)
     marks = None
     if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
         generators.append(marks := VowelMarks(resources))

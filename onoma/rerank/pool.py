@@ -29,6 +29,7 @@ class Word(NamedTuple):
     conditions: tuple[str, ...] = (ANY_ORIGIN,)
     """The origins under which the network makes its main guesses."""
     marked: str = ""
+    role: str = ""
 
 
 @dataclass(slots=True)

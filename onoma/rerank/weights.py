@@ -30,7 +30,10 @@ class Weights(msgspec.Struct, frozen=True):
 
 # These are in log-odds already, and no dev name could tune them.
 FIXED = dict.fromkeys(
-    ("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful", "renown"),
+    (
+        *("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful"),
+        *("renown", "own_standard"),
+    ),
     1.0,
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from onoma.language.segments import GIVEN
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon
@@ -113,7 +114,8 @@ def _groupings(
     particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
         # Ben Ali may be Benali, but two of a native name's own words are never one.
-        if slots[i].word.nativeness <= 0 or slots[i].word.key in particles:
+        word = slots[i].word
+        if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
             yield [*slots[:i], merged, *slots[i + 2 :]], _MERGED_COST_MARGIN
 

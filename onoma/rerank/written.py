@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
-from onoma.language.segments import APART, Name
+from onoma.language.segments import APART, SURNAME, Name
 from onoma.rerank.name_features import Path
 from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.resources import Resources
@@ -33,7 +34,9 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
     fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
     spaced = len(name) > 1 and all(unit.separator in (" ", APART) for unit in name[1:])
     whole, is_famous = _whole(resources, path) if spaced and not any(fixed) else ("", False)
-    if whole:
+    if name[0].role:
+        words, separators = _own_name(resources, path)
+    elif whole:
         words, separators = _parted(whole, path.keys, resources.target)
     else:
         words = [
@@ -54,6 +57,17 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
         words.insert(after, "")
         separators.insert(after, "")
     return Written(words, separators, bool(whole), is_famous, is_merged)
+
+
+def _own_name(resources: Resources, path: Path) -> tuple[list[str], list[str]]:
+    """Kim Min-jun and Lü Xi'an, however the lists write these words elsewhere."""
+    naming, words = own_naming(resources.source), []
+    for word, key in zip(path.words, path.keys, strict=True):
+        spell = naming.surname_spelling if word.role == SURNAME else naming.romanized
+        usual = spell(word.letters)
+        words.append(usual if resources.target.key(usual) == key else key)
+    words[:2] = map(str.capitalize, words[:2])
+    return words, ["", " ", naming.syllable_joint][: len(words)]
 
 
 def _whole(resources: Resources, path: Path) -> tuple[str, bool]:

@@ -31,7 +31,14 @@ _AT_ONCE = 500
 # Many whole names of a dev set are unlisted already, so fewer of them are hidden.
 _NAME_HIDING = 0.5
 # Where dev says little, the network leads and a pair that was trained on comes back as it was.
-_TRUST = {"attested": 2.0, "attested_share": 4.0, "attested_count": 1.0, "rule_cost&attested": 1.0}
+_TRUST = {
+    "attested": 2.0,
+    "attested_share": 4.0,
+    "attested_count": 1.0,
+    "rule_cost&attested": 1.0,
+    "romanized_surname": 3.0,
+    "surname_as_given": -4.0,
+}
 DEFAULT_PRIOR = Weights(
     shortlist={"beam_score": 0.8, "in_beam": 1.0, "rule_cost": -2.0, **_TRUST},
     words={
