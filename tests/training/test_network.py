@@ -5,7 +5,8 @@ from helpers import ENGLISH
 from onoma.model.bundle import find_bundle, read_manifest
 from onoma.neural.decoder import Decoder, Prompt
 from onoma.neural.vocabulary import END, Vocabulary
-from onoma.training.network.transformer import build_network, load_weights
+from onoma.training.network.export import load_weights
+from onoma.training.network.transformer import build_network
 
 FOLDER = find_bundle("ar-en") / "network"
 TASK = "<spelling:en>"

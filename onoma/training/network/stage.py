@@ -17,10 +17,10 @@ from onoma.model.bundle import NETWORK_FOLDER, find_bundle
 from onoma.neural.vocabulary import NATIVE, Vocabulary, origin_token
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
 from onoma.training.network.examples import Examples
-from onoma.training.network.export import export_network
+from onoma.training.network.export import export_network, load_weights
 from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.trainer import Trainer
-from onoma.training.network.transformer import build_network, load_weights
+from onoma.training.network.transformer import build_network
 from onoma.training.recipe import Recipe
 
 logger = logging.getLogger(__name__)

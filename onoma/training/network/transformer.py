@@ -1,23 +1,17 @@
 """The character encoder-decoder: a pre-norm Transformer with one shared embedding table."""
 
 import random
-from pathlib import Path
 from typing import TypeAlias
 
 import torch
-from safetensors.torch import load_file, save_file
 from transformers import MBartConfig, MBartForConditionalGeneration
 
 from onoma.neural.settings import NetworkSettings
 from onoma.neural.vocabulary import END, Vocabulary
-from onoma.training.network.embeddings import carried_over
 
 Network: TypeAlias = MBartForConditionalGeneration
 
-WEIGHTS_FILE = "weights.safetensors"
 MAX_POSITIONS = 128
-_SCALE = ".scale"
-_EMBEDDINGS = "model.shared.weight"
 
 
 def build_network(settings: NetworkSettings, vocabulary: Vocabulary) -> Network:
@@ -70,28 +64,3 @@ class _PooledDropout:
         start = random.randrange(len(self._pool) - size)
         mask = self._pool[start : start + size].view(output.shape).to(output.dtype)
         return output * mask.mul_(1 / (1 - self._rate))
-
-
-def save_weights(network: Network, folder: Path) -> None:
-    """A byte for each weight is enough to fine-tune from: it is all that inference uses."""
-    weights = {}
-    for name, parameter in network.named_parameters():
-        weights[name] = parameter.detach().cpu().float()
-        if parameter.ndim == 2:
-            scale = weights[name].abs().amax(dim=1, keepdim=True).clamp(min=1e-8) / 127
-            weights |= {name: (weights[name] / scale).round().to(torch.int8), name + _SCALE: scale}
-    save_file(weights, folder / WEIGHTS_FILE)
-    (folder / WEIGHTS_FILE).chmod(0o644)
-
-
-def load_weights(network: Network, vocabulary: Vocabulary, folder: Path) -> None:
-    """Load a stored network. Letters that it lacks start near those that sound like them."""
-    weights = load_file(folder / WEIGHTS_FILE)
-    stored = Vocabulary.load(folder)
-    with torch.no_grad():
-        for name, parameter in network.named_parameters():
-            values = weights[name] * weights.get(name + _SCALE, 1)
-            if name == _EMBEDDINGS:
-                parameter.copy_(carried_over(values, stored, vocabulary))
-            else:
-                parameter.copy_(values)

@@ -12,6 +12,7 @@ from onoma.lexicon.origin_model import BUCKETS, NativeModel, OriginModel, ngram_
 _NATIVE_BUCKETS = 1 << 17
 _EPOCHS = 4
 _BATCH = 256
+_STEPS_IN_ONE = 32
 
 
 def train_origin_model(database: NamesDatabase, *, of_targets: bool = False) -> OriginModel:
@@ -27,9 +28,9 @@ def train_origin_model(database: NamesDatabase, *, of_targets: bool = False) -> 
     targets /= np.sqrt(targets.sum(axis=1, keepdims=True) + 1e-9)
     prior = (targets.sum(axis=0) + 1) / (targets.sum() + len(clusters))
     weights = _fit([ngram_buckets(key) for key in counts], targets, np.log(prior))
-    return OriginModel(
-        {"clusters": np.array(clusters), "weights": weights.astype("f2"), "prior": prior}
-    )
+    # Coarse weights estimate as well, and take a third of the room in a wheel.
+    weights = (np.round(weights * _STEPS_IN_ONE) / _STEPS_IN_ONE + 0.0).astype("f2")
+    return OriginModel({"clusters": np.array(clusters), "weights": weights, "prior": prior})
 
 
 def train_native_model(database: NamesDatabase, natives: Collection[str]) -> NativeModel:
