@@ -9,8 +9,19 @@ from onoma.evaluation.runner import evaluate
 from onoma.jobs.file_job import FileReport, transliterate_file
 from onoma.matching.index import NameIndex
 from onoma.matching.results import ExplainedMatch, PairedWords, SearchResult
+from onoma.model.installed import installed_models
 from onoma.model.version import __version__
-from onoma.results import Candidate, Evidence, Explanation, Match, Result, TaggedName, TaggedText
+from onoma.results import (
+    Candidate,
+    Evidence,
+    Explanation,
+    InstalledModel,
+    Match,
+    ModelScore,
+    Result,
+    TaggedName,
+    TaggedText,
+)
 from onoma.transliterator import Transliterator, transliterate
 
 __all__ = [
@@ -21,7 +32,9 @@ __all__ = [
     "Explanation",
     "FileReport",
     "InputError",
+    "InstalledModel",
     "Match",
+    "ModelScore",
     "NameIndex",
     "OnomaError",
     "PairedWords",
@@ -34,6 +47,7 @@ __all__ = [
     "Transliterator",
     "__version__",
     "evaluate",
+    "installed_models",
     "transliterate",
     "transliterate_file",
 ]

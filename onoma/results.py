@@ -66,6 +66,9 @@ class Result:
     source: str
     candidates: tuple[Candidate, ...]
     """Best first. Empty only when the source is blank."""
+    model: str = field(default="", compare=False)
+    """The model that spelled it. Under `auto`, a line in two scripts has two, as in `ru-en+ar-en`,
+    and one that no model claims has none."""
 
     @property
     def text(self) -> str:
@@ -76,7 +79,39 @@ class Result:
         return self.text
 
     def to_dict(self) -> dict[str, Any]:
-        return {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}
+        fields = {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}
+        return fields | ({"model": self.model} if self.candidates else {})
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # A result that an earlier release pickled has no model.
+        for name, value in zip(self.__slots__, (*state, ""), strict=False):
+            object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True, slots=True)
+class ModelScore:
+    """How a model did on one test file. Spellings are compared loosely."""
+
+    names: int
+    top_1: float
+    top_5: float
+    """The shares of the names whose first spelling, or one of whose first five, is right."""
+    calibration_error: float
+
+
+@dataclass(frozen=True, slots=True)
+class InstalledModel:
+    name: str
+    source: str
+    target: str
+    """The codes of its languages."""
+    tags: bool
+    """Whether it finds names in running text."""
+    scores: dict[str, ModelScore]
+    """By test file."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
 
 
 @dataclass(frozen=True, slots=True)

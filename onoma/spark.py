@@ -9,9 +9,10 @@ from onoma.errors import InputError
 from onoma.files.extras import require_extra
 from onoma.language.checks import check_name
 from onoma.language.countries import country_code
+from onoma.model.installed import AUTO
 from onoma.model.loading import Setup
 from onoma.model.options import spell_options
-from onoma.transliterator import Transliterator, model_of
+from onoma.transliterator import Transliterator, loaded_of
 
 __all__ = ["transliterate_udf"]
 
@@ -37,6 +38,7 @@ def transliterate_udf(
 
     Returns:
         The UDF. A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
+        Under `auto`, a last field gives each name's `model`.
 
     Raises:
         InputError: An option has no such value.
@@ -46,9 +48,10 @@ def transliterate_udf(
     import pandas as pd
     from pyspark.sql.functions import pandas_udf
 
-    spell_options(model_of(model).resources.target, nbest=nbest, kind=kind, style=style)
+    spell_options(loaded_of(model).target, nbest=nbest, kind=kind, style=style)
     # Spark already gives each task one core.
-    country, setup = country_code(origin), replace(model_of(model).setup, threads=1)
+    country, setup = country_code(origin), replace(loaded_of(model).setup, threads=1)
+    is_auto = setup.model == AUTO
 
     def spell(batches: Iterator[pd.Series]) -> Iterator[pd.DataFrame]:
         for batch in batches:
@@ -66,9 +69,10 @@ def transliterate_udf(
                     "alternatives": [[c.text for c in result.candidates[1:]] for result in results],
                     "error": list(errors),
                 }
+                | ({"model": [result.model or None for result in results]} if is_auto else {})
             )
 
-    return pandas_udf(_SCHEMA)(spell)
+    return pandas_udf(_SCHEMA + ", model string" * is_auto)(spell)
 
 
 @lru_cache(maxsize=4)

@@ -14,6 +14,7 @@ from onoma.language.countries import country_code
 from onoma.matching.index import NameIndex, rank
 from onoma.matching.matcher import Matcher, matcher_of
 from onoma.model import loading
+from onoma.model.auto import AutoModel
 from onoma.model.loading import Model, Setup
 from onoma.model.options import spell_options
 from onoma.model.per_process import PerProcess
@@ -34,7 +35,7 @@ class Transliterator:
     """
 
     def __init__(self, setup: Setup) -> None:
-        self._loaded, self._has_warned = PerProcess(setup), False
+        self._loaded, self._told = PerProcess(setup), set[str]()
 
     @classmethod
     def load(
@@ -52,7 +53,8 @@ class Transliterator:
         """Load a model.
 
         Args:
-            model: A shipped pair, such as `ar-en`, or a bundle's folder.
+            model: A shipped pair, such as `ar-en`; a bundle's folder; or `auto`, which chooses for
+                each name among the shipped models into English, and loads each when first needed.
             effort: `best`, or `fast`, which is about three times as quick and less accurate.
             engine: One of the bundle's engines. By default, its first.
             glossary: Spellings that always win: a file of pairs, or a mapping.
@@ -86,12 +88,12 @@ class Transliterator:
 
     @property
     def name(self) -> str:
-        return model_of(self).manifest.name
+        return loaded_of(self).name
 
     @property
     def languages(self) -> tuple[str, str]:
-        """The codes of the source and the target."""
-        return model_of(self).manifest.source.code, model_of(self).manifest.target.code
+        """The codes of the source and the target. The source of `auto` is `mul`."""
+        return loaded_of(self).languages
 
     def transliterate(
         self,
@@ -123,9 +125,11 @@ class Transliterator:
 
         Args:
             names: Each of at most 200 characters. One with no letter of the model's script is
-                copied with confidence 0, and the first such is logged as a warning.
+                copied with confidence 0, and the first such is logged as a warning. Under `auto`,
+                a name in Latin letters is copied with confidence 1.
             nbest: The most spellings to give for a name.
             origin: The ISO 3166 country whose convention to follow: one for all, or one for each.
+                Under `auto`, it also decides between the languages of a script.
             explain: Whether each candidate comes with its evidence.
             kind: `person`, `place` or `organization`. By default it is estimated.
             style: `usual`; `plain`, which is ASCII with one way of writing the article; or
@@ -138,14 +142,14 @@ class Transliterator:
 
         Raises:
             InputError: A name is no text or too long, or an option has no such value.
+            BundleError: Under `auto`, a model that is needed is damaged.
         """
         if isinstance(names, str):
             raise InputError(
                 "transliterate_batch takes a list of names; for one, use transliterate"
             )
-        model, workers = model_of(self), workers_of(self)
         options = spell_options(
-            model.resources.target, nbest=nbest, explain=explain, kind=kind, style=style
+            loaded_of(self).target, nbest=nbest, explain=explain, kind=kind, style=style
         )
         names = [check_name(name) for name in names]
         if origin is None or isinstance(origin, str):
@@ -154,13 +158,13 @@ class Transliterator:
             raise InputError(f"{len(countries)} origins were given for {len(names)} names")
         rows = enumerate(zip(names, countries, strict=True))
         spelled = spell_rows(
-            model,
-            workers,
+            workers_of(self),
             rows,
             options,
             consistent=consistent,
             batch_size=len(names),
-            notify=self._notify,
+            notify=partial(logger.warning, "%s"),
+            told=self._told,
         )
         return [result for _, result in spelled]
 
@@ -224,7 +228,7 @@ class Transliterator:
             The text, with each name's offsets, prefix and spellings.
 
         Raises:
-            InputError: An argument is out of range, or the model has no tagger.
+            InputError: An argument is out of range, or the model is `auto` or has no tagger.
             BundleError: The tagger cannot be read.
         """
         return self.tag_batch([text], nbest=nbest, threshold=threshold)[0]
@@ -245,11 +249,6 @@ class Transliterator:
     def __repr__(self) -> str:
         return f"<Transliterator {self.name}, effort {self._loaded.setup.effort}>"
 
-    def _notify(self, notice: str) -> None:
-        if not self._has_warned:
-            self._has_warned = True
-            logger.warning("%s", notice)
-
     def _matcher(self) -> Matcher:
         return matcher_of(model_of(self))
 
@@ -262,6 +261,11 @@ sys.modules.setdefault("onoma.data.name_lists", name_lists)
 def model_of(transliterator: Transliterator) -> Model:
     """The working parts, for Onoma's own packages. This is no part of the stable API."""
     return workers_of(transliterator).model
+
+
+def loaded_of(transliterator: Transliterator) -> Model | AutoModel:
+    """Likewise, for work that `auto` can do too. `model_of` refuses it."""
+    return workers_of(transliterator).loaded
 
 
 def workers_of(transliterator: Transliterator) -> Workers:
@@ -281,7 +285,7 @@ def transliterate(
 
     Args:
         name: Of at most 200 characters.
-        model: A shipped pair, or a bundle's folder. It is loaded on first use and then kept.
+        model: A shipped pair, a bundle's folder, or `auto`. It is kept after its first use.
         origin: The ISO 3166 country whose convention to follow.
         kind: `person`, `place` or `organization`. By default it is estimated.
         style: `usual`, `plain` or `passport`.

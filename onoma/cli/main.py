@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from onoma.cli import data, evaluate, match, mine, mt, serve, tag, train, transliterate
+from onoma.cli import data, evaluate, match, mine, models, mt, serve, tag, train, transliterate
 from onoma.cli.parsing import Parser
 from onoma.errors import OnomaError
 from onoma.model.version import __version__
@@ -22,6 +22,7 @@ examples:
   onoma transliterate "موريس رافيل"
   onoma transliterate "جمال" --origin Egypt
   onoma transliterate --model en-zh "Thomas Miller"
+  onoma transliterate --model auto "Олена Гончаренко" "김민준"
   onoma transliterate --input people.xlsx --column name --output spelled.xlsx
   onoma match "شوبان" Chopin Shaban
   onoma serve
@@ -37,7 +38,7 @@ def make_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"onoma {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (transliterate, tag, match, mt, serve, evaluate, train, mine, data):
+    for command in (transliterate, tag, match, mt, serve, models, evaluate, train, mine, data):
         command.register(commands)
     return parser
 

@@ -38,7 +38,10 @@ def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) 
 
 def add_bundle_option(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument(
-        "--model", default="ar-en", help="ar-en (default), en-ar, en-zh, or a bundle's folder"
+        "--model",
+        default="ar-en",
+        help="one that onoma models lists, a bundle's folder, or auto for names in mixed "
+        "scripts; default: ar-en",
     )
     parser.add_argument(
         "--threads", type=positive_int, metavar="N", help="the cores to use; default: all, up to 8"

@@ -12,9 +12,10 @@ from onoma.cli.options import Commands, add_command, add_model_options, load_mod
 from onoma.errors import InputError
 from onoma.files.extras import require_extra
 from onoma.model.bundle import shipped_bundles
+from onoma.model.installed import AUTO
 from onoma.model.loading import Setup
 from onoma.server.settings import Limits, ServedList, ServiceSettings
-from onoma.transliterator import model_of
+from onoma.transliterator import loaded_of
 
 logger = logging.getLogger(__name__)
 
@@ -81,7 +82,7 @@ def run(options: argparse.Namespace) -> int:
 def _models(options: argparse.Namespace) -> dict[str, Setup]:
     """The user's glossary, lexicon, engine and tagger belong to the default model alone."""
     plain = Setup("", options.effort, threads=options.threads)
-    models = {Path(options.model).resolve().name: model_of(load_model(options)).setup}
+    models = {Path(options.model).resolve().name: loaded_of(load_model(options)).setup}
     for folder in options.also:
         if (
             models.setdefault(folder.resolve().name, setup := replace(plain, model=folder))
@@ -90,9 +91,8 @@ def _models(options: argparse.Namespace) -> dict[str, Setup]:
             raise InputError(
                 f"two models would be served as {folder.resolve().name}: rename a folder"
             )
-    return models | {
-        name: replace(plain, model=name) for name in shipped_bundles() if name not in models
-    }
+    named = (*shipped_bundles(), AUTO)
+    return models | {name: replace(plain, model=name) for name in named if name not in models}
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -29,7 +29,7 @@ _LARGE_FILE = 10_000
 _EXAMPLES = """\
 examples:
   onoma transliterate "جمال حداد" --origin Egypt --nbest 3
-  onoma transliterate --input names.txt
+  onoma transliterate --input names.txt --model auto
   onoma transliterate --input staff.xlsx --column first --column last --output spelled.xlsx"""
 
 

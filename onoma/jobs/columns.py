@@ -39,7 +39,7 @@ def kept_apart(
         return all(len(_columns_of(piece, spans)) < 2 for piece in candidate.pieces)
 
     if all(map(is_apart, result.candidates[:1])):
-        return Result(result.source, tuple(filter(is_apart, result.candidates)))
+        return replace(result, candidates=tuple(filter(is_apart, result.candidates)))
     alone = zip(spans, spell(list(cells)), strict=True)
     best = [(span.start, own.candidates[0]) for span, own in alone if own.candidates]
     pieces = [
@@ -57,7 +57,7 @@ def kept_apart(
         explanation=tuple(part for own in parts for part in own.explanation),
         pieces=tuple(pieces[1:]),
     )
-    return Result(result.source, (joined,))
+    return replace(result, candidates=(joined,))
 
 
 def _columns_of(piece: Piece, spans: Sequence[range]) -> list[int]:

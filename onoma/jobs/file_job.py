@@ -16,7 +16,7 @@ from onoma.jobs import formats
 from onoma.jobs.formats import Answer
 from onoma.jobs.spelling import Spelling, spell_entries
 from onoma.language.countries import country_code
-from onoma.transliterator import Transliterator, model_of
+from onoma.transliterator import Transliterator, loaded_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,7 +146,7 @@ def run_job(
         ranked = ((result.source, [c.text for c in result.candidates]) for result in results)
         write_lines(news_xml_lines(ranked, *model.languages), output)
     else:
-        added = formats.added_columns(answers, names, bool(model_of(model).resources.readings))
+        added = formats.added_columns(answers, names, loaded_of(model))
         write_with_columns(names, added, form, output, whole=in_place)
     if failed:
         notify(f"{failed} line(s) could not be transliterated; all the others were")

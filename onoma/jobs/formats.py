@@ -9,6 +9,8 @@ from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, Added
 from onoma.files.name_input import Entry, NameInput
 from onoma.files.table_output import json_line, unique_labels
+from onoma.model.auto import AutoModel
+from onoma.model.loading import Model
 from onoma.results import Candidate, Result
 
 FORMAT_OF_SUFFIX = {
@@ -77,10 +79,17 @@ def jsonl_lines(answers: Iterable[Answer], names: NameInput) -> Iterator[str]:
         yield json_line(record)
 
 
-def added_columns(answers: Iterable[Answer], names: NameInput, readings: bool) -> Added:
+def added_columns(answers: Iterable[Answer], names: NameInput, model: Model | AutoModel) -> Added:
     several = len(names.columns) > 1
     spellings = [f"{c}_spelling".lstrip("_") for c in names.columns] if several else ["spelling"]
-    labels = [*spellings, "confidence", "alternatives", *["reading"] * readings]
+    readings, is_auto = bool(model.readings), isinstance(model, AutoModel)
+    labels = [
+        *spellings,
+        "confidence",
+        "alternatives",
+        *["reading"] * readings,
+        *["model"] * is_auto,
+    ]
 
     def cells(answer: Answer) -> Sequence[object]:
         if not answer.result.candidates:
@@ -88,7 +97,8 @@ def added_columns(answers: Iterable[Answer], names: NameInput, readings: bool) -
         best, *others = answer.result.candidates
         own = answer.pieces if several else [best.text]
         alternatives = "|".join(candidate.text for candidate in others)
-        return [*own, best.confidence, alternatives, best.reading][: len(labels)]
+        extras = [best.reading] * readings + [answer.result.model] * is_auto
+        return [*own, best.confidence, alternatives, *extras]
 
     return Added(labels, ((answer.entry, cells(answer)) for answer in answers), ["confidence"])
 

@@ -11,11 +11,12 @@ from onoma.files.origins import TypedOrigins
 from onoma.jobs.columns import kept_apart, share_out
 from onoma.jobs.formats import Answer
 from onoma.language.checks import check_name
+from onoma.model.auto import AutoModel
 from onoma.model.loading import Model
 from onoma.model.options import SpellOptions, spell_options
 from onoma.model.streaming import spell, spell_rows
 from onoma.results import Result
-from onoma.transliterator import Transliterator, model_of, workers_of
+from onoma.transliterator import Transliterator, loaded_of, workers_of
 
 _BATCH = 2000
 
@@ -52,16 +53,15 @@ def spell_entries(
     transliterator: Transliterator, names: NameInput, how: Spelling, nbest: int
 ) -> Iterator[Answer]:
     """The options are checked at once, and the rows as the answers are read."""
-    model = model_of(transliterator)
+    model = loaded_of(transliterator)
     options = spell_options(
-        model.resources.target, nbest=nbest, explain=how.explain, kind=how.kind, style=how.style
+        model.target, nbest=nbest, explain=how.explain, kind=how.kind, style=how.style
     )._replace(pieces=len(names.columns) > 1)
     rows = (
         (entry, ("" if entry.problem or entry.is_header else entry.name, entry.origin))
         for entry in checked_entries(names.entries, how.origin)
     )
     spelled = spell_rows(
-        model,
         workers_of(transliterator),
         rows,
         options,
@@ -73,22 +73,29 @@ def spell_entries(
 
 
 def by_columns(
-    model: Model, options: SpellOptions, result: Result, cells: Sequence[str], country: str
+    model: Model | AutoModel,
+    options: SpellOptions,
+    result: Result,
+    cells: Sequence[str],
+    country: str,
 ) -> Result:
     """The result of a name that was joined from these cells, fit to be shared out among them."""
-    return kept_apart(result, cells, partial(_spell_cells, model, options, country))
+    same_models = options._replace(models=result.model)
+    return kept_apart(result, cells, partial(_spell_cells, model, same_models, country))
 
 
 def _spell_cells(
-    model: Model, options: SpellOptions, country: str, cells: list[str]
+    model: Model | AutoModel, options: SpellOptions, country: str, cells: list[str]
 ) -> list[Result]:
     return spell(model, [(cell, country) for cell in cells], options)
 
 
-def _answer(model: Model, options: SpellOptions, entry: Entry, result: Result) -> Answer:
+def _answer(
+    model: Model | AutoModel, options: SpellOptions, entry: Entry, result: Result
+) -> Answer:
     if entry.problem:
         notify(f"line {entry.number}: {entry.problem}")
     if not entry.pieces or not result.candidates:
-        return Answer(entry, Result(entry.name, result.candidates))
+        return Answer(entry, Result(entry.name, result.candidates, result.model))
     result = by_columns(model, options, result, entry.pieces, entry.origin)
     return Answer(entry, result, share_out(result.candidates[0].pieces, entry.pieces))

@@ -2,9 +2,11 @@
 
 import os
 import zlib
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
+from weakref import WeakValueDictionary
 
 import msgspec
 
@@ -38,6 +40,8 @@ TAGGER_FOLDER = "tagger"
 TABLES_FILE = "tables.json"
 RULES_FILE = "rules.txt"
 LEXICON_PARTS = ("lexicon", "letters")
+
+_shipped_lexicons: WeakValueDictionary[Path, Lexicon] = WeakValueDictionary()
 
 
 class Tables(msgspec.Struct, frozen=True):
@@ -120,6 +124,22 @@ def verify(folder: Path, manifest: Manifest) -> None:
         verify_checksums(f"the bundle {lender}", lender, own)
 
 
+def verify_tables(folder: Path, manifest: Manifest, tables: Iterable[str]) -> None:
+    """For a reader of these few tables alone."""
+    starts = tuple(f"{TABLES_FOLDER}/{table}" for table in tables)
+    own = {name: value for name, value in manifest.checksums.items() if name.startswith(starts)}
+    verify_checksums(f"the bundle {folder}", folder, own)
+
+
+def load_lexicon(folder: Path, manifest: Manifest) -> Lexicon:
+    """The models of a process share a shipped lexicon, which is most of their memory."""
+    path = lexicon_tables(folder, manifest) / "lexicon"
+    lexicon = _shipped_lexicons.get(path) or Lexicon.load(path)
+    if _lender(folder, manifest) in shipped_bundles().values():
+        _shipped_lexicons[path] = lexicon
+    return lexicon
+
+
 def lexicon_tables(folder: Path, manifest: Manifest | None = None) -> Path:
     """The folder that holds a bundle's `LEXICON_PARTS`."""
     return _lender(folder, manifest or read_manifest(folder)) / TABLES_FOLDER
@@ -150,7 +170,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             tasks=manifest.tasks,
             search=manifest.search,
             skeletons=Skeletons(tables.source_classes, manifest.source),
-            lexicon=Lexicon.load(shared / "lexicon"),
+            lexicon=load_lexicon(folder, manifest),
             attested=AttestedPairs(load_arrays(path / "attested")),
             rules=RuleScorer(read_rules(path / RULES_FILE)),
             letter_model=LetterModel(load_arrays(shared / "letters")),

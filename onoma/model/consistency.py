@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from onoma.language.profile import Profile
 from onoma.lexicon.readings import reading_of
+from onoma.model.auto import AutoModel
 from onoma.model.loading import Model
 from onoma.results import Candidate, Piece, Result
 
@@ -20,9 +20,8 @@ class Agreement:
     The results need their `pieces`. Votes are kept in a temporary database, not in memory.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._source: Profile = model.resources.source
-        self._readings = model.resources.readings
+    def __init__(self, model: Model | AutoModel) -> None:
+        self._piece_key, self._readings = model.piece_key, model.readings
         self._votes = sqlite3.connect("", check_same_thread=False)
         self._votes.execute(
             "CREATE TABLE votes (word, country, spelling, weight,"
@@ -61,7 +60,7 @@ class Agreement:
             return result
         agreed = self._candidate(pieces, result.candidates)
         others = [candidate for candidate in result.candidates if candidate.text != agreed.text]
-        return Result(result.source, (agreed, *others)[: len(result.candidates)])
+        return replace(result, candidates=(agreed, *others)[: len(result.candidates)])
 
     def _candidate(self, pieces: tuple[Piece, ...], candidates: Sequence[Candidate]) -> Candidate:
         text = "".join(piece.text for piece in pieces)
@@ -79,7 +78,7 @@ class Agreement:
         )
 
     def _key(self, piece: Piece) -> str:
-        return self._source.folded(piece.word)
+        return self._piece_key(piece.word)
 
     def _find_winner(self, word: str, country: str) -> str:
         row = self._votes.execute(

@@ -1,6 +1,6 @@
 """Assemble a model from its bundle and a user's settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar, cast
@@ -8,12 +8,19 @@ from typing import TypeVar, cast
 from onoma.errors import BundleError, InputError
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.glossary import Glossary
+from onoma.lexicon.lexicon import Lexicon
 from onoma.model import bundle
+from onoma.model.copying import entries_for, is_unread
+from onoma.model.installed import AUTO
+from onoma.model.notices import wrong_input_notice
+from onoma.model.options import Item, SpellOptions
 from onoma.model.speller import Speller
+from onoma.model.unread import UnreadLetters, unread_notices
 from onoma.model.user_lists import Pairs, load_preferred
 from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
+from onoma.results import Result
 
 Extension = TypeVar("Extension")
 
@@ -34,24 +41,48 @@ class Setup:
     threads: int | None = None
 
 
+def check_engine(manifest: bundle.Manifest, engine: str | None) -> str:
+    if engine and engine not in manifest.engines:
+        raise InputError(
+            f"the model {manifest.name} has no engine {engine!r}: choose one of "
+            f"{', '.join(manifest.engines)}, or train it with onoma train --engine"
+        )
+    return engine or manifest.engines[0]
+
+
+def needs_one_model() -> InputError:
+    return InputError(
+        f"the model {AUTO} is for lists of names: running text, mining and translation need one "
+        "model, such as ar-en"
+    )
+
+
 class Model:
     """The working parts of a `Transliterator`, for one process."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, preferred: Lexicon | None = None) -> None:
+        """`preferred` is the setup's lexicon, if it has been compiled already."""
+        if setup.model == AUTO:
+            raise needs_one_model()
         self.folder = bundle.find_bundle(setup.model)
         # A shipped bundle keeps its name, since another machine has it in another folder.
         shipped = setup.model in bundle.shipped_bundles()
         self.setup = setup if shipped else replace(setup, model=self.folder)
         self.manifest = bundle.read_manifest(self.folder)
-        self.engine = setup.engine or self.manifest.engines[0]
-        if self.engine not in self.manifest.engines:
-            raise InputError(
-                f"the model {self.manifest.name} has no engine {self.engine!r}: choose one of "
-                f"{', '.join(self.manifest.engines)}, or train it with onoma train --engine"
-            )
+        self.name, self.source, self.target = (
+            self.manifest.name,
+            self.manifest.source,
+            self.manifest.target,
+        )
+        self.languages = self.source.code, self.target.code
+        self.engine = check_engine(self.manifest, setup.engine)
         bundle.verify(self.folder, self.manifest)
-        self.speller = Speller(self._ranker(), self._glossary())
+        self.speller = Speller(self._ranker(preferred), self._glossary())
         self.resources = self.speller.resources
+        self.readings = self.resources.readings
+        self._spell = self.speller.results
+        if self.source.unread_scripts:
+            self._spell = UnreadLetters(self.speller, setup.glossary or ()).results
         self._extensions: dict[object, object] = {}
 
     @property
@@ -64,19 +95,53 @@ class Model:
             self._extensions[make] = make(self)
         return cast(Extension, self._extensions[make])
 
-    def _glossary(self) -> Glossary | None:
-        if self.setup.glossary is None:
-            return None
-        return Glossary(self.setup.glossary, self.manifest.source)
+    def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
+        """For each line and its country."""
+        return [Result(r.source, r.candidates, self.name) for r in self._spell(items, options)]
 
-    def _ranker(self) -> NameRanker:
+    def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
+        """By cause, why some of these names cannot be spelled."""
+        items = list(items)
+        notice = wrong_input_notice(self.name, self.source, self.target, items, on_disk=on_disk)
+        return notice | unread_notices(self.manifest, items)
+
+    def reads(self, character: str) -> bool:
+        return self.source.owns(character) or is_unread(character, self.source)
+
+    def word_key(self, text: str) -> str:
+        """What the same word has in common wherever it stands. Empty for what is no word."""
+        return self.source.key(text) if any(map(self.reads, text)) else ""
+
+    def piece_key(self, word: str) -> str:
+        """Likewise, for the `word` of a candidate's piece."""
+        return self.source.folded(word)
+
+    def glossary_entries(self, pairs: Pairs) -> Pairs:
+        """Checked, and with the sources first."""
+        if not self.source.unread_scripts:
+            Glossary(pairs, self.source)
+        return tuple(
+            (b, a) if self.word_key(b) and not self.word_key(a) else (a, b) for a, b in pairs
+        )
+
+    def limit_cache(self, words: int) -> None:
+        self.speller.ranker.words.cache_size = words
+        self.speller.ranker.words.remember(())
+
+    def _glossary(self) -> Glossary | None:
+        pairs = self.setup.glossary
+        if pairs and any(is_unread(c, self.source) for pair in pairs for c in "".join(pair)):
+            pairs = entries_for(pairs, self.source, self.target)
+        return None if pairs is None else Glossary(pairs, self.source)
+
+    def _ranker(self, preferred: Lexicon | None) -> NameRanker:
         setup = self.setup
         resources = bundle.load_resources(self.folder, self.manifest, setup.threads)
         if self.engine == "network":
             plan = network_plan(resources, setup.effort)
             return NameRanker(resources, plan, Weights({}, {"beam_score": 1}))
         if setup.lexicon is not None:
-            preferred = load_preferred(setup.lexicon, resources.lexicon)
+            preferred = load_preferred(preferred or setup.lexicon, resources.lexicon)
             resources = replace(resources, preferred=preferred)
         if self.engine != "full":
             engine = bundle.load_engine(self.folder, self.engine, resources)

@@ -7,6 +7,9 @@ from onoma.language.parser import check_kind
 from onoma.language.profile import Profile
 from onoma.language.styles import check_style
 
+Item = tuple[str, str]
+"""A name that has been checked, and its country code or an empty string."""
+
 
 class SpellOptions(NamedTuple):
     nbest: int = 5
@@ -19,6 +22,8 @@ class SpellOptions(NamedTuple):
     """Whether candidates say which piece of their text stands for which of the source."""
     glossary: tuple[tuple[str, str], ...] = ()
     """Entries for this call alone, which come before the model's own."""
+    models: str = ""
+    """Under `auto`, an earlier result's `model`, to choose again wherever it can be."""
 
 
 def spell_options(

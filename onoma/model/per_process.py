@@ -11,7 +11,7 @@ _left_by_parent: list[Workers] = []
 class PerProcess:
     def __init__(self, setup: Setup) -> None:
         self._process, self._workers = os.getpid(), Workers(setup)
-        self.setup = self._workers.model.setup
+        self.setup = self._workers.loaded.setup
 
     @property
     def workers(self) -> Workers:

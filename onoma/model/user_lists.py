@@ -34,7 +34,9 @@ def read_preferred(source: LexiconSource, encoding: str | None) -> Path | tuple[
     return tuple(read_name_list(LexiconFile(path=os.fspath(source)), encoding))
 
 
-def load_preferred(names: Path | tuple[ListedName, ...], main: Lexicon) -> Lexicon:
+def load_preferred(names: Lexicon | Path | tuple[ListedName, ...], main: Lexicon) -> Lexicon:
+    if isinstance(names, Lexicon):
+        return names.indexed_by(main.header.classes)
     if isinstance(names, Path):
         lexicon = Lexicon.load(names)
         if lexicon.header.profile.code != main.header.profile.code:

@@ -12,9 +12,12 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from onoma.model.loading import Model, Setup
+from onoma.model.auto import AutoModel, load
+from onoma.model.loading import Model, Setup, needs_one_model
+from onoma.model.options import SpellOptions
 from onoma.model.processes import WorkerProcess, rare_collections
 from onoma.neural.cores import usable_cores
+from onoma.results import Result
 
 # A worker takes about a second to start, and 200 to 400 MB.
 _NAMES_BEFORE_STARTING = 400
@@ -26,8 +29,9 @@ _IDLE_SECONDS = 300
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 Work = Callable[[Model, Sequence[Item]], Sequence[Answer]]
+_AnyWork = Callable[[Any, Sequence[Item]], Sequence[Answer]]
 
-_own_model: list[Model] = []
+_own_model: list[Model | AutoModel] = []
 _expects_many = ContextVar("expects_many", default=False)
 
 
@@ -47,7 +51,10 @@ def large_job() -> Iterator[None]:
 
 
 class Workers:
-    """The calling process is one of them, so it never waits for another that is still starting."""
+    """The calling process is one of them, so it never waits for another that is still starting.
+
+    Under `auto` there is still one process for each core, which loads the models that it meets.
+    """
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._seen = replace(setup, threads=1), 0
@@ -58,18 +65,39 @@ class Workers:
         if _expects_many.get():
             self._seen = _NAMES_BEFORE_STARTING
             self._lend(_Batch((), 1), None)
-        self.model = Model(setup)
-        self._setup = replace(self.model.setup, threads=1)
+        self.loaded = load(setup)
+        self._setup = replace(self.loaded.setup, threads=1)
+
+    @property
+    def model(self) -> Model:
+        if isinstance(self.loaded, AutoModel):
+            raise needs_one_model()
+        return self.loaded
+
+    def spell(self, items: Sequence[tuple[str, str]], options: SpellOptions) -> list[Result]:
+        """For each line and its country."""
+        distinct = list(dict.fromkeys(items))
+        if isinstance(self.loaded, AutoModel):
+            # A chunk in one script makes fuller batches for its network.
+            distinct.sort()
+        answers = self._map(partial(_spell, options=options), distinct)
+        results = dict(zip(distinct, answers, strict=True))
+        return [results[item] for item in items]
 
     def map(self, work: Work[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         """An answer for each item. `work` must pickle, and is given the items in chunks."""
+        if isinstance(self.loaded, AutoModel):
+            raise needs_one_model()
+        return self._map(work, items)
+
+    def _map(self, work: _AnyWork[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         self._seen += len(items)
         shared = len(items) >= _FEWEST_SHARED and self._seen >= _NAMES_BEFORE_STARTING
         batch = _Batch(items, 1 + self._others * shared)
         try:
             if shared:
                 self._lend(batch, work)
-            batch.work_through(partial(work, self.model))
+            batch.work_through(partial(work, self.loaded))
             return batch.answers()
         except BaseException:
             # Ctrl-C must not wait for the chunks that are under way.
@@ -152,10 +180,16 @@ def _is_worker() -> bool:
 def _load(setup: Setup) -> None:
     # The parent gives the notices that loading gives.
     logging.disable(logging.WARNING)
-    _own_model.append(Model(setup))
+    _own_model.append(load(setup))
     logging.disable(logging.NOTSET)
     gc.freeze()
 
 
-def _with_own_model(work: Work[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
+def _spell(
+    model: Model | AutoModel, items: Sequence[tuple[str, str]], options: SpellOptions
+) -> list[Result]:
+    return model.results(items, options)
+
+
+def _with_own_model(work: _AnyWork[Item, Answer], items: Sequence[Item]) -> Sequence[Answer]:
     return work(_own_model[0], items)

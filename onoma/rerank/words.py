@@ -16,7 +16,7 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.scorer import Scorer
 from onoma.rerank.weights import Weights
 
-_CACHED_WORDS = 10_000
+CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
 _SHORTEST_LIST = 10
 
@@ -36,7 +36,7 @@ class WordRanker:
             self.cheap_names, weights.shortlist or weights.words, weights.shortlist_layer
         )
         self._cache: OrderedDict[Word, Ranking] = OrderedDict()
-        self._lock, self.cache_size = threading.Lock(), _CACHED_WORDS
+        self._lock, self.cache_size = threading.Lock(), CACHED_WORDS
 
     def rank(self, words: Iterable[Word]) -> dict[Word, Ranking]:
         distinct = dict.fromkeys(words)

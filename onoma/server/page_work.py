@@ -17,18 +17,16 @@ from onoma.jobs.columns import cell_spans, share_out
 from onoma.jobs.formats import Answer, added_columns
 from onoma.jobs.spelling import by_columns, checked_entries
 from onoma.language.countries import country_code
-from onoma.language.profile import Profile
 from onoma.language.styles import STYLES, check_style
-from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.readings import reading_of
+from onoma.model.auto import AutoModel
 from onoma.model.loading import Model
 from onoma.model.options import spell_options
-from onoma.model.streaming import script_notice
 from onoma.model.user_lists import read_glossary
 from onoma.results import Candidate, Piece, Result
 from onoma.server import work
 from onoma.server.uploads import Reviewed, Upload, opened_upload
-from onoma.transliterator import model_of
+from onoma.transliterator import loaded_of
 
 Posted = tuple[str, Path]
 """The model's name, and the file that holds the request's body."""
@@ -42,12 +40,13 @@ _MOST_GLOSSARY_ENTRIES = 20_000
 
 
 def abilities(name: str, _: object) -> list[dict[str, Any]]:
-    resources = _model(name).resources
+    model = _model(name)
     try:
-        styles = [check_style(style, resources.target) for style in STYLES]
+        styles = [check_style(style, model.target) for style in STYLES]
     except InputError:
         styles = []
-    return [{"origins": resources.origin_model is not None, "styles": styles}]
+    origins = isinstance(model, AutoModel) or model.resources.origin_model is not None
+    return [{"origins": origins, "styles": styles}]
 
 
 def preview(posted: Posted, _: object) -> list[bytes]:
@@ -67,7 +66,7 @@ def preview(posted: Posted, _: object) -> list[bytes]:
             [cell[:_PREVIEWED_CHARACTERS] for cell in cells[:_PREVIEWED_COLUMNS]]
             for cells in (table.header, *rows[:_PREVIEWED_ROWS])
         )
-        columns, origin = guess_columns(header, shown, _model(posted[0]).resources.source.owns)
+        columns, origin = guess_columns(header, shown, _model(posted[0]).reads)
         answer = {
             "sheets": [{"name": sheet.name, "hidden": sheet.hidden} for sheet in sheets],
             "sheet": table.sheet or None,
@@ -83,14 +82,13 @@ def preview(posted: Posted, _: object) -> list[bytes]:
 def glossary(posted: Posted, _: object) -> list[bytes]:
     """Its entries with the source first, each with the key that the page knows the word by."""
     with opened_upload(posted[1], work.served().limits) as upload:
-        source, pairs = _model(posted[0]).resources.source, read_glossary(upload.path, None)
+        model, pairs = _model(posted[0]), read_glossary(upload.path, None)
         if not 0 < len(pairs) <= _MOST_GLOSSARY_ENTRIES:
             raise InputError(
                 f"{upload.path} must have from 1 to {_MOST_GLOSSARY_ENTRIES:,} entries"
             )
-        Glossary(pairs, source)
-        ordered = (sorted(pair, key=lambda side: not any(map(source.owns, side))) for pair in pairs)
-        return [msgspec.json.encode([(_key(source, own), own, new) for own, new in ordered])]
+        entries = model.glossary_entries(pairs)
+        return [msgspec.json.encode([(model.word_key(own), own, new) for own, new in entries])]
 
 
 def read(posted: Posted, _: object) -> list[Any]:
@@ -98,7 +96,7 @@ def read(posted: Posted, _: object) -> list[Any]:
     with opened_upload(posted[1], work.served().limits) as upload:
         choices, model, names = upload.choices, _model(posted[0]), upload.names()
         options = spell_options(
-            model.resources.target, nbest=_SPELLINGS_OFFERED, kind=choices.kind, style=choices.style
+            model.target, nbest=_SPELLINGS_OFFERED, kind=choices.kind, style=choices.style
         )._replace(pieces=True, one_article=choices.consistent, glossary=choices.glossary)
         rows, items = [], dict[PageItem, int]()
         for entry in checked_entries(names.entries, country_code(choices.origin)):
@@ -111,9 +109,9 @@ def read(posted: Posted, _: object) -> list[Any]:
             elif name:
                 item = name, entry.origin, tuple(entry.pieces)
                 rows.append(row | {"item": items.setdefault(item, len(items))})
-        # A name with a dot might be looked for among the server's files.
-        if notice := script_notice(model, (name for name, *_ in items if "." not in name)):
-            notify(notice.partition(", so such")[0] + ": check the languages and the column")
+        for cause, notice in model.notices((item[:2] for item in items), on_disk=False).items():
+            wrong_input = notice.partition(", so such")[0] + ": check the languages and the column"
+            notify(notice if cause else wrong_input)
         answer = {"rows": rows, "items": len(items), "notices": upload.told_notices()}
         how = work.Spelling(posted[0], None, options)
         return [msgspec.json.encode(answer), how, list(items), choices.consistent]
@@ -139,9 +137,7 @@ def save(posted: Posted, _: object) -> list[bytes]:
         upload.notices.clear()
         if lost := what_is_lost(names, form):
             notify(f"The new {suffix} file has all the values of {upload.path}, but not {lost}.")
-        added = added_columns(
-            _reviewed(upload, names, model), names, bool(model.resources.readings)
-        )
+        added = added_columns(_reviewed(upload, names, model), names, model)
         write_with_columns(
             names, added, form, output := upload.path.with_name(f"new{suffix}"), whole=True
         )
@@ -158,11 +154,8 @@ def _own_format(upload: Upload, names: NameInput) -> tuple[str, str]:
     return form, ".txt" if suffix == ".txt" else f".{form}"
 
 
-def _reviewed(upload: Upload, names: NameInput, model: Model) -> Iterator[Answer]:
-    by_number, readings = (
-        {row.number: row for row in upload.choices.reviewed},
-        model.resources.readings,
-    )
+def _reviewed(upload: Upload, names: NameInput, model: Model | AutoModel) -> Iterator[Answer]:
+    by_number, readings = {row.number: row for row in upload.choices.reviewed}, model.readings
     for entry in checked_entries((e._replace(origin="") for e in names.entries), ""):
         row = by_number.get(entry.number, Reviewed(0, [], 0, []))
         pieces = [Piece(*piece) for piece in row.pieces]
@@ -170,7 +163,7 @@ def _reviewed(upload: Upload, names: NameInput, model: Model) -> Iterator[Answer
         best = Candidate(text, 0, row.confidence, reading_of(text, readings) if readings else "")
         candidates = (best, *(Candidate(other, 0, 0) for other in row.alternatives)) if text else ()
         cells = _stand_ins(names) if entry.problem else entry.pieces
-        yield Answer(entry, Result(entry.name, candidates), share_out(pieces, cells))
+        yield Answer(entry, Result(entry.name, candidates, row.model), share_out(pieces, cells))
 
 
 def _stand_ins(names: NameInput) -> list[str]:
@@ -181,24 +174,17 @@ def _stand_ins(names: NameInput) -> list[str]:
 def _offers(
     how: work.Spelling, items: Sequence[PageItem], results: Iterator[Result]
 ) -> list[bytes]:
-    """For each name its candidates: a confidence, and each piece's text, offsets and word."""
+    """Each name's model and candidates: a confidence, and each piece's text, offsets and word."""
     model, offers = _model(how.model), []
     for result, (name, country, cells) in zip(results, items, strict=True):
         candidates = by_columns(model, how.options, result, cells, country).candidates
-        source = model.resources.source
         offer = [
-            (c.confidence, [(*p[:3], _key(source, name[p.start : p.end])) for p in c.pieces])
+            (c.confidence, [(*p[:3], model.word_key(name[p.start : p.end])) for p in c.pieces])
             for c in candidates
         ]
-        offers.append(msgspec.json.encode(offer, enc_hook=float))
+        offers.append(msgspec.json.encode([result.model, offer], enc_hook=float))
     return offers
 
 
-def _key(source: Profile, text: str) -> str:
-    """What the same word has in common wherever it stands. Empty for what is no word."""
-    is_word = any(map(source.owns, text)) and any(map(str.isalpha, text))
-    return source.folded(source.letters(text)).replace(" ", "") if is_word else ""
-
-
-def _model(name: str) -> Model:
-    return model_of(work.loaded(name))
+def _model(name: str) -> Model | AutoModel:
+    return loaded_of(work.loaded(name))

@@ -77,7 +77,7 @@ class Routes:
             answers = await self._scheduler.run(tasks)
             if consistent:
                 answers = await self._scheduler.run([agreeing(work.agree, how, answers, cost)])
-        return _results(answers)
+        return _results(answers, self._models.notices(name, items))
 
     async def tag(self, request: schemas.TagRequest) -> Response:
         """Find and spell the names in running text. Offsets count Unicode code points."""
@@ -144,7 +144,7 @@ def _length(texts: Sequence[str]) -> int:
     return sum(map(len, texts)) + len(texts)
 
 
-def _results(answers: Sequence[bytes]) -> Response:
+def _results(answers: Sequence[bytes], notices: Sequence[str] = ()) -> Response:
     if any(map(work.is_packed, answers)):
-        return StreamingResponse(work.results_body(answers), media_type=_JSON)
-    return Response(b"".join(work.results_body(answers)), media_type=_JSON)
+        return StreamingResponse(work.results_body(answers, notices), media_type=_JSON)
+    return Response(b"".join(work.results_body(answers, notices)), media_type=_JSON)

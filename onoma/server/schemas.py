@@ -75,10 +75,12 @@ class Spelling(BaseModel):
 class Spelled(BaseModel):
     source: str
     candidates: list[Spelling]
+    model: str = Field("", description="The model that spelled it; under auto, maybe two or none")
 
 
 class TransliterateResponse(BaseModel):
     results: list[Spelled]
+    notices: list[str] = []
 
 
 class Tagged(BaseModel):

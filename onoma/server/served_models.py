@@ -1,36 +1,46 @@
 """What the serving process knows of its models: their manifests, since it loads none."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from onoma.errors import InputError
 from onoma.language.profile import Profile
-from onoma.model.bundle import TAGGER_FOLDER, find_bundle, read_manifest
+from onoma.model.bundle import find_bundle, read_manifest
+from onoma.model.installed import AUTO, AUTO_LANGUAGES, auto_bundles, claims_of, described
+from onoma.model.options import Item
+from onoma.model.unread import unread_notices
+from onoma.results import InstalledModel
 from onoma.server.settings import ServiceSettings
 
 
 class ServedModels:
     def __init__(self, settings: ServiceSettings) -> None:
-        self._settings = settings
-        self._folders = {name: find_bundle(setup.model) for name, setup in settings.models.items()}
+        self._settings, self._claims = settings, claims_of(auto_bundles())
+        setups = settings.models.items()
+        self._folders = {name: find_bundle(s.model) for name, s in setups if s.model != AUTO}
         self._manifests = {name: read_manifest(folder) for name, folder in self._folders.items()}
 
     def choose(self, name: str | None) -> str:
         """A request can only pick among those served, never name a folder."""
-        if name is not None and name not in self._folders:
-            raise InputError(f"unknown model: choose one of {', '.join(self._folders)}")
+        if name is not None and name not in self._settings.models:
+            raise InputError(f"unknown model: choose one of {', '.join(self._settings.models)}")
         return name or self._settings.default_model
 
     def target(self, name: str) -> Profile:
-        return self._manifests[name].target
+        return self._manifests[name].target if name in self._manifests else self._claims.target
+
+    def notices(self, name: str, items: Sequence[Item]) -> list[str]:
+        """One for each script whose letters are left in place."""
+        if name in self._manifests:
+            return list(unread_notices(self._manifests[name], items).values())
+        return list(self._claims.notices(items).values())
 
     def described(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "name": name,
-                "source": manifest.source.code,
-                "target": manifest.target.code,
-                "tags": self._settings.models[name].tagger is not None
-                or (self._folders[name] / TAGGER_FOLDER).exists(),
-            }
-            for name, manifest in self._manifests.items()
-        ]
+        return [self._described(name).to_dict() for name in self._settings.models]
+
+    def _described(self, name: str) -> InstalledModel:
+        if name not in self._manifests:
+            return InstalledModel(name, *AUTO_LANGUAGES, tags=False, scores={})
+        own = described(name, self._folders[name], self._manifests[name])
+        return replace(own, tags=own.tags or self._settings.models[name].tagger is not None)

@@ -29,6 +29,7 @@ class Reviewed(msgspec.Struct, array_like=True):
     pieces: list[tuple[str, int, int]]
     confidence: float
     alternatives: list[str]
+    model: str = ""
 
 
 class Choices(msgspec.Struct, forbid_unknown_fields=True):

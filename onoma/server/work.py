@@ -17,11 +17,11 @@ from onoma.matching.index import NameIndex
 from onoma.matching.list_file import ListFile
 from onoma.matching.matcher import matcher_of
 from onoma.model.consistency import Agreement
-from onoma.model.options import SpellOptions
-from onoma.model.streaming import Item, spell
+from onoma.model.options import Item, SpellOptions
+from onoma.model.streaming import spell
 from onoma.results import Result
 from onoma.server.settings import ServiceSettings
-from onoma.transliterator import Transliterator, model_of
+from onoma.transliterator import Transliterator, loaded_of, model_of
 
 # With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
 _LARGEST_UNPACKED = 20_000
@@ -69,7 +69,7 @@ def loaded(name: str, effort: str | None = None) -> Transliterator:
 
 
 def spelled(how: Spelling, items: list[Item]) -> list[Result]:
-    return spell(model_of(loaded(how.model, how.effort)), items, how.options)
+    return spell(loaded_of(loaded(how.model, how.effort)), items, how.options)
 
 
 def transliterate(how: Spelling, items: list[Item]) -> list[bytes]:
@@ -86,7 +86,7 @@ def agreed(how: Spelling, proposals: Sequence[bytes]) -> Iterator[Result]:
     def unpacked() -> Iterator[tuple[Result, str]]:
         return (pickle.loads(zlib.decompress(proposal)) for proposal in proposals)
 
-    with closing(Agreement(model_of(loaded(how.model, how.effort)))) as agreement:
+    with closing(Agreement(loaded_of(loaded(how.model, how.effort)))) as agreement:
         agreement.vote(unpacked())
         yield from (agreement.applied(result, country) for result, country in unpacked())
 
@@ -136,11 +136,11 @@ def is_packed(answer: bytes) -> bool:
     return not answer.startswith(b"{")
 
 
-def results_body(answers: Iterable[bytes]) -> Iterator[bytes]:
+def results_body(answers: Iterable[bytes], notices: Sequence[str] = ()) -> Iterator[bytes]:
     yield b'{"results":['
     for place, answer in enumerate(answers):
         yield b"," * bool(place) + (zlib.decompress(answer) if is_packed(answer) else answer)
-    yield b"]}"
+    yield b'],"notices":' + msgspec.json.encode(notices) + b"}" if notices else b"]}"
 
 
 def _packed(answer: dict[str, Any]) -> bytes:
@@ -151,7 +151,7 @@ def _packed(answer: dict[str, Any]) -> bytes:
 @cache
 def _loaded(name: str, effort: str) -> Transliterator:
     model = Transliterator(replace(served().models[name], effort=effort, threads=1))
-    model_of(model).speller.ranker.words.cache_size = _CACHED_WORDS
+    loaded_of(model).limit_cache(_CACHED_WORDS)
     gc.freeze()
     return model
 

@@ -4,6 +4,7 @@ import { between, byId, counted, element, isolated, option, percent, reporting }
 import { Grid } from "./grid.js";
 import { reasonsFor } from "./reasons.js";
 import { joined } from "./review.js";
+import { isAuto, sourceLanguages } from "./service.js";
 
 const grid = new Grid(drawEditor);
 let review = null;
@@ -45,6 +46,7 @@ function drawEditor(row) {
   const pieces = review.pieces(row);
   const offered = row.candidates[row.decision.chosen].pieces;
   byId("editor-name").textContent = row.name;
+  byId("editor-model").textContent = isAuto() && row.model ? `Read as ${sourceLanguages(row.model)} (${row.model}).` : "";
   byId("editor-problem").textContent = row.problem ? `This row could not be used: ${row.problem}. You can type its spelling.` : "";
   byId("alternatives").replaceChildren(...(row.problem ? [] : row.candidates).map((candidate, rank) => alternative(candidate, rank, joined(pieces))));
   byId("words").replaceChildren(...editable(offered).map((piece) => wordField(row, piece, pieces[offered.indexOf(piece)].text)));

@@ -2,7 +2,7 @@
 
 import { byId, element, isolated, percent } from "./dom.js";
 import { DOUBTFUL, joined } from "./review.js";
-import { setup } from "./service.js";
+import { isAuto, setup, sourceLanguages } from "./service.js";
 
 const SPARE_ROWS = 8;
 
@@ -38,6 +38,7 @@ export class Grid {
     [this.review, this.rows] = [review, rows];
     this.#node.ariaRowCount = rows.length + 1;
     this.#node.classList.toggle("no-countries", !review.rows.some((row) => row.country));
+    this.#node.classList.toggle("no-models", !isAuto());
     byId("grid-rows").style.height = `${rows.length * this.#height}px`;
     this.refresh(0);
   }
@@ -90,6 +91,7 @@ export class Grid {
       failed ? cell({ className: "wrong", title: row.problem }, `⚠ ${row.problem}`) : cell({}, spelling),
       failed ? cell({}) : cell(...likelihood(this.review.confidence(row), row.decision.isChecked)),
       cell({}, setup.countries[row.country] ?? ""),
+      cell({ title: row.model }, row.model ? sourceLanguages(row.model) : row.problem ? "" : "Copied"),
     );
     line.style.top = `${place * this.#height}px`;
     return line;

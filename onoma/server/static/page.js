@@ -2,7 +2,7 @@
 
 import { byId, element, isolated, option, reporting } from "./dom.js";
 import { startOver } from "./job.js";
-import { readAbilities, readSetup, setup } from "./service.js";
+import { languageName, readAbilities, readSetup, setup } from "./service.js";
 import "./texts.js";
 
 // For each source language and tab: the label of an example, and the fields that it fills.
@@ -17,22 +17,20 @@ const EXAMPLES = {
     sentence: [["عزف أعمال باخ وشوبان", { sentence: "عزف أعمال باخ وشوبان في باريس" }]],
     repair: [["Michael Shumacher won", { source: "فاز مايكل شوماخر", translation: "Michael Shumacher won" }]],
   },
+  mul: {
+    names: [["A mixed list", { names: "Олена Гончаренко\nمحمد رضایی\nجمال حداد\n김민준\n王小明\nモーリス・ラヴェル\nAnna Schmidt" }]],
+  },
   en: {
     names: [["Thomas Miller", { names: "Thomas Miller" }], ["A short list", { names: "Anna Schmidt\nMaurice Ravel\nLondon" }]],
   },
 };
 
-const languages = new Intl.DisplayNames(["en"], { type: "language", fallback: "none" });
 const tabs = [...document.querySelectorAll("[role=tab]")];
 
 function pairName({ name, source, target }) {
-  try {
-    const sides = [source, target].map((code) => code !== "und" && languages.of(code));
-    if (sides.every(Boolean)) return sides.join(" to ") + (name === `${source}-${target}` ? "" : ` (${name})`);
-  } catch {
-    // A bundle may call its languages anything.
-  }
-  return name;
+  if (source === "mul") return `Any script to ${languageName(target)} (${name})`;
+  const sides = [source, target].map(languageName);
+  return sides.every(Boolean) ? sides.join(" to ") + (name === `${source}-${target}` ? "" : ` (${name})`) : name;
 }
 
 function select(chosen) {

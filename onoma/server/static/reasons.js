@@ -2,7 +2,7 @@
 
 import { isolated } from "./dom.js";
 import { joined } from "./review.js";
-import { call, setup } from "./service.js";
+import { call, setup, sourceLanguages } from "./service.js";
 
 const SOURCES = [
   [/glossary/, "comes from the glossary"],
@@ -45,6 +45,8 @@ function advantages(candidate, rival) {
 }
 
 function whereFrom({ text, found_by: sources }) {
+  const models = sources.map((source) => /^model (\S+) at (\S+)$/.exec(source)).filter(Boolean);
+  if (models.length) return [[`It is the spelling from ${listed(models.map(([, name, chance]) => `${sourceLanguages(name)} (${chance} likely)`))}.`]];
   const [, source] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
   return source ? [[isolated(text), ` ${source}.`]] : [];
 }
@@ -55,6 +57,7 @@ export async function reasonsFor(row, pieces, { kind, style }) {
   const [{ candidates }] = (await call("transliterate", body)).results;
   const shown = candidates.find(({ text }) => text === joined(pieces));
   if (!shown) return [["It follows your corrections, or the spelling of the same word in other rows."]];
+  if (!shown.explanation && shown.confidence) return [["It is in the target's letters already, so it was copied as it stands."]];
   if (!shown.explanation) return [["It has no letters that this model reads, so it was copied as it stands."]];
   const reasons = shown.explanation.flatMap(whereFrom);
   const origins = [...new Set(shown.explanation.flatMap((part) => part.origins))];

@@ -18,14 +18,15 @@ export class Review {
   #history = [];
   #rowsByWord = new Map();
 
-  /** `offers` holds the candidates of each different name, and a row's `item` is its place there. */
+  /** `offers` holds the model and the candidates of each different name, and a row's `item` is its place there. */
   constructor(rows, offers, corrections) {
-    const candidates = offers.map((offer) => offer.map(([confidence, pieces]) => ({ confidence, pieces: pieces.map(toPiece) })));
+    const candidates = offers.map(([, offer]) => offer.map(([confidence, pieces]) => ({ confidence, pieces: pieces.map(toPiece) })));
     this.corrections = corrections;
     // The service has already used these, and in the style that was asked for.
     this.given = new Map(corrections);
     this.rows = rows.map((row) => ({
       ...row,
+      model: offers[row.item]?.[0] ?? "",
       candidates: candidates[row.item]?.length ? candidates[row.item] : [blankCandidate(row.blanks)],
       decision: { chosen: 0, own: new Map(), isChecked: false },
     }));
@@ -120,7 +121,7 @@ export class Review {
     return this.rows.map((row) => {
       const pieces = this.pieces(row);
       const others = row.candidates.map((other) => joined(other.pieces)).filter((text) => text && text !== joined(pieces));
-      return [row.number, pieces.map(({ text, start, end }) => [text, start, end]), this.confidence(row), others];
+      return [row.number, pieces.map(({ text, start, end }) => [text, start, end]), this.confidence(row), others, row.model];
     });
   }
 

@@ -5,6 +5,27 @@ import { byId } from "./dom.js";
 /** What the service says of itself, once `page.js` has asked. */
 export const setup = { models: [], limits: {}, countries: {}, has_list: false };
 
+const languages = new Intl.DisplayNames(["en"], { type: "language", fallback: "none" });
+
+/** Whether the chosen model picks another for each name. */
+export const isAuto = () => setup.models.find(({ name }) => name === byId("model").value)?.source === "mul";
+
+/** In English, or nothing if the code is no language's. */
+export function languageName(code) {
+  try {
+    return code !== "und" && languages.of(code);
+  } catch {
+    // A bundle may call its languages anything.
+    return "";
+  }
+}
+
+/** Of a result's models, such as `ru-en+ar-en`. */
+export function sourceLanguages(models) {
+  const source = (name) => languageName(setup.models.find((model) => model.name === name)?.source ?? "und");
+  return models.split("+").map((name) => source(name) || name).join(", ");
+}
+
 const UNREACHABLE = "The service cannot be reached.";
 
 async function send(route, type, request = {}) {
