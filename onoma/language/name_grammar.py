@@ -40,6 +40,22 @@ class OwnNames(Settings, frozen=True):
         check_patterns(self.endings, *endings, *self.letters, *self.sound_changes)
 
 
+class Endings(Settings, frozen=True):
+    """Words that follow a name. They count only as written, and may hold digits or kanji."""
+
+    joined: bool = False
+    """Whether they may be written without a space."""
+    also_names: str = ""
+    """Those that names end in too, and so need more evidence."""
+    not_given_names: str = ""
+    """Of those, the ones that only foreign names end in."""
+    titles: Translations = {}
+    suffixes: Translations = {}
+    numerals: Translations = {}
+    generics: Translations = {}
+    qualifiers: Translations = {}
+
+
 class NameGrammar(Settings, frozen=True):
     """Lists of words are strings, with spaces between the words."""
 
@@ -62,6 +78,14 @@ class NameGrammar(Settings, frozen=True):
     """Titles, generic words and names of letters that need more evidence, as people bear them."""
     generic_last: bool = False
     """Whether a generic word may follow the name, as in Oxford Street."""
+    legal_form_first: bool = False
+    """Whether a legal form may lead the name, which may then be in quotes: ООО «Ромашка»."""
+    lower_case_terms: bool = False
+    """Whether lower case before a capital shows a title or a generic word: королева Анна."""
+    initials_first: bool = False
+    """Whether letters that may be initials always are: С. В. is not св., Saint."""
+    abbreviation_signs: str = ""
+    """Any of these inside a word of a table must be there in the text: ד"ר is not דר."""
     conjunction: str = ""
     reigning_women: str = ""
     titles: Translations = {}
@@ -85,6 +109,7 @@ class NameGrammar(Settings, frozen=True):
     """Letters of scholarly romanisation: the letter that each means, and then its look-alikes."""
     look_alikes: dict[str, str] = {}
     """Letters of another script that get typed inside its words, and the ones that they mean."""
+    endings: Endings = Endings()
     own: OwnNames = OwnNames()
 
     # How the language writes the names that are spelled into it.

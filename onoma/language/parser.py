@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from onoma.errors import InputError
 from onoma.language.compounds import bind_compounds
+from onoma.language.endings import Evidence, with_endings
 from onoma.language.parts import Part, Role, separator, visible, with_fixed, words_of
 from onoma.language.profile import Profile
+from onoma.language.typing_habits import with_look_alikes_read, with_quotes_absorbed
 from onoma.language.vocabularies import MARKS, Vocabularies, vocabularies_of
 
 KINDS = ("person", "place", "organization")
@@ -21,6 +23,7 @@ class Clues(NamedTuple):
     is_native: Callable[[str], bool] = lambda key: True
     is_place: Callable[[str], bool] = lambda key: False
     fixed_spelling: Callable[[str], str] | None = None
+    is_attested: Callable[[str], bool] = lambda key: False
 
 
 _NO_CLUES = Clues()
@@ -54,8 +57,14 @@ def parse_name(
     With a `target` language, a word that the profile cannot translate into it stays a name.
     """
     known = vocabularies_of(profile, target)
+    text = with_look_alikes_read(text, known)
     words = [_surely_mended(word, text, known) for word in words_of(text, profile)]
     words = bind_compounds(words, text, known, clues.is_native)
+    words = with_endings(
+        words, text, known, Evidence(kind or "", clues.is_place, clues.is_attested)
+    )
+    if kind != "person":
+        words = with_quotes_absorbed(words, text, known)
     if clues.fixed_spelling:
         words = with_fixed(words, text, profile, clues.fixed_spelling)
     line = _Line(text, known, kind or "", clues)
@@ -91,8 +100,12 @@ class _Line:
         known, before, after = self._known, list[Part](), list[Part]()
         if len(words) == 1:
             return [self._alone(words[0])]
+        while len(words) > 1 and words[-1].role not in _SPELLED:
+            after.append(words.pop())
         if self._kind != "person":
             self._peel(words, after, known.legal_forms, Role.SUFFIX, last=True)
+            if known.grammar.legal_form_first:
+                self._peel(words, before, known.legal_forms, Role.SUFFIX, last=False)
             self._peel_generic(words, before, after)
         while self._peel(words, before, known.titles, Role.TITLE, last=False):
             pass
@@ -116,6 +129,10 @@ class _Line:
         known, key, mark = self._known, self._key([word]), self._mark(word)
         if word.rendering or key in known.also_names:
             return word
+        if self._are_initials([word]):
+            return self._in_name([word], 0) if mark or self._text[: word.start].strip() else word
+        if known.grammar.legal_form_first and key in known.legal_forms and self._kind != "person":
+            return word._replace(role=Role.SUFFIX, rendering=known.legal_forms[key])
         follows = self._text[word.end + len(mark) :].lstrip()[:1].isalnum()
         if follows and (title := known.titles.get(key + mark.strip()) or known.titles.get(key)):
             return word._replace(role=Role.TITLE, end=word.end + len(mark), rendering=title)
@@ -129,7 +146,10 @@ class _Line:
 
     def _continues(self, left: Part, rest: Sequence[Part]) -> bool:
         known, gap = self._known, self._text[left.end : rest[0].start]
-        if separator(gap, known.profile):
+        if left.role not in _SPELLED and "{}" in left.rendering and rest[0].role in _SPELLED:
+            # An ending closes its name.
+            return False
+        if not gap or separator(gap, known.profile):
             return True
         gap, key = visible(gap).strip(), self._key([left])
         if gap and gap in MARKS:
@@ -147,13 +167,16 @@ class _Line:
         found = self._peel(rest, ends[0], known.generics, Role.GENERIC, last=False) or (
             follows and self._peel(rest, ends[1], known.generics, Role.GENERIC, last=True)
         )
-        if not found and not after and self._kind != "organization":
+        is_company = bool(before) or any(
+            part.role != Role.TITLE and "{}" in part.rendering for part in after
+        )
+        if not found and not is_company and self._kind != "organization":
             return
         while self._peel_qualifier(rest, ends[1]):
             pass
         peeled = [*ends[0], *ends[1]]
-        doubtful = len(peeled) == 1 and self._key(peeled) in known.also_names
-        if doubtful and not (self._kind or after or self._clues.is_place(self._key(rest))):
+        doubtful = len(peeled) == 1 and self._is_doubtful(peeled, rest)
+        if doubtful and not (self._kind or is_company or self._clues.is_place(self._key(rest))):
             return
         words[:] = rest
         before += ends[0]
@@ -186,11 +209,10 @@ class _Line:
             term, key = words[span], self._key(words[span])
             mark = self._mark(term[-1])
             rendering = table.get(key + mark.strip()) or table.get(key)
-            if not rendering or any(word.rendering for word in term):
+            if not rendering or any(word.rendering for word in term) or self._are_initials(term):
                 continue
-            doubtful = (
-                role == Role.TITLE and key in self._known.also_names and not mark and size == 1
-            )
+            doubtful = role == Role.TITLE and not mark and size == 1
+            doubtful = doubtful and self._is_doubtful(term, words[1:])
             if doubtful and self._key(words[size : size + 1]) not in table:
                 continue
             letters = " ".join(word.letters for word in term)
@@ -198,6 +220,22 @@ class _Line:
             del words[span]
             return True
         return False
+
+    def _is_doubtful(self, term: Sequence[Part], name: Sequence[Part]) -> bool:
+        """Whether people bear the term as a name, and its case does not rule that out."""
+        is_lower = self._text[term[0].start].islower() and self._text[name[0].start].isupper()
+        is_marked = is_lower and self._known.grammar.lower_case_terms
+        return self._key(term) in self._known.also_names and not is_marked
+
+    def _are_initials(self, term: Sequence[Part]) -> bool:
+        """г. is a city and г-н a title, but Г. and Г. Н. are initials."""
+        if not self._known.grammar.initials_first:
+            return False
+        written = self._text[term[0].start : term[-1].end]
+        are_letters = all(word.letters in self._known.initials for word in term)
+        if len(term) == 1:
+            return are_letters and not written.islower()
+        return "." in written or (are_letters and "-" not in written)
 
     def _in_name(self, words: Sequence[Part], place: int) -> Part:
         known, word = self._known, words[place]
@@ -235,4 +273,4 @@ class _Line:
         return rest[: rest.index(mark) + 1] if mark and mark in MARKS else ""
 
     def _key(self, words: Sequence[Part]) -> str:
-        return self._known.profile.folded("".join([w.letters for w in words])).replace(" ", "")
+        return self._known.key_of(words, self._text)

@@ -110,11 +110,16 @@ def with_fixed(
 
 def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:
     own: list[bool] = []
+    is_quoted = False
     for position, character in enumerate(text):
         follows_own = bool(own) and own[-1]
         # A half-width voicing sign, or an apostrophe typed for a geresh, stands for a mark.
         meant = profile.normalise(character)[:1] or character
         if _is_mark(character) or (_is_mark(meant) and character not in _SPACING_ACCENTS):
+            if character in APOSTROPHES and not follows_own:
+                is_quoted = True
+            elif character in APOSTROPHES and is_quoted and _ends_word(text, position):
+                is_quoted = follows_own = False
             own.append(follows_own)
         elif character in APOSTROPHES or meant in APOSTROPHES:
             # Scholars' half rings are letters wherever they stand; a quote only inside a word.
@@ -129,6 +134,11 @@ def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:
             spans.append((start, end))
         start = end
     return spans
+
+
+def _ends_word(text: str, position: int) -> bool:
+    following = text[position + 1 : position + 2] or " "
+    return not following.isalpha() and following not in APOSTROPHES
 
 
 def _is_mark(character: str) -> bool:

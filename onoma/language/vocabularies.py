@@ -1,16 +1,19 @@
 """A name grammar's words, compiled for look-up."""
 
 import re
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
 from onoma.language.name_grammar import NameGrammar, Translations
+from onoma.language.parts import Part, Role
 from onoma.language.profile import Profile
 from onoma.language.settings import read_toml
 
 _FOLDER = Path(__file__).with_name("names")
 MARKS = "./"
 """What may close an abbreviation."""
+_ABBREVIATED = '"'
 
 
 class Vocabularies:
@@ -38,19 +41,50 @@ class Vocabularies:
         self.initials = self._table(grammar.initials, fold=False)
         self.house_word = grammar.house_words.get(target, "")
         self.mends = [(re.compile(m.damaged), m.mended, m.certain) for m in grammar.mends]
+        self.endings = {
+            form: (role, rendering)
+            for role, translations in (
+                (Role.TITLE, grammar.endings.titles),
+                (Role.SUFFIX, grammar.endings.suffixes),
+                (Role.SUFFIX, grammar.endings.numerals),
+                (Role.GENERIC, grammar.endings.generics),
+                (Role.QUALIFIER, grammar.endings.qualifiers),
+            )
+            for form, rendering in self._entries(translations)
+        }
+        self.doubtful_endings = frozenset(grammar.endings.also_names.split())
+        self.any_ending = re.compile("|".join(map(re.escape, self.endings)))
+        self.longest_ending = max(map(len, self.endings), default=0)
+
+    def key_of(self, words: Sequence[Part], text: str) -> str:
+        """What the tables hold these words of the text under, less any closing mark."""
+        key = self.profile.folded("".join([word.letters for word in words])).replace(" ", "")
+        if words and self.grammar.abbreviation_signs:
+            # A quote at either end is no sign of an abbreviation.
+            return key + self._sign_in(text[words[0].start + 1 : words[-1].end - 1])
+        return key
+
+    def _sign_in(self, text: str) -> str:
+        return _ABBREVIATED * any(sign in text for sign in self.grammar.abbreviation_signs)
 
     def _words(self, words: str) -> frozenset[str]:
         return frozenset(map(self.profile.key, words.split()))
 
     def _table(self, translations: Translations, *, fold: bool = True) -> dict[str, str]:
-        tables = [translations.get(self.target, {})] if self.target else translations.values()
         key = self.profile.key if fold else self.profile.letters
         return {
-            key(form) + form[-1] * (form[-1] in MARKS): rendering
+            key(form) + self._sign_in(form) + form[-1] * (form[-1] in MARKS): rendering
+            for form, rendering in self._entries(translations)
+        }
+
+    def _entries(self, translations: Translations) -> Iterable[tuple[str, str]]:
+        tables = [translations.get(self.target, {})] if self.target else translations.values()
+        return (
+            (form, rendering)
             for table in tables
             for forms, rendering in table.items()
             for form in filter(None, forms.split("|"))
-        }
+        )
 
 
 def vocabularies_of(profile: Profile, target: str = "") -> Vocabularies:

@@ -59,7 +59,8 @@ class Reader:
         self._splits_names = into_latin and own_naming(resources.source).has_surnames
 
     def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
-        clues = Clues(self.is_native, self._is_place, glossary.spelling if glossary else None)
+        fixed = glossary.spelling if glossary else None
+        clues = Clues(self.is_native, self._is_place, fixed, self._resources.attested.__contains__)
         parsed = parse_name(text, self._source, kind, self._resources.target.code, clues)
         phrases = [
             Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
@@ -71,7 +72,8 @@ class Reader:
         options = [self._as_established(phrase, kind) for phrase in phrases]
         generic = [any(part.role == Role.GENERIC for part in phrase.parts) for phrase in phrases]
         # Beside a word that may be a person's, a place's name is taken for a person's too.
-        alone = all(self._source.owns(c) for c in text if c.isalpha() and c not in "ʻʼʿʾ")
+        copied = (slot.text for slot in reading.spelled.slots if slot.name < 0 and not slot.table)
+        alone = not any(c.isalpha() and c not in "ʻʼʿʾ" for c in "".join(copied))
         if not (alone and all(options)) and not kind:
             options = [
                 own if is_generic else [] for own, is_generic in zip(options, generic, strict=True)
