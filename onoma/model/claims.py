@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
 from onoma.language.profile import Profile
-from onoma.model.copying import foreign_script, is_unread
+from onoma.model.copying import foreign_script, is_unread, without_read_endings
 from onoma.model.stretches import NO_MODEL, Stretch, cut
 
 _CACHED_CHARACTERS = 1 << 14
@@ -45,6 +45,8 @@ class Claims:
             for start, end, claimants in self.stretches(name, country):
                 text = name[start:end]
                 model = (self.readers(text, claimants) or sorted(claimants))[0]
+                if model and self.sources[model].unread_scripts:
+                    text = without_read_endings(text, self.sources[model], self.target)
                 for letter in dict.fromkeys(text):
                     script = foreign_script(letter, self.target)
                     if script and (not model or is_unread(letter, self.sources[model])):

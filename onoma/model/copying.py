@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from onoma.language.parser import parse_name
 from onoma.language.parts import Part, visible, with_fixed, words_of
 from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.language.styles import in_style
@@ -26,6 +27,17 @@ def foreign_script(character: str, target: Profile) -> str:
 def is_unread(character: str, source: Profile) -> bool:
     """Whether the language has this letter, and its model cannot read it."""
     return character.isalpha() and script_of(character) in source.unread_scripts
+
+
+def without_read_endings(text: str, source: Profile, target: Profile, kind: str = "") -> str:
+    """With a letter of its name in the place of each that a table reads, as the 世 of ルイ14世."""
+    if not any(is_unread(character, source) for character in text):
+        return text
+    parts = sorted(parse_name(text, source, kind, target.code).parts, key=lambda p: p.start)
+    for part in parts[1:]:
+        if any(is_unread(character, source) for character in part.letters):
+            text = text[: part.start].ljust(part.end, parts[0].letters[0]) + text[part.end :]
+    return text
 
 
 def sources_first(pairs: Pairs, target: Profile) -> Pairs:

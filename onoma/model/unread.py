@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 from onoma.model.bundle import Manifest
 from onoma.model.claims import Claims
-from onoma.model.copying import Copier, entries_for, is_unread
+from onoma.model.copying import Copier, entries_for, is_unread, without_read_endings
 from onoma.model.options import Item, SpellOptions
 from onoma.model.speller import Speller, rounded
 from onoma.model.stretches import NO_MODEL, Stretch, cut, joined
@@ -50,7 +50,9 @@ class UnreadLetters:
             return [Stretch(0, len(text), _READ)]
         if self._copier.is_entry(text, options):
             return [Stretch(0, len(text), NO_MODEL)]
-        return cut(text, self._claimants_of)
+        target = self._speller.resources.target
+        read = without_read_endings(text, self._source, target, options.kind)
+        return cut(read, self._claimants_of)
 
     def _claimants_of(self, character: str) -> frozenset[str] | None:
         if is_unread(character, self._source):
