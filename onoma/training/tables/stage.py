@@ -20,6 +20,7 @@ from onoma.lexicon.attested import AttestedPairs
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.source_letters import SOURCE_LETTERS
 from onoma.model.bundle import (
     LEXICON_PARTS,
     RULES_FILE,
@@ -37,6 +38,7 @@ from onoma.training.tables.origins import train_native_model, train_origin_model
 from onoma.training.tables.readings import learn_readings
 from onoma.training.tables.rules import learn_rules
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
+from onoma.training.tables.source_letters import learn_source_letters
 
 logger = logging.getLogger(__name__)
 
@@ -79,6 +81,7 @@ def build_tables(
         lexicon.save(folder / "lexicon")
         save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
     save_arrays(folder / "attested", build_attested(database).arrays)
+    save_arrays(folder / SOURCE_LETTERS, learn_source_letters(database, corpus.natives).arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)
     if len(corpus.natives) > 2 and database.clusters and target.scripts == ("LATIN",):

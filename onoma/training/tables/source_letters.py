@@ -1,0 +1,50 @@
+"""Learn what a language's names look like, for `auto` to choose by."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from onoma.data.database import MADE, NamesDatabase
+from onoma.lexicon.arrays import Floats
+from onoma.lexicon.letter_model import LetterModel
+from onoma.lexicon.source_letters import MOST_ORDER, SourceLetters
+
+_MOST_BYTES_IN_A_MODEL = 74_000
+# A script with more letters than this has too many trigrams, and each letter says enough.
+_LARGEST_ALPHABET = 150
+_THINNING = 0.8
+
+
+def learn_source_letters(database: NamesDatabase, natives: Collection[str]) -> SourceLetters:
+    weights: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    shipped = {pair[:2] for pair in database.words if pair.ship}
+    attested = sum(pair.weight for pair in database.words if pair[:2] in shipped)
+    for pair in database.words:
+        if pair.folded != MADE:
+            native = min(1.0, sum(share for c, share in pair.origins.items() if c in natives))
+            for word in pair.source.split():
+                weights[word][0] += pair.weight * native
+                weights[word][1] += pair.weight * (1 - native)
+    words = sorted(weights)
+    table = np.array([weights[word] for word in words]) + 1e-9
+    totals = table.sum(axis=1, keepdims=True)
+    # The attested pairs know the common words. These models are for the rest.
+    counts = table / totals * np.sqrt(np.maximum(totals, 1))
+    order = MOST_ORDER if len(set("".join(words))) <= _LARGEST_ALPHABET else 1
+    # With no names of one kind, its model is that of them all.
+    models = [
+        _fitting(words, own if own.sum() >= 1 else counts.sum(axis=1), order) for own in counts.T
+    ]
+    return SourceLetters.of(models, 1 + attested * table.sum(axis=0) / table.sum())
+
+
+def _fitting(words: Sequence[str], counts: Floats, order: int) -> LetterModel:
+    """Of the largest even sample of the words that keeps it small."""
+    while True:
+        repeats = np.diff(np.rint(np.cumsum(counts)), prepend=0).astype(int).tolist()
+        sample = [word for word, times in zip(words, repeats, strict=True) for _ in range(times)]
+        model = LetterModel.train(sample, order=order)
+        if sum(array.nbytes for array in model.arrays.values()) <= _MOST_BYTES_IN_A_MODEL:
+            return model
+        counts = counts * _THINNING
