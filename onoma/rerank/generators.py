@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -21,11 +21,15 @@ from onoma.rerank.resources import Resources
 _GUESSES_CONSULTED = 4
 _OWN_SKELETONS = 12
 _ATTESTED_OFFERED = 16
-_FAMOUS_OFFERED = 6
+_FAMOUS_OFFERED, _FAMOUS_COSTED = 6, 16
+_LESS_FITTING = 0.55
 _LEAST_FAME = 13.0
 # Of a look-up, this many times the words wanted are read and compared with the guesses.
 _COMPARED = 6
 _STANDING_IN_LETTERS = 2.0
+
+_Famous = tuple[Pool, dict[str, int]]
+"""A pool, and the entry of each famous key that its look-up found."""
 
 
 class NetworkBeam:
@@ -114,10 +118,11 @@ class SkeletonLookUp:
             (1, 1) if narrow else (_GUESSES_CONSULTED, _OWN_SKELETONS)
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
-        self._is_main = lexicon is resources.lexicon
+        self._is_main, self._narrow = lexicon is resources.lexicon, narrow
 
     def propose(self, pools: Sequence[Pool]) -> None:
         name = "skeleton index" if self._is_main else "your lexicon"
+        famous: list[_Famous] = []
         for pool in pools:
             guesses = list(pool.guesses)[: self._guesses]
             pool.skeletons = pool.skeletons or self._skeletons(pool, guesses)
@@ -126,12 +131,25 @@ class SkeletonLookUp:
                 pool.add(key, name, entry=entry if self._is_main else None)
             # Guesses are a poor guide to a name whose spelling is far from its sound, as Chopin's.
             if self._is_main and len(entries) > self._limit:
-                fames = self._lexicon.fame(entries)
-                rows = np.flatnonzero(fames > _LEAST_FAME)
-                for entry in entries[
-                    rows[fames[rows].argsort(kind="stable")[-_FAMOUS_OFFERED:]]
-                ].tolist():
-                    pool.add(self._lexicon.keys[entry], name, entry=entry)
+                famous.append((pool, self._most_famous(entries)))
+        for pool, key, entry in self._fitting(famous) if self._narrow else _each(famous):
+            pool.add(key, name, entry=entry)
+
+    def _most_famous(self, entries: Ids) -> dict[str, int]:
+        fames = self._lexicon.fame(entries)
+        rows = np.flatnonzero(fames > _LEAST_FAME)
+        most = _FAMOUS_COSTED if self._narrow else _FAMOUS_OFFERED
+        entries = entries[rows[fames[rows].argsort(kind="stable")[-most:]]]
+        return dict(zip(self._lexicon.keys.take(entries), entries.tolist(), strict=True))
+
+    def _fitting(self, famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
+        """Those that fit the source nearly as the best guess does. Few do, so more can be tried."""
+        famous = [(pool, own) for pool, own in famous if own]
+        comparisons = [(pool.word.key, [next(iter(pool.options)), *own]) for pool, own in famous]
+        costs = iter(self._resources.rules.costs_of(comparisons, styles=False).tolist())
+        for pool, own in famous:
+            most = next(costs) + _LESS_FITTING
+            yield from ((pool, *word) for word in own.items() if next(costs) <= most)
 
     def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
         """A short skeleton has thousands of words; two rough orders spare the features."""
@@ -157,3 +175,7 @@ class SkeletonLookUp:
                 [*self._resources.skeletons.of(pool.word.key, self._own_skeletons), *of_guesses]
             )
         )
+
+
+def _each(famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
+    return ((pool, *word) for pool, own in famous for word in own.items())

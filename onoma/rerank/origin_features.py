@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import rows_or_zero
@@ -20,6 +21,7 @@ _COST_OF_LOSING = 1.5
 # In log counts: where renown begins, and where it is full.
 _RENOWNED = (9.3, 10.8)
 _LOG_ODDS_OF_RENOWN = 1.5
+_FAR_IN_EDITS, _IF_FAR, _IF_NEAR = 3, 1.4, 0.7
 _SEVERAL = 1.0
 _ORDINARY_WORD = 15.2
 
@@ -57,6 +59,10 @@ class Renown(TableFeature):
 
     names = ("renown",)
 
+    def __init__(self, resources: Resources, *, narrow: bool = False) -> None:
+        super().__init__(resources)
+        self._narrow = narrow
+
     def measure(self, batch: Batch) -> Columns:
         counts = dict(
             zip(WORD_COUNTS, self.resources.lexicon.log_counts(batch.entries).T, strict=True)
@@ -65,7 +71,16 @@ class Renown(TableFeature):
         excess = np.interp(counts["web"] - bearers, _RENOWNED, (0, _LOG_ODDS_OF_RENOWN))
         is_name = (counts["notable"] > _SEVERAL) & (counts["web"] < _ORDINARY_WORD)
         may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
-        return [excess * is_name * batch.spread(may_be)]
+        renown = excess * is_name * batch.spread(may_be)
+        if self._narrow:
+            # Without the channel, only renown speaks for a spelling that is far from its sound.
+            guesses = [next(iter(pool.guesses), "") for pool in batch.pools]
+            rows = np.flatnonzero(renown)
+            owners = batch.starts.searchsorted(rows, "right") - 1
+            for row, owner in zip(rows.tolist(), owners.tolist(), strict=True):
+                is_far = Levenshtein.distance(batch.keys[row], guesses[owner]) >= _FAR_IN_EDITS
+                renown[row] *= _IF_FAR if is_far else _IF_NEAR
+        return [renown]
 
 
 class NativeBearers(TableFeature):

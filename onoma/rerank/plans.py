@@ -68,7 +68,7 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         *(feature for feature in by_task if feature.names[0] in resources.tasks),
     ]
     if search.hidden_units:
-        cheap += [Circumstances(resources), Renown(resources)]
+        cheap += [Circumstances(resources), Renown(resources, narrow=not best)]
     elif resources.natives and resources.target.scripts == ("LATIN",):
         cheap.append(Renown(resources))
     if resources.natives:
