@@ -109,4 +109,4 @@ def _dev_words(dev: Sequence[NamePair], database: NamesDatabase) -> list[tuple[s
             words += zip(units, targets.split(), strict=True)
         else:
             words.append((" ".join(units), targets))
-    return words[:_MOST_DEV_WORDS]
+    return words[:: len(words) // _MOST_DEV_WORDS + 1]
