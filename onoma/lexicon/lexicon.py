@@ -174,7 +174,9 @@ class Lexicon:
         firsts = choices[0][choices[0] < _ID_MASK]
         bounds = (names.searchsorted(first << 2 * ID_BITS) for first in (firsts, firsts + 1))
         packed = names[ranges(*bounds)]
-        packed = packed[find_sorted(choices[1], packed >> ID_BITS & _ID_MASK) >= 0]
+        is_second = np.zeros(max(len(self.keys), 1), bool)
+        is_second[choices[1]] = True
+        packed = packed[is_second[packed >> ID_BITS & _ID_MASK]]
         thirds = choices[2] if len(choices) == 3 else np.array([-1])
         packed = packed[find_sorted(thirds, (packed & _ID_MASK) - 1) >= 0]
         words = unpack_names(packed)[:, : len(choices)]

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from itertools import starmap
 
-import numpy as np
-
 from onoma.lexicon.arrays import Arrays, Floats
 from onoma.lexicon.letter_model import END, START, LetterModel
 

@@ -6,14 +6,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from onoma.language.mending import mend
-from onoma.language.own_names import own_naming
 from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Part, Role
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.established import EstablishedName
 from onoma.lexicon.glossary import Glossary
 from onoma.model.layout import Arranger, Layout, Phrase, wraps
-from onoma.model.own_names import as_own_name
+from onoma.model.unspaced import as_own_name, parted
 from onoma.rerank.resources import Resources
 
 _CACHED_WORDS = 20_000
@@ -23,6 +22,8 @@ _LEAST_FAME_OFFERED = -3.0
 _MOST_CHANCE = 0.97
 _RUNNER_UP_SHARE = 0.5
 _LEAST_RIVAL = 0.01
+_LEAST_WEIGHT = 1e-9
+_RUN_TOGETHER = 0.4
 
 
 class Reading(NamedTuple):
@@ -31,16 +32,23 @@ class Reading(NamedTuple):
     """Layouts that use the table, each with the chance that it is what was meant."""
     has_words: bool = True
     """Whether the line has a word in the model's script."""
-    rival: tuple[float, Layout] | None = None
-    """Another way to part the letters into words, and its share of what the table leaves."""
+    rivals: tuple[tuple[float, Layout], ...] = ()
+    """Other ways to part the letters into words, each with its share of what the table leaves."""
+    is_open: bool = False
+    """Whether only their spellings can tell which way was meant."""
 
     @property
     def layouts(self) -> list[tuple[float, Layout]]:
         left = 1 - sum(chance for chance, _ in self.established)
-        if self.rival is None:
-            return [*self.established, (left, self.spelled)]
-        share, rival = self.rival
-        return [*self.established, (left * share, rival), (left * (1 - share), self.spelled)]
+        ways = (*self.rivals, (1 - sum(share for share, _ in self.rivals), self.spelled))
+        return [*self.established, *((left * share, layout) for share, layout in ways)]
+
+    def weighed(self, evidence: Sequence[float]) -> "Reading":
+        """With the shares of the rivals, and last of `spelled`, multiplied by their evidence."""
+        shares = [share for share, _ in self.layouts[len(self.established) :]]
+        weights = [share * own + _LEAST_WEIGHT for share, own in zip(shares, evidence, strict=True)]
+        pairs = zip(weights, self.rivals, strict=False)
+        return self._replace(rivals=tuple((w / sum(weights), own) for w, (_, own) in pairs))
 
     def doubted(self, log_odds: float) -> "Reading":
         """With the odds of the established names lowered by so much."""
@@ -55,8 +63,6 @@ class Reader:
         self._known = vocabularies_of(resources.source, resources.target.code)
         self._arranger = Arranger(resources.source, resources.target)
         self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
-        into_latin = resources.target.scripts == ("LATIN",)
-        self._splits_names = into_latin and own_naming(resources.source).has_surnames
 
     def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
         fixed = glossary.spelling if glossary else None
@@ -100,19 +106,21 @@ class Reader:
     def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
         arrange = self._arranger.arrange
         whole = arrange(text, phrases, inverted=inverted)
-        if not self._splits_names or not phrases:
-            return Reading(whole, has_words=bool(phrases))
+        if not phrases:
+            return Reading(whole, has_words=False)
         splits = [as_own_name(text, p, kind, self._resources, self._sightings) for p in phrases]
         chance = max(own for own, _ in splits)
         if chance < _LEAST_RIVAL:
-            return Reading(whole)
+            ways = parted(phrases[0], self._source, self._sightings) if len(phrases) == 1 else []
+            rivals = tuple((_RUN_TOGETHER / len(ways), arrange(text, [way])) for way in ways)
+            return Reading(whole, rivals=rivals, is_open=bool(rivals))
         pairs = zip(splits, phrases, strict=True)
         split = arrange(text, [own if c >= min(chance, 0.5) else p for (c, own), p in pairs])
         if chance > 1 - _LEAST_RIVAL:
             return Reading(split)
         if chance > 0.5:
-            return Reading(split, rival=(1 - chance, whole))
-        return Reading(whole, rival=(chance, split))
+            return Reading(split, rivals=((1 - chance, whole),))
+        return Reading(whole, rivals=((chance, split),))
 
     def _is_place(self, key: str) -> bool:
         return any(name.fame > 0 for name in self.established(key))

@@ -43,12 +43,15 @@ class Writer:
         options: SpellOptions,
     ) -> list[Candidate]:
         """`ranked` holds the names of each of the reading's layouts."""
-        if not reading.established and not reading.rival:
+        if not reading.established and not reading.rivals:
             found = self._of_layout(text, reading.spelled, ranked[0], country, options)
             return [_scaled(c, 1, 0) for c in found] if not reading.has_words else found
         merged: dict[str, Candidate] = {}
         wider = options._replace(nbest=max(options.nbest, _BESIDE_ESTABLISHED))
         reading = reading.doubted(self._case_against(reading, ranked[-1], options.kind))
+        if reading.is_open:
+            ways = ranked[len(reading.established) :]
+            reading = reading.weighed([self._fillings(own, 1)[0].confidence ** 2 for own in ways])
         for (chance, layout), names in zip(reading.layouts, ranked, strict=True):
             for candidate in self._of_layout(text, layout, names, country, wider):
                 candidate = _scaled(candidate, chance, chance)

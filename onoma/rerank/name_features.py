@@ -19,6 +19,7 @@ NAME_FEATURES = (
     *("words&origin_given", "known_name&origin_given", "word_bearers&origin_given"),
     *("merged_words", "merged_place", "in_your_lexicon", "shared_convention"),
     *("words&native", "known_name&native", "word_bearers&native", "shared_origin&native"),
+    *("words&known_name", "channel&known_name", "name_channel", "reordered", "known_name_words"),
 )
 _FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
 _PREFERRED_NAME_BONUS = 4.0
@@ -30,6 +31,7 @@ class Path(NamedTuple):
     words: tuple[Word, ...]
     choices: tuple[Choice, ...]
     looked_up: bool = False
+    reordered: bool = False
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -44,8 +46,13 @@ class Spellings(NamedTuple):
     origin_belief: Floats | None
 
 
-def measure_names(resources: Resources, names: Sequence[Spellings]) -> list[Floats]:
-    """For each name, a row of `NAME_FEATURES` for each path. Paths of one shape go together."""
+def measure_names(
+    resources: Resources, names: Sequence[Spellings], channel: int | None = None
+) -> list[Floats]:
+    """For each name, a row of `NAME_FEATURES` for each path. Paths of one shape go together.
+
+    `channel` is the place of that feature among those of a word.
+    """
     groups: dict[tuple[int, bool, bool], list[tuple[int, Path, Floats | None]]] = defaultdict(list)
     rows = count()
     for paths, word_count, belief in names:
@@ -58,6 +65,10 @@ def measure_names(resources: Resources, names: Sequence[Spellings]) -> list[Floa
         columns = _measure(
             resources, paths, merged=merged, beliefs=None if no_belief else np.array(beliefs)
         )
+        if channel is not None:
+            # A known name is its own prior, so what counts is how well it explains the source.
+            total = np.array([sum([c.values[channel] for c in path.choices]) for path in paths])
+            columns |= {"name_channel": total, "channel&known_name": total * columns["known_name"]}
         chosen = np.array(own)
         for name, column in columns.items():
             values[chosen, NAME_FEATURES.index(name)] = column
@@ -83,7 +94,10 @@ def _measure(
         "known_name_length": (names >= 0) * np.log(letters.sum(axis=1) / 10),
         "word_bearers": np.log1p(bearers).mean(axis=1),
         "merged_words": float(merged),
+        "reordered": [path.reordered for path in paths],
+        "known_name_words": (names >= 0) * (size - 2),
     }
+    columns["words&known_name"] = columns["words"] * columns["known_name"]
     natives = np.array([path.words[0].nativeness > 0 for path in paths])
     given = np.array([path.words[0].origin_given for path in paths])
     for name in ("words", "known_name", "word_bearers"):

@@ -56,6 +56,8 @@ class NameRanker:
         self.resources, self.weights = resources, weights
         self.words = WordRanker(resources, plan, weights)
         self.vector = as_vector(weights.names or {"words": 1.0}, NAME_FEATURES)
+        features = self.words.feature_names
+        self._channel = features.index("channel") if "channel" in features else None
 
     def query(self, request: Request) -> Query:
         resources = self.resources
@@ -157,7 +159,10 @@ class NameRanker:
             if lexicon is not None and len(lexicon.keys):
                 found = find_known_names(resources, lexicon, names, may_merge)
                 hits = [own + more for own, more in zip(hits, found, strict=True)]
-        known = dict(zip(rows, self._paths_of_hits(hits, rankings), strict=True))
+        known = {
+            row: [_with_order(path, queries[row]) for path in paths]
+            for row, paths in zip(rows, self._paths_of_hits(hits, rankings), strict=True)
+        }
         if not plan.searches_names:
             for row, paths in zip(rows, known_among_choices(resources.lexicon, names), strict=True):
                 known[row] += paths
@@ -215,7 +220,7 @@ class NameRanker:
             for query, own in zip(queries, paths, strict=True)
         ]
         whole = [self.words.plan.uses_names and name.word_count > 1 for name in names]
-        measured = iter(measure_names(self.resources, list(compress(names, whole))))
+        measured = iter(measure_names(self.resources, list(compress(names, whole)), self._channel))
         for own, is_whole in zip(paths, whole, strict=True):
             if is_whole:
                 yield next(measured)
@@ -223,6 +228,10 @@ class NameRanker:
                 values = np.zeros((len(own), len(NAME_FEATURES)))
                 values[:, 0] = [sum([choice.score for choice in path.choices]) for path in own]
                 yield values
+
+
+def _with_order(path: Path, query: Query) -> Path:
+    return path._replace(reordered=path.words != query.words and path.words[::-1] == query.words)
 
 
 def _normalised(scores: Floats) -> Floats:

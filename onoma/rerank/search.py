@@ -10,6 +10,21 @@ from onoma.neural.settings import Count, Positive
 Beam = Annotated[int, Meta(ge=1, le=64)]
 
 
+class KnownNames(Settings, frozen=True):
+    """How whole names are sought in the lexicon. Costs are those of the rules."""
+
+    costed: Count = 24
+    kept: Count = 4
+    margin: Positive = 1.0
+    """How much dearer than its words' own best spellings a known name may be."""
+    behind_best: Positive | None = None
+    """How much dearer it may be than the cheapest known name."""
+    trust_ranking: bool = False
+    """Whether a word's place in its own ranking may stand in for its cost, where rules are few."""
+    reorders: bool = False
+    """Whether a name of two words is sought in the other order too."""
+
+
 class Search(Settings, frozen=True):
     beam: Beam = 12
     fast_beam: Beam = 3
@@ -22,6 +37,7 @@ class Search(Settings, frozen=True):
     """How far behind the leader, in log-odds on the cheap features, the shortlist reaches."""
     score_likely_origins: bool = True
     """Whether the network scores the shortlist again under each estimated origin."""
+    known_names: KnownNames = KnownNames()
     hidden_units: Annotated[int, Meta(ge=0, le=256)] = 0
     """Of the ranker, which needs some 10,000 dev words for them. With none it is log-linear."""
     most_rule_cost: Positive | None = None

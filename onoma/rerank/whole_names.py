@@ -1,6 +1,6 @@
 """Look a name up as a whole (Hermjakob and others 2008, section 5.1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from operator import getitem
 from typing import NamedTuple
@@ -16,13 +16,12 @@ from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.name_features import Path
 from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.search import KnownNames
 
-_HITS_KEPT = 4
-_HITS_COSTED = 24
 _SPELLINGS_CONSULTED = 3
-# How much dearer than its words' own best spellings a known name may be, in rule cost.
-_COST_MARGIN = 1.0
-_MERGED_COST_MARGIN = 0.4
+# The share of the search's margin that a name has whose words were merged or reordered.
+_REARRANGED_MARGIN = 0.4
+_COST_OF_LOG_ODDS = 0.1
 # What one unit of log count is worth in rule cost, and in edits.
 _COUNT_IN_COST = 0.08
 _COUNT_IN_EDITS = 0.7
@@ -41,6 +40,8 @@ class _Slot(NamedTuple):
     word: Word
     entries: Ids
     guesses: list[str]
+    behind: Mapping[str, float]
+    """How far each of the word's own choices is behind its first, as a cost."""
 
 
 class _Shortlist(NamedTuple):
@@ -61,26 +62,32 @@ def find_known_names(
 ) -> list[list[Hit]]:
     """For each name, given as the rankings of its words, the best fits in the whole index."""
     distinct = {ranking.pool.word: ranking for name in names for ranking in name}
-    slots = {word: _slot(lexicon, ranking) for word, ranking in distinct.items()}
+    settings = resources.search.known_names
+    slots = {word: _slot(lexicon, ranking, settings) for word, ranking in distinct.items()}
     shortlists = [
         [
             shortlist
             for grouping in _groupings(
                 resources, lexicon, [slots[r.pool.word] for r in name], merge
             )
-            if (shortlist := _shortlist(lexicon, *grouping))
+            if (shortlist := _shortlist(lexicon, *grouping, settings.costed))
         ]
         for name, merge in zip(names, may_merge, strict=True)
     ]
     comparisons = [
-        (slot.word.key, keys + slot.guesses)
+        (slot.word.key, [*dict.fromkeys(keys), *slot.guesses])
         for own in shortlists
         for shortlist in own
         for slot, keys in zip(shortlist.slots, shortlist.keys, strict=True)
     ]
     costs = iter(resources.rules.costs_of(comparisons, styles=False).tolist())
     hits = ([hit for shortlist in own for hit in _hits(shortlist, costs)] for own in shortlists)
-    return [sorted(own, key=lambda hit: hit.cost)[:_HITS_KEPT] for own in hits]
+    return [_cheapest(own, settings) for own in hits]
+
+
+def _cheapest(hits: list[Hit], settings: KnownNames) -> list[Hit]:
+    kept = sorted(hits, key=lambda hit: hit.cost)[: settings.kept]
+    return [hit for hit in kept if hit.cost < kept[0].cost + (settings.behind_best or np.inf)]
 
 
 def known_among_choices(
@@ -100,24 +107,30 @@ def known_among_choices(
         ]
 
 
-def _slot(lexicon: Lexicon, ranking: Ranking) -> _Slot:
+def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _Slot:
     guesses = [choice.option.key for choice in ranking.choices[:_SPELLINGS_CONSULTED]]
-    guessed = lexicon.find(guesses)
+    trusted, best = ranking.choices * settings.trust_ranking, ranking.choices[0].score
+    behind = {choice.option.key: _COST_OF_LOG_ODDS * (best - choice.score) for choice in trusted}
+    guessed = lexicon.find(behind or guesses)
     entries = np.append(lexicon.look_up(ranking.pool.skeletons), guessed[guessed >= 0])
-    return _Slot(ranking.pool.word, without_repeats(np.sort(entries, kind="stable")), guesses)
+    entries = without_repeats(np.sort(entries, kind="stable"))
+    return _Slot(ranking.pool.word, entries, guesses, behind)
 
 
 def _groupings(
     resources: Resources, lexicon: Lexicon, slots: list[_Slot], may_merge: bool
 ) -> Iterator[tuple[list[_Slot], float]]:
-    yield slots, _COST_MARGIN
+    settings = resources.search.known_names
+    yield slots, settings.margin
+    if settings.reorders and may_merge and len(slots) == 2 and not slots[0].word.role:
+        yield slots[::-1], settings.margin * _REARRANGED_MARGIN
     particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
         # Ben Ali may be Benali, but two of a native name's own words are never one.
         word = slots[i].word
         if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
-            yield [*slots[:i], merged, *slots[i + 2 :]], _MERGED_COST_MARGIN
+            yield [*slots[:i], merged, *slots[i + 2 :]], settings.margin * _REARRANGED_MARGIN
 
 
 def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -> _Slot:
@@ -125,10 +138,12 @@ def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -
     letters, key = left.word.letters + right.word.letters, left.word.key + right.word.key
     guesses = [first + second for first, second in zip(left.guesses, right.guesses, strict=False)]
     entries = lexicon.look_up(resources.skeletons.of(key))
-    return _Slot(left.word._replace(letters=letters, key=key), entries, guesses)
+    return _Slot(left.word._replace(letters=letters, key=key), entries, guesses, {})
 
 
-def _shortlist(lexicon: Lexicon, slots: Sequence[_Slot], margin: float) -> _Shortlist | None:
+def _shortlist(
+    lexicon: Lexicon, slots: Sequence[_Slot], margin: float, most: int
+) -> _Shortlist | None:
     if len(slots) == 1:
         names = slots[0].entries[:, None]
         counts = lexicon.log_counts(slots[0].entries)[:, :4].sum(axis=1)
@@ -142,19 +157,20 @@ def _shortlist(lexicon: Lexicon, slots: Sequence[_Slot], margin: float) -> _Shor
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
         for slot, keys in zip(slots, columns, strict=True)
     )
-    rows = (edits - _COUNT_IN_EDITS * counts).argsort(kind="stable")[:_HITS_COSTED].tolist()
+    rows = (edits - _COUNT_IN_EDITS * counts).argsort(kind="stable")[:most].tolist()
     return _Shortlist(
         slots, [[keys[row] for row in rows] for keys in columns], counts[rows], margin
     )
 
 
 def _hits(shortlist: _Shortlist, costs: Iterator[float]) -> Iterator[Hit]:
-    """`costs` gives, for each slot, those of its keys and then those of its guesses."""
+    """`costs` gives, for each slot, those of its distinct keys and then those of its guesses."""
     slots, keys, counts, margin = shortlist
     excess = np.zeros(len(counts))
-    for slot in slots:
-        excess += list(islice(costs, len(counts)))
-        excess -= min(islice(costs, len(slot.guesses)))
+    for slot, column in zip(slots, keys, strict=True):
+        cost_of = dict(zip(dict.fromkeys(column), costs, strict=False))
+        own = min(islice(costs, len(slot.guesses)))
+        excess += [min(cost_of[key] - own, slot.behind.get(key, np.inf)) for key in column]
     words = tuple(slot.word for slot in slots)
     for row in np.flatnonzero(excess < margin).tolist():
         cost = excess[row] - _COUNT_IN_COST * counts[row]

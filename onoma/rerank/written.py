@@ -56,7 +56,7 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
         after = 1 + next(n for n, (word, unit) in enumerate(pairs) if word.letters != unit.letters)
         words.insert(after, "")
         separators.insert(after, "")
-    return Written(words, separators, bool(whole), is_famous, is_merged)
+    return Written(words, separators, bool(whole), is_famous or path.reordered, is_merged)
 
 
 def _own_name(resources: Resources, path: Path) -> tuple[list[str], list[str]]:

@@ -48,7 +48,7 @@ DEFAULT_PRIOR = Weights(
         "rule_cost": -1.0,
         **_TRUST,
     },
-    names={"words": 1.0, "known_name": 3.0, "merged_words": -2.0},
+    names={"words": 1.0, "known_name": 3.0, "merged_words": -2.0, "reordered": -2.0},
 )
 
 
