@@ -1,9 +1,12 @@
 """What the source names of a bundle look like, to tell its language from others of its script."""
 
-from collections.abc import Sequence
+import zlib
+from collections.abc import Mapping, Sequence
 from itertools import starmap
 
-from onoma.lexicon.arrays import Arrays, Floats
+import numpy as np
+
+from onoma.lexicon.arrays import Arrays, Floats, find_one
 from onoma.lexicon.letter_model import END, START, LetterModel
 
 SOURCE_LETTERS = "source-letters"
@@ -25,16 +28,34 @@ class SourceLetters:
         """How much of the attested pairs' weight is of each kind."""
 
     @classmethod
-    def of(cls, models: Sequence[LetterModel], attested_weights: Floats) -> "SourceLetters":
+    def of(
+        cls, models: Sequence[LetterModel], attested_weights: Floats, borne: Mapping[str, float]
+    ) -> "SourceLetters":
+        """`borne` holds words in the target's letters, with their shares of the natives' names."""
+        shares = dict(sorted((_hashed(word), share) for word, share in borne.items()))
         arrays = {
             f"{kind}-{name}": array
             for kind, model in zip(KINDS, models, strict=True)
             for name, array in model.arrays.items()
         }
-        return cls(arrays | {"attested-weights": attested_weights})
+        arrays["attested-weights"] = attested_weights
+        if shares:
+            arrays["borne-hashes"] = np.array(list(shares), np.uint32)
+            arrays["borne-logs"] = np.log(list(shares.values())).astype(np.float16)
+        return cls(arrays)
+
+    def log_share_borne(self, word: str) -> float:
+        """Of a word in the target's letters, among the words of the natives' names."""
+        hashes = self.arrays.get("borne-hashes")
+        row = -1 if hashes is None else find_one(hashes, _hashed(word))
+        return float(self.arrays["borne-logs"][row]) if row >= 0 else -np.inf
 
     def log_probabilities(self, word: str) -> list[float]:
         """For each of `KINDS`."""
         text = START * MOST_ORDER + word + END
         steps = [(text[n - MOST_ORDER : n], text[n]) for n in range(MOST_ORDER, len(text))]
         return [sum(starmap(model.log_probability, steps)) for model in self._models]
+
+
+def _hashed(word: str) -> int:
+    return zlib.crc32(word.encode())

@@ -94,7 +94,7 @@ class AutoModel:
         """By cause, why some of these names cannot be spelled."""
         items = list(items)
         notice = wrong_input_notice(self.name, ANY_SCRIPT, self.target, items, on_disk=on_disk)
-        return notice | self.claims.notices(items)
+        return notice | self.chooser.notices(items)
 
     def reads(self, character: str) -> bool:
         return bool(foreign_script(character, self.target))
@@ -178,31 +178,33 @@ def _keyed(result: Result, model: Model) -> Result:
 
 
 def _weighed(rivals: Sequence[tuple[float, Result]], options: SpellOptions) -> Result:
-    """A spelling's confidence is the mean of the rivals' in it, by the chances of their languages.
+    """The likeliest language comes first, and so does its best spelling.
 
-    So it loses nothing where they agree. The model is the one that speaks most for the best.
+    A spelling's confidence is the mean of the rivals' in it, by the chances of their languages.
+    So it loses nothing where they agree.
     """
-    if len(rivals) == 1 and not options.explain:
-        return rivals[0][1]
+    leader = rivals[0][1]
+    if not leader.candidates or (len(rivals) == 1 and not options.explain):
+        return leader
     backers: dict[str, list[tuple[float, Candidate, str]]] = defaultdict(list)
-    for weighed in (slice(_WEIGHED), slice(_WEIGHED, None)):
-        for place, (chance, result) in enumerate(rivals):
-            for candidate in result.candidates[weighed]:
+    for ranks in (slice(_WEIGHED), slice(_WEIGHED, None)):
+        for chance, result in rivals:
+            for candidate in result.candidates[ranks]:
                 label = candidate.text.lower().replace("-", "").replace(" ", "")
-                is_copy = place and not candidate.confidence and candidate.text in result.source
-                if not is_copy and not (weighed.start and label in backers):
+                is_copy = result is not leader and candidate.text == result.source.strip()
+                if not is_copy and not (ranks.start and label in backers):
                     backers[label].append((chance, candidate, result.model))
-    merged = [_merged(own, rivals[0][1].source, options.explain) for own in backers.values()]
+    best, *others = (_merged(own, leader.source, options.explain) for own in backers.values())
     if len(rivals) > 1:
-        merged.sort(key=lambda pair: -pair[0].confidence)
-    candidates = tuple(candidate for candidate, _ in merged[: options.nbest])
-    return Result(rivals[0][1].source, candidates, merged[0][1] if merged else "")
+        others.sort(key=lambda c: -c.confidence)
+        others = [replace(c, confidence=min(c.confidence, best.confidence)) for c in others]
+    return replace(leader, candidates=(best, *others)[: options.nbest])
 
 
 def _merged(
     backers: Sequence[tuple[float, Candidate, str]], source: str, explain: bool
-) -> tuple[Candidate, str]:
-    _, first, model = max(backers, key=lambda backer: backer[0] * backer[1].confidence)
+) -> Candidate:
+    _, first, model = backers[0]
     explanation = first.explanation
     if explain and model:
         found_by = tuple(f"model {name} at {chance:.0%}" for chance, _, name in backers)
@@ -210,4 +212,4 @@ def _merged(
     best = max(candidate.score for _, candidate, _ in backers)
     score = best + math.log(sum(p * math.exp(c.score - best) for p, c, _ in backers))
     confidence = sum(chance * candidate.confidence for chance, candidate, _ in backers)
-    return replace(first, score=score, confidence=confidence, explanation=explanation), model
+    return replace(first, score=score, confidence=confidence, explanation=explanation)

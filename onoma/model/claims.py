@@ -1,6 +1,6 @@
 """Which models could claim a name, by its scripts and its origin alone. No model is loaded."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
 
 from onoma.language.profile import Profile
@@ -23,13 +23,13 @@ class Claims:
         natives: Mapping[str, Collection[str]],
     ) -> None:
         """By the models' names: their source languages, and the countries that speak them."""
-        self.sources, self.target, self._natives = sources, target, natives
+        self.sources, self.target, self.natives = sources, target, natives
         self.claimants_of = lru_cache(_CACHED_CHARACTERS)(self._claimants_of)
 
     def stretches(self, text: str, country: str) -> list[Stretch]:
         """Where one of the claimants is at home in the country, the others give way."""
         stretches = cut(text, self.claimants_of)
-        at_home = {name for name, countries in self._natives.items() if country in countries}
+        at_home = {name for name, countries in self.natives.items() if country in countries}
         return [s._replace(claimants=s.claimants & at_home or s.claimants) for s in stretches]
 
     def readers(self, text: str, claimants: Iterable[str]) -> list[str]:
@@ -38,13 +38,20 @@ class Claims:
             name for name in claimants if name and any(map(self.sources[name].owns, text))
         )
 
-    def notices(self, items: Iterable[tuple[str, str]]) -> dict[str, str]:
-        """By script, why its letters are left in place in these names, each with its country."""
+    def notices(
+        self,
+        items: Iterable[tuple[str, str]],
+        choose: Callable[[str, Collection[str]], str] = lambda _, claimants: min(claimants),
+    ) -> dict[str, str]:
+        """By script, why its letters are left in place in these names, each with its country.
+
+        `choose` gives a stretch's model, from its text and its claimants.
+        """
         notices: dict[str, str] = {}
         for name, country in items:
             for start, end, claimants in self.stretches(name, country):
                 text = name[start:end]
-                model = (self.readers(text, claimants) or sorted(claimants))[0]
+                model = choose(text, claimants)
                 if model and self.sources[model].unread_scripts:
                     text = without_read_endings(text, self.sources[model], self.target)
                 for letter in dict.fromkeys(text):

@@ -1,14 +1,104 @@
 """Weigh the languages that share a name's script."""
 
-from collections.abc import Collection
+import math
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 
+import numpy as np
+
+from onoma.language.profile import Profile
+from onoma.lexicon.arrays import Floats
+from onoma.lexicon.origin_model import softmax
 from onoma.model.claims import Claims
 from onoma.model.installed import Bundles
+from onoma.model.language_evidence import LanguageEvidence
+from onoma.model.options import Item
+
+# Fitted on the dev names, for all languages at once: benchmarks/language_choice.py --fit
+WEIGHTS = {
+    "likelihood": 0.07,
+    "keyboard letters": -3.22,
+    "origin": 0.33,
+    "likelihood if native": 0.31,
+    "keyboard letters if native": 2.04,
+    "origin if native": 0.22,
+    "alien letters": -7.07,
+    "natives seen": 0.62,
+}
+_SMOOTHING = 1e-3
+# A less likely language is not worth its model's time.
+_LEAST_CHANCE = 0.05
 
 
 class LanguageChooser:
+    """It reads a bundle's small tables when its language first has a rival."""
+
     def __init__(self, bundles: Bundles, claims: Claims) -> None:
-        self._claims = claims
+        self._claims, self._weights = claims, np.array(list(WEIGHTS.values()))
+        self._evidence = cache(lambda name: LanguageEvidence(*bundles[name]))
 
     def chances(self, text: str, claimants: Collection[str]) -> dict[str, float]:
-        return {(self._claims.readers(text, claimants) or sorted(claimants))[0]: 1.0}
+        """By model, likeliest first, that the text is in its language."""
+        readers = self._claims.readers(text, claimants)
+        if len(claimants) == 1 or not readers:
+            return {min(claimants): 1.0}
+        chances = {readers[0]: 1.0}
+        if len(readers) > 1:
+            weighed = softmax(self.features(text, readers) @ self._weights).tolist()
+            chances = dict(zip(readers, weighed, strict=True))
+        for name in sorted(set(claimants) - set(readers)):
+            share = self._share_of_non_reader(text, name, max(readers, key=chances.__getitem__))
+            chances = {other: own * (1 - share) for other, own in chances.items()} | {name: share}
+        ranked = sorted(chances, key=lambda name: -chances[name])
+        # Where the likeliest language is not read, another's reading would be a stranger's name.
+        kept = [name for name in ranked if chances[name] >= _LEAST_CHANCE]
+        kept = kept if kept and kept[0] in readers else ranked[:1]
+        return {name: chances[name] / sum(map(chances.__getitem__, kept)) for name in kept}
+
+    def notices(self, items: Iterable[Item]) -> dict[str, str]:
+        """By script, why its letters are left in place in these names."""
+
+        def likeliest(text: str, claimants: Collection[str]) -> str:
+            readers = self._claims.readers(text, claimants)
+            all_read = len(readers) == len(claimants)
+            return readers[0] if all_read else next(iter(self.chances(text, claimants)))
+
+        return self._claims.notices(items, likeliest)
+
+    def features(self, text: str, rivals: Sequence[str]) -> Floats:
+        """A row for each rival, in the order of `WEIGHTS`.
+
+        A foreign name's letters say little of the language that writes it, and its keyboard says
+        much. With a name that is native to any rival, it is the other way round.
+        """
+        evidence = [self._evidence(name) for name in rivals]
+        likelihoods = [own.log_likelihoods(text) for own in evidence]
+        # Only a large bundle has seen enough of its rivals' names to tell them by their origin.
+        witness = max(evidence, key=lambda own: own.seen.sum())
+        homes = [witness.origin_chances(text, self._claims.natives[name]) for name in rivals]
+        log_odds = max(native - foreign for native, foreign in likelihoods) / 2
+        is_native = max((1 + math.tanh(log_odds / 2)) / 2, sum(chance for chance, _ in homes))
+        rows = []
+        for own, both, (chance, prior) in zip(evidence, likelihoods, homes, strict=True):
+            keyboard, alien = _replaced_letters(text, own.source, [e.source for e in evidence])
+            origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
+            varying = np.array([np.logaddexp(*both), keyboard, origin])
+            rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0])])
+        return np.array(rows)
+
+    def _share_of_non_reader(self, text: str, name: str, reader: str) -> float:
+        """A model knows nothing of letters that it does not read, so one that does is asked."""
+        evidence = self._evidence(reader)
+        return evidence.origin_chances(text, self._claims.natives[name])[0]
+
+
+def _replaced_letters(text: str, own: Profile, rivals: Sequence[Profile]) -> tuple[int, int]:
+    """How many of the letters a language replaces: those of another keyboard, and the rest.
+
+    Two languages that each replace the other's letter with their own have one letter on two keys.
+    """
+    letters = set(unicodedata.normalize("NFKC", text).lower())
+    replaced = [letter for letter in letters & own.replace.keys() if letter.isalpha()]
+    keyboard = sum(any(r.replace.get(own.replace[c]) == c for r in rivals) for c in replaced)
+    return keyboard, len(replaced) - keyboard

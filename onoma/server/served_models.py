@@ -8,6 +8,7 @@ from onoma.errors import InputError
 from onoma.language.profile import Profile
 from onoma.model.bundle import find_bundle, read_manifest
 from onoma.model.installed import AUTO, AUTO_LANGUAGES, auto_bundles, claims_of, described
+from onoma.model.language_choice import LanguageChooser
 from onoma.model.options import Item
 from onoma.model.unread import unread_notices
 from onoma.results import InstalledModel
@@ -16,7 +17,8 @@ from onoma.server.settings import ServiceSettings
 
 class ServedModels:
     def __init__(self, settings: ServiceSettings) -> None:
-        self._settings, self._claims = settings, claims_of(auto_bundles())
+        self._settings, self._claims = settings, claims_of(bundles := auto_bundles())
+        self._chooser = LanguageChooser(bundles, self._claims)
         setups = settings.models.items()
         self._folders = {name: find_bundle(s.model) for name, s in setups if s.model != AUTO}
         self._manifests = {name: read_manifest(folder) for name, folder in self._folders.items()}
@@ -34,7 +36,7 @@ class ServedModels:
         """One for each script whose letters are left in place."""
         if name in self._manifests:
             return list(unread_notices(self._manifests[name], items).values())
-        return list(self._claims.notices(items).values())
+        return list(self._chooser.notices(items).values())
 
     def described(self) -> list[dict[str, Any]]:
         return [self._described(name).to_dict() for name in self._settings.models]

@@ -81,7 +81,8 @@ def build_tables(
         lexicon.save(folder / "lexicon")
         save_arrays(folder / "letters", _letter_model(database, lexicon).arrays)
     save_arrays(folder / "attested", build_attested(database).arrays)
-    save_arrays(folder / SOURCE_LETTERS, learn_source_letters(database, corpus.natives).arrays)
+    letters = learn_source_letters(database, corpus.natives, read_name_lists(corpus.origins))
+    save_arrays(folder / SOURCE_LETTERS, letters.arrays)
     if database.clusters:
         save_arrays(folder / "origins", train_origin_model(database).arrays)
     if len(corpus.natives) > 2 and database.clusters and target.scripts == ("LATIN",):
