@@ -89,6 +89,9 @@ class Mentions:
             [candidate.confidence for candidate in best],
             self._speller.resources.target.key,
         )
+        if len(readings) == 3 and sureness[0] >= max(sureness[1:]):
+            # The letter that looked like a contracted article is the name's, as in Liverpool.
+            return readings[0]
         if readings[-1].split.prefix != readings[0].split.prefix:
             # Where the spelling is the same without the article, that is no part of the name.
             bare = readings[-1]._replace(reading=Reading(readings[-1].reading.spelled))

@@ -26,6 +26,8 @@ FORMAT = 2
 HEADER_FILE = "tagger.json"
 DATA_FOLDER = "data"
 FIELD_FILE = "field.crfsuite"
+# A few are also parts of foreign names, as in Mary Ann.
+_SURE_OF_A_STOP_WORD = 0.9
 
 
 class TaggerHeader(msgspec.Struct, frozen=True, kw_only=True):
@@ -59,6 +61,8 @@ class Tagger:
         self.dictionary = dictionary
         self.header, self.describer, self.statistics = header, describer, statistics
         self._grammar = grammar_of(header.language)
+        self._stop_words = set(self._grammar.stop_words.split())
+        self._stop_words -= set(self._grammar.name_particles.split())
         # Read whole, since the library cannot open every path on every system.
         self._stored = field.read_bytes()
         self._field = pycrfsuite.Tagger()
@@ -105,12 +109,21 @@ class Tagger:
         with self._lock:
             self._field.set(rows)
             verdicts = [self._verdict(token, place) for place, token in enumerate(tokens)]
+        for place in range(1, len(tokens)):
+            if self._is_stop_word_after_name(tokens[place], verdicts[place - 1 : place + 1]):
+                verdicts[place] = Verdict(0.0, "")
         for place in range(2, len(tokens)):
             if self._is_place_after_name(
                 tokens[place - 1 : place + 1], verdicts[place - 2 : place + 1]
             ):
                 verdicts[place] = verdicts[place]._replace(opens=True)
         return verdicts
+
+    def _is_stop_word_after_name(self, token: Token, verdicts: Sequence[Verdict]) -> bool:
+        """The field likes a name to go on, and so joins the two of `Huda said that Sara`."""
+        before, own = (verdict.probability for verdict in verdicts)
+        is_doubtful = before >= self.header.threshold and own < _SURE_OF_A_STOP_WORD
+        return is_doubtful and not self._stop_words.isdisjoint((token.letters, token.key))
 
     def _is_place_after_name(self, tokens: Sequence[Token], verdicts: Sequence[Verdict]) -> bool:
         """A much-named place is no third word of a name. Training text has too few to show that."""

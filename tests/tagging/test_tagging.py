@@ -144,3 +144,15 @@ def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
     assert [spelling for _, _, spelling in names] == ["Patrick", "Boston"]
     dictionary = finder_of(model_of(Transliterator.load(tagger=tagger))).tagger.dictionary
     assert dictionary.translations("وصل")[0] == "arrived"
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("قالت هدى إن سارة مريضة", ["هدى", "سارة"]),
+        ("قال سمير أن خالد هنا", ["سمير", "خالد"]),
+        ("سجل هدفين لليفربول أمام تشيلسي.", ["ليفربول", "تشيلسي"]),
+    ],
+)
+def test_a_name_takes_in_no_conjunction_and_loses_no_letter(arabic, text, names):
+    assert [text[name.start : name.end] for name in arabic.tag(text).names] == names
