@@ -55,6 +55,8 @@ class Name:
     bounds: list[int]
     """Where each word starts in the text that was spelled, and where the last ends."""
     probabilities: list[float]
+    is_established: bool
+    """Whether its first spelling is that of an established place."""
     pieces: list[Piece] = field(default_factory=list)
 
     def unrendered(self) -> Iterator[range]:
@@ -213,13 +215,20 @@ class Aligner:
         tokens = [judged.tokens[place] for place in mention.words]
         own = [judged.verdicts[place].probability for place in mention.words]
         shift = len(mention.split.stem) - tokens[0].end
+        tagged = self._mentions.tagged(judged, mention, SpellOptions(_SPELLINGS, pieces=True))
+        places = (
+            self._target.key("".join(slot.text for slot in layout.slots))
+            for chance, layout in mention.reading.established
+            if chance > 0.5
+        )
         return Name(
-            self._mentions.tagged(judged, mention, SpellOptions(_SPELLINGS, pieces=True)),
+            tagged,
             min(own) >= self._threshold,
             tokens,
             [mention.split.stem, *(token.letters for token in tokens[1:])],
             [0, *(token.start + shift for token in tokens[1:]), len(mention.text)],
             own if self._finder else [_WITHOUT_A_TAGGER] * len(own),
+            self._target.key(tagged.candidates[0].text) in places,
         )
 
 

@@ -18,6 +18,8 @@ _ON_WEB, _PLACES, _ELSEWHERE = map(FEATURES.index, ("on_web", "places_count", "e
 MARGIN_IF_LISTED = 0.3
 # What a spelling loses for each mention that did not think of it.
 _NOT_CONSIDERED = 2.0
+# With a margin above this, a system is trusted with two spellings of a name if the web has both.
+_MARGIN_OF_TRUST = 2.0
 _MOST_UNLIKE = 0.5
 _REMEMBERED = 50_000
 
@@ -50,6 +52,8 @@ class Document:
                 del self._settled[next(iter(self._settled))]
             reason = "consistency" if earlier or key in in_use else "evidence"
             for rendering in group:
+                if margin > _MARGIN_OF_TRUST and rendering.values[0, _ON_WEB]:
+                    continue
                 own = next(iter(rendering.spellings))
                 alike = Levenshtein.normalized_distance(own, key) <= _MOST_UNLIKE
                 two_places = len(identity[0]) == 1 and _are_two_places(rendering, key)

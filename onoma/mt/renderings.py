@@ -18,8 +18,7 @@ from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.mining.linker import Linker
 from onoma.model.loading import Model
 from onoma.mt.alignment import Aligned, Name, Piece, without_article
-from onoma.tagging.finder import finder_of
-from onoma.tagging.roles import STEPS
+from onoma.mt.native_names import NativeNames
 
 _OF_ANY_SPELLING = (
     *("word_score", "web_count", "on_web", "bearers", "listed", "ordinary", "rule_cost"),
@@ -44,8 +43,6 @@ _SURE = 0.8
 _FAMOUS = 13.5
 # The same for a dictionary's word. One far commoner than its bearers explain is no name.
 _RARE_WORD = 12.0
-# A word is a name of the source's own language if at least this share of its bearers are listed so.
-_NATIVE_SHARE = 1 / 40
 _WEB, _PLACES, _ORDINARY, _NOTABLE = map(
     WORD_COUNTS.index, ("web", "places", "ordinary", "notable")
 )
@@ -89,9 +86,8 @@ class RenderingWeigher:
     def __init__(self, model: Model, linker: Linker) -> None:
         self._linker, self._lexicon = linker, model.resources.lexicon
         self._source, self._target = model.resources.source, model.resources.target
-        self._native = re.compile(grammar_of(self._source.code).native)
+        self._natives = NativeNames(model)
         self._endings = re.compile(grammar_of(self._target.code).endings)
-        self._roles = finder_of(model).tagger.describer.tables.roles if model.has_tagger else None
         self._listed_near = lru_cache(_CACHED)(self._find_listed_near)
 
     def weigh(self, pieces: Sequence[tuple[Aligned, Name, Piece]]) -> list[Rendering | None]:
@@ -107,7 +103,10 @@ class RenderingWeigher:
         others = list(suggested)[:_SUGGESTED]
         if others[0] != own:
             others += self._listed_near(own)
-        near = (k for k in others if k and Levenshtein.normalized_distance(own, k) <= _MOST_CHANGED)
+        near = [k for k in others if k and Levenshtein.normalized_distance(own, k) <= _MOST_CHANGED]
+        # A sure spelling may share few letters with the system's, as Edinburgh does with Endebra.
+        if name.tagged.candidates[0].confidence >= _SURE and others[0]:
+            near.append(others[0])
         source = self._source.folded("".join(name.letters[n] for n in piece.words))
         return _Draft(
             aligned, name, piece, source, written, suggested, [*dict.fromkeys([own, *near])]
@@ -173,13 +172,18 @@ class RenderingWeigher:
         backed = (fame > 0) | (first & (confidence >= _SURE))
         web = counts[:, _WEB]
         is_word = web > np.where(columns["ordinary"], bearers + _RARE_WORD, _FAMOUS + 0.6 * bearers)
-        is_word &= counts[:, _PLACES] == 0
+        is_word &= ~(first & (counts[:, _PLACES] > 0))
         allowed = (web > 0) | (first & (entries >= 0)) | backed | (costs[0] > _FAITHFUL)
         allowed &= backed | (costs <= max(costs[0], _FAITHFUL) + _LESS_FAITHFUL)
-        allowed &= ~is_word | (fame > 0) | (first & (shares > 0.5) & (costs <= costs[0] + 0.1))
-        if costs[0] <= max(_FAITHFUL_IF_NATIVE, costs.min() + 0.3) and self._is_native(name):
+        fits = (costs <= costs[0] + 0.1) | (backed & (costs <= _FAITHFUL) & (entries[0] < 0))
+        allowed &= ~is_word | (fame > 0) | (first & (shares > 0.5) & fits)
+        is_faithful = costs[0] <= max(_FAITHFUL_IF_NATIVE, costs.min() + 0.3)
+        if is_faithful and self._natives.is_native(name):
             # Such a name has no one right spelling, unless all the world writes it alike.
-            allowed &= backed & (web > _FAMOUS) & (entries[0] < 0)
+            is_usual = name.is_established & (web > web[0] + 1)
+            # A native given name may stand before a foreign surname, as in Ali Khamenei.
+            is_usual |= (fame > 0) & self._natives.looks_foreign([source])
+            allowed &= backed & ((first & is_usual) | ((web > _FAMOUS) & (entries[0] < 0)))
         texts = {
             key: suggested[key][0] if key in suggested else lexicon.written_alone(int(entry))
             for key, entry in zip(keys[1:], entries[1:], strict=True)
@@ -196,19 +200,6 @@ class RenderingWeigher:
             np.array([columns.get(feature, 0 * edits) for feature in FEATURES], float).T,
             allowed | system,
         )
-
-    def _is_native(self, name: Name) -> bool:
-        keys = [self._source.folded(letters) for letters in name.letters]
-        words = name.tagged.candidates[0].text.split()
-        entries = self._lexicon.find(self._target.key(word) for word in words)
-        bearers = self._lexicon.bearers(entries) if len(words) == len(keys) else np.zeros(len(keys))
-        steps = [self._roles.of_word(key).person if self._roles else 0 for key in keys]
-        native = [
-            bool(self._native.fullmatch(letters))
-            or (step > 0 and STEPS[step - 1] >= _NATIVE_SHARE * count)
-            for letters, step, count in zip(name.letters, steps, bearers, strict=True)
-        ]
-        return 2 * sum(native) >= len(native)
 
     def _find_listed_near(self, key: str) -> list[str]:
         """The system's spelling has vowels that the source lacks, so words near it may be right."""

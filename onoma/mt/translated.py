@@ -11,6 +11,8 @@ from onoma.mt.word_meanings import STEM, Meanings
 
 # How sure the tagger must be, by how much the translation itself shows that the words are the name.
 _PLAIN_TO_SEE, _LIKELY, _POSSIBLE, _NEVER = 0.4, 0.7, 0.95, 2.0
+# Below this, a word's meaning in the translation is suspect only if it has a name's capital.
+_WORTH_A_FLAG = 0.5
 # A meaning that has this share among the model's spellings is one of them, as Jasmine is.
 _ALSO_A_SPELLING = 0.1
 _SENTENCE_ENDS = '.?!:"“'
@@ -24,7 +26,10 @@ class TranslatedNames:
         self._grammar = grammar_of(self._target.code)
         self._source_article = grammar_of(model.resources.source.code).article
         self._connectors = set(self._grammar.connectors.split())
-        self._stop_words = set(self._grammar.stop_words.split())
+        self._stop_words = {
+            *self._grammar.stop_words.split(),
+            *self._grammar.name_particles.split(),
+        }
 
     def unlink_meanings(self, aligned: Aligned, name: Name) -> None:
         """A meaning may sound like the name, and so have been linked to it: Noble, Nabil."""
@@ -59,8 +64,10 @@ class TranslatedNames:
 
     def is_suspected(self, aligned: Aligned, name: Name, positions: Sequence[int]) -> bool:
         meanings = {m for n in positions for m in self._meanings.of_name(name.letters[n])}
-        near = (aligned.others[place].key[:STEM] for place in aligned.near(name))
-        return name.is_tagged and self._applies(name) and not meanings.isdisjoint(near)
+        places = [n for n in aligned.near(name) if aligned.others[n].key[:STEM] in meanings]
+        if max(name.probabilities[n] for n in positions) < _WORTH_A_FLAG:
+            places = [n for n in places if _has_own_capital(aligned, n)]
+        return name.is_tagged and self._applies(name) and bool(places)
 
     def is_beside(self, aligned: Aligned, name: Name, words: range, run: range) -> bool:
         """Whether the run stands by the rest of the name, on the side where the source has it."""
@@ -94,8 +101,11 @@ class TranslatedNames:
         if not beside and after and after[0].text[0].isupper():
             # It is a title or part of another name, as in Judge Smith.
             return _NEVER, covered
-        leads = beside and words == range(1) and not self._meanings.is_particle(name.letters[0])
-        if leads and (self._is_definite(name, words) or not (capitals or aligned.is_lower_cased)):
+        leads = (
+            name.pieces and words == range(1) and not self._meanings.is_particle(name.letters[0])
+        )
+        is_plain_word = beside and not (capitals or aligned.is_lower_cased)
+        if leads and (self._is_definite(name, words) or is_plain_word):
             # More likely the tagger took in a title or a preposition: the judge, in front of.
             return _NEVER, covered
         if not unknown and covered == len(words):
@@ -151,3 +161,7 @@ def _follows_title(aligned: Aligned, place: int) -> bool:
 def _opens_sentence(aligned: Aligned, place: int) -> bool:
     after_end = place <= 0 or aligned.others[place - 1].text in _SENTENCE_ENDS
     return after_end and not _follows_title(aligned, place)
+
+
+def _has_own_capital(aligned: Aligned, place: int) -> bool:
+    return aligned.others[place].text[0].isupper() and not _opens_sentence(aligned, place)

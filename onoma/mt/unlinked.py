@@ -93,7 +93,9 @@ class UnlinkedWords:
             for run in aligned.free_runs(aligned.near(name), 1):
                 _, _, text, _, key = aligned.others[run[0]]
                 taken = key in self._stop_words or explained[key[:STEM]]
-                if not text.islower() and not taken and not self._is_meaning(name, part, key):
+                # A system may garble a name into what it takes for a word, with no capital.
+                is_word = text.islower() and self._meanings.is_in_use(key)
+                if not is_word and not taken and not self._is_meaning(name, part, key):
                     likeness = max(Levenshtein.normalized_similarity(key, own) for own in keys)
                     beside = self._translated.is_beside(aligned, name, part, run)
                     if likeness >= (_ALIKE_BESIDE_THE_NAME if beside else _ALIKE):

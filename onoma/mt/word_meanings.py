@@ -16,7 +16,7 @@ from onoma.tagging.roles import A_PLACE, PLACE_PAIR
 STEM = 5
 """Meanings are compared by so many first letters, so that their endings do not matter."""
 _FOLDER = Path(__file__).with_name("meanings")
-_ORDINARY = WORD_COUNTS.index("ordinary")
+_ORDINARY, _WEB = map(WORD_COUNTS.index, ("ordinary", "web"))
 _CACHED = 20_000
 
 
@@ -38,6 +38,11 @@ class Meanings:
 
     def is_listed_meaning(self, letters: str, key: str) -> bool:
         return any(key in self._listed.get(form, ()) for form in self._name_forms(letters))
+
+    def is_in_use(self, key: str) -> bool:
+        """Whether a dictionary or the web has this word of the target language."""
+        counts = self._lexicon.log_counts(self._lexicon.find([key]))[0]
+        return bool(counts[_ORDINARY] or counts[_WEB])
 
     def is_person(self, name: Name) -> bool:
         """Only a person's name is never to be translated."""

@@ -34,6 +34,7 @@ def test_only_the_name_changes(arabic):
         ("قال مهند الصنيع إن الأمر انتهى.", "Muhannad Al-Sunai said it was over."),
         ("كان الطقس جميلا والرجل سعيدا.", "The weather was beautiful and the man was happy."),
         ("قال سعيد حداد إنه سعيد بالنتيجة.", "Saeed Haddad said he was happy with the result."),
+        ("ليس لدي أمل في الفوز بهذه المباراة.", "I have no hope of winning this match."),
         ("", ""),
     ],
 )
@@ -90,6 +91,38 @@ def test_a_translated_name_that_cannot_be_placed_is_flagged(arabic):
     translation = "That is what joy of the heart Haddad thinks."
     (repair,) = mt.repair(arabic, ["هذا رأي الدكتورة فرح حداد."], [translation])
     assert (repair.text, len(repair.dropped)) == (translation, 1)
+
+
+def test_a_title_that_the_tagger_took_in_stays_translated(arabic):
+    pair = ("أخبر القاضي بليك بأنه سيذهب إلى السجن.", "The judge told Blake he would go to prison.")
+    assert texts(arabic, pair) == [pair[1]]
+
+
+def test_a_capital_gives_a_doubtful_translated_name_away(arabic):
+    pair = ["قالت إيمان إن أمل لن تأتي اليوم."], ["Iman said that Hope will not come today."]
+    (repair,) = mt.repair(arabic, *pair)
+    assert "Hope" not in repair.text or [n.candidates[0].text for n in repair.dropped] == ["Amal"]
+
+
+@pytest.mark.parametrize(
+    ("source", "translation", "name"),
+    [
+        ("تحدث علي خامنئي أمس.", "Ali Khamani spoke yesterday.", "Khamenei"),
+        ("زار السلطان صلالة.", "The Sultan visited Salala.", "Salalah"),
+        ("سافرت إلى إدنبرة أمس.", "I went to Endebra yesterday.", "Edinburgh"),
+        ("كان ترايسراتوبس يأكل الأوراق.", "The trayseratops ate leaves.", "Triceratops"),
+    ],
+    ids=["foreign surname", "Arab place", "few letters shared", "no capital"],
+)
+def test_a_name_with_one_right_spelling_gets_it(arabic, source, translation, name):
+    assert name in texts(arabic, (source, translation))[0]
+
+
+def test_a_very_reliable_system_keeps_two_spellings_in_use(arabic, monkeypatch):
+    pairs = [("وصل معمر القذافي.", f"Muammar {name} came.") for name in ("Qaddafi", "Gaddafi")]
+    assert len(set(texts(arabic, *pairs))) == 1
+    monkeypatch.setattr("onoma.mt.reliability._USUAL_WEIGHT", 0.01)
+    assert texts(arabic, *pairs) == [translation for _, translation in pairs]
 
 
 def test_the_glossary_spells_a_translated_name():
