@@ -6,11 +6,13 @@ import sys
 from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
+from typing import cast
 
 from onoma.errors import InputError
 from onoma.files import name_lists
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
+from onoma.matching.auto import AutoIndex, rank_in_any_script
 from onoma.matching.index import NameIndex, rank
 from onoma.matching.matcher import Matcher, matcher_of
 from onoma.model import loading
@@ -21,7 +23,6 @@ from onoma.model.per_process import PerProcess
 from onoma.model.streaming import spell_rows
 from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
 from onoma.model.workers import Workers
-from onoma.rerank.plans import EFFORTS
 from onoma.results import Match, Result, TaggedText
 from onoma.tagging.finder import tag_texts
 
@@ -70,21 +71,11 @@ class Transliterator:
             BundleError: The model is unknown, damaged, or newer than this Onoma.
             InputError: An option has no such value, or a file cannot be read.
         """
-        if effort not in EFFORTS:
-            raise InputError(f"unknown effort {effort!r}: choose {' or '.join(EFFORTS)}")
-        if threads is not None and threads < 1:
-            raise InputError(f"threads must be 1 or more, not {threads}")
-        return cls(
-            Setup(
-                model if isinstance(model, str) else Path(model),
-                effort,
-                engine,
-                None if glossary is None else read_glossary(glossary, encoding),
-                None if lexicon is None else read_preferred(lexicon, encoding),
-                None if tagger is None else Path(tagger).resolve(),
-                threads,
-            )
-        )
+        entries = None if glossary is None else read_glossary(glossary, encoding)
+        names = None if lexicon is None else read_preferred(lexicon, encoding)
+        folder = None if tagger is None else Path(tagger).resolve()
+        chosen = model if isinstance(model, str) else Path(model)
+        return cls(Setup(chosen, effort, engine, entries, names, folder, threads))
 
     @property
     def name(self) -> str:
@@ -200,6 +191,8 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `targets` is one string.
         """
+        if isinstance(model := loaded_of(self), AutoModel):
+            return rank_in_any_script(model, source, targets, explain)
         return rank(self._matcher(), source, targets, explain)
 
     def index(self, names: Iterable[str]) -> NameIndex:
@@ -214,6 +207,8 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `names` is one string.
         """
+        if isinstance(loaded_of(self), AutoModel):
+            return AutoIndex(self._auto, names)
         return NameIndex(self._matcher, names)
 
     def tag(self, text: str, *, nbest: int = 5, threshold: float | None = None) -> TaggedText:
@@ -248,6 +243,9 @@ class Transliterator:
 
     def __repr__(self) -> str:
         return f"<Transliterator {self.name}, effort {self._loaded.setup.effort}>"
+
+    def _auto(self) -> AutoModel:
+        return cast(AutoModel, loaded_of(self))
 
     def _matcher(self) -> Matcher:
         return matcher_of(model_of(self))
@@ -298,6 +296,4 @@ def transliterate(
     return shared.transliterate(name, nbest=1, origin=origin, kind=kind, style=style).text
 
 
-@cache
-def _shared(model: str | Path) -> Transliterator:
-    return Transliterator.load(model)
+_shared = cache(Transliterator.load)

@@ -15,6 +15,11 @@ def arabic():
 
 
 @pytest.fixture(scope="session")
+def auto():
+    return Transliterator.load("auto")
+
+
+@pytest.fixture(scope="session")
 def toy_bundle(tmp_path_factory):
     folder = tmp_path_factory.mktemp("toy") / "bundle"
     assert main(["train", str(TOY_RECIPE), "--output", str(folder), "--keep-work"]) == 0

@@ -15,6 +15,9 @@ DATA = Path(os.environ.get("ONOMA_DATA", ROOT.parent / "shared" / "data"))
 ARABIC, ENGLISH = load_profile("ar"), load_profile("en")
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="set ONOMA_DATA to the data folder")
+needs_languages = pytest.mark.skipif(
+    len(list(ROOT.glob("models/*-en"))) < 9, reason="needs the bundles of the eight languages"
+)
 
 
 def command(*arguments):

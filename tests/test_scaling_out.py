@@ -54,6 +54,9 @@ def test_spark(monkeypatch, tmp_path):
         frame = spark.createDataFrame([("لندن",), ("سمير",), (None,), ("ب" * 201,)], "name string")
         spell = transliterate_udf(Transliterator.load(glossary={"سمير": "Sameer"}), nbest=2)
         rows = [row[0] for row in frame.select(spell("name")).collect()]
+        auto = transliterate_udf(Transliterator.load("auto"), origin="EG")
+        models = [row[0].model for row in frame.select(auto("name")).collect()]
+    assert models == ["ar-en", "ar-en", None, None]
     assert [row.spelling for row in rows] == ["London", "Sameer", None, None]
     assert (len(rows[0].alternatives), rows[2].confidence, rows[2].error) == (1, None, None)
     assert "over the limit" in rows[3].error

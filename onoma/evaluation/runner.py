@@ -16,7 +16,7 @@ from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import name_grammar
 from onoma.model.version import __version__
-from onoma.transliterator import Transliterator, model_of
+from onoma.transliterator import Transliterator, loaded_of
 
 
 def evaluate(
@@ -46,7 +46,7 @@ def evaluate(
     pairs = list(read_pairs(Path(test_file), encoding=encoding))
     if not pairs:
         raise InputError(f"{test_file} holds no names with references")
-    if not any(map(model_of(model).manifest.source.owns, "".join(pair.source for pair in pairs))):
+    if not any(map(loaded_of(model).reads, "".join(pair.source for pair in pairs))):
         raise InputError(
             f"no source in {test_file} is in the script that {model.name} reads: "
             "choose another --model, or swap the columns"
@@ -80,9 +80,9 @@ def evaluate_pairs(
             metrics.score_name([*map(compared, output)], [*map(compared, correct)])
             for output, correct in zip(outputs, references.values(), strict=True)
         ]
-        for compared in (partial(loose_form, profile=model_of(model).manifest.target), _news_form)
+        for compared in (partial(loose_form, profile=loaded_of(model).target), _news_form)
     )
-    lexicon = model_of(model).resources.lexicon
+    lexicon = loaded_of(model).lexicon
     known = np.array([any(map(lexicon.covers, correct)) for correct in references.values()])
 
     def scores(rows: Sequence[int]) -> Scores:
@@ -130,10 +130,11 @@ def _signature(
     def digest(value: object) -> str:
         return hashlib.sha256(repr(value).encode()).hexdigest()[:8]
 
-    setup, manifest = model_of(model).setup, model_of(model).manifest
+    loaded = loaded_of(model)
+    setup, contents = loaded.setup, [(m.checksums, m.weights) for m in loaded.manifests]
     fields = {
-        "model": f"{model.name}@{digest((manifest.checksums, manifest.weights))}",
-        "engine": model_of(model).engine if own_output else "external",
+        "model": f"{model.name}@{digest(contents if contents[1:] else contents[0])}",
+        "engine": loaded.engine if own_output else "external",
         "effort": setup.effort,
         "origin": "given" if any(origin for _, origin in references) else "none",
         "user-data": "no" if setup.glossary is None and setup.lexicon is None else "yes",

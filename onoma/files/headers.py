@@ -7,6 +7,7 @@ from collections.abc import Sequence
 NAME_LABELS = (
     *("name", "names", "full name", "full_name", "fullname"),
     *("الاسم", "اسم", "الأسماء", "الاسم الكامل", "姓名"),
+    *("имя", "фио", "ім'я", "ім’я", "піб", "نام", "שם", "이름", "성명", "名前", "氏名"),
 )
 _UNSEEN = re.compile("[\u200b-\u200f\u202a-\u202e\u2066-\u2069\u061c\u0640\u064b-\u0652\ufeff]")
 _FOLDED = str.maketrans("أإآةىیک", "اااهييك")
@@ -26,14 +27,16 @@ def _words(labels: str) -> frozenset[str]:
 # None of these is a name, so one is enough to tell a header.
 _NAME_WORDS = _words(
     "name names fullname firstname lastname surname surnames forename prénom prenom "
-    "الاسم اسم الأسماء اللقب الكنية 姓名 名字 名称 имя фамилия фио نام"
+    "الاسم اسم الأسماء اللقب الكنية 姓名 名字 名称 имя фамилия фио прізвище піб "
+    "نام שם 이름 성명 名前 氏名"
 )
 _PART_WORDS = _words(
     "first last given middle family nom prénom prenom surname firstname lastname forename "
     "الأول الأخير الثاني الثالث اللقب الكنية العائلة الأب الجد 姓 名"
 )
 _ORIGIN_WORDS = _words(
-    "country origin nationality citizenship pays nationalité الجنسية الدولة البلد 国家 国籍"
+    "country origin nationality citizenship pays nationalité الجنسية الدولة البلد 国家 国籍 "
+    "страна гражданство країна громадянство کشور ملیت מדינה 국가 국적"
 )
 _OTHER_WORDS = _words(
     "id no number city place address email phone date note notes count source target text "

@@ -35,7 +35,7 @@ class NameIndex:
         # Asked for anew at each search, since a forked process has a model of its own.
         self._matcher = matcher
         numbers: dict[str, int] = defaultdict(count().__next__)
-        rows = np.fromiter(map(numbers.__getitem__, _checked(names)), np.int64)
+        rows = np.fromiter(map(numbers.__getitem__, checked_names(names)), np.int64)
         self._names = list(numbers)
         del numbers
         self._rows = Groups.of(rows, np.arange(len(rows)), len(self._names))
@@ -46,7 +46,7 @@ class NameIndex:
     def __len__(self) -> int:
         return len(self._rows.members)
 
-    def __reduce__(self) -> tuple[type["NameIndex"], tuple[Callable[[], Matcher], list[str]]]:
+    def __reduce__(self) -> tuple[type["NameIndex"], tuple[Callable[[], object], list[str]]]:
         numbers = np.arange(len(self._names)).repeat(np.diff(self._rows.starts))
         in_order = numbers[self._rows.members.argsort()].tolist()
         return NameIndex, (self._matcher, [self._names[number] for number in in_order])
@@ -72,9 +72,7 @@ class NameIndex:
         Raises:
             InputError: The name is not text or is too long, or an option is out of range.
         """
-        check_nbest(nbest)
-        if not 0 <= threshold <= 1:
-            raise InputError(f"threshold must be from 0 to 1, not {threshold}")
+        check_search(nbest, threshold)
         matcher = self._matcher()
         notices = _logged(matcher.notices([check_name(name)]))
         found = self._shortlist(name, max(_FEWEST_SCORED, _SCORED_FOR_EACH_MATCH * nbest), nbest)
@@ -96,7 +94,7 @@ class NameIndex:
 
 def rank(matcher: Matcher, source: str, targets: Iterable[str], explain: bool) -> list[Match]:
     """Every target, best first. In a long list, those that the index does not find score zero."""
-    names = dict(enumerate(_checked(targets)))
+    names = dict(enumerate(checked_names(targets)))
     _logged(matcher.notices([check_name(source)]))
     if len(names) <= _MOST_RANKED:
         _logged(matcher.notices(names.values()))
@@ -108,7 +106,13 @@ def rank(matcher: Matcher, source: str, targets: Iterable[str], explain: bool) -
     return [*matcher.matches(source, found, explain), *rest]
 
 
-def _checked(names: Iterable[str]) -> Iterable[str]:
+def check_search(nbest: int, threshold: float) -> None:
+    check_nbest(nbest)
+    if not 0 <= threshold <= 1:
+        raise InputError(f"threshold must be from 0 to 1, not {threshold}")
+
+
+def checked_names(names: Iterable[str]) -> Iterable[str]:
     if isinstance(names, str):
         raise InputError("expected a list of names, not one string; to compare two, use score")
     for position, name in enumerate(names):

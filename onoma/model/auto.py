@@ -5,9 +5,10 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from onoma.errors import InputError
+from onoma.lexicon.lexicon import Lexicon
 from onoma.model import bundle
 from onoma.model.copying import ANY_SCRIPT, Copier, entries_for, foreign_script, sources_first
 from onoma.model.installed import AUTO, AUTO_LANGUAGES, auto_bundles, claims_of
@@ -37,8 +38,8 @@ class AutoModel:
         if setup.tagger is not None:
             raise InputError(f"a tagger belongs to one model, not to {AUTO}: give --model too")
         self.setup, self.bundles = setup, auto_bundles()
-        for _, manifest in self.bundles.values():
-            check_engine(manifest, setup.engine)
+        self.manifests = [manifest for _, manifest in self.bundles.values()]
+        self.engine, *_ = (check_engine(manifest, setup.engine) for manifest in self.manifests)
         self.claims = claims_of(self.bundles)
         self.target, self.readings = self.claims.target, dict[str, str]()
         self.chooser = LanguageChooser(self.bundles, self.claims)
@@ -46,10 +47,13 @@ class AutoModel:
         self._entries_for = lru_cache(2 * len(self.bundles))(self._own_entries)
         self._preferred = None
         if setup.lexicon is not None:
-            main = bundle.load_lexicon(*next(iter(self.bundles.values())))
-            self._preferred = load_preferred(setup.lexicon, main)
+            self._preferred = load_preferred(setup.lexicon, self.lexicon)
         self._models: dict[str, Model] = {}
         self._lock, self._uses, self._cached_words = threading.Lock(), Counter[str](), CACHED_WORDS
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        return bundle.load_lexicon(*next(iter(self.bundles.values())))
 
     @property
     def loaded(self) -> list[str]:

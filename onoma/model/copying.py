@@ -16,17 +16,22 @@ from onoma.results import Candidate, Explanation, Piece, Result
 ANY_SCRIPT = Profile()
 
 
+def _script_of(character: str) -> str:
+    """Unicode names the sign that repeats a Han character, as in 佐々木, apart from them."""
+    return script_of(character).replace("IDEOGRAPHIC", "CJK")
+
+
 def foreign_script(character: str, target: Profile) -> str:
     """The script of a letter that the target language lacks, or else an empty string."""
     if not character.isalpha() or character in APOSTROPHES or target.owns(character):
         return ""
-    script = script_of(character)
+    script = _script_of(character)
     return "" if script == "MODIFIER" else script
 
 
 def is_unread(character: str, source: Profile) -> bool:
     """Whether the language has this letter, and its model cannot read it."""
-    return character.isalpha() and script_of(character) in source.unread_scripts
+    return character.isalpha() and _script_of(character) in source.unread_scripts
 
 
 def without_read_endings(text: str, source: Profile, target: Profile, kind: str = "") -> str:

@@ -18,7 +18,7 @@ from onoma.model.speller import Speller
 from onoma.model.unread import UnreadLetters, unread_notices
 from onoma.model.user_lists import Pairs, load_preferred
 from onoma.rerank.names import NameRanker
-from onoma.rerank.plans import engine_plan, full_plan, network_plan
+from onoma.rerank.plans import EFFORTS, engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
 from onoma.results import Result
 
@@ -39,6 +39,12 @@ class Setup:
     lexicon: Path | tuple[ListedName, ...] | None = None
     tagger: Path | None = None
     threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.effort not in EFFORTS:
+            raise InputError(f"unknown effort {self.effort!r}: choose {' or '.join(EFFORTS)}")
+        if self.threads is not None and self.threads < 1:
+            raise InputError(f"threads must be 1 or more, not {self.threads}")
 
 
 def check_engine(manifest: bundle.Manifest, engine: str | None) -> str:
@@ -74,12 +80,13 @@ class Model:
             self.manifest.source,
             self.manifest.target,
         )
+        self.manifests = [self.manifest]
         self.languages = self.source.code, self.target.code
         self.engine = check_engine(self.manifest, setup.engine)
         bundle.verify(self.folder, self.manifest)
         self.speller = Speller(self._ranker(preferred), self._glossary())
         self.resources = self.speller.resources
-        self.readings = self.resources.readings
+        self.readings, self.lexicon = self.resources.readings, self.resources.lexicon
         self._spell = self.speller.results
         if self.source.unread_scripts:
             self._spell = UnreadLetters(self.speller, setup.glossary or ()).results

@@ -74,7 +74,7 @@ def rounded(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
         Candidate(
             c.text,
             round(c.score, 4) + 0.0,
-            int(c.confidence * 1e4) / 1e4,
+            int(c.confidence * 1e4 + 1e-9) / 1e4,
             c.reading,
             c.explanation,
             c.pieces,

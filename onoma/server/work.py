@@ -13,15 +13,17 @@ from typing import Any, NamedTuple
 import msgspec
 
 from onoma import mt
+from onoma.files.notices import collected_notices
 from onoma.matching.index import NameIndex
 from onoma.matching.list_file import ListFile
 from onoma.matching.matcher import matcher_of
 from onoma.model.consistency import Agreement
+from onoma.model.loading import Model
 from onoma.model.options import Item, SpellOptions
 from onoma.model.streaming import spell
 from onoma.results import Result
 from onoma.server.settings import ServiceSettings
-from onoma.transliterator import Transliterator, loaded_of, model_of
+from onoma.transliterator import Transliterator, loaded_of
 
 # With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
 _LARGEST_UNPACKED = 20_000
@@ -109,8 +111,11 @@ def repair(settings: tuple[str, Sequence[str], bool], sources: list[str]) -> lis
 def match(settings: tuple[str, str, bool], targets: list[str]) -> list[bytes]:
     """The whole body."""
     name, source, explain = settings
-    results = [*map(asdict, loaded(name).match(source, targets, explain=explain))]
-    notices = matcher_of(model_of(loaded(name))).notices([source, *targets])
+    with collected_notices() as told:
+        results = [*map(asdict, loaded(name).match(source, targets, explain=explain))]
+    notices = tuple(dict.fromkeys(told))
+    if isinstance(model := loaded_of(loaded(name)), Model):
+        notices = matcher_of(model).notices([source, *targets])
     return [msgspec.json.encode({"results": results} | ({"notices": notices} if notices else {}))]
 
 

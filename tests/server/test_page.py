@@ -269,3 +269,22 @@ def test_the_page_asks_for_the_key(browser, serve):
     browser.get(str(serve(key="secret")[1].base_url))
     shown(browser, "#key-form input")[0].send_keys("secret", Keys.ENTER)
     assert shown(browser, ".examples button")
+
+
+def test_a_list_in_mixed_scripts(page, tmp_path):
+    Select(shown(page, "#model")[0]).select_by_visible_text("Any script to English (auto)")
+    wait(page, lambda: shown(page, ".examples button")[0].text == "A mixed list")
+    submit(page, "names", names="فاطمة\nAnna Schmidt\nΝίκος")
+    assert [(row[2], row[5]) for row in table(page)] == [
+        *(("Νίκος", "Copied"), ("Fatima", "Arabic"), ("Anna Schmidt", "Copied"))
+    ]
+    assert "Greek" in shown(page, "#notices li")[0].text
+    press(page, Keys.ENTER, "Nikos", Keys.ENTER)
+    click(page, "why")
+    assert "from Arabic" in shown(page, "#reasons li")[0].text
+    picture(page, "mixed")
+    saved = downloaded(page, "save-file", tmp_path / "names-spelled.txt").read_text("utf-8")
+    rows = [line.split("\t") for line in saved.splitlines()]
+    assert [(row[1], row[-1]) for row in rows] == [
+        *(("Fatima", "ar-en"), ("Anna Schmidt", ""), ("Nikos", ""))
+    ]

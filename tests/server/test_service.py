@@ -6,6 +6,8 @@ from itertools import product
 import httpx
 import pytest
 
+from onoma import installed_models
+
 NAMES = ["".join(letters) + "وف" for letters in product("بتدرسكلمن", repeat=3)]
 
 
@@ -20,6 +22,17 @@ def client(serve, scratch, tmp_path_factory):
     listed.write_text("id,who\n1,Ravel\n2,Chopin\n")
     limits = ("--max-body", 20_000, "--max-items", 100, "--max-upload", 300_000)
     return serve(*limits, "--list", listed, "--column", "who", TMPDIR=str(scratch))[1]
+
+
+def test_auto_says_which_model_it_used_and_what_it_could_not_read(client):
+    body = {"names": ["فاطمة", "Anna", "Νίκος"], "model": "auto", "consistent": True}
+    answer = client.post("/v1/transliterate", json=body).raise_for_status().json()
+    assert [result["model"] for result in answer["results"]] == ["ar-en", "", ""]
+    assert ["Greek" in notice for notice in answer["notices"]] == [True]
+    refused = client.post("/v1/tag", json={"texts": ["زار لندن"], "model": "auto"})
+    assert (refused.status_code, "one model" in refused.text) == (422, True)
+    body = {"source": "فاطمة", "targets": ["Anna", "Fatima"], "model": "auto"}
+    assert client.post("/v1/match", json=body).json()["results"][0]["text"] == "Fatima"
 
 
 def test_each_route_gives_the_librarys_answer(client, arabic):
@@ -41,7 +54,12 @@ def test_each_route_gives_the_librarys_answer(client, arabic):
 def test_it_describes_itself(client):
     assert client.get("/healthz").json() == {"status": "ok"}
     described = client.get("/v1/models").json()
-    assert described["models"][0] == {"name": "ar-en", "source": "ar", "target": "en", "tags": True}
+    *models, auto = described["models"]
+    assert models == [model.to_dict() for model in installed_models()]
+    assert {"name": "ar-en", "source": "ar", "target": "en", "tags": True}.items() < models[
+        0
+    ].items()
+    assert (auto["name"], auto["source"], auto["tags"]) == ("auto", "mul", False)
     assert described["limits"]["items"] == 100
     assert "429" in client.get("/openapi.json").json()["paths"]["/v1/repair"]["post"]["responses"]
     assert 'onoma_requests_total{route="/healthz",status="200"}' in client.get("/metrics").text
