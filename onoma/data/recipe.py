@@ -52,6 +52,8 @@ class EstablishedFile(Settings, frozen=True):
     convert: str = ""
     supplement: str = ""
     """A further file of the same kind."""
+    renames: str = ""
+    """A table of English names as the gazetteer has them, `listed`, and as they are `usual`."""
     region_word: str = "(?!)"
     """A regular expression for the generic word in a region's name."""
     keep_region_word: bool = False
@@ -61,7 +63,7 @@ class EstablishedFile(Settings, frozen=True):
 
     @property
     def paths(self) -> dict[str, str]:
-        return {"path": self.path, "supplement": self.supplement, "dictionary": self.dictionary}
+        return {key: getattr(self, key) for key in ("path", "supplement", "renames", "dictionary")}
 
     def located(self, find: Callable[[str], str]) -> "EstablishedFile":
         return replace(self, **{name: find(path) for name, path in self.paths.items()})

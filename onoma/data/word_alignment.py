@@ -46,7 +46,7 @@ class WordAligner:
 
     def _keys(self, span: TextPair) -> TextPair:
         return (
-            self._source.folded(span[0]).replace(" ", "") or span[0],
+            self._source.sounds(self._source.folded(span[0]).replace(" ", "")) or span[0],
             self._target.folded(span[1]).replace(" ", "") or span[1],
         )
 

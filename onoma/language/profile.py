@@ -39,6 +39,7 @@ class Profile(Settings, frozen=True, dict=True):
     punctuation: dict[str, str] = {}
     ignore_accents: bool = False
     write_accents: bool = True
+    syllabic: bool = False
     word_separator: str = " "
     compounds: tuple[str, ...] = ()
     articles: tuple[str, ...] = ()
@@ -74,6 +75,10 @@ class Profile(Settings, frozen=True, dict=True):
 
     def key(self, text: str) -> str:
         return self.folded(self.letters(text)).replace(" ", "")
+
+    def sounds(self, key: str) -> str:
+        """What rules and skeletons read. Thousands of syllables have too few pairs each."""
+        return key.translate(_LATIN) if self.syllabic else key
 
     def units(self, text: str) -> list[str]:
         """The words of a name, with the words of a compound kept together."""
@@ -186,3 +191,4 @@ def _unaccented(character: str) -> str:
 _VISIBLE = _CharacterMap(lambda c: "" if unicodedata.category(c) == "Cf" else c)
 _LETTERS_AND_SPACES = _CharacterMap(_letter_or_space)
 _UNACCENTED = _CharacterMap(_unaccented)
+_LATIN = _CharacterMap(lambda c: anyascii(c).lower() or c)

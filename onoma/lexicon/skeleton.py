@@ -22,11 +22,14 @@ class Skeletons:
     def __init__(self, classes: Classes, profile: Profile) -> None:
         self._classes, self._profile = classes, profile
         self._letters = set("".join(classes))
+        self._reads_sounds = profile.syllabic and "".join(classes).isascii()
         patterns = sorted(classes, key=lambda text: (-len(text.strip("^$")), -len(text), text))
         self._pattern = re.compile("|".join(map(re.escape, patterns)) or "(?!)")
 
     def of(self, letters: str, limit: int = _SKELETONS_PER_WORD) -> list[str]:
         """The likeliest first. A class never repeats, since doubling is rarely written alike."""
+        if self._reads_sounds:
+            letters = self._profile.sounds(letters)
         if not letters.isascii():
             fold = self._profile.folded
             letters = "".join(c if c in self._letters else fold(c) for c in letters)

@@ -172,7 +172,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             skeletons=Skeletons(tables.source_classes, manifest.source),
             lexicon=load_lexicon(folder, manifest),
             attested=AttestedPairs(load_arrays(path / "attested")),
-            rules=RuleScorer(read_rules(path / RULES_FILE)),
+            rules=RuleScorer(read_rules(path / RULES_FILE), manifest.source.sounds),
             letter_model=LetterModel(load_arrays(shared / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,

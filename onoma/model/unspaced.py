@@ -13,7 +13,7 @@ from onoma.model.layout import Phrase, wraps
 from onoma.rerank.resources import Resources
 
 # All in log-odds, and fitted on dev names of both kinds.
-_FOR_COMMONEST_SURNAME = -2.0
+_FOR_COMMONEST_SURNAME = -1.0
 _PER_LOG_RANK = -0.45
 _PER_NATIVE_LOG_ODDS = 1.2
 _PER_LOG_SIGHTING = -4.0

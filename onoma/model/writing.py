@@ -20,6 +20,7 @@ from onoma.results import Candidate, Explanation, Piece
 # Beside an established name, so many spellings are always weighed, whatever `nbest` is.
 _BESIDE_ESTABLISHED = 10
 _ON_THE_USERS_LIST = 8.0
+_FOREIGN_BEARER = 0.4
 
 
 class _Filling(NamedTuple):
@@ -76,7 +77,9 @@ class Writer:
         if agrees or len(keys) > 1 or kind == "place" or resources.target.scripts != ("LATIN",):
             return 0
         bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
-        return self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
+        # Few of those who bear a foreign name are in this language's lists.
+        share = _FOREIGN_BEARER if ranked[0].query.words[0].nativeness < 0 else 1
+        return share * self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
 
     def _of_layout(
         self,

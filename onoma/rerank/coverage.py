@@ -24,9 +24,10 @@ class WholeSpellings:
 
     def covers(self, letters: str, spelling: str) -> bool:
         """Whether the two have about as many consonants. Silent letters need some slack."""
-        if len(letters) < _LONG_WORD and len(spelling) <= 2 * len(letters) + 4:
+        length = len(self._resources.source.sounds(letters))
+        if length < _LONG_WORD and len(spelling) <= 2 * length + 4:
             return True
-        if len(spelling) > _MOST_LETTERS_FOR_ONE * len(letters):
+        if len(spelling) > _MOST_LETTERS_FOR_ONE * length:
             return False
         wanted = [*map(len, self._resources.skeletons.of(letters))]
         found = [*map(len, self._resources.lexicon.skeletons.of(spelling))]

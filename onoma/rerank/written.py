@@ -7,8 +7,9 @@ import numpy as np
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.segments import APART, SURNAME, Name
+from onoma.language.styling import styled
 from onoma.rerank.name_features import Path
-from onoma.rerank.pool import GLOSSARY
+from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker
 
@@ -40,8 +41,8 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
         words, separators = _parted(whole, path.keys, resources.target)
     else:
         words = [
-            choice.option.spelling if is_fixed else ranker.written(choice.option)
-            for choice, is_fixed in zip(path.choices, fixed, strict=True)
+            choice.option.spelling if is_fixed else _alone(ranker, word, choice.option)
+            for word, choice, is_fixed in zip(path.words, path.choices, fixed, strict=True)
         ]
         separators = [between if u.separator in (" ", APART) else u.separator for u in name]
         separators = separators[: len(words)]
@@ -57,6 +58,15 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
         words.insert(after, "")
         separators.insert(after, "")
     return Written(words, separators, bool(whole), is_famous or path.reordered, is_merged)
+
+
+def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
+    """A standard romanization has none of the accents and primes of a scholar's: Il'ich."""
+    text, resources = ranker.written(option), ranker.resources
+    is_own = word.nativeness > 0 and own_naming(resources.source).has_standard
+    if is_own and resources.preferred is None and not (text.isascii() and text.isalpha()):
+        return styled(resources.target.spell(text), resources.target)
+    return text
 
 
 def _own_name(resources: Resources, path: Path) -> tuple[list[str], list[str]]:

@@ -5,7 +5,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -31,8 +31,9 @@ class Match(NamedTuple):
 
 
 class RuleScorer:
-    def __init__(self, rule_set: RuleSet) -> None:
-        self.limit = rule_set.limit
+    def __init__(self, rule_set: RuleSet, sounds: Callable[[str], str] = str) -> None:
+        """`sounds` gives a source in the letters that the rules are written in."""
+        self.limit, self._sounds = rule_set.limit, sounds
         self._prices = {"": 0.0, **rule_set.styles}
         self._by_source: dict[str, list[Rule]] = defaultdict(list)
         for rule in sorted(rule_set.rules, key=lambda rule: -len(rule.target.text)):
@@ -52,6 +53,7 @@ class RuleScorer:
 
         The longest rule is tried first. Shorter ones are tried only while they can still win.
         """
+        source = self._sounds(source)
         best: Match | None = None
         reached: dict[tuple[int, int, str, bool], float] = {}
         stack: list[tuple[int, int, str, float, tuple[Rule, ...]]] = [(0, 0, "", 0.0, ())]
@@ -87,7 +89,7 @@ class RuleScorer:
         costs, group, size = [np.zeros(0)], list[Comparison](), 0
         for source, targets in comparisons:
             if targets:
-                group.append((source, targets))
+                group.append((self._sounds(source), targets))
                 size += sum(map(len, targets))
             if size >= room:
                 costs.append(self._cheapest(group, styles))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from onoma.data.build import CorpusRow, corpus_profiles, is_written_in, read_corpus
 from onoma.data.own_people import hold_out_own_people, with_natives_found
 from onoma.data.recipe import Corpus, PairFile
@@ -51,6 +53,9 @@ def read_splits(
         rows = checked_rows(rows, corpus)
     dev = [pair for file in pair_files(recipe.dev) for pair in _read(file, encoding)]
     source, target = _profiles(corpus, rows, dev, base)
+    if recipe.reranker.rules:
+        # A user's own rules are written in the language's letters.
+        source = replace(source, syllabic=False)
     tests = {short_name(file.path): _read(file, encoding) for file in pair_files(recipe.test)}
     if corpus.find_natives:
         rows = with_natives_found(rows, corpus, source, target)

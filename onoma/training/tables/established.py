@@ -144,7 +144,7 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
     entries, cities = list(_entries(file, other.code)), _cities(file, english)
     places = {(convert(name), translation) for name, translation, kind, *_ in entries if not kind}
     for name, translation, kind, population, country in entries:
-        name = stem = convert(name)
+        name = stem = written = convert(name)
         if kind == "region":
             stem = re.sub(file.region_word, "", name)
             translation = _ENGLISH_REGION_WORD.sub("", translation)
@@ -167,6 +167,9 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
             confirmed = " " in translation or (name, translation) in places
             is_usual = confirmed if kind == "dictionary" else bool(kind)
             yield _Row(name, translation, size, is_usual, stem)
+            # A generic word that is joined to its name is often left out of the English.
+            if written != name and " " not in written and not file.keep_region_word:
+                yield _Row(written, translation, size, is_usual, stem)
 
 
 def _cities(file: EstablishedFile, english: Profile) -> set[tuple[str, str]]:
@@ -177,15 +180,30 @@ def _cities(file: EstablishedFile, english: Profile) -> set[tuple[str, str]]:
     return {(english.key(city.removesuffix(" City")), code) for city, code in found}
 
 
+def _renames(file: EstablishedFile) -> dict[str, str]:
+    if not file.renames:
+        return {}
+    table = read_table(Path(file.renames), header_names=["listed"])
+    listed, usual = map(table.require, ("listed", "usual"))
+    return {row.cell(listed): row.cell(usual) for row in table.rows}
+
+
 def _entries(file: EstablishedFile, language: str) -> Iterator[tuple[str, ...]]:
     """Each name, its English, its kind if the language is sure, its population and country."""
+    usual = _renames(file)
     for path in filter(None, (file.path, file.supplement)):
         table = read_table(Path(path), header_names=["english"])
         columns = [*map(table.require, _COLUMNS)]
         for row in table.rows:
             own, name, english, kind, country, population = map(row.cell, columns)
             if own in (language, file.script):
-                yield name, english, kind * (own == language), population, country
+                yield (
+                    name,
+                    usual.get(english, english),
+                    kind * (own == language),
+                    population,
+                    country,
+                )
     for pair in read_pairs(Path(file.dictionary)) if file.dictionary else ():
         if pair.provenance == file.dictionary_provenance:
             yield pair.source, pair.targets[0], "dictionary", "", ""

@@ -90,7 +90,9 @@ def build_tables(
     if corpus.natives:
         save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
     if corpus.established:
-        established = build_established(corpus.established, database, RuleScorer(rules), held_out)
+        established = build_established(
+            corpus.established, database, RuleScorer(rules, source.sounds), held_out
+        )
         save_arrays(folder / "established", established.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
 
@@ -131,7 +133,7 @@ def _trained_targets(database: NamesDatabase, corpus: Corpus) -> Iterator[Listed
 
 def _key_pairs(database: NamesDatabase) -> list[TextPair]:
     source, target = database.source, database.target
-    pairs = {(source.key(word.source), target.key(word.target)) for word in database.words}
+    pairs = {(source.sounds(source.key(w.source)), target.key(w.target)) for w in database.words}
     return sorted(filter(all, pairs))
 
 
