@@ -62,7 +62,6 @@ def read_splits(
     own_dev, own_test = list[NamePair](), list[NamePair]()
     if count := recipe.reranker.own_people:
         rows, own_dev, own_test = hold_out_own_people(rows, corpus.natives, count, source)
-        dev, tests = dev + own_dev, tests | {OWN_PEOPLE: own_test}
     if not dev or not tests:
         size = max(1, min(most_held_out, round(len(rows) * _HELD_OUT_SHARE)))
         sizes = [0 if dev else size, 0 if tests else size]
@@ -70,6 +69,8 @@ def read_splits(
         dev, tests = dev or held_dev, tests or {"held-out names": held_test}
         if not dev or not all(tests.values()):
             raise InputError("the pairs share too many names to hold any out: add distinct names")
+    if own_test:
+        dev, tests = dev + own_dev, tests | {OWN_PEOPLE: own_test}
     logger.info(
         "%d rows to train on, %d to tune on, %d to test on",
         len(rows),
