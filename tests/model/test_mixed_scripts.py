@@ -8,6 +8,8 @@ import pytest
 from helpers import needs_languages
 
 from onoma import Transliterator
+from onoma.lexicon.arrays import load_arrays
+from onoma.lexicon.source_letters import SOURCE_LETTERS
 from onoma.model.options import SpellOptions
 from onoma.rerank.words import CACHED_WORDS
 from onoma.transliterator import loaded_of
@@ -118,3 +120,11 @@ def test_names_match_across_scripts(auto):
     ranked = auto.match("Olena Honcharenko", listed)
     assert (len(ranked), ranked[0].index, ranked[1].probability < 0.5) == (5, 2, True)
     assert auto.score("Олена Гончаренко", "Olena Honcharenko") > 0.5
+
+
+def test_every_bundle_has_the_table_that_it_is_chosen_by(auto):
+    for folder, manifest in loaded_of(auto).bundles.values():
+        arrays = load_arrays(folder / "tables" / SOURCE_LETTERS)
+        assert 0 < sum(array.nbytes for array in arrays.values()) < 150_000, folder
+        if "CYRILLIC" in manifest.source.scripts:
+            assert len(arrays["borne-hashes"]) > 1000, folder

@@ -281,7 +281,7 @@ def test_a_list_in_mixed_scripts(page, tmp_path):
     assert "Greek" in shown(page, "#notices li")[0].text
     press(page, Keys.ENTER, "Nikos", Keys.ENTER)
     click(page, "why")
-    assert "from Arabic" in shown(page, "#reasons li")[0].text
+    assert "read as Arabic" in shown(page, "#reasons li")[0].text
     picture(page, "mixed")
     saved = downloaded(page, "save-file", tmp_path / "names-spelled.txt").read_text("utf-8")
     rows = [line.split("\t") for line in saved.splitlines()]

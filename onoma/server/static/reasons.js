@@ -46,7 +46,7 @@ function advantages(candidate, rival) {
 
 function whereFrom({ text, found_by: sources }) {
   const models = sources.map((source) => /^model (\S+) at (\S+)$/.exec(source)).filter(Boolean);
-  if (models.length) return [[`It is the spelling from ${listed(models.map(([, name, chance]) => `${sourceLanguages(name)} (${chance} likely)`))}.`]];
+  if (models.length) return [[`The name is read as ${listed(models.map(([, name, chance]) => `${sourceLanguages(name)} (${chance})`))}.`]];
   const [, source] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
   return source ? [[isolated(text), ` ${source}.`]] : [];
 }
