@@ -1,19 +1,21 @@
 """The speed and the memory of `onoma tag`, `onoma mine` and `onoma mt repair`.
 
 python benchmarks/text_speed.py DATA_DIR --against CHECKOUT   # another release, run alternately
-python benchmarks/text_speed.py DATA_DIR --growth 3000 12000 35000
+python benchmarks/text_speed.py DATA_DIR --growth 3000 12000 36000    # Linux only
 python benchmarks/text_speed.py DATA_DIR --long-lines
 """
 
 import argparse
 import os
 import random
+import re
 import resource
 import sys
 import tempfile
 import time
 from contextlib import chdir
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 
 from measuring import measure_command
 
@@ -21,6 +23,7 @@ from onoma import Transliterator, mt
 from onoma.files.lines import read_lines
 
 HERE = Path(__file__).resolve().parents[1]
+_ROWS_BETWEEN_LOOKS = 10
 
 
 def commands(source: Path, translations: Path) -> dict[str, list[str]]:
@@ -57,20 +60,38 @@ def compare(flores: Path, other: Path, rounds: int) -> None:
 
 
 def growth(data: Path, sizes: list[int]) -> None:
+    """One run of each command in one process, over the shuffled bitext."""
     files = sorted((data / "bitext").glob("*.tsv.gz"))
     pairs = [line.text.split("\t") for path in files for line in read_lines(path)]
     random.Random(0).shuffle(pairs)
     with tempfile.TemporaryDirectory() as folder:
         paths = Path(folder, "source.txt"), Path(folder, "target.txt")
-        for size in sizes:
-            for side, path in enumerate(paths):
-                lines = (pairs[line % len(pairs)][side] + "\n" for line in range(size))
-                path.write_text("".join(lines), "utf-8")
-            for name, command in commands(*paths).items():
-                seconds, megabytes = measure_command(command)
-                print(
-                    f"{name}, {size} lines: {size / seconds:.0f}/s, {megabytes:.0f} MB", flush=True
-                )
+        for side, path in enumerate(paths):
+            lines = (pairs[line % len(pairs)][side] + "\n" for line in range(max(sizes)))
+            path.write_text("".join(lines), "utf-8")
+        for name, command in commands(*paths).items():
+            peaks = peaks_by_line(name, [*command, "--threads", "1"])
+            for size in sizes:
+                peak = max(megabytes for line, megabytes in peaks.items() if line <= size)
+                print(f"{name}, {size} lines: {peak:.0f} MB", flush=True)
+
+
+def peaks_by_line(name: str, command: list[str]) -> dict[int, float]:
+    """The most resident megabytes up to each line of the input that the command has reached."""
+    peaks = {0: 0.0}
+    # Repair holds its output back until the end, but reports its changes as it goes.
+    output, errors = (DEVNULL, PIPE) if name == "repair" else (PIPE, DEVNULL)
+    with Popen(command, stdout=output, stderr=errors) as child:
+        for count, row in enumerate(child.stdout or child.stderr or (), 1):
+            number = re.match(rb"(?:onoma: line )?(\d+)", row)
+            if count % _ROWS_BETWEEN_LOOKS == 0 and (number or name == "tag"):
+                # Linux keeps the peak itself, so none is missed between two looks.
+                status = Path(f"/proc/{child.pid}/status").read_text()
+                if peak := re.search(r"VmHWM:\s*(\d+)", status):
+                    peaks[int(number[1]) if number else count] = int(peak[1]) * 1024 / 1e6
+    if child.returncode:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return peaks
 
 
 def long_lines(flores: Path) -> None:
