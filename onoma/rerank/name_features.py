@@ -116,7 +116,7 @@ def _measure(
     if beliefs is not None:
         distinct, rows = np.unique(entries, return_inverse=True)
         lift = origin_lift(lexicon, distinct)[rows.reshape(entries.shape)]
-        columns["shared_origin"] = _agreement(lift, beliefs)
+        columns["shared_origin"] = _agreement(lift, _by_lexicon_cluster(resources, beliefs))
         if (model := resources.convention_model) and any(natives):
             lift = np.array([model.lift(choice.option.key) for choice in choices])
             columns["shared_convention"] = (
@@ -128,6 +128,17 @@ def _measure(
         listed = resources.preferred.find(c.option.key for c in choices).reshape(-1, size)
         columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
     return columns
+
+
+def _by_lexicon_cluster(resources: Resources, beliefs: Floats) -> Floats:
+    """A borrowed lexicon has other clusters than the bundle's origin model."""
+    own = resources.origin_model.clusters if resources.origin_model else []
+    listed = list(resources.lexicon.header.clusters)
+    if own == listed:
+        return beliefs
+    shared = beliefs @ np.equal.outer(np.array(own), np.array(listed)) + 1e-6
+    normalised: Floats = shared / shared.sum(axis=1, keepdims=True)
+    return normalised
 
 
 def _agreement(lift: Floats, beliefs: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Write a ranked spelling out, word by word, with its capitals, hyphens and accents."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker
 
 _DISTINCTIVE = 25
+_SCHOLARLY = re.compile("[āīūḩḥṣṭḍẓẕ]", re.IGNORECASE)
 
 
 class Written(NamedTuple):
@@ -61,10 +63,11 @@ def written_words(ranker: WordRanker, name: Name, path: Path) -> Written:
 
 
 def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
-    """A standard romanization has none of the accents and primes of a scholar's: Il'ich."""
+    """An everyday romanization has none of the accents and primes of a scholar's: Il'ich."""
     text, resources = ranker.written(option), ranker.resources
-    is_own = word.nativeness > 0 and own_naming(resources.source).has_standard
-    if is_own and resources.preferred is None and not (text.isascii() and text.isalpha()):
+    has_standard = own_naming(resources.source).has_standard
+    is_marked = not (text.isascii() and text.isalpha()) if has_standard else _SCHOLARLY.search(text)
+    if is_marked and word.nativeness > 0 and resources.preferred is None:
         return styled(resources.target.spell(text), resources.target)
     return text
 
