@@ -36,6 +36,8 @@ class Reading(NamedTuple):
     """Other ways to part the letters into words, each with its share of what the table leaves."""
     is_open: bool = False
     """Whether only their spellings can tell which way was meant."""
+    fame: float = 0
+    """The log-odds of the first established name, which its chance understates."""
 
     @property
     def layouts(self) -> list[tuple[float, Layout]]:
@@ -86,7 +88,8 @@ class Reader:
             ]
         if len(phrases) == 1:
             layouts = tuple((chance, arrange(text, [own])) for chance, own in options[0])
-            return reading._replace(established=layouts)
+            found = self.established("".join([part.letters for part in phrases[0].parts]))
+            return reading._replace(established=layouts, fame=found[0].fame if found else 0)
         chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
         if not any(options):
             return reading
@@ -119,8 +122,8 @@ class Reader:
         if chance > 1 - _LEAST_RIVAL:
             return Reading(split)
         if chance > 0.5:
-            return Reading(split, rivals=((1 - chance, whole),))
-        return Reading(whole, rivals=((chance, split),))
+            return Reading(split, rivals=((1 - chance, whole),), is_open=True)
+        return Reading(whole, rivals=((chance, split),), is_open=True)
 
     def _is_place(self, key: str) -> bool:
         return any(name.fame > 0 for name in self.established(key))

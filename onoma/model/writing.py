@@ -21,6 +21,9 @@ from onoma.results import Candidate, Explanation, Piece
 _BESIDE_ESTABLISHED = 10
 _ON_THE_USERS_LIST = 8.0
 _FOREIGN_BEARER = 0.4
+_OWN_BREAKS = 20
+# In log-odds. A country has more, and so does not yield to a name that only sounds like it.
+_FAME_OF_A_CAPITAL = 7.0
 
 
 class _Filling(NamedTuple):
@@ -51,9 +54,12 @@ class Writer:
         wider = options._replace(nbest=max(options.nbest, _BESIDE_ESTABLISHED))
         reading = reading.doubted(self._case_against(reading, ranked[-1], options.kind))
         if reading.is_open:
-            ways = ranked[len(reading.established) :]
-            reading = reading.weighed([self._fillings(own, 1)[0].confidence ** 2 for own in ways])
-        for (chance, layout), names in zip(reading.layouts, ranked, strict=True):
+            rivals = ranked[len(reading.established) :]
+            reading = reading.weighed([self._fillings(own, 1)[0].confidence ** 2 for own in rivals])
+        ways, tabled = list(zip(reading.layouts, ranked, strict=True)), len(reading.established)
+        # Where two ways give the same letters, the first says where the words break.
+        ways[tabled:] = sorted(ways[tabled:], key=lambda way: -_say_on_breaks(*way[0]))
+        for (chance, layout), names in ways:
             for candidate in self._of_layout(text, layout, names, country, wider):
                 candidate = _scaled(candidate, chance, chance)
                 key = self._resources.target.key(candidate.text)
@@ -79,7 +85,8 @@ class Writer:
         bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
         # Few of those who bear a foreign name are in this language's lists.
         share = _FOREIGN_BEARER if ranked[0].query.words[0].nativeness < 0 else 1
-        return share * self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
+        against = share * self._calibration.confidences(ranked[0])[0] * math.log1p(bearers)
+        return max(0, against - max(0, reading.fame - _FAME_OF_A_CAPITAL))
 
     def _of_layout(
         self,
@@ -171,6 +178,11 @@ class Writer:
                 yield Explanation(
                     text[slot.start : slot.end], slot.text.strip(), (slot.table,), (), ()
                 )
+
+
+def _say_on_breaks(chance: float, layout: Layout) -> float:
+    """A foreign name that comes out in the language's own romanization is seldom foreign."""
+    return chance * (_OWN_BREAKS if any(name[0].role for name in layout.names) else 1)
 
 
 def _label(pieces: Sequence[Piece]) -> str:

@@ -233,7 +233,8 @@ class _Run:
             # The base's origin embeddings and tables are by its clusters.
             database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
         elif self._english:
-            database = replace_fields(database, clusters=self._english.renamed(database.clusters))
+            clusters = self._english.renamed(database.clusters, self._recipe.data.natives)
+            database = replace_fields(database, clusters=clusters)
         return database
 
     def _build_tables(self, folder: Path, database: NamesDatabase) -> None:

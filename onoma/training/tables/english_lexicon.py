@@ -43,14 +43,15 @@ class EnglishLexicon:
         bitexts = {name.partition(".")[0] for name in self._manifest.recipe["reranker"]["bitext"]}
         return tuple(c for c in self._manifest.credits if c.partition(":")[0] not in bitexts)
 
-    def renamed(self, clusters: Mapping[str, str]) -> dict[str, str]:
+    def renamed(self, clusters: Mapping[str, str], natives: Sequence[str] = ()) -> dict[str, str]:
         """A corpus's origin clusters under the names by which the lexicon counts its people.
 
-        A cluster is named after its largest country. Two that the lexicon has as one stay apart.
+        A cluster is named after its largest country. Two that the lexicon has as one stay apart,
+        and the natives' has the first claim to its name.
         """
         shipped = bundle.read_tables(self._bundle).clusters
         names = {name: name for name in sorted(set(clusters.values()))}
-        for name in names:
+        for name in sorted(names, key=lambda name: name not in natives):
             if shipped.get(name, name) not in names.values():
                 names[name] = shipped[name]
         return {country: names[name] for country, name in clusters.items()}

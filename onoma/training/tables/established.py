@@ -42,6 +42,8 @@ _LOG_ODDS_FOR_USUAL = 2.5
 # A form that is only one of a name's transliterations leaves the ranker a say.
 _MOST_FAME_BY_SOUND = 1.0
 _KEPT_FOR_A_SOURCE = 2
+# Of a translation, as a share of the length of the source's sounds.
+_SHORTEST_WHOLE = 0.6
 _ENGLISH_REGION_WORD = re.compile(" (Province|Region|Governorate|District|Department)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
 _MACRON = re.compile("[āēīōūĀĒĪŌŪ]")
@@ -151,10 +153,13 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
             # Where a region is named after its city, the city is what people mean.
             is_city = {(english.key(translation), country), (english.key(translation), "")} & cities
             name = name if file.keep_region_word and not is_city else stem
-        # A dictionary may give a surname alone for a whole name, and so would lose a word.
-        is_cut = kind == "dictionary" and " " in translation and other.word_separator not in name
-        if is_cut and english.key(translation.split()[-1]) not in vocabularies_of(english).generics:
+            # The stem of Cambridgeshire is the city's name alone.
+            if (stem, town := translation.removesuffix("shire")) in places and town != translation:
+                yield _Row(stem, town, _SIZE_OF_KIND[kind], True, stem)
+                name = written
+        if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
+        translation = translation.replace("’", "'")
         # Macrons mark a scholarly romanisation, which everyday English writes without them.
         if _MACRON.search(translation):
             translation = anyascii(translation)
@@ -170,6 +175,15 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
             # A generic word that is joined to its name is often left out of the English.
             if written != name and " " not in written and not file.keep_region_word:
                 yield _Row(written, translation, size, is_usual, stem)
+
+
+def _is_cut(name: str, translation: str, other: Profile, english: Profile) -> bool:
+    """A dictionary may give a surname alone for a whole name, and so would lose a word."""
+    *first, last = translation.split()
+    if not first:
+        return len(english.key(last)) < _SHORTEST_WHOLE * len(other.sounds(other.key(name)))
+    is_generic = english.key(last) in vocabularies_of(english).generics
+    return other.word_separator not in name and not is_generic
 
 
 def _cities(file: EstablishedFile, english: Profile) -> set[tuple[str, str]]:
