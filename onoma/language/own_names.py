@@ -7,6 +7,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from onoma.language.profile import Profile, TextPair
+from onoma.language.segments import SURNAME
 from onoma.language.vocabularies import name_grammar
 
 _LONGEST_GIVEN_NAME = 2
@@ -55,6 +56,9 @@ class OwnNaming:
 
     def surname_spelling(self, surname: str) -> str:
         return self._own.surname_spellings.get(surname, "").lower() or self.romanized(surname)
+
+    def spelled(self, letters: str, role: str) -> str:
+        return self.surname_spelling(letters) if role == SURNAME else self.romanized(letters)
 
     def inflected(self, source: str, latin: str) -> Iterator[TextPair]:
         """Other forms of a pair, such as a surname's feminine."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from onoma.language.own_names import own_naming
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS, Lexicon
 from onoma.rerank.pool import Choice, Word
@@ -20,9 +21,12 @@ NAME_FEATURES = (
     *("merged_words", "merged_place", "in_your_lexicon", "shared_convention"),
     *("words&native", "known_name&native", "word_bearers&native", "shared_origin&native"),
     *("words&known_name", "channel&known_name", "name_channel", "reordered", "known_name_words"),
+    "own_standard",
 )
 _FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
 _PREFERRED_NAME_BONUS = 4.0
+# In log-odds: as much of a standard romanization's insistence as a listed name may overrule.
+_YIELDS_TO_KNOWN_NAME = 4.0
 
 
 class Path(NamedTuple):
@@ -124,10 +128,20 @@ def _measure(
             )
     for name in ("words", "known_name", "word_bearers", "shared_origin"):
         columns[f"{name}&native"] = columns.get(name, 0) * natives
+    if (binding := own_naming(resources.source).insistence - _YIELDS_TO_KNOWN_NAME) > 0:
+        columns["own_standard"] = [binding * _standard_words(resources, path) for path in paths]
     if resources.preferred is not None:
         listed = resources.preferred.find(c.option.key for c in choices).reshape(-1, size)
         columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
     return columns
+
+
+def _standard_words(resources: Resources, path: Path) -> int:
+    naming, key = own_naming(resources.source), resources.target.key
+    return sum(
+        bool(word.role) and key(naming.spelled(word.letters, word.role)) == own
+        for word, own in zip(path.words, path.keys, strict=True)
+    )
 
 
 def _by_lexicon_cluster(resources: Resources, beliefs: Floats) -> Floats:

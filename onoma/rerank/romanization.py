@@ -58,5 +58,4 @@ class Romanization(TableFeature):
         return self._naming.insistence * is_own
 
     def _spelled(self, letters: str, role: str) -> str:
-        spell = self._naming.surname_spelling if role == SURNAME else self._naming.romanized
-        return self.resources.target.key(spell(letters))
+        return self.resources.target.key(self._naming.spelled(letters, role))

@@ -7,7 +7,7 @@ import numpy as np
 
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
-from onoma.language.segments import APART, SURNAME, Name
+from onoma.language.segments import APART, Name
 from onoma.language.styling import styled
 from onoma.rerank.name_features import Path
 from onoma.rerank.pool import GLOSSARY, Option, Word
@@ -76,8 +76,7 @@ def _own_name(resources: Resources, path: Path) -> tuple[list[str], list[str]]:
     """Kim Min-jun and Lü Xi'an, however the lists write these words elsewhere."""
     naming, words = own_naming(resources.source), []
     for word, key in zip(path.words, path.keys, strict=True):
-        spell = naming.surname_spelling if word.role == SURNAME else naming.romanized
-        usual = spell(word.letters)
+        usual = naming.spelled(word.letters, word.role)
         words.append(usual if resources.target.key(usual) == key else key)
     words[:2] = map(str.capitalize, words[:2])
     return words, ["", " ", naming.syllable_joint][: len(words)]
