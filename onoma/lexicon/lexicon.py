@@ -8,6 +8,7 @@ import copy
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -30,7 +31,7 @@ from onoma.lexicon.arrays import (
     rows_or_zero,
     save_arrays,
 )
-from onoma.lexicon.skeleton import Skeletons, look_up_skeletons, pack_skeleton_index
+from onoma.lexicon.skeleton import Skeletons, count_under, look_up_skeletons, pack_skeleton_index
 
 FORMAT = 1
 HEADER_FILE = "lexicon.json"
@@ -103,6 +104,9 @@ class Lexicon:
         words = look_up_skeletons(self._arrays, skeletons)
         return words[_hide(words, self._hidden_words) >= 0] if len(self._hidden_words) else words
 
+    def count_under(self, skeleton: str) -> int:
+        return count_under(self._arrays, skeleton)
+
     def log_counts(self, words: Ids) -> Floats:
         """log(1 + count) of each word in each of `WORD_COUNTS`."""
         return packed_rows("word-counts", self._arrays, words) / COUNT_SCALE
@@ -170,16 +174,27 @@ class Lexicon:
         """As rows of word numbers, the names whose n-th word is among the n-th, sorted, choices."""
         if len(choices) not in (2, 3):
             return np.zeros((0, len(choices)), np.int64)
-        names = self._arrays["names"]
-        firsts = choices[0][choices[0] < _ID_MASK]
-        bounds = (names.searchsorted(first << 2 * ID_BITS) for first in (firsts, firsts + 1))
-        packed = names[ranges(*bounds)]
+        firsts, starts = choices[0][choices[0] < _ID_MASK], self._starts_of_names
+        packed = self._arrays["names"].take(ranges(starts.take(firsts), starts.take(firsts + 1)))
         is_second = np.zeros(max(len(self.keys), 1), bool)
         is_second[choices[1]] = True
         packed = packed[is_second[packed >> ID_BITS & _ID_MASK]]
         thirds = choices[2] if len(choices) == 3 else np.array([-1])
         packed = packed[find_sorted(thirds, (packed & _ID_MASK) - 1) >= 0]
         words = unpack_names(packed)[:, : len(choices)]
+        return words[self.find_names(words) >= 0] if len(self._hidden_names) else words
+
+    def pairs_with(self, firsts: Ids, seconds: Ids) -> Ids:
+        """Likewise, the names of two words that have one of the firsts or one of the seconds."""
+        names, starts, (order, bounds) = (
+            self._arrays["names"],
+            self._starts_of_names,
+            self._by_second,
+        )
+        rows = ranges(starts.take(firsts), starts.take(firsts + 1))
+        others = order.take(ranges(bounds.take(seconds), bounds.take(seconds + 1)))
+        packed = names.take(np.concatenate([rows, others]))
+        words = unpack_names(packed[packed & _ID_MASK == 0])[:, :2]
         return words[self.find_names(words) >= 0] if len(self._hidden_names) else words
 
     def name_log_counts(self, names: Ids) -> Floats:
@@ -189,6 +204,20 @@ class Lexicon:
     def _irregular(self, kind: str, number: int) -> str:
         row = find_one(self._arrays[f"{kind}-irregular"], number)
         return self._written[kind][row] if row >= 0 else ""
+
+    @cached_property
+    def _starts_of_names(self) -> NDArray[np.int32]:
+        """By word: where the names that begin with it start."""
+        return self._starts_of(self._arrays["names"] >> 2 * ID_BITS)
+
+    @cached_property
+    def _by_second(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The names in the order of their second words, and where each word's start."""
+        seconds = (self._arrays["names"] >> ID_BITS & _ID_MASK).astype(np.int32)
+        return seconds.argsort().astype(np.int32), self._starts_of(seconds)
+
+    def _starts_of(self, words: NDArray[Any]) -> NDArray[np.int32]:
+        return np.bincount(words + 1, minlength=len(self.keys) + 1).cumsum(dtype=np.int32)
 
     @cached_property
     def _standings(self) -> Floats:

@@ -117,6 +117,11 @@ def look_up_skeletons(arrays: Arrays, skeletons: Iterable[str]) -> Ids:
     return without_repeats(np.sort(words).astype(np.int64))
 
 
+def count_under(arrays: Arrays, skeleton: str) -> int:
+    starts, bucket = arrays["skeleton-starts"], find_one(arrays["skeleton-hashes"], _hash(skeleton))
+    return int(starts[bucket + 1] - starts[bucket]) if bucket >= 0 else 0
+
+
 def _hash(skeleton: str) -> int:
     # A collision only adds candidates, which scoring then rejects.
     return zlib.crc32(skeleton.encode())

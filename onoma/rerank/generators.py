@@ -19,7 +19,7 @@ from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
 
 _GUESSES_CONSULTED = 4
-_OWN_SKELETONS = 12
+_OWN_SKELETONS, _LIKELIEST = 12, 1
 _ATTESTED_OFFERED = 16
 _FAMOUS_OFFERED, _FAMOUS_COSTED = 6, 16
 _LESS_FITTING = 0.55
@@ -170,11 +170,13 @@ class SkeletonLookUp:
 
     def _skeletons(self, pool: Pool, guesses: Sequence[str]) -> tuple[str, ...]:
         of_guesses = (self._lexicon.skeletons.of(guess, limit=1)[0] for guess in guesses)
-        return tuple(
-            dict.fromkeys(
-                [*self._resources.skeletons.of(pool.word.key, self._own_skeletons), *of_guesses]
-            )
-        )
+        own = self._resources.skeletons.of(pool.word.key, self._own_skeletons)
+        if most := self._resources.search.crowded:
+            count = self._lexicon.count_under
+            own[_LIKELIEST:] = [
+                skeleton for skeleton in own[_LIKELIEST:] if count(skeleton) <= most
+            ]
+        return tuple(dict.fromkeys([*own, *of_guesses]))
 
 
 def _each(famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:

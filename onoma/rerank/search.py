@@ -23,6 +23,8 @@ class KnownNames(Settings, frozen=True):
     """Whether a word's place in its own ranking may stand in for its cost, where rules are few."""
     reorders: bool = False
     """Whether a name of two words is sought in the other order too."""
+    anchors: Annotated[int, Meta(ge=0, le=16)] = 0
+    """In a name of two words, so many spellings of each are sought beside any word at all."""
 
 
 class Search(Settings, frozen=True):
@@ -32,6 +34,8 @@ class Search(Settings, frozen=True):
     """Under each estimated origin. A given one gets the full beam."""
     listed: Count = 120
     """How many words of the skeleton index become candidates."""
+    crowded: Count | None = None
+    """A skeleton with more words than this is looked up only if it is one of the likeliest."""
     shortlist: Count = 16
     margin: Positive = 3.5
     """How far behind the leader, in log-odds on the cheap features, the shortlist reaches."""

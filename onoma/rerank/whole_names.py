@@ -1,7 +1,7 @@
 """Look a name up as a whole (Hermjakob and others 2008, section 5.1)."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, product
 from operator import getitem
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from rapidfuzz.process import cdist
 from onoma.language.segments import GIVEN
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
-from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.lexicon import Lexicon, pack_names, unpack_names
 from onoma.rerank.name_features import Path
 from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.resources import Resources
@@ -25,6 +25,10 @@ _COST_OF_LOG_ODDS = 0.1
 # What one unit of log count is worth in rule cost, and in edits.
 _COUNT_IN_COST = 0.08
 _COUNT_IN_EDITS = 0.7
+# Populations and web counts are far larger than counts of people, and would crowd them out.
+_WORD_COUNT_SHARES, _NAME_COUNT_SHARES = np.array([1, 1, 1, 0.2]), np.array([1, 1, 0.2])
+# This many times the names that get a cost are read and compared with the guesses.
+_COMPARED = 12
 
 
 class Hit(NamedTuple):
@@ -42,6 +46,8 @@ class _Slot(NamedTuple):
     guesses: list[str]
     behind: Mapping[str, float]
     """How far each of the word's own choices is behind its first, as a cost."""
+    anchors: Ids
+    """The entries of its first choices."""
 
 
 class _Shortlist(NamedTuple):
@@ -108,13 +114,17 @@ def known_among_choices(
 
 
 def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _Slot:
+    word = ranking.pool.word
     guesses = [choice.option.key for choice in ranking.choices[:_SPELLINGS_CONSULTED]]
     trusted, best = ranking.choices * settings.trust_ranking, ranking.choices[0].score
     behind = {choice.option.key: _COST_OF_LOG_ODDS * (best - choice.score) for choice in trusted}
     guessed = lexicon.find(behind or guesses)
-    entries = np.append(lexicon.look_up(ranking.pool.skeletons), guessed[guessed >= 0])
-    entries = without_repeats(np.sort(entries, kind="stable"))
-    return _Slot(ranking.pool.word, entries, guesses, behind)
+    # The syllables of a split name have few spellings, and a listed name with another is not it.
+    alike = lexicon.look_up(() if word.role else ranking.pool.skeletons)
+    entries = without_repeats(np.sort(np.append(alike, guessed[guessed >= 0]), kind="stable"))
+    leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
+    anchors = lexicon.find(choice.option.key for choice in leading)
+    return _Slot(word, entries, guesses, behind, anchors[anchors >= 0])
 
 
 def _groupings(
@@ -123,22 +133,31 @@ def _groupings(
     settings = resources.search.known_names
     yield slots, settings.margin
     if settings.reorders and may_merge and len(slots) == 2 and not slots[0].word.role:
-        yield slots[::-1], settings.margin * _REARRANGED_MARGIN
+        yield [_adrift(slot) for slot in slots[::-1]], settings.margin * _REARRANGED_MARGIN
     particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
         # Ben Ali may be Benali, but two of a native name's own words are never one.
         word = slots[i].word
         if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
-            yield [*slots[:i], merged, *slots[i + 2 :]], settings.margin * _REARRANGED_MARGIN
+            grouping = [*map(_adrift, (*slots[:i], merged, *slots[i + 2 :]))]
+            yield grouping, settings.margin * _REARRANGED_MARGIN
+
+
+def _adrift(slot: _Slot) -> _Slot:
+    return slot._replace(anchors=slot.anchors[:0])
 
 
 def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -> _Slot:
     """Two source words that may be one in the target, as DiCaprio is."""
     letters, key = left.word.letters + right.word.letters, left.word.key + right.word.key
     guesses = [first + second for first, second in zip(left.guesses, right.guesses, strict=False)]
-    entries = lexicon.look_up(resources.skeletons.of(key))
-    return _Slot(left.word._replace(letters=letters, key=key), entries, guesses, {})
+    if left.word.role:
+        joined = lexicon.find(map("".join, product(left.guesses, right.guesses)))
+        entries = np.unique(joined[joined >= 0])
+    else:
+        entries = lexicon.look_up(resources.skeletons.of(key))
+    return _Slot(left.word._replace(letters=letters, key=key), entries, guesses, {}, entries[:0])
 
 
 def _shortlist(
@@ -146,12 +165,23 @@ def _shortlist(
 ) -> _Shortlist | None:
     if len(slots) == 1:
         names = slots[0].entries[:, None]
-        counts = lexicon.log_counts(slots[0].entries)[:, :4].sum(axis=1)
+        counts = lexicon.log_counts(slots[0].entries)[:, :4] @ _WORD_COUNT_SHARES
     else:
         names = lexicon.names_among([slot.entries for slot in slots])
-        counts = lexicon.name_log_counts(lexicon.find_names(names)).sum(axis=1)
+        # A word may be far from its sound, as Ghosn is, and then only its neighbour leads to it.
+        if len(slots) == 2 and any(len(slot.anchors) for slot in slots):
+            anchored = lexicon.pairs_with(*(slot.anchors for slot in slots))
+            names = unpack_names(np.unique(pack_names(np.concatenate([names, anchored]))))[:, :2]
+        counts = lexicon.name_log_counts(lexicon.find_names(names)) @ _NAME_COUNT_SHARES
     if not len(names):
         return None
+    if len(names) > _COMPARED * most:
+        unlike = sum(
+            np.min([lexicon.keys.differences(column, g) for g in slot.guesses[:2]], axis=0)
+            for slot, column in zip(slots, names.T, strict=True)
+        )
+        near = (unlike - 2 * _COUNT_IN_EDITS * counts).argsort(kind="stable")[: _COMPARED * most]
+        names, counts = names[near], counts[near]
     columns = [lexicon.keys.take(column) for column in names.T]
     edits = sum(
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
