@@ -12,12 +12,10 @@ RELEASED = ROOT / "tests" / "released"
 TOY_RECIPE = ROOT / "train" / "toy.toml"
 TOY_PAIRS = ROOT / "train" / "toy-pairs.tsv"
 DATA = Path(os.environ.get("ONOMA_DATA", ROOT.parent / "shared" / "data"))
+INTO_ENGLISH = ("ar", "fa", "he", "ja", "ko", "ru", "uk", "ur", "zh")
 ARABIC, ENGLISH = load_profile("ar"), load_profile("en")
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="set ONOMA_DATA to the data folder")
-needs_languages = pytest.mark.skipif(
-    len(list(ROOT.glob("models/*-en"))) < 9, reason="needs the bundles of the eight languages"
-)
 
 
 def command(*arguments):

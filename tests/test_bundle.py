@@ -5,7 +5,7 @@ import sys
 import zlib
 
 import pytest
-from helpers import ROOT
+from helpers import INTO_ENGLISH, ROOT
 from msgspec.structs import replace
 
 from onoma import BundleError, Transliterator
@@ -45,11 +45,11 @@ def test_a_manifest_holds_no_folder_of_the_machine(toy_bundle):
 
 
 def test_the_shipped_bundles_keep_to_their_size():
-    assert set(shipped_bundles()) == {"ar-en", "en-ar", "en-zh"}
+    assert set(shipped_bundles()) == {"en-ar", "en-zh", *(f"{code}-en" for code in INTO_ENGLISH)}
     files = [path for path in (ROOT / "models").rglob("*") if path.is_file()]
     assert max(path.stat().st_size for path in files) < 40e6
     # A wheel is compressed, and PyPI takes 100 MB.
-    assert sum(len(zlib.compress(path.read_bytes(), 1)) for path in files) < 80e6
+    assert sum(len(zlib.compress(path.read_bytes(), 1)) for path in files) < 95e6
 
 
 def test_inference_imports_no_training_library():

@@ -1,7 +1,7 @@
 """Floors on a sample of the dev files, a few points under the measured figures."""
 
 import pytest
-from helpers import ARABIC, DATA, ENGLISH, ROOT, needs_data
+from helpers import ARABIC, DATA, ENGLISH, INTO_ENGLISH, ROOT, needs_data
 
 from onoma import Transliterator
 from onoma.evaluation.runner import evaluate_pairs
@@ -25,6 +25,14 @@ def test_accuracy_holds(model, file, floor):
     pairs = list(read_pairs(DATA / f"{file}.dev.tsv"))
     report = evaluate_pairs(Transliterator.load(model), pairs[:: len(pairs) // 300])
     assert report.overall.loose["acc"].value >= floor
+
+
+@pytest.mark.parametrize("language", INTO_ENGLISH[1:])
+def test_accuracy_holds_in_the_other_languages(language):
+    pairs = list(read_pairs(DATA / f"{language}-en/people.dev.tsv"))
+    model = Transliterator.load(f"{language}-en", threads=1)
+    report = evaluate_pairs(model, pairs[:: len(pairs) // 60])
+    assert report.overall.loose["acc"].value >= 0.75
 
 
 def test_the_skeleton_index_retrieves_the_listed_answers(arabic):

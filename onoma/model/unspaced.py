@@ -60,7 +60,7 @@ def parted(phrase: Phrase, source: Profile, sightings: Callable[[str], float]) -
         return []
     cuts = range(_SHORTEST_WORD, min(len(letters), _LONGEST_RUN) - _SHORTEST_WORD + 1)
     known = [cut for cut in cuts if sightings(letters[:cut])]
-    ways = [(letters[:cut], letters[cut:]) for cut in known]
+    ways: list[tuple[str, ...]] = [(letters[:cut], letters[cut:]) for cut in known]
     ways += [
         (letters[:first], letters[first:second], letters[second:])
         for first in known

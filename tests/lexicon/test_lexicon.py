@@ -68,6 +68,16 @@ def test_whole_names_are_found_by_their_words_skeletons(lexicon):
     assert names(lexicon, "كيري", "جون") == []
 
 
+def test_names_of_two_words_are_found_by_either(lexicon):
+    def beside(firsts, seconds):
+        found = lexicon.find_names(lexicon.pairs_with(lexicon.find(firsts), lexicon.find(seconds)))
+        return sorted(map(lexicon.written_name, found.tolist()))
+
+    assert beside(["john"], []) == ["John Kerry"]
+    assert beside([], ["kerry", "carey"]) == ["John Kerry", "Jose Kerry"]
+    assert beside(["kerry"], ["sergei"]) == []
+
+
 def test_counts_and_origins(lexicon):
     words = lexicon.find(["john", "nobody"])
     assert np.expm1(lexicon.log_counts(words)[:, 0]) == pytest.approx([2, 0], abs=0.1)

@@ -5,7 +5,6 @@ import logging
 import pickle
 
 import pytest
-from helpers import needs_languages
 
 from onoma import Transliterator
 from onoma.lexicon.arrays import load_arrays
@@ -13,8 +12,6 @@ from onoma.lexicon.source_letters import SOURCE_LETTERS
 from onoma.model.options import SpellOptions
 from onoma.rerank.words import CACHED_WORDS
 from onoma.transliterator import loaded_of
-
-pytestmark = needs_languages
 
 LANGUAGES = {
     "uk": ["Олена Гончаренко", "Петро Порошенко", "Тетяна Кравчук", "Ігор Сікорський"],

@@ -67,6 +67,9 @@ def test_origin_clusters_take_the_lexicons_names_and_stay_apart():
     english = EnglishLexicon()
     assert english.renamed({member: member, "XK": member}) == {member: name, "XK": name}
     assert english.renamed({member: member, name: name}) == {member: member, name: name}
+    rivals = {"AF": "AF", "PK": "PK"}
+    assert shipped["AF"] == shipped["PK"]
+    assert english.renamed(rivals, natives=["PK"]) == {"AF": "AF", "PK": shipped["PK"]}
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def export_network(network: Network, vocabulary: Vocabulary, folder: Path) -> No
     spec.save(str(folder / RUNTIME_FOLDER))
 
 
-@torch.no_grad()
+@torch.no_grad()  # type: ignore[untyped-decorator]
 def load_weights(network: Network, vocabulary: Vocabulary, folder: Path) -> None:
     """Load an exported network. Letters that it lacks start near those that sound like them."""
     stored = read_variables(folder / RUNTIME_FOLDER)

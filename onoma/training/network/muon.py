@@ -7,10 +7,10 @@ from typing import Any
 import torch
 
 
-class Float32Muon(torch.optim.Muon):
+class Float32Muon(torch.optim.Muon):  # type: ignore[misc]
     """The same update and stored state, with matrices of one shape made orthogonal together."""
 
-    @torch.no_grad()
+    @torch.no_grad()  # type: ignore[untyped-decorator]
     def step(self, closure: None = None) -> None:
         for group in self.param_groups:
             by_shape = defaultdict(list)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ _MOST_FAME_BY_SOUND = 1.0
 _KEPT_FOR_A_SOURCE = 2
 # Of a translation, as a share of the length of the source's sounds.
 _SHORTEST_WHOLE = 0.6
-_ENGLISH_REGION_WORD = re.compile(" (Province|Region|Governorate|District|Department)$")
+_ENGLISH_REGION_WORD = re.compile("( (Province|Region|Governorate|District|Department)|-si)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
 _MACRON = re.compile("[āēīōūĀĒĪŌŪ]")
 _NOTE = re.compile("[(,،]| - ")
@@ -66,6 +66,7 @@ def build_established(
     database: NamesDatabase,
     rules: RuleScorer,
     held_out: Sequence[NamePair] = (),
+    natives: Collection[str] = (),
 ) -> EstablishedNames:
     """The names that are `held_out` of the pairs stay out, though the dictionary is their file."""
     source, target = database.source, database.target
@@ -74,7 +75,8 @@ def build_established(
     for word in database.words:
         pairs[source.key(word.source)][target.key(word.target)] += word.weight
     rows: dict[str, list[_Row]] = defaultdict(list)
-    for row in _rows(file, *((source, target) if into_english else (target, source))):
+    other, english = (source, target) if into_english else (target, source)
+    for row in _rows(file, other, english, natives if into_english else ()):
         rows[source.key(row.name if into_english else row.english)].append(row)
     for pair in held_out:
         rows.pop(source.key(pair.source), None)
@@ -141,7 +143,9 @@ def _zipf_frequencies(profile: Profile) -> dict[str, float]:
     return {word: 9 + math.log10(share) for word, share in shares.items()}
 
 
-def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_Row]:
+def _rows(
+    file: EstablishedFile, other: Profile, english: Profile, natives: Collection[str]
+) -> Iterator[_Row]:
     convert = converter(file.convert)
     entries, cities = list(_entries(file, other.code)), _cities(file, english)
     places = {(convert(name), translation) for name, translation, kind, *_ in entries if not kind}
@@ -157,6 +161,10 @@ def _rows(file: EstablishedFile, other: Profile, english: Profile) -> Iterator[_
             if (stem, town := translation.removesuffix("shire")) in places and town != translation:
                 yield _Row(stem, town, _SIZE_OF_KIND[kind], True, stem)
                 name = written
+        elif population and country in natives and " " not in name:
+            # At home, a town goes without the word for "city" that a gazetteer joins to it.
+            name = stem = re.sub(file.region_word, "", name)
+            translation = _ENGLISH_REGION_WORD.sub("", translation)
         if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
         translation = translation.replace("’", "'")

@@ -91,7 +91,7 @@ def build_tables(
         save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
     if corpus.established:
         established = build_established(
-            corpus.established, database, RuleScorer(rules, source.sounds), held_out
+            corpus.established, database, RuleScorer(rules, source.sounds), held_out, corpus.natives
         )
         save_arrays(folder / "established", established.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
