@@ -21,6 +21,8 @@ class OwnNames(Settings, frozen=True):
 
     endings: str = ""
     """A regular expression for how the key of one of its own names ends."""
+    given_names: str = ""
+    """Those that make a name one of its own, whatever the pairs say."""
     inflections: tuple[tuple[str, str, str, str], ...] = ()
     """An ending, its Latin spellings, and what the two become in another form of the name."""
     surnames: str = ""

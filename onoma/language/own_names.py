@@ -26,6 +26,7 @@ class OwnNaming:
         self.syllable_joint, self.insistence = own.syllable_joint, own.insistence
         self.has_surnames = bool(own.surnames)
         self.has_standard = bool(own.letters or own.sound_changes)
+        self.given_names = frozenset(map(profile.key, own.given_names.split()))
         self._ranks = {surname: rank for rank, surname in enumerate(own.surnames.split(), 1)}
         self._ending = re.compile(f"(?:{own.endings or '(?!)'})$")
         groups = (f"(?P<_{number}>{pattern})" for number, pattern in enumerate(own.letters))

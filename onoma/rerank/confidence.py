@@ -28,7 +28,7 @@ SIGNS = (
     *("known_name", "share", "new_word", "log_odds_if_new", "share_if_new", "listed_if_new"),
     *_WORD_SIGNS,
     *("nativeness", "listed_if_native", "network_if_listed", "network_if_new", "bearers_if_new"),
-    *("new_words", "known_and_new", "log_odds_if_known"),
+    *("new_words", "known_and_new", "log_odds_if_known", "nativeness_if_new"),
 )
 _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
@@ -84,7 +84,7 @@ class Calibration:
             *[weakest.get(name, 0) for name in _WORD_SIGNS],
             *(first.nativeness, listed * first.nativeness, network * listed, network * new),
             weakest.get("bearers", 0) * new,
-            *(new_words, known * new_words, known * log_odds),
+            *(new_words, known * new_words, known * log_odds, first.nativeness * new),
         ]
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.language.own_names import own_naming
 from onoma.language.segments import Name
 from onoma.lexicon.arrays import Floats
 from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE
@@ -116,6 +117,8 @@ class NameRanker:
         if request.name[0].role:
             return 2, (NATIVE,)
         nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
+        if not own_naming(resources.source).given_names.isdisjoint(keys):
+            nativeness = 2
         home = NATIVE
         is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN
         if len(keys) == 1 and resources.convention_model and not is_evident:

@@ -15,7 +15,7 @@ from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker
 
 _DISTINCTIVE = 25
-_SCHOLARLY = re.compile("[āīūḩḥṣṭḍẓẕ]", re.IGNORECASE)
+_SCHOLARLY = re.compile("[āīūḩẖḥṣṭḍẓẕ]", re.IGNORECASE)
 
 
 class Written(NamedTuple):

@@ -46,7 +46,7 @@ _KEPT_FOR_A_SOURCE = 2
 _SHORTEST_WHOLE = 0.6
 _ENGLISH_REGION_WORD = re.compile("( (Province|Region|Governorate|District|Department)|-si)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
-_MACRON = re.compile("[āēīōūĀĒĪŌŪ]")
+_SCHOLARLY = re.compile("[āēīōūŏŭẖḥṭṣẕ]", re.IGNORECASE)
 _NOTE = re.compile("[(,،]| - ")
 _RUNNER_UP_WITHIN = 3.5
 
@@ -168,8 +168,8 @@ def _rows(
         if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
         translation = translation.replace("’", "'")
-        # Macrons mark a scholarly romanisation, which everyday English writes without them.
-        if _MACRON.search(translation):
+        # Such marks belong to a scholarly romanisation, and everyday English drops them.
+        if _SCHOLARLY.search(translation):
             translation = anyascii(translation)
         # A row that is marked with a script alone may be Persian, and then has other letters.
         is_own = is_written_in(name, other) and other.replace.keys().isdisjoint(
