@@ -132,6 +132,9 @@ class SkeletonLookUp:
             # Guesses are a poor guide to a name whose spelling is far from its sound, as Chopin's.
             if self._is_main and len(entries) > self._limit:
                 famous.append((pool, self._most_famous(entries)))
+                if self._resources.search.crowded and not self._narrow:
+                    likeliest = self._lexicon.look_up(pool.skeletons[:_LIKELIEST])
+                    famous.append((pool, self._most_famous(likeliest)))
         for pool, key, entry in self._fitting(famous) if self._narrow else _each(famous):
             pool.add(key, name, entry=entry)
 

@@ -62,14 +62,17 @@ class Renown(TableFeature):
     def __init__(self, resources: Resources, *, narrow: bool = False) -> None:
         super().__init__(resources)
         self._narrow = narrow
+        # Only a hidden layer is tuned on enough running text to learn some of this by itself.
+        self._most = _LOG_ODDS_OF_RENOWN * (1 if resources.search.hidden_units else 2)
 
     def measure(self, batch: Batch) -> Columns:
         counts = dict(
             zip(WORD_COUNTS, self.resources.lexicon.log_counts(batch.entries).T, strict=True)
         )
         bearers = np.log1p(sum(np.expm1(counts[kind]) for kind in ("people", "notable", "pairs")))
-        excess = np.interp(counts["web"] - bearers, _RENOWNED, (0, _LOG_ODDS_OF_RENOWN))
-        is_name = (counts["notable"] > _SEVERAL) & (counts["web"] < _ORDINARY_WORD)
+        excess = np.interp(counts["web"] - bearers, _RENOWNED, (0, self._most))
+        is_word = (counts["web"] >= _ORDINARY_WORD) & (counts["ordinary"] > 0)
+        is_name = (counts["notable"] > _SEVERAL) & ~is_word
         may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
         renown = excess * is_name * batch.spread(may_be)
         if self._narrow:

@@ -15,6 +15,7 @@ from onoma.data.recipe import EstablishedFile
 from onoma.files.extras import require_extra
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.tables import read_table
+from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import pack_strings
@@ -165,6 +166,9 @@ def _rows(
             # At home, a town goes without the word for "city" that a gazetteer joins to it.
             name = stem = re.sub(file.region_word, "", name)
             translation = _ENGLISH_REGION_WORD.sub("", translation)
+            if own_naming(other).has_standard and not other.syllabic:
+                # The gazetteer has Artëm and Nal’chik.
+                translation = anyascii(translation).replace("'", "")
         if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
         translation = translation.replace("’", "'")
