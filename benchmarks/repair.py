@@ -4,7 +4,8 @@ python benchmarks/repair.py DATA_DIR [--split dev|test]
 python benchmarks/repair.py DATA_DIR --tune onoma/mt/tuned/repair-ar-en.json
 
 Tuning uses the dev lines, 1 to 500, and sentences of the bitext whose names it misspells in the
-ways that the systems do on those lines. The test lines are the rest.
+ways that the systems do on those lines. The test lines are the rest. The reference is
+repaired too, where every change is harm.
 """
 
 import argparse
@@ -61,7 +62,7 @@ def measure(model: Transliterator, data: Path, split: str) -> None:
     )
     print("| System | NEWA before | after | p | Fixed | Broken | chrF before | after |")
     print("|---" * 8 + "|")
-    for system in SYSTEMS:
+    for system in (*SYSTEMS, "reference"):
         before = read_split(data, f"{system}.en", split)
         after = [repair.text for repair in mt.repair(model, sources, before)]
         report = mt.score_translations(after, names=names, references=references, baseline=before)

@@ -37,3 +37,12 @@ class Reliability:
         for own in (rendering.values[0] for rendering in renderings):
             own[_RELIABLE], own[_LISTED_RELIABLE] = reliability, reliability * own[_LISTED]
         return reliability
+
+
+def margin_for(reliability: float) -> float:
+    """How much likelier than the system's own a spelling must be, in log-odds.
+
+    Human translations are judged at about 0.8, and there it leaves all but plain slips alone.
+    """
+    above_usual = max(0, reliability)
+    return 4 * above_usual + 3 * above_usual**2

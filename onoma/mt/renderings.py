@@ -38,7 +38,7 @@ _FLOOR = -9.0
 _CACHED = 20_000
 # Rule costs: up to which a spelling is faithful, and by how much another may be less so.
 _FAITHFUL, _FAITHFUL_IF_NATIVE, _LESS_FAITHFUL = 0.6, 1.3, 0.5
-_SURE = 0.8
+_LIKELY, _SURE = 0.5, 0.8
 # The log count on the web of a name that every reader knows in one spelling.
 _FAMOUS = 13.5
 # The same for a dictionary's word. One far commoner than its bearers explain is no name.
@@ -104,8 +104,8 @@ class RenderingWeigher:
         if others[0] != own:
             others += self._listed_near(own)
         near = [k for k in others if k and Levenshtein.normalized_distance(own, k) <= _MOST_CHANGED]
-        # A sure spelling may share few letters with the system's, as Edinburgh does with Endebra.
-        if name.tagged.candidates[0].confidence >= _SURE and others[0]:
+        # A likely spelling may share few letters with the system's, as Edinburgh does with Endebra.
+        if name.tagged.candidates[0].confidence >= _LIKELY and others[0]:
             near.append(others[0])
         source = self._source.folded("".join(name.letters[n] for n in piece.words))
         return _Draft(
@@ -114,6 +114,10 @@ class RenderingWeigher:
 
     def _is_derived(self, draft: _Draft) -> bool:
         own, source, cost = draft.keys[0], draft.source, self._linker.cost
+        is_several = len(draft.name.tokens) > len(draft.piece.words)
+        # Alexios is no form of Alexiou in a person's name, as South Korean is of South Korea.
+        if is_several and not draft.name.is_established:
+            return False
         for key in [key for key in draft.suggested if key != own][:3]:
             stems = {key, key[:-1] if self._vowels(key[-1:]) else key}
             endings = (own[len(stem) :] for stem in stems if len(stem) > 2 and own.startswith(stem))

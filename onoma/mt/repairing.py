@@ -9,7 +9,7 @@ from onoma.language.checks import check_texts
 from onoma.language.tokens import grammar_of
 from onoma.mt.decisions import Document
 from onoma.mt.inspection import Change, Findings, in_same_style, inspect
-from onoma.mt.reliability import Reliability
+from onoma.mt.reliability import Reliability, margin_for
 from onoma.mt.renderings import FEATURES
 from onoma.mt.suggestions import parallel_texts
 from onoma.mt.weights import WeightsSource, load_weights
@@ -27,8 +27,6 @@ PRIOR = {
     "system": 1.0,
     "system_listed": 3.0,
 }
-# How much likelier than the system's own a spelling must be, in log-odds.
-MARGIN, MARGIN_FOR_RELIABILITY = 0.0, 4.0
 # About 2,000 sentences. Their spellings are weighed together, and then only the choices are kept.
 _CHARACTERS_AT_ONCE = 250_000
 
@@ -90,8 +88,7 @@ def repair_stream(
     reliability, document = Reliability(), Document(vector, endings)
     for part in in_chunks(pairs, lambda pair: len(pair[0]), _CHARACTERS_AT_ONCE):
         findings = workers_of(model).map(inspect, part)
-        judged = reliability.judge([r for own in findings for r in own.renderings])
-        margin = MARGIN + MARGIN_FOR_RELIABILITY * max(0, judged)
+        margin = margin_for(reliability.judge([r for own in findings for r in own.renderings]))
         lines = zip(part, findings, strict=True)
         for is_break, run in groupby(lines, lambda line: not (one_document and line[0][0].strip())):
             for own in ([line] for line in run) if is_break else [list(run)]:
