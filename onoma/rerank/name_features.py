@@ -21,12 +21,14 @@ NAME_FEATURES = (
     *("merged_words", "merged_place", "in_your_lexicon", "shared_convention"),
     *("words&native", "known_name&native", "word_bearers&native", "shared_origin&native"),
     *("words&known_name", "channel&known_name", "name_channel", "reordered", "known_name_words"),
-    "own_standard",
+    *("own_standard", "someone_else"),
 )
 _FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
 _PREFERRED_NAME_BONUS = 4.0
 # In log-odds: as much of a standard romanization's insistence as a listed name may overrule.
 _YIELDS_TO_KNOWN_NAME = 4.0
+# A native word this far behind its best spelling, in log-odds, is more likely another word.
+_ANOTHER_WORD, _COST_OF_ANOTHER_WORD = 4.0, 1.5
 
 
 class Path(NamedTuple):
@@ -91,8 +93,9 @@ def _measure(
     names = lexicon.find_names(entries)
     word_counts = lexicon.log_counts(entries)
     bearers = np.expm1(word_counts[..., :3]).sum(axis=2)
+    scores = np.array([choice.score for choice in choices]).reshape(-1, size)
     columns: dict[str, Any] = {
-        "words": np.array([choice.score for choice in choices]).reshape(-1, size).sum(axis=1),
+        "words": scores.sum(axis=1),
         "known_name": (names >= 0) * 1.0,
         # Many short names are in the lexicon by chance; a long one is not.
         "known_name_length": (names >= 0) * np.log(letters.sum(axis=1) / 10),
@@ -103,6 +106,9 @@ def _measure(
     }
     columns["words&known_name"] = columns["words"] * columns["known_name"]
     natives = np.array([path.words[0].nativeness > 0 for path in paths])
+    # Dev names are of listed people, so tuning cannot learn that most natives only resemble one.
+    too_far = np.minimum(scores + _ANOTHER_WORD, 0).sum(axis=1)
+    columns["someone_else"] = _COST_OF_ANOTHER_WORD * too_far * natives * columns["known_name"]
     given = np.array([path.words[0].origin_given for path in paths])
     for name in ("words", "known_name", "word_bearers"):
         columns[f"{name}&origin_given"] = columns[name] * given

@@ -32,7 +32,7 @@ class Weights(msgspec.Struct, frozen=True):
 FIXED = dict.fromkeys(
     (
         *("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful"),
-        *("renown", "own_standard"),
+        *("renown", "own_standard", "someone_else"),
     ),
     1.0,
 )

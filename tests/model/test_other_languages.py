@@ -63,6 +63,20 @@ def test_another_way_of_typing_changes_no_letter(load, language, usual, typed):
     assert first.lower() == second.lower()
 
 
+@pytest.mark.parametrize(
+    ("language", "name", "notable"),
+    [
+        ("ru", "Пётр Чехов", "Petr Cech"),
+        ("ru", "Михаил Гатикоев", "Mikhail Katukov"),
+        ("fa", "حمید عثمان", "Ahmed Osman"),
+        ("ar", "جورج السبوعي", "George Elsby"),
+    ],
+)
+def test_an_ordinary_person_is_not_taken_for_a_notable_one(load, language, name, notable):
+    spelled = load(f"{language}-en").transliterate(name, style="plain").text
+    assert spelled.lower() != notable.lower()
+
+
 @pytest.mark.parametrize("language", INTO_ENGLISH[1:])
 def test_a_bundle_shares_the_lexicon_and_names_its_data_and_scores(language):
     folder = ROOT / "models" / f"{language}-en"
