@@ -68,7 +68,7 @@ def test_another_way_of_typing_changes_no_letter(load, language, usual, typed):
     [
         ("ru", "Пётр Чехов", "Petr Cech"),
         ("ru", "Михаил Гатикоев", "Mikhail Katukov"),
-        ("fa", "حمید عثمان", "Ahmed Osman"),
+        ("fa", "سارا نوری", "Sara Nuru"),
         ("ar", "جورج السبوعي", "George Elsby"),
     ],
 )
