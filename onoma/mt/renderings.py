@@ -30,6 +30,7 @@ FEATURES = (
     *("web_of_several", "small_rule_cost", "web_without_bearers", "web_by_length"),
     *("word_score_if_unknown", "system", "system_no_name", "system_weak_link", "system_length"),
     *("system_listed_word_score", "system_reliability", "system_listed_reliability"),
+    "renown",
     *(f"system_{feature}" for feature in (*_OF_ANY_SPELLING, "known_name")),
 )
 _SUGGESTED, _NEIGHBOURS_OFFERED, _NEIGHBOURS_COMPARED = 8, 5, 150
@@ -43,6 +44,8 @@ _LIKELY, _SURE = 0.5, 0.8
 _FAMOUS = 13.5
 # The same for a dictionary's word. One far commoner than its bearers explain is no name.
 _RARE_WORD = 12.0
+# For an established place, per unit of that count over the system's spelling. It is set, not tuned.
+_RENOWN = 0.6
 _WEB, _PLACES, _ORDINARY, _NOTABLE = map(
     WORD_COUNTS.index, ("web", "places", "ordinary", "notable")
 )
@@ -138,11 +141,11 @@ class RenderingWeigher:
         edits = np.array([Levenshtein.distance(own, key) for key in keys])
         system, first = np.arange(len(keys)) == 0, np.array(keys) == next(iter(suggested))
         fame = self._fame_with_neighbours(entries, draft) if several else np.zeros(len(keys))
-        confidence = name.tagged.candidates[0].confidence
+        confidence, web = name.tagged.candidates[0].confidence, counts[:, _WEB]
         columns = {
             "word_score": scores,
-            "web_count": counts[:, _WEB] / 10,
-            "on_web": counts[:, _WEB] > 0,
+            "web_count": web / 10,
+            "on_web": web > 0,
             "bearers": bearers,
             "listed": bearers > 0,
             "ordinary": counts[:, _ORDINARY] > 0,
@@ -161,11 +164,12 @@ class RenderingWeigher:
             "suggested": shares > 0,
             "first": first,
             "first_confidence": first * confidence,
-            "web_of_several": counts[:, _WEB] / 10 * several,
+            "web_of_several": web / 10 * several,
             "small_rule_cost": np.minimum(costs, _FAITHFUL),
-            "web_without_bearers": counts[:, _WEB] / 10 * (bearers == 0),
-            "web_by_length": (counts[:, _WEB] > 0) * min(len(own), 12) / 6,
-            "word_score_if_unknown": scores * (counts[0, _WEB] == 0),
+            "web_without_bearers": web / 10 * (bearers == 0),
+            "web_by_length": (web > 0) * min(len(own), 12) / 6,
+            "word_score_if_unknown": scores * (web[0] == 0),
+            "renown": _RENOWN * first * name.is_established * np.maximum(web - web[0], 0),
             "system": system,
             "system_listed_word_score": system * (bearers > 0) * scores,
             "system_no_name": system * (1 - max(name.probabilities[n] for n in piece.words)),
@@ -174,7 +178,6 @@ class RenderingWeigher:
             "system_length": system * min(len(own), 12) / 6,
         }
         backed = (fame > 0) | (first & (confidence >= _SURE))
-        web = counts[:, _WEB]
         is_word = web > np.where(columns["ordinary"], bearers + _RARE_WORD, _FAMOUS + 0.6 * bearers)
         is_word &= ~(first & (counts[:, _PLACES] > 0))
         allowed = (web > 0) | (first & (entries >= 0)) | backed | (costs[0] > _FAITHFUL)

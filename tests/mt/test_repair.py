@@ -110,10 +110,18 @@ def test_a_capital_gives_a_doubtful_translated_name_away(arabic):
         ("تحدث علي خامنئي أمس.", "Ali Khamani spoke yesterday.", "Khamenei"),
         ("زار السلطان صلالة.", "The Sultan visited Salala.", "Salalah"),
         ("سافرت إلى إدنبرة أمس.", "I went to Endebra yesterday.", "Edinburgh"),
+        ("تقع حلب في شمال سوريا.", "Halab is in northern Syria.", "Aleppo"),
         ("غنت هاريس أليكسيو أمس.", "Haris Alexios sang yesterday.", "Alexiou"),
         ("كان ترايسراتوبس يأكل الأوراق.", "The trayseratops ate leaves.", "Triceratops"),
     ],
-    ids=["foreign surname", "Arab place", "few letters shared", "no plural", "no capital"],
+    ids=[
+        "foreign surname",
+        "Arab place",
+        "few letters shared",
+        "exonym",
+        "no plural",
+        "no capital",
+    ],
 )
 def test_a_name_with_one_right_spelling_gets_it(arabic, source, translation, name):
     assert name in texts(arabic, (source, translation))[0]
