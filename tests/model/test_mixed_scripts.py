@@ -79,7 +79,7 @@ def test_kanji_stay_in_place_with_one_notice_unless_a_glossary_has_them(model, c
 
 
 def test_each_language_agrees_on_its_own_spelling_of_a_word(auto):
-    names = ["محمد رضایی", "محمد خاتمی", "محمد الشناوي", "محمد المطيري", "محمد القحطاني"]
+    names = ["محمد کاظمی‌پور", "محمد رستمی‌نیا", "محمد بوعلام", "محمد الرشيدي", "محمد الشمراني"]
     results = auto.transliterate_batch(names, consistent=True)
     spellings = {(result.model, result.text.split()[0]) for result in results}
     assert len(spellings) == len({text for _, text in spellings}) == 2
