@@ -30,6 +30,7 @@ ENGLISH = load_profile("en")
 RECIPES = Path(__file__).parents[1] / "train"
 PEERS = (PHONETISAURUS, UROMAN, ROMANIZER)
 COLUMNS = ("Bundle", "Set", "Names", "Onoma", "Calibration error", *PEERS, "Speed")
+_NAMES_IN_TURN = 100
 
 
 class NameSet(NamedTuple):
@@ -76,12 +77,32 @@ def _prepare(name: str, options: argparse.Namespace, database: Path, own_people:
         build_database(rows, recipe.data, splits.source, splits.target).save(database)
 
 
-def timed(model: Transliterator, pairs: Sequence[NamePair]) -> tuple[list[Result], float]:
-    """The results, and names in a second of processor time. The first name finishes loading."""
-    first = model.transliterate(pairs[0].source)
-    started = time.process_time()
-    others = model.transliterate_batch([pair.source for pair in pairs[1:]])
-    return [first, *others], len(others) / (time.process_time() - started)
+def load(name: str, options: argparse.Namespace) -> Transliterator:
+    is_given = options.bundles and name != "ar-en"
+    return Transliterator.load(options.bundles / name if is_given else name, threads=1)
+
+
+def spelled(model: Transliterator, pairs: Sequence[NamePair]) -> list[Result]:
+    return model.transliterate_batch([pair.source for pair in pairs])
+
+
+def speed_ratio(name: str, options: argparse.Namespace) -> float:
+    """To that of `ar-en`, both newly loaded. They take turns, so that they meet the same noise."""
+    files = {"ar-en": "world-names", name: "people"}
+    models = {own: load(own, options) for own in files}
+    pairs = {
+        own: list(read_pairs(options.data / own / f"{stem}.{options.split}.tsv"))
+        for own, stem in files.items()
+    }
+    count, seconds = min(map(len, pairs.values())), dict.fromkeys(files, 0.0)
+    for own, model in models.items():
+        model.transliterate(pairs[own][0].source)
+    for start in range(1, count, _NAMES_IN_TURN):
+        for own, model in models.items():
+            turn, started = pairs[own][:count][start : start + _NAMES_IN_TURN], time.process_time()
+            spelled(model, turn)
+            seconds[own] += time.process_time() - started
+    return seconds["ar-en"] / seconds[name]
 
 
 def scored(texts: Sequence[str | None], pairs: Sequence[NamePair]) -> list[dict[str, float]]:
@@ -103,10 +124,10 @@ def rows(own: NameSet, results: Sequence[Result] | None) -> Iterator[list[str]]:
     subsets = {own.label: list(range(len(own.pairs)))}
     if ROMANIZER in own.peers:
         unseen = [n for n, text in enumerate(own.peers[ROMANIZER]) if text is not None]
-        subsets[f"{own.label}, new to {ROMANIZER}"] = unseen
+        subsets |= {f"{own.label}, new to {ROMANIZER}": unseen} if unseen else {}
     for label, chosen in subsets.items():
         pairs, onoma, others = [own.pairs[n] for n in chosen], ["", ""], []
-        if results and chosen:
+        if results:
             scores = scored([results[n].text for n in chosen], pairs)
             confidences = np.array([results[n].candidates[0].confidence for n in chosen])
             error = metrics.calibration_error(confidences, np.array([s["acc"] for s in scores]))
@@ -136,33 +157,29 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    # The peers get processes of their own, so that this one's peak memory is Onoma's.
+    # The peers and the timings get processes of their own, so that this one's memory is a user's.
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         sets = {name: pool.submit(with_peers, name, options).result() for name in options.only}
-    models: dict[str, Transliterator] = {}
-    if not options.peers_only:
-        for name in ("ar-en", *sets):
-            is_given = options.bundles and name in sets
-            models[name] = Transliterator.load(
-                options.bundles / name if is_given else name, threads=1
-            )
+        timed = () if options.peers_only else options.only
+        speeds = {name: pool.submit(speed_ratio, name, options).result() for name in timed}
+    models = {name: load(name, options) for name in (("ar-en", *timed) if timed else ())}
+    if models:
         world = options.data / "ar-en" / f"world-names.{options.split}.tsv"
-        _, arabic_rate = timed(models["ar-en"], list(read_pairs(world)))
+        spelled(models["ar-en"], list(read_pairs(world)))
     print("Loose top-1, with far misses in brackets. Speed is as a ratio to ar-en's.\n")
     print_row(COLUMNS)
     print_row(["---"] * len(COLUMNS))
     for name, own_sets in sets.items():
         for own in own_sets:
-            results, rate = timed(models[name], own.pairs) if models else (None, 0)
+            results = spelled(models[name], own.pairs) if models else None
             for number, row in enumerate(rows(own, results)):
                 leads = own is own_sets[0] and not number
-                speed = f"{rate / arabic_rate:.2f}" if leads and models else ""
+                speed = f"{speeds[name]:.2f}" if leads and models else ""
                 print_row([f"`{name}`" * leads, *row, speed])
     if models:
         bytes_per_unit = 1 if sys.platform == "darwin" else 1024
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
-        print(f"\nar-en spells {arabic_rate:.0f} names a second on one core.")
-        print(f"Peak memory with {len(models)} bundles loaded and used: {peak:.0f} MB.")
+        print(f"\nPeak memory with {len(models)} bundles loaded and used: {peak:.0f} MB.")
 
 
 if __name__ == "__main__":

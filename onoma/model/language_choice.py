@@ -16,15 +16,18 @@ from onoma.model.language_evidence import LanguageEvidence
 from onoma.model.options import Item
 
 # Fitted on the dev names, for all languages at once: benchmarks/language_choice.py --fit
+# The last two are rounded up, as few dev names tell them apart.
 WEIGHTS = {
     "likelihood": 0.07,
-    "keyboard letters": -3.22,
-    "origin": 0.33,
-    "likelihood if native": 0.31,
+    "keyboard letters": -3.23,
+    "origin": 0.3,
+    "likelihood if native": 0.32,
     "keyboard letters if native": 2.04,
-    "origin if native": 0.22,
-    "alien letters": -7.07,
-    "natives seen": 0.62,
+    "origin if native": 0.24,
+    "alien letters": -7.13,
+    "natives seen": 0.59,
+    "established": 2.0,
+    "own given name": 2.0,
 }
 _SMOOTHING = 1e-3
 # A less likely language is not worth its model's time.
@@ -84,7 +87,8 @@ class LanguageChooser:
             keyboard, alien = _replaced_letters(text, own.source, [e.source for e in evidence])
             origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
             varying = np.array([np.logaddexp(*both), keyboard, origin])
-            rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0])])
+            listed = own.is_established(text), own.has_own_given_name(text)
+            rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0]), *listed])
         return np.array(rows)
 
     def _share_of_non_reader(self, text: str, name: str, reader: str) -> float:

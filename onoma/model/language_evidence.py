@@ -12,11 +12,12 @@ from onoma.errors import BundleError
 from onoma.language.own_names import own_naming
 from onoma.lexicon.arrays import load_arrays
 from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.established import EstablishedNames
 from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
 from onoma.model import bundle
 
-_TABLES = (SOURCE_LETTERS, "attested", "natives", "origins")
+_TABLES = (SOURCE_LETTERS, "attested", "natives", "origins", "established")
 _CACHED_WORDS = 5000
 # Of a letter, for a bundle that has no letter models.
 _LOG_CHANCE = -math.log(40)
@@ -27,13 +28,14 @@ class LanguageEvidence:
         bundle.verify_tables(folder, manifest, _TABLES)
         self.source, self._target = manifest.source, manifest.target
         try:
-            letters, attested, natives, origins = (
+            letters, attested, natives, origins, established = (
                 load_arrays(folder / bundle.TABLES_FOLDER / table) for table in _TABLES
             )
             self._letters = SourceLetters(letters) if letters else None
             self._attested = AttestedPairs(attested)
             self._natives = NativeModel(natives) if natives else None
             self._origins = OriginModel(origins) if origins else None
+            self._established = EstablishedNames(established) if established else None
             self._clusters = bundle.read_tables(folder).clusters
         except (OSError, ValueError, KeyError, msgspec.DecodeError) as error:
             raise BundleError(f"the bundle {folder} is damaged: {error}") from error
@@ -57,6 +59,15 @@ class LanguageEvidence:
         wanted = [name in clusters for name in self._origins.clusters]
         estimate = self._origins.estimate([*map(self.source.folded, words)])
         return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
+
+    def is_established(self, text: str) -> bool:
+        """Whether the whole text most likely means a well-known place in this language."""
+        names = self._established.of(self.source.key(text)) if self._established else []
+        return bool(names) and names[0].fame > 0
+
+    def has_own_given_name(self, text: str) -> bool:
+        words = map(self.source.folded, self._words(text))
+        return not own_naming(self.source).given_names.isdisjoint(words)
 
     def _words(self, text: str) -> list[str]:
         return [w for w in self.source.letters(text).split() if any(map(self.source.owns, w))]
