@@ -124,7 +124,8 @@ def rows(own: NameSet, results: Sequence[Result] | None) -> Iterator[list[str]]:
     subsets = {own.label: list(range(len(own.pairs)))}
     if ROMANIZER in own.peers:
         unseen = [n for n, text in enumerate(own.peers[ROMANIZER]) if text is not None]
-        subsets |= {f"{own.label}, new to {ROMANIZER}": unseen} if unseen else {}
+        if unseen:
+            subsets[f"{own.label}, new to {ROMANIZER}"] = unseen
     for label, chosen in subsets.items():
         pairs, onoma, others = [own.pairs[n] for n in chosen], ["", ""], []
         if results:

@@ -1,7 +1,7 @@
 """A language's own names: how they are told, split, inflected and written in Latin letters."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -26,7 +26,7 @@ class OwnNaming:
         self.syllable_joint, self.insistence = own.syllable_joint, own.insistence
         self.has_surnames = bool(own.surnames)
         self.has_standard = bool(own.letters or own.sound_changes)
-        self.given_names = frozenset(map(profile.key, own.given_names.split()))
+        self._given_names = frozenset(map(profile.key, own.given_names.split()))
         self._ranks = {surname: rank for rank, surname in enumerate(own.surnames.split(), 1)}
         self._ending = re.compile(f"(?:{own.endings or '(?!)'})$")
         groups = (f"(?P<_{number}>{pattern})" for number, pattern in enumerate(own.letters))
@@ -35,6 +35,9 @@ class OwnNaming:
 
     def has_own_ending(self, key: str) -> bool:
         return self._ending.search(key) is not None
+
+    def has_given_name(self, keys: Iterable[str]) -> bool:
+        return not self._given_names.isdisjoint(keys)
 
     def split(self, letters: str) -> SplitName | None:
         """The surname and the given name, if these letters could be one of its own names."""

@@ -21,3 +21,7 @@ class EstablishedNames:
         index = self._keys.find(key)
         cells = self._rows[index].split("\t") if index >= 0 else []
         return [*map(EstablishedName, cells[::2], map(float, cells[1::2]))]
+
+    def is_likely(self, key: str) -> bool:
+        """Whether the source, given alone, more likely means one of these than somebody's name."""
+        return any(name.fame > 0 for name in self.of(key))

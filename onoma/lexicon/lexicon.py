@@ -174,28 +174,21 @@ class Lexicon:
         """As rows of word numbers, the names whose n-th word is among the n-th, sorted, choices."""
         if len(choices) not in (2, 3):
             return np.zeros((0, len(choices)), np.int64)
-        firsts, starts = choices[0][choices[0] < _ID_MASK], self._starts_of_names
-        packed = self._arrays["names"].take(ranges(starts.take(firsts), starts.take(firsts + 1)))
+        rows = _rows_of(choices[0][choices[0] < _ID_MASK], self._starts_of_names)
+        packed = self._arrays["names"].take(rows)
         is_second = np.zeros(max(len(self.keys), 1), bool)
         is_second[choices[1]] = True
         packed = packed[is_second[packed >> ID_BITS & _ID_MASK]]
         thirds = choices[2] if len(choices) == 3 else np.array([-1])
         packed = packed[find_sorted(thirds, (packed & _ID_MASK) - 1) >= 0]
-        words = unpack_names(packed)[:, : len(choices)]
-        return words[self.find_names(words) >= 0] if len(self._hidden_names) else words
+        return self._unhidden(unpack_names(packed)[:, : len(choices)])
 
     def pairs_with(self, firsts: Ids, seconds: Ids) -> Ids:
         """Likewise, the names of two words that have one of the firsts or one of the seconds."""
-        names, starts, (order, bounds) = (
-            self._arrays["names"],
-            self._starts_of_names,
-            self._by_second,
-        )
-        rows = ranges(starts.take(firsts), starts.take(firsts + 1))
-        others = order.take(ranges(bounds.take(seconds), bounds.take(seconds + 1)))
-        packed = names.take(np.concatenate([rows, others]))
-        words = unpack_names(packed[packed & _ID_MASK == 0])[:, :2]
-        return words[self.find_names(words) >= 0] if len(self._hidden_names) else words
+        order, starts = self._by_second
+        rows = _rows_of(firsts, self._starts_of_names), order.take(_rows_of(seconds, starts))
+        packed = self._arrays["names"].take(np.concatenate(rows))
+        return self._unhidden(unpack_names(packed[packed & _ID_MASK == 0])[:, :2])
 
     def name_log_counts(self, names: Ids) -> Floats:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
@@ -204,6 +197,9 @@ class Lexicon:
     def _irregular(self, kind: str, number: int) -> str:
         row = find_one(self._arrays[f"{kind}-irregular"], number)
         return self._written[kind][row] if row >= 0 else ""
+
+    def _unhidden(self, names: Ids) -> Ids:
+        return names[self.find_names(names) >= 0] if len(self._hidden_names) else names
 
     @cached_property
     def _starts_of_names(self) -> NDArray[np.int32]:
@@ -239,6 +235,10 @@ class Lexicon:
         """By row of counts: whether `bearers` is above zero."""
         is_borne: Ids = np.count_nonzero(self._arrays["word-counts-distinct"][:, :5], axis=1)
         return is_borne
+
+
+def _rows_of(words: Ids, starts: NDArray[np.int32]) -> Ids:
+    return ranges(starts.take(words), starts.take(words + 1))
 
 
 def _hide(numbers: Ids, hidden: Ids) -> Ids:

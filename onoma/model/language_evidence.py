@@ -61,13 +61,10 @@ class LanguageEvidence:
         return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
 
     def is_established(self, text: str) -> bool:
-        """Whether the whole text most likely means a well-known place in this language."""
-        names = self._established.of(self.source.key(text)) if self._established else []
-        return bool(names) and names[0].fame > 0
+        return self._established is not None and self._established.is_likely(self.source.key(text))
 
     def has_own_given_name(self, text: str) -> bool:
-        words = map(self.source.folded, self._words(text))
-        return not own_naming(self.source).given_names.isdisjoint(words)
+        return own_naming(self.source).has_given_name(map(self.source.folded, self._words(text)))
 
     def _words(self, text: str) -> list[str]:
         return [w for w in self.source.letters(text).split() if any(map(self.source.owns, w))]

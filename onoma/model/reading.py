@@ -98,7 +98,7 @@ class Reader:
 
     def established(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
-        return table.of(self._source.folded(letters).replace(" ", "")) if table else []
+        return table.of(self._unspaced(letters)) if table else []
 
     def is_native(self, key: str) -> bool:
         if self._resources.native_model is not None:
@@ -126,7 +126,11 @@ class Reader:
         return Reading(whole, rivals=((chance, split),), is_open=True)
 
     def _is_place(self, key: str) -> bool:
-        return any(name.fame > 0 for name in self.established(key))
+        table = self._resources.established
+        return table is not None and table.is_likely(self._unspaced(key))
+
+    def _unspaced(self, letters: str) -> str:
+        return self._source.folded(letters).replace(" ", "")
 
     def _as_established(self, phrase: Phrase, kind: str) -> list[tuple[float, Phrase]]:
         parts = phrase.parts

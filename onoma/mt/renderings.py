@@ -84,6 +84,10 @@ class _Draft(NamedTuple):
     suggested: dict[str, tuple[str, float]]
     keys: list[str]
 
+    @property
+    def is_one_of_several(self) -> bool:
+        return len(self.piece.words) < len(self.name.tokens)
+
 
 class RenderingWeigher:
     def __init__(self, model: Model, linker: Linker) -> None:
@@ -117,9 +121,8 @@ class RenderingWeigher:
 
     def _is_derived(self, draft: _Draft) -> bool:
         own, source, cost = draft.keys[0], draft.source, self._linker.cost
-        is_several = len(draft.name.tokens) > len(draft.piece.words)
         # Alexios is no form of Alexiou in a person's name, as South Korean is of South Korea.
-        if is_several and not draft.name.is_established:
+        if draft.is_one_of_several and not draft.name.is_established:
             return False
         for key in [key for key in draft.suggested if key != own][:3]:
             stems = {key, key[:-1] if self._vowels(key[-1:]) else key}
@@ -132,7 +135,7 @@ class RenderingWeigher:
 
     def _rendering(self, draft: _Draft) -> Rendering:
         aligned, name, piece, source, written, suggested, keys = draft
-        lexicon, own, several = self._lexicon, keys[0], len(piece.words) < len(name.tokens)
+        lexicon, own, several = self._lexicon, keys[0], draft.is_one_of_several
         entries = lexicon.find(keys)
         counts, bearers = lexicon.log_counts(entries), np.log1p(lexicon.bearers(entries))
         shares = np.array([suggested[key][1] if key in suggested else 0 for key in keys])

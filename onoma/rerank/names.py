@@ -117,7 +117,7 @@ class NameRanker:
         if request.name[0].role:
             return 2, (NATIVE,)
         nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
-        if not own_naming(resources.source).given_names.isdisjoint(keys):
+        if own_naming(resources.source).has_given_name(keys):
             nativeness = 2
         home = NATIVE
         is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN
