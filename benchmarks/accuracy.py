@@ -10,16 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
+from onoma.bundle.loading import load_resources
+from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.evaluation import metrics
 from onoma.evaluation.runner import loose_form
 from onoma.files.pairs import NamePair, read_pairs
-from onoma.model.bundle import find_bundle, load_resources, read_manifest
-from onoma.model.options import SpellOptions
-from onoma.model.speller import Speller
 from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import EFFORTS, full_plan, network_plan
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights
+from onoma.spelling.options import SpellOptions
+from onoma.spelling.speller import Speller
 from onoma.training.reranker.dev_set import without_answers
 from onoma.training.reranker.tuning import RememberingDecoder
 

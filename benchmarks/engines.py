@@ -17,11 +17,11 @@ from bundle_data import add_data_options, load_bundle_data
 from rapidfuzz.distance import Levenshtein
 
 from onoma import Transliterator
+from onoma.bundle.loading import load_engine
 from onoma.classical.catalogue import CLASSICAL_ENGINES, NEURAL_ENGINES
 from onoma.classical.engine import Engine, Languages
 from onoma.files.pairs import NamePair
 from onoma.language.profile import Profile
-from onoma.model.bundle import load_engine
 from onoma.training.engines.stage import learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
 from onoma.training.reranker.dev_set import read_cases

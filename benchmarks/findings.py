@@ -13,10 +13,10 @@ import numpy as np
 from bundle_data import add_data_options, load_bundle_data
 from rapidfuzz.distance import Levenshtein
 
-from onoma.classical.bundle_tables import BundleTables
 from onoma.classical.catalogue import CLASSICAL_ENGINES
+from onoma.classical.engine import BundleTables
 from onoma.classical.hmm import Hmm
-from onoma.classical.phrase import Phrase
+from onoma.classical.phrase import PhraseEngine
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
@@ -75,7 +75,7 @@ def kashani(tables: BundleTables, training_pairs: TrainingPairs, test: Words) ->
 
 def tavernier(tables: BundleTables, training_pairs: TrainingPairs, test: Words) -> None:
     """With untuned weights, and the paper's 1 for frequency."""
-    engine = Phrase(tables, LEARNERS["phrase"](training_pairs, tables))
+    engine = PhraseEngine(tables, LEARNERS["phrase"](training_pairs, tables))
     for engine.origins in ("generic", "specific"):
         for engine.variants in (1, 10, 100, 1000):
             top = measure(engine.spell, test)["top-1"]

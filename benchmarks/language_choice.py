@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from onoma import Transliterator
+from onoma.auto.choice import WEIGHTS
+from onoma.auto.model import AutoModel
 from onoma.evaluation import metrics
 from onoma.evaluation.runner import loose_form
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.lexicon.origin_model import softmax
-from onoma.model.auto import AutoModel
-from onoma.model.language_choice import WEIGHTS
-from onoma.model.loading import Setup
+from onoma.spelling.model import Setup
 from onoma.training.recipe import load_recipe
 from onoma.training.splits import read_splits, write_pairs
 

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import NETWORK_FOLDER, read_manifest
 from onoma.files.pairs import read_pairs
-from onoma.model.bundle import NETWORK_FOLDER, read_manifest
 from onoma.neural.settings import NetworkSettings, TrainingSettings
 from onoma.training.recipe import recipe_for_pairs
 from onoma.training.run import train

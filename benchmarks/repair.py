@@ -1,7 +1,7 @@
 """Repair six systems' output of FLORES, with one setting for all.
 
 python benchmarks/repair.py DATA_DIR [--split dev|test]
-python benchmarks/repair.py DATA_DIR --tune onoma/mt/tuned/repair-ar-en.json
+python benchmarks/repair.py DATA_DIR --tune models/ar-en/repair.json
 
 Tuning uses the dev lines, 1 to 500, and sentences of the bitext whose names it misspells in the
 ways that the systems do on those lines. The test lines are the rest. The reference is
@@ -17,10 +17,10 @@ from flores import SYSTEMS, read_split
 
 from onoma import Transliterator, mt
 from onoma.files.lines import read_lines
-from onoma.mt.renderings import FEATURES
-from onoma.mt.repair_tuning import examples_of
-from onoma.mt.repairing import PRIOR
-from onoma.mt.weights import save_weights
+from onoma.repair.renderings import FEATURES
+from onoma.repair.repairing import PRIOR
+from onoma.repair.tuning import examples_of
+from onoma.repair.weights import save_weights
 from onoma.rerank.log_linear import Example, fit
 from onoma.training.tagger.corruption import Corrupter
 from onoma.transliterator import model_of

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from onoma import Transliterator
-from onoma.evaluation.newa import parse_entities
 from onoma.files.lines import read_lines
 from onoma.language.tokens import tokenise
-from onoma.mining.linker import Linker
-from onoma.tagging.finder import finder_of
-from onoma.tagging.markup import INSIDE, OTHER, PERSON, Marked, Span, labelled, read_entities
+from onoma.text.entities import parse_entities
+from onoma.text.finder import finder_of
+from onoma.text.linker import Linker
+from onoma.text.markup import INSIDE, OTHER, PERSON, Marked, MarkedSpan, labelled, read_entities
 from onoma.training.tagger.settling import Settler
 from onoma.transliterator import model_of
 
@@ -55,7 +55,9 @@ def tagger_accuracy(model: Transliterator, data: Path) -> None:
     linker, outcomes = Linker(resources), []
     for line in lines_of(data / "bitext" / "ntrex128.tsv.gz")[HELD_OUT_FROM:]:
         source, target = line.split("\t")
-        spans = [Span(*link[:3]) for link in linker.link(source, target) if link.kind == "name"]
+        spans = [
+            MarkedSpan(*link[:3]) for link in linker.link(source, target) if link.kind == "name"
+        ]
         marked = Marked(source, spans, translation=target)
         tokens, labels = settler.mined(marked, labelled(marked, resources.source))
         for verdict, label in zip(tagger.judge(tokens), labels, strict=True):

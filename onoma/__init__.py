@@ -3,14 +3,16 @@
 The stable API is `__all__` here, in `onoma.mt` and in `onoma.spark`. All else is internal.
 """
 
+from onoma.bundle.installed import installed_models
+from onoma.bundle.version import __version__
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError
 from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
+from onoma.files.name_lists import ListedName
 from onoma.jobs.file_job import FileReport, transliterate_file
 from onoma.matching.index import NameIndex
 from onoma.matching.results import ExplainedMatch, PairedWords, SearchResult
-from onoma.model.installed import installed_models
-from onoma.model.version import __version__
+from onoma.moved import keep_old_homes
 from onoma.results import (
     Candidate,
     Evidence,
@@ -22,6 +24,7 @@ from onoma.results import (
     TaggedName,
     TaggedText,
 )
+from onoma.spelling.model import Setup
 from onoma.transliterator import Transliterator, transliterate
 
 __all__ = [
@@ -51,3 +54,11 @@ __all__ = [
     "transliterate",
     "transliterate_file",
 ]
+
+keep_old_homes(
+    {
+        "onoma.loading": (Setup,),
+        "onoma.model.loading": (Setup,),
+        "onoma.data.name_lists": (ListedName,),
+    }
+)

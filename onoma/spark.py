@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from onoma.bundle.installed import AUTO
 from onoma.errors import InputError
 from onoma.files.extras import require_extra
 from onoma.language.checks import check_name
 from onoma.language.countries import country_code
-from onoma.model.installed import AUTO
-from onoma.model.loading import Setup
-from onoma.model.options import spell_options
+from onoma.spelling.model import Setup
+from onoma.spelling.options import spell_options
 from onoma.transliterator import Transliterator, loaded_of
 
 __all__ = ["transliterate_udf"]

@@ -2,29 +2,26 @@
 
 import logging
 import os
-import sys
 from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
 from typing import cast
 
+from onoma.auto.model import AutoModel
 from onoma.errors import InputError
-from onoma.files import name_lists
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.auto import AutoIndex, rank_in_any_script
 from onoma.matching.index import NameIndex, rank
 from onoma.matching.matcher import Matcher, matcher_of
-from onoma.model import loading
-from onoma.model.auto import AutoModel
-from onoma.model.loading import Model, Setup
-from onoma.model.options import spell_options
-from onoma.model.per_process import PerProcess
-from onoma.model.streaming import spell_rows
-from onoma.model.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
-from onoma.model.workers import Workers
+from onoma.parallel.per_process import PerProcess
+from onoma.parallel.streaming import spell_rows
+from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
-from onoma.tagging.finder import tag_texts
+from onoma.spelling.model import Model, Setup
+from onoma.spelling.options import spell_options
+from onoma.spelling.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
+from onoma.text.finder import tag_texts
 
 logger = logging.getLogger(__name__)
 
@@ -249,11 +246,6 @@ class Transliterator:
 
     def _matcher(self) -> Matcher:
         return matcher_of(model_of(self))
-
-
-# Pickles of the first release name these modules.
-sys.modules.setdefault("onoma.loading", loading)
-sys.modules.setdefault("onoma.data.name_lists", name_lists)
 
 
 def model_of(transliterator: Transliterator) -> Model:

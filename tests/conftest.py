@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from helpers import TOY_RECIPE
 from hypothesis import settings
@@ -17,6 +19,11 @@ def arabic():
 @pytest.fixture(scope="session")
 def auto():
     return Transliterator.load("auto")
+
+
+@pytest.fixture(scope="session")
+def load():
+    return cache(lambda model: Transliterator.load(model, threads=1))
 
 
 @pytest.fixture(scope="session")

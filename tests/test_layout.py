@@ -4,10 +4,12 @@ import tomllib
 from helpers import ROOT
 
 ORDER = [
-    *("errors", "results", "language", "files", "lexicon", "rules", "neural", "classical"),
-    *("rerank", "model", "matching", "tagging", "mining", "transliterator", "evaluation", "mt"),
-    *("spark", "data", "training", "server", "cli"),
+    *("errors", "results", "moved", "language", "files", "lexicon", "rules", "neural", "classical"),
+    *("rerank", "bundle", "spelling", "auto", "parallel", "matching", "text", "transliterator"),
+    *("repair", "mt", "evaluation", "jobs", "spark", "data", "training", "server", "cli"),
 ]
+# These only gather the public names.
+FRONTS = {ROOT / "onoma" / name for name in ("__init__.py", "__main__.py", "mt/__init__.py")}
 SOURCES = sorted(path for path in (ROOT / "onoma").rglob("*.py"))
 
 
@@ -27,7 +29,7 @@ def test_imports_run_one_way():
     backwards = [
         (str(path.relative_to(ROOT)), name)
         for path in SOURCES
-        if package_of(path) in ORDER
+        if path not in FRONTS
         for name in imports(path)
         if name.startswith("onoma.")
         and name.split(".")[1] in ORDER[ORDER.index(package_of(path)) + 1 :]

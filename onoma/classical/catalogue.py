@@ -1,13 +1,11 @@
 """The classical engines by name."""
 
+from onoma.classical.baselines import LetterMap, Skeleton
 from onoma.classical.engine import Engine
 from onoma.classical.hmm import Hmm
-from onoma.classical.letter_map import LetterMap
-from onoma.classical.letter_transducer import LetterTransducer
-from onoma.classical.phrase import Phrase
-from onoma.classical.skeleton import Skeleton
+from onoma.classical.phrase import PhraseEngine
 from onoma.classical.syllable import Syllable
-from onoma.classical.transducers import SubstringTransducer, ViterbiSubstring
+from onoma.classical.transducers import LetterTransducer, SubstringTransducer, ViterbiSubstring
 
 CLASSICAL_ENGINES: dict[str, type[Engine]] = {
     "letter-map": LetterMap,
@@ -15,7 +13,7 @@ CLASSICAL_ENGINES: dict[str, type[Engine]] = {
     "viterbi-substring": ViterbiSubstring,
     "substring-transducer": SubstringTransducer,
     "hmm": Hmm,
-    "phrase": Phrase,
+    "phrase": PhraseEngine,
     "skeleton": Skeleton,
     "syllable": Syllable,
 }

@@ -8,11 +8,17 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Engine, Languages, Learned, Proposals
+from onoma.classical.engine import (
+    BundleTables,
+    Engine,
+    Languages,
+    Learned,
+    Proposals,
+    SubstringEntry,
+    Symbols,
+)
 from onoma.classical.language_models import NGrams
-from onoma.classical.monotone import Arc, Path, decode, for_unknown
-from onoma.classical.substrings import Entry, Symbols
+from onoma.classical.monotone import Arc, PartialSpelling, decode, for_unknown
 from onoma.lexicon.lexicon import WORD_COUNTS
 
 PHASES = ("visible", "vowelled")
@@ -44,7 +50,7 @@ class Hmm(Engine):
         for first in self._decode("visible", key, lambda place, entry: True, firsts):
             chosen = [entry.target for entry in first.entries]
 
-            def fits(place: int, entry: Entry, chosen: list[str] = chosen) -> bool:
+            def fits(place: int, entry: SubstringEntry, chosen: list[str] = chosen) -> bool:
                 return visible_part(entry.target) == chosen[place]
 
             for second in self._decode("vowelled", key, fits, 10):
@@ -77,8 +83,8 @@ class Hmm(Engine):
         }
 
     def _decode(
-        self, phase: str, key: str, fits: Callable[[int, Entry], bool], nbest: int
-    ) -> list[Path]:
+        self, phase: str, key: str, fits: Callable[[int, SubstringEntry], bool], nbest: int
+    ) -> list[PartialSpelling]:
         table, symbols = self.learned.tables[phase], self._symbols[phase]
         lattice = []
         for place, letter in enumerate(key):

@@ -45,7 +45,7 @@ class NGrams:
         return self._letter(state, END)
 
 
-class Words:
+class WordAcceptor:
     """The word unigram model as an acceptor. A prefix weighs what all its words do together."""
 
     start = ""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
+from onoma.classical.engine import SubstringEntry, Table
 from onoma.classical.language_models import Language
-from onoma.classical.substrings import Entry, Table
 from onoma.language.profile import Profile
 
 _LONGEST_SOURCE = 6
@@ -21,16 +21,16 @@ class Arc(NamedTuple):
     key: str
     """What the language model reads."""
     score: float
-    entry: Entry
+    entry: SubstringEntry
 
 
-class Path(NamedTuple):
+class PartialSpelling(NamedTuple):
     score: float
     text: str
     state: str
     language: float
     """The language model's part of the score, before its weight."""
-    entries: tuple[Entry, ...]
+    entries: tuple[SubstringEntry, ...]
 
 
 Lattice = Sequence[Sequence[Arc]]
@@ -46,10 +46,10 @@ def decode(
     margin: float = 10.0,
     weight: float = 1.0,
     recombine: bool = False,
-) -> list[Path]:
+) -> list[PartialSpelling]:
     """The best paths with distinct texts. With `recombine` this is Viterbi: one path a state."""
-    stacks: list[dict[str, Path]] = [{} for _ in range(len(lattice) + 1)]
-    stacks[0][""] = Path(0.0, "", language.start, 0.0, ())
+    stacks: list[dict[str, PartialSpelling]] = [{} for _ in range(len(lattice) + 1)]
+    stacks[0][""] = PartialSpelling(0.0, "", language.start, 0.0, ())
     floors = [-math.inf] * len(stacks)
     extend = language.extend
     for node, arcs in enumerate(lattice):
@@ -64,7 +64,9 @@ def decode(
                     rival = stacks[end].get(place := new_state if recombine else new_text)
                     if rival is None or rival.score < total:
                         grown = (*entries, entry)
-                        stacks[end][place] = Path(total, new_text, new_state, so_far + step, grown)
+                        stacks[end][place] = PartialSpelling(
+                            total, new_text, new_state, so_far + step, grown
+                        )
                         floors[end] = max(floors[end], total - margin)
     finished = [
         path._replace(score=path.score + weight * step, language=path.language + step)
@@ -75,7 +77,7 @@ def decode(
 
 
 def lattice_of(
-    source: str, table: Table, target: Profile, score: Callable[[Entry], float]
+    source: str, table: Table, target: Profile, score: Callable[[SubstringEntry], float]
 ) -> list[list[Arc]]:
     return [
         [
@@ -86,15 +88,15 @@ def lattice_of(
     ]
 
 
-def for_unknown(letter: str, target: Profile) -> Entry:
+def for_unknown(letter: str, target: Profile) -> SubstringEntry:
     """A letter that training never showed is romanised if that suits the target, else silent."""
     text = "".join(filter(target.owns, anyascii(letter).lower()))
-    return Entry(text, _UNKNOWN_LETTER, _UNKNOWN_LETTER)
+    return SubstringEntry(text, _UNKNOWN_LETTER, _UNKNOWN_LETTER)
 
 
 def _entries_from(
     source: str, start: int, table: Table, target: Profile
-) -> Iterator[tuple[int, Entry]]:
+) -> Iterator[tuple[int, SubstringEntry]]:
     if source[start] not in table:
         yield start + 1, for_unknown(source[start], target)
     for end in range(start + 1, min(len(source), start + _LONGEST_SOURCE) + 1):
@@ -102,5 +104,5 @@ def _entries_from(
             yield end, entry
 
 
-def _best(stack: dict[str, Path], beam: int, floor: float) -> list[Path]:
+def _best(stack: dict[str, PartialSpelling], beam: int, floor: float) -> list[PartialSpelling]:
     return heapq.nlargest(beam, (p for p in stack.values() if p.score >= floor), key=itemgetter(0))

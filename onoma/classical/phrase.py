@@ -6,11 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Engine, Learned, Proposals
+from onoma.classical.engine import BundleTables, Engine, Learned, Proposals, SubstringEntry, Table
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import decode, lattice_of
-from onoma.classical.substrings import Entry, Table
 from onoma.language.profile import Profile
 
 PHRASE_FEATURES = {"language": 1.0, "channel": 1.0, "direct": 0.5, "phrases": 0.0, "length": 0.5}
@@ -19,7 +17,7 @@ ORDER = 5
 _UNLISTED = 0.25
 
 
-class Phrase(Engine):
+class PhraseEngine(Engine):
     features: ClassVar = PHRASE_FEATURES | {"frequency": 1.0, "listed": 0.0, "own_origin": 0.0}
     variants = 1000
     origins = "compete"
@@ -78,7 +76,7 @@ def translate(
     """The n-best of a log-linear phrase model, each with its `PHRASE_FEATURES`."""
     weight, channel, direct, phrases, length = (weights[name] for name in PHRASE_FEATURES)
 
-    def score(entry: Entry) -> float:
+    def score(entry: SubstringEntry) -> float:
         return (
             channel * entry.channel + direct * entry.direct + phrases + length * len(entry.target)
         )

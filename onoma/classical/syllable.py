@@ -1,23 +1,43 @@
-"""Jiang and others (2009): syllables to pinyin by a phrase model, then pinyin to characters."""
+"""Jiang and others (2009): split a name into syllables by their seven rules, turn those into pinyin
+by a phrase model, and the pinyin into characters.
+"""
 
 import math
+import re
 from typing import ClassVar
 
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Engine, Languages, Learned, Proposals
+from onoma.classical.engine import BundleTables, Engine, Languages, Learned, Proposals, Symbols
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, decode
 from onoma.classical.phrase import PHRASE_FEATURES, translate
-from onoma.classical.substrings import Symbols
-from onoma.classical.syllables import syllabify
+
+# Rule 1. A y is a vowel where no vowel follows it.
+_VOWEL = "(?:[aeiou]|y(?![aeiou]))"
+# Rule 6: consonants that are said as one. A doubled consonant is one too.
+_CONSONANT = r"(?:sch|tch|ch|ck|gh|kh|ph|sh|th|ts|tz|wh|zh|(?P<twin>[^aeiou])(?P=twin)|[^aeiou])"
+# Rules 3 and 4: a run of vowels is one vowel, but for these, which are said as two.
+_VOWELS = rf"{_VOWEL}(?:(?<!o(?=i))(?<![ie](?=o)){_VOWEL})*"
+# Rule 7: these close a syllable when no vowel follows.
+_CLOSING = rf"(?:(?:ng|n|(?<=[aeo])r(?!r))(?!{_VOWEL}))?"
+# Rule 5: of several consonants, only the last joins the vowel.
+_SYLLABLE = re.compile(rf"{_VOWELS}{_CLOSING}|{_CONSONANT}(?:{_VOWELS}{_CLOSING})?")
+# Rule 7 again: before a vowel, their last letter serves both syllables.
+_SHARED_LETTER = re.compile(rf"(?:(?<=in)g|(?<=e)r|(?<=a)n)(?={_VOWEL})")
+
 
 PLACES = ("first", "middle", "last")
 _READINGS_KEPT, _SPELLINGS_KEPT = 5, 3
 # The paper has 0.1. Here the bigram is over all characters, and so is far smaller.
 _POSITION_SHARE = 0.003
+
+
+def syllabify(name: str) -> list[str]:
+    # Rule 2: x is always said as ks.
+    parts = _SHARED_LETTER.sub(r"\g<0> \g<0>", name.lower().replace("x", "ks")).split()
+    return [syllable[0] for part in parts for syllable in _SYLLABLE.finditer(part)]
 
 
 class Syllable(Engine):

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterator
 from pathlib import Path
 
+from onoma.bundle.manifest import find_bundle, lexicon_tables, read_tables
 from onoma.cli.options import (
     Commands,
     add_command,
@@ -23,7 +24,6 @@ from onoma.files.pairs import pair_lines
 from onoma.files.storage import atomic
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import Lexicon
-from onoma.model.bundle import find_bundle, lexicon_tables, read_tables
 from onoma.training.prepared_data import fitted_to_folder
 
 logger = logging.getLogger(__name__)

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
+from onoma.bundle.version import __version__
 from onoma.cli import data, evaluate, match, mine, models, mt, serve, tag, train, transliterate
 from onoma.cli.parsing import Parser
 from onoma.errors import OnomaError
-from onoma.model.version import __version__
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141

@@ -13,8 +13,8 @@ from onoma.cli.options import (
 )
 from onoma.errors import InputError
 from onoma.files.output import new_folder, progress, write_lines
-from onoma.model.loading import Model, Setup
 from onoma.neural.cores import usable_cores
+from onoma.spelling.model import Model, Setup
 
 logger = logging.getLogger(__name__)
 
@@ -83,9 +83,7 @@ def register(commands: Commands) -> None:
 
 
 def run_mine(options: argparse.Namespace) -> int:
-    from onoma.mining.bitext import read_bitext
-    from onoma.mining.miner import mine
-    from onoma.mining.results import FILES, link_lines, write_results
+    from onoma.text.mining import FILES, link_lines, mine, read_bitext, write_results
 
     model = Model(Setup(options.model))
     source, target = model.manifest.source, model.manifest.target
@@ -105,8 +103,8 @@ def run_mine(options: argparse.Namespace) -> int:
 
 def run_train_tagger(options: argparse.Namespace) -> int:
     from onoma.files.pairs import read_pairs
-    from onoma.tagging.markup import read_entities, read_markup
-    from onoma.tagging.tagger import DATA_FOLDER, HEADER_FILE
+    from onoma.text.markup import read_entities, read_markup
+    from onoma.text.tagger import DATA_FOLDER, HEADER_FILE
     from onoma.training.tagger.stage import TaggerData, retune_tagger, train_tagger
 
     if options.retune and (options.entities or options.names or options.places or options.credit):

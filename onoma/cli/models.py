@@ -4,8 +4,8 @@ import argparse
 import json
 from collections.abc import Iterator, Sequence
 
+from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, installed_models
 from onoma.cli.options import Commands, add_command
-from onoma.model.installed import AUTO, AUTO_LANGUAGES, installed_models
 from onoma.results import InstalledModel
 
 

@@ -21,9 +21,9 @@ from onoma.language.checks import check_name
 from onoma.mt.moses import ini_lines
 from onoma.mt.nbest_files import nbest_lines, read_nbest
 from onoma.mt.repair_files import DROPPED, REPORT_HEADER, ReportRow, repair_file
-from onoma.mt.repair_tuning import tune_repair
 from onoma.mt.reranking import tune_rerank
-from onoma.mt.weights import save_weights
+from onoma.repair.tuning import tune_repair
+from onoma.repair.weights import save_weights
 
 logger = logging.getLogger(__name__)
 

@@ -18,7 +18,7 @@ from onoma.cli.sentence_input import given_lines
 from onoma.files.output import progress, write_lines
 from onoma.files.table_output import json_line
 from onoma.results import TaggedText
-from onoma.tagging.finder import in_chunks
+from onoma.text.finder import in_chunks
 
 logger = logging.getLogger(__name__)
 

@@ -18,11 +18,11 @@ from onoma.files.lines import STANDARD_INPUT
 from onoma.files.name_input import NameInput, from_arguments
 from onoma.jobs.file_job import open_names, run_job
 from onoma.jobs.formats import FORMATS
-from onoma.jobs.spelling import Spelling
+from onoma.jobs.spelling import RowSpelling
 from onoma.language.countries import country_code
 from onoma.language.parser import KINDS
 from onoma.language.styles import STYLES
-from onoma.model.workers import large_job
+from onoma.parallel.workers import large_job
 
 # In bytes: some hundreds of names.
 _LARGE_FILE = 10_000
@@ -85,7 +85,7 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     typed = not options.names and options.input in (None, STANDARD_INPUT) and sys.stdin.isatty()
-    how = Spelling(
+    how = RowSpelling(
         options.nbest,
         country_code(options.origin),
         options.explain,

@@ -23,7 +23,7 @@ _BATCH = 4000
 _DISCOUNT = 0.9
 
 
-class Aligner:
+class LetterAligner:
     def __init__(
         self,
         pairs: Sequence[TextPair],

@@ -13,7 +13,7 @@ from onoma.data.database import NamesDatabase, WholeName, WordPair
 from onoma.data.origin_clusters import cluster_origins
 from onoma.data.recipe import Corpus, PairFile, Provenance
 from onoma.data.unfolding import restore_folded
-from onoma.data.word_alignment import Link, WordAligner
+from onoma.data.word_alignment import WordAligner, WordPairing
 from onoma.errors import InputError, RecipeError
 from onoma.files.extras import require_extra
 from onoma.files.name_lists import LexiconFile, read_name_list
@@ -107,7 +107,7 @@ def build_database(
     names = [(row.pair.source, text) for row, text in spellings]
     aligned = WordAligner(names, source, target).align(names)
 
-    counts: dict[tuple[Link, str, str, bool, str], float] = defaultdict(float)
+    counts: dict[tuple[WordPairing, str, str, bool, str], float] = defaultdict(float)
     whole: dict[tuple[str, str, str], float] = defaultdict(float)
     dropped = 0
     for (row, text), links in zip(spellings, aligned, strict=True):

@@ -29,7 +29,7 @@ class HeldOut(Settings, frozen=True):
     size: int
 
 
-class Layout(Settings, frozen=True):
+class FolderLayout(Settings, frozen=True):
     groups: dict[str, tuple[str, ...]]
     """For each language pair, how the paths of its files begin."""
     files: dict[Identifier, DataFile]

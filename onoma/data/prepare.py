@@ -8,7 +8,7 @@ from pathlib import Path
 
 from onoma.data.downloads import GITHUB_FILES, Downloader
 from onoma.data.fixed_split import Cells, Table, held_out_files, take_held_out, without_names_of
-from onoma.data.layout import HeldOut, Layout
+from onoma.data.layout import FolderLayout, HeldOut
 from onoma.data.prepared import Prepared, PreparedFile
 from onoma.data.source_rows import SourceRows
 from onoma.data.sources import Catalogue, Source, shipped_catalogue
@@ -45,7 +45,7 @@ def prepare_data(
     """
     catalogue = catalogue or shipped_catalogue()
     sources = read_toml(catalogue, Catalogue).sources
-    layout = read_toml(catalogue.with_name("files.toml"), Layout)
+    layout = read_toml(catalogue.with_name("files.toml"), FolderLayout)
     _require_known("pair", pairs, layout.groups)
     _require_known("source", without, sources)
     prefixes = tuple(prefix for pair in pairs or layout.groups for prefix in layout.groups[pair])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from onoma.data.aligner import Aligner
+from onoma.data.aligner import LetterAligner
 from onoma.language.profile import Profile, TextPair
 
 # How many source units and target words one link may cover.
@@ -14,7 +14,7 @@ MAX_WORD_LENGTH = 40
 MAX_WORDS = 12
 
 
-class Link(NamedTuple):
+class WordPairing(NamedTuple):
     source: str
     target: str
     score: float
@@ -30,9 +30,9 @@ class WordAligner:
                 seeds.update(zip(units, words, strict=True))
             else:
                 seeds.add(("".join(units), "".join(words)))
-        self.characters = Aligner(sorted(filter(_fits, map(self._keys, seeds))))
+        self.characters = LetterAligner(sorted(filter(_fits, map(self._keys, seeds))))
 
-    def align(self, names: Sequence[TextPair]) -> list[list[Link]]:
+    def align(self, names: Sequence[TextPair]) -> list[list[WordPairing]]:
         """The best monotone links of each name. Words with no counterpart are left out."""
         split = [self._split(name) for name in names]
         spans = list({span for name in split for *_, span in _spans(*name) if _fits(span)})
@@ -63,13 +63,15 @@ def _spans(units: list[str], words: list[str]) -> Iterator[tuple[int, int, int, 
                     yield i, j, m, n, (" ".join(units[i : i + m]), " ".join(words[j : j + n]))
 
 
-def _best_links(units: list[str], words: list[str], scores: dict[TextPair, float]) -> list[Link]:
+def _best_links(
+    units: list[str], words: list[str], scores: dict[TextPair, float]
+) -> list[WordPairing]:
     # A path is its log-odds, how far it has come on each side, and its links.
-    paths: list[tuple[float, int, int, list[Link]]] = [(0.0, 0, 0, [])]
+    paths: list[tuple[float, int, int, list[WordPairing]]] = [(0.0, 0, 0, [])]
     for i, j, m, n, span in _spans(units, words):
         if span not in scores:
             continue
-        link = Link(*span, scores[span] / max(map(len, span)))
+        link = WordPairing(*span, scores[span] / max(map(len, span)))
         if len(units) == len(words) == 1:
             return [link]
         total, _, _, links = max(path for path in paths if path[1] <= i and path[2] <= j)

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from onoma.bundle.version import __version__
 from onoma.errors import InputError
 from onoma.evaluation import metrics
 from onoma.evaluation.report import Report, Scores
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import name_grammar
-from onoma.model.version import __version__
 from onoma.transliterator import Transliterator, loaded_of
 
 

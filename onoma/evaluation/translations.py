@@ -12,8 +12,8 @@ from sacrebleu.metrics.chrf import CHRF
 
 from onoma.errors import InputError
 from onoma.evaluation.metrics import RESAMPLES, SEED
-from onoma.evaluation.newa import ALL, Entity, parse_entities
 from onoma.lexicon.arrays import Floats
+from onoma.text.entities import ALL, Entity, parse_entities
 
 
 @dataclass(frozen=True)

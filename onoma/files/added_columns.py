@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from onoma.errors import InputError
 from onoma.files.json_tables import json_document, records_of
 from onoma.files.kinds import WORKBOOKS, sheets_of
-from onoma.files.name_input import Entry, NameInput
+from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.notices import notify
 from onoma.files.output import new_file, write_lines
 from onoma.files.parquet import write_parquet
@@ -21,7 +21,7 @@ FILE_FORMATS = ("xlsx", "ods", "parquet")
 
 class Added(NamedTuple):
     labels: Sequence[str]
-    rows: Iterable[tuple[Entry, Sequence[object]]]
+    rows: Iterable[tuple[NameEntry, Sequence[object]]]
     numeric: Sequence[str] = ()
     """The labels of the columns that hold numbers."""
 
@@ -76,7 +76,7 @@ def what_is_lost(names: NameInput, form: str) -> str:
     return ""
 
 
-Rows = Iterable[tuple[Entry, Sequence[object]]]
+Rows = Iterable[tuple[NameEntry, Sequence[object]]]
 
 
 def _without_header_line(rows: Rows) -> Rows:

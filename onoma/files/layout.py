@@ -11,7 +11,7 @@ from onoma.files.lines import open_bytes
 _MARK, _UNDECODABLE = "\ufeff", "\udcff"
 
 
-class Layout:
+class TextLayout:
     """Keeps the encoding, the byte-order mark and each line's end. The file is read many times."""
 
     def __init__(self, path: Path, encoding: str | None, shown_as: Path) -> None:

@@ -13,7 +13,7 @@ from onoma.files.tables import Table, is_table, read_table
 from onoma.language.checks import check_name
 
 
-class Entry(NamedTuple):
+class NameEntry(NamedTuple):
     number: int
     name: str
     origin: str = ""
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 class NameInput(NamedTuple):
     header: Sequence[str]
-    entries: Iterator[Entry]
+    entries: Iterator[NameEntry]
     table: Table | None = None
     columns: Sequence[str] = ()
     """The labels of the columns that were asked for."""
@@ -38,7 +38,7 @@ class NameInput(NamedTuple):
 
 def from_arguments(names: Sequence[str]) -> NameInput:
     entries = [
-        Entry(number, check_name(name), cells=[name]) for number, name in enumerate(names, 1)
+        NameEntry(number, check_name(name), cells=[name]) for number, name in enumerate(names, 1)
     ]
     return NameInput(["source"], iter(entries))
 
@@ -55,11 +55,11 @@ def from_lines(path: Path, sheet: str | None, encoding: str | None) -> NameInput
     if table.header_number:
         notify(f"{path}: {table.header[filled[0]]!r} is taken for a header, not a name")
 
-    def entries() -> Iterator[Entry]:
+    def entries() -> Iterator[NameEntry]:
         for row in table.rows:
             name = (table.delimiter or ",").join(cell for cell in row.cells if cell)
             problem = row.problem_in(*row.faults or ())
-            yield Entry(row.number, name, "", [name], problem, row.record)
+            yield NameEntry(row.number, name, "", [name], problem, row.record)
 
     return NameInput([table.header[filled[0]] if table.header else "source"], entries(), table)
 
@@ -79,21 +79,23 @@ def from_column(
 
 
 def from_positions(table: Table, positions: Sequence[int], origin: int | None) -> NameInput:
-    def entries() -> Iterator[Entry]:
+    def entries() -> Iterator[NameEntry]:
         for row in table.rows:
             pieces = [row.cell(position) for position in positions]
             name, problem = " ".join(filter(None, pieces)), row.problem_in(*positions)
             several = pieces if len(pieces) > 1 else ()
-            yield Entry(row.number, name, row.cell(origin), row.cells, problem, row.record, several)
+            yield NameEntry(
+                row.number, name, row.cell(origin), row.cells, problem, row.record, several
+            )
 
     header = table.header or [""] * len(table.first_row)
     labels = [header[n].strip() if n < len(header) else "" for n in positions]
     return NameInput(header, entries(), table, labels)
 
 
-def _line_entries(path: Path, encoding: str | None) -> Iterator[Entry]:
+def _line_entries(path: Path, encoding: str | None) -> Iterator[NameEntry]:
     lines = read_lines(path, encoding)
-    entries = (Entry(line.number, line.text, "", [line.text], line.problem) for line in lines)
+    entries = (NameEntry(line.number, line.text, "", [line.text], line.problem) for line in lines)
     first = list(islice(entries, 1))
     # Only a file can have a header: what is typed or piped in is all names.
     if first and path.is_file() and labels_names(first[0].name):

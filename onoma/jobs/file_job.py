@@ -14,7 +14,7 @@ from onoma.files.notices import collected_notices, notify
 from onoma.files.output import progress, write_lines
 from onoma.jobs import formats
 from onoma.jobs.formats import Answer
-from onoma.jobs.spelling import Spelling, spell_entries
+from onoma.jobs.spelling import RowSpelling, spell_entries
 from onoma.language.countries import country_code
 from onoma.transliterator import Transliterator, loaded_of
 
@@ -79,7 +79,7 @@ def transliterate_file(
             or an argument has no such value.
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
-    how = Spelling(nbest, country_code(origin), explain, kind, style, consistent)
+    how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent)
     with collected_notices() as notices:
         names = open_names(Path(input), column, origin_column, sheet, encoding)
         report = run_job(model, names, Path(input), Path(output), format, how)
@@ -106,7 +106,7 @@ def run_job(
     source: Path | None,
     output: Path | None,
     form: str | None,
-    how: Spelling,
+    how: RowSpelling,
 ) -> FileReport:
     """`source` is the file that the names come from, if any."""
     output = None if output == STANDARD_INPUT else output

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from onoma.auto.model import AutoModel
 from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, Added
-from onoma.files.name_input import Entry, NameInput
+from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.table_output import json_line, unique_labels
-from onoma.model.auto import AutoModel
-from onoma.model.loading import Model
 from onoma.results import Candidate, Result
+from onoma.spelling.model import Model
 
 FORMAT_OF_SUFFIX = {
     ".txt": "text",
@@ -30,7 +30,7 @@ _LINE_BREAKS = re.compile("[\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029]")
 
 
 class Answer(NamedTuple):
-    entry: Entry
+    entry: NameEntry
     result: Result
     pieces: Sequence[str] = ()
     """The best spelling, cut as the entry's pieces are."""

@@ -4,24 +4,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from onoma.auto.model import AutoModel
 from onoma.errors import InputError
-from onoma.files.name_input import Entry, NameInput
+from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.notices import notify
 from onoma.files.origins import TypedOrigins
 from onoma.jobs.columns import kept_apart, share_out
 from onoma.jobs.formats import Answer
 from onoma.language.checks import check_name
-from onoma.model.auto import AutoModel
-from onoma.model.loading import Model
-from onoma.model.options import SpellOptions, spell_options
-from onoma.model.streaming import spell, spell_rows
+from onoma.parallel.streaming import spell, spell_rows
 from onoma.results import Result
+from onoma.spelling.model import Model
+from onoma.spelling.options import SpellOptions, spell_options
 from onoma.transliterator import Transliterator, loaded_of, workers_of
 
 _BATCH = 2000
 
 
-class Spelling(NamedTuple):
+class RowSpelling(NamedTuple):
     """How the names are to be spelled."""
 
     nbest: int | None = None
@@ -35,7 +35,7 @@ class Spelling(NamedTuple):
     """Answer each name before reading the next, as someone who is typing expects."""
 
 
-def checked_entries(entries: Iterable[Entry], default_origin: str) -> Iterator[Entry]:
+def checked_entries(entries: Iterable[NameEntry], default_origin: str) -> Iterator[NameEntry]:
     """With a country's code for each origin, and a problem for each name that cannot be used."""
     origins = TypedOrigins()
     for entry in entries:
@@ -50,7 +50,7 @@ def checked_entries(entries: Iterable[Entry], default_origin: str) -> Iterator[E
 
 
 def spell_entries(
-    transliterator: Transliterator, names: NameInput, how: Spelling, nbest: int
+    transliterator: Transliterator, names: NameInput, how: RowSpelling, nbest: int
 ) -> Iterator[Answer]:
     """The options are checked at once, and the rows as the answers are read."""
     model = loaded_of(transliterator)
@@ -91,7 +91,7 @@ def _spell_cells(
 
 
 def _answer(
-    model: Model | AutoModel, options: SpellOptions, entry: Entry, result: Result
+    model: Model | AutoModel, options: SpellOptions, entry: NameEntry, result: Result
 ) -> Answer:
     if entry.problem:
         notify(f"line {entry.number}: {entry.problem}")

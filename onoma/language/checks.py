@@ -1,6 +1,6 @@
 """Check the values that callers pass in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from onoma.errors import InputError
 
@@ -35,3 +35,10 @@ def _check_text(text: object, what: str) -> str:
     except UnicodeEncodeError as error:
         raise InputError(f"{what} holds bytes that are not valid Unicode") from error
     return text
+
+
+def parallel_texts(sources: Sequence[str], others: Sequence[object], what: str) -> list[str]:
+    sources = check_texts(sources)
+    if isinstance(others, str) or len(sources) != len(others):
+        raise InputError(f"{len(sources)} source sentences need a list of as many {what}")
+    return sources

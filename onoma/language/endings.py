@@ -15,14 +15,14 @@ _SHORTEST_STEM = 2
 _MOST_CHARACTERS_PER_LETTER = 3
 
 
-class Evidence(NamedTuple):
+class EndingClues(NamedTuple):
     kind: str
     is_place: Callable[[str], bool]
     is_attested: Callable[[str], bool]
 
 
 def with_endings(
-    words: Sequence[Part], text: str, known: Vocabularies, evidence: Evidence
+    words: Sequence[Part], text: str, known: Vocabularies, evidence: EndingClues
 ) -> list[Part]:
     """Each ending becomes a part with its role and rendering, and its word ends before it."""
     parts = list(words)
@@ -48,7 +48,7 @@ def _endings_at(text: str, start: int, end: int, known: Vocabularies) -> Iterato
 
 
 def _split(
-    parts: Sequence[Part], ending: Part, text: str, known: Vocabularies, evidence: Evidence
+    parts: Sequence[Part], ending: Part, text: str, known: Vocabularies, evidence: EndingClues
 ) -> list[Part]:
     """The parts with this ending among them, or nothing if it may belong to the name."""
     before = [part for part in parts if part.start < ending.start]
@@ -90,7 +90,7 @@ def _is_safe(
     is_joined: bool,
     text: str,
     known: Vocabularies,
-    evidence: Evidence,
+    evidence: EndingClues,
 ) -> bool:
     naming, stem = own_naming(known.profile), name[-1]
     word = stem + known.profile.key(ending.letters)

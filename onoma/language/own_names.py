@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
+from onoma.language.parts import SURNAME
 from onoma.language.profile import Profile, TextPair
-from onoma.language.segments import SURNAME
 from onoma.language.vocabularies import name_grammar
 
 _LONGEST_GIVEN_NAME = 2

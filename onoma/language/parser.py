@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from onoma.errors import InputError
 from onoma.language.compounds import bind_compounds
-from onoma.language.endings import Evidence, with_endings
+from onoma.language.endings import EndingClues, with_endings
 from onoma.language.parts import Part, Role, separator, visible, with_fixed, words_of
 from onoma.language.profile import Profile
 from onoma.language.typing_habits import with_look_alikes_read, with_quotes_absorbed
@@ -61,7 +61,7 @@ def parse_name(
     words = [_surely_mended(word, text, known) for word in words_of(text, profile)]
     words = bind_compounds(words, text, known, clues.is_native)
     words = with_endings(
-        words, text, known, Evidence(kind or "", clues.is_place, clues.is_attested)
+        words, text, known, EndingClues(kind or "", clues.is_place, clues.is_attested)
     )
     if kind != "person":
         words = with_quotes_absorbed(words, text, known)

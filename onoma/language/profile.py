@@ -18,9 +18,15 @@ from msgspec import UNSET, UnsetType
 from msgspec.structs import replace
 
 from onoma.language.name_grammar import NameGrammar
-from onoma.language.settings import Settings, check_patterns, read_toml
+from onoma.language.settings import (
+    Settings,
+    check_patterns,
+    language_files,
+    read_language_toml,
+    read_toml,
+)
 
-PROFILE_FOLDER = Path(__file__).with_name("profiles")
+_PROFILE_FILE = "profile.toml"
 APOSTROPHES = "'’‘`´ʼʻʿʾʹ"
 
 TextPair = tuple[str, str]
@@ -115,7 +121,7 @@ class Profile(Settings, frozen=True, dict=True):
 
 
 def shipped_profiles() -> list[str]:
-    return sorted(path.stem for path in PROFILE_FOLDER.glob("*.toml"))
+    return list(language_files(_PROFILE_FILE))
 
 
 def load_profile(language: str, samples: Sequence[str] = (), *, is_target: bool = False) -> Profile:
@@ -128,7 +134,7 @@ def load_profile(language: str, samples: Sequence[str] = (), *, is_target: bool 
             scripts[script_of(character)] += count
     common = tuple(name for name, count in scripts.most_common() if count >= scripts.total() / 50)
     if language in shipped_profiles():
-        profile = read_toml(PROFILE_FOLDER / f"{language}.toml", Profile)
+        profile = read_language_toml(language, _PROFILE_FILE, Profile)
         # Pairs with kanji are Japanese too, though the shipped profile would not read them.
         if not profile.source_only or (not is_target and set(common) <= set(profile.scripts)):
             return profile

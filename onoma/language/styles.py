@@ -1,4 +1,4 @@
-"""One way of writing the article, and the output styles."""
+"""How a spelling is written: its capitals and hyphens, its article, and the output styles."""
 
 import re
 from collections.abc import Callable
@@ -9,9 +9,35 @@ from onoma.errors import InputError
 from onoma.language.profile import APOSTROPHES, Profile
 from onoma.language.vocabularies import vocabularies_of
 
+_WORD = re.compile(r"[^\s\-]+")
+
+
 STYLES = ("usual", "plain", "passport")
 _NO_APOSTROPHES = str.maketrans("", "", APOSTROPHES)
 _ONE_APOSTROPHE = str.maketrans(dict.fromkeys(APOSTROPHES, "'"))
+
+
+def styled(spelling: str, profile: Profile) -> str:
+    """`al sisi` as al-Sisi, `van gogh` as van Gogh, `mcdonald` as McDonald."""
+    if spelling.isalpha():
+        return _capitalised(spelling, profile)
+    small = profile.articles + profile.particles
+
+    def write(word: re.Match[str]) -> str:
+        leads = word.end() < len(spelling)
+        return word[0] if leads and word[0] in small else _capitalised(word[0], profile)
+
+    text = _WORD.sub(write, spelling)
+    if profile.articles:
+        text = re.sub(rf"\b({'|'.join(map(re.escape, profile.articles))}) ", r"\1-", text)
+    return text.replace(" ", profile.word_separator)
+
+
+def _capitalised(word: str, profile: Profile) -> str:
+    for prefix in profile.capital_after:
+        if word.startswith(prefix) and len(word) > len(prefix) + 1:
+            return prefix.capitalize() + word[len(prefix) :].capitalize()
+    return word.capitalize()
 
 
 def check_style(style: str | None, target: Profile) -> str:
@@ -76,7 +102,7 @@ class Articles:
         if not found and not ((found := self._joined.match(text)) and is_stem(text[found.end() :])):
             return text
         way = way or next((w for w in self._ways if w[0] == text[0].upper()), self._ways[0])
-        return way + _capitalised(text[found.end() :])
+        return way + _with_capital(text[found.end() :])
 
     def rewritten_inside(self, text: str, letters: str) -> str:
         """The articles inside a compound too, as in Salah El Din."""
@@ -84,5 +110,5 @@ class Articles:
         return self._apart.sub(self._ways[0], text) if has_one else text
 
 
-def _capitalised(stem: str) -> str:
+def _with_capital(stem: str) -> str:
     return re.sub(r"[^\W\dʻʼʿʾ]", lambda letter: letter[0].upper(), stem, count=1)

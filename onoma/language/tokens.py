@@ -3,13 +3,11 @@
 import re
 import unicodedata
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from onoma.language.profile import Profile
-from onoma.language.settings import Settings, read_toml
+from onoma.language.settings import Settings, read_language_toml
 
-_GRAMMAR_FOLDER = Path(__file__).with_name("running")
 # Matched against a string with one kind for each character: own letter, mark, apostrophe, other.
 _TOKEN = re.compile(r"o(?:[om]|'(?=o))*|f[fm]*|[p'][m]*")
 _ADDRESS = re.compile(r"(?:https?://|www\.)\S+|[\w.+-]{1,64}@[\w-]+\.[\w.]+")
@@ -64,8 +62,7 @@ class Split(NamedTuple):
 
 @cache
 def grammar_of(code: str) -> Grammar:
-    known = {path.stem: path for path in _GRAMMAR_FOLDER.glob("*.toml")}
-    return read_toml(known[code], Grammar) if code in known else Grammar()
+    return read_language_toml(code, "running-text.toml", Grammar)
 
 
 def tokenise(text: str, profile: Profile) -> list[Token]:

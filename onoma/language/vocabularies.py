@@ -3,14 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
-from pathlib import Path
 
 from onoma.language.name_grammar import NameGrammar, Translations
 from onoma.language.parts import Part, Role
 from onoma.language.profile import Profile
-from onoma.language.settings import read_toml
+from onoma.language.settings import read_language_toml
 
-_FOLDER = Path(__file__).with_name("names")
 MARKS = "./"
 """What may close an abbreviation."""
 _ABBREVIATED = '"'
@@ -102,5 +100,4 @@ def name_grammar(profile: Profile) -> NameGrammar:
 
 @cache
 def _shipped(code: str) -> NameGrammar:
-    known = {path.stem: path for path in _FOLDER.glob("*.toml")}
-    return read_toml(known[code], NameGrammar) if code in known else NameGrammar()
+    return read_language_toml(code, "names.toml", NameGrammar)

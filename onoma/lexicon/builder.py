@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from onoma.files.name_lists import ListedName
 from onoma.language.profile import APOSTROPHES, Profile
-from onoma.language.styling import styled
+from onoma.language.styles import styled
 from onoma.lexicon.arrays import Arrays, pack_rows, pack_strings
 from onoma.lexicon.lexicon import (
     COUNT_SCALE,

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from onoma.errors import BundleError
 from onoma.files.storage import require_format, write_json
 from onoma.language.profile import Profile
-from onoma.language.styling import styled
+from onoma.language.styles import styled
 from onoma.lexicon.arrays import (
     Arrays,
     Floats,

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from onoma.matching.links import Link
-from onoma.matching.names import Name, Part
+from onoma.matching.links import SpanLink
+from onoma.matching.names import ComparedName, ComparedPart
 from onoma.matching.results import PairedWords
-from onoma.matching.words import Standing, Word
+from onoma.matching.words import ComparedWord, Standing
 
 NAME_FEATURES = (
     "name_bias",
@@ -44,7 +44,7 @@ _SURNAME_INITIAL = 3
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
 
 Features = dict[str, float]
-Parts = Sequence[Part]
+Parts = Sequence[ComparedPart]
 
 
 class Order(NamedTuple):
@@ -57,7 +57,7 @@ class Order(NamedTuple):
 class Placed(NamedTuple):
     """A link, and where its spans stand in an order."""
 
-    link: Link
+    link: SpanLink
     starts: tuple[int, int]
     stops: tuple[int, int]
 
@@ -86,12 +86,16 @@ class Alignment(NamedTuple):
         return tuple(rows)
 
 
-class Aligner:
-    def __init__(self, weights: Mapping[str, float], standing: Callable[[Word], Standing]) -> None:
+class NameAligner:
+    def __init__(
+        self, weights: Mapping[str, float], standing: Callable[[ComparedWord], Standing]
+    ) -> None:
         self._weights = {name: weights.get(name, 0.0) for name in NAME_FEATURES}
         self._standing = standing
 
-    def best(self, first: Name, second: Name, links: Sequence[Link]) -> Alignment:
+    def best(
+        self, first: ComparedName, second: ComparedName, links: Sequence[SpanLink]
+    ) -> Alignment:
         alignments = [self._in_order(first, second, links, Order())]
         if any(
             a.first.stop <= b.first.start and b.second.stop <= a.second.start
@@ -108,7 +112,7 @@ class Aligner:
         return best._replace(odds=self._weigh(features), features=features)
 
     def _in_order(
-        self, first: Name, second: Name, links: Sequence[Link], order: Order
+        self, first: ComparedName, second: ComparedName, links: Sequence[SpanLink], order: Order
     ) -> Alignment:
         """The best chain of links that do not cross, by dynamic programming."""
         names = (first.parts, second.parts)
@@ -165,7 +169,7 @@ class Aligner:
         whole = {**features, **whole}
         return Alignment(self._weigh(whole), whole, parts, chain)
 
-    def _rarity(self, link: Link) -> float:
+    def _rarity(self, link: SpanLink) -> float:
         """From near 0 for the commonest name to 1, by the commoner of the two spellings."""
         if link.odds < _DOUBTFUL:
             return 0.0
@@ -180,7 +184,7 @@ def _probability(odds: float) -> float:
     return 1 / (1 + math.exp(-odds))
 
 
-def _needed(parts: Parts) -> list[Part]:
+def _needed(parts: Parts) -> list[ComparedPart]:
     return [part for part in parts if part.role != "optional"]
 
 
@@ -194,14 +198,14 @@ def _moved(parts: Parts, count: int) -> Parts:
     return (*parts[count:], *parts[:count])
 
 
-def _surnames_first(name: Name) -> Iterator[int]:
+def _surnames_first(name: ComparedName) -> Iterator[int]:
     """How many parts may be a surname that was written first, with no comma to say so."""
     words = [n + 1 for n, part in enumerate(name.parts[:-1]) if part.role == "name"]
     # In Saad bin Fahd, the particle settles the order.
     return (stop for stop in words[:_MOST_MOVED] if not name.parts[stop].marks_descent)
 
 
-def _place(link: Link, names: tuple[Parts, Parts], order: Order) -> Placed | None:
+def _place(link: SpanLink, names: tuple[Parts, Parts], order: Order) -> Placed | None:
     starts, stops = [], []
     for span, parts, moved in zip((link.first, link.second), names, order, strict=True):
         if span.start < moved < span.stop:
@@ -211,7 +215,7 @@ def _place(link: Link, names: tuple[Parts, Parts], order: Order) -> Placed | Non
     return Placed(link, (starts[0], starts[1]), (stops[0], stops[1]))
 
 
-def _link_features(link: Link) -> Features:
+def _link_features(link: SpanLink) -> Features:
     first, second = link.first, link.second
     return {
         "name_fit": math.log(_SLIP + (1 - _SLIP) * _probability(link.odds)),
@@ -245,11 +249,13 @@ def _gap(
     return features
 
 
-def _agree(own: Part, other: Part) -> bool:
+def _agree(own: ComparedPart, other: ComparedPart) -> bool:
     return not own.meanings.isdisjoint(other.meanings)
 
 
-def _describing(parts: tuple[Parts, Parts], chain: Sequence[Placed]) -> Iterator[tuple[Part, Part]]:
+def _describing(
+    parts: tuple[Parts, Parts], chain: Sequence[Placed]
+) -> Iterator[tuple[ComparedPart, ComparedPart]]:
     """Pairs of suffixes, generic words and qualifiers, wherever in the names they stand."""
     own, others = (
         [

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from onoma.auto.model import AutoModel
 from onoma.language.checks import check_name
 from onoma.matching.index import NameIndex, check_search, checked_names, rank
 from onoma.matching.matcher import Matcher, matcher_of
 from onoma.matching.results import SearchResult
-from onoma.model.auto import AutoModel
-from onoma.model.options import SpellOptions
 from onoma.results import Match
+from onoma.spelling.options import SpellOptions
 
 _UNCLAIMED = ""
 

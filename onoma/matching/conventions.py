@@ -2,11 +2,8 @@
 
 import re
 from functools import cache
-from pathlib import Path
 
-from onoma.language.settings import Settings, read_toml
-
-_FOLDER = Path(__file__).with_name("languages")
+from onoma.language.settings import Settings, read_language_toml
 
 
 class Conventions(Settings, frozen=True):
@@ -36,5 +33,4 @@ def undoubled(key: str) -> str:
 
 @cache
 def conventions_of(language: str) -> Conventions:
-    files = {path.stem: path for path in _FOLDER.glob("*.toml")}
-    return read_toml(files[language], Conventions) if language in files else Conventions()
+    return read_language_toml(language, "matching.toml", Conventions)

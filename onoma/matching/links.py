@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from onoma.matching.names import Name, Part, Span
+from onoma.matching.names import ComparedName, ComparedPart, PartSpan
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
-from onoma.matching.words import Word, Words
+from onoma.matching.words import ComparedWord, WordKnowledge
 
 # Below this, two words simply differ. Joined words must do better, or they would hide a word.
 _LEAST_ODDS, _LEAST_JOINED_ODDS = -7.0, -2.0
@@ -15,19 +15,19 @@ _INITIAL_SHARE = 0.03
 _LEAST_SPELLING = 0.02
 
 
-class Link(NamedTuple):
-    first: Span
-    second: Span
+class SpanLink(NamedTuple):
+    first: PartSpan
+    second: PartSpan
     odds: float
     """The log-odds that the two spans are one word."""
     relation: str = "same"
 
 
-class Linker:
-    def __init__(self, words: Words, pairs: WordPairs) -> None:
+class SpanLinker:
+    def __init__(self, words: WordKnowledge, pairs: WordPairs) -> None:
         self._words, self._pairs = words, pairs
 
-    def links(self, names: Sequence[tuple[Name, Name]]) -> list[list[Link]]:
+    def links(self, names: Sequence[tuple[ComparedName, ComparedName]]) -> list[list[SpanLink]]:
         """For each two names, the links that are worth considering."""
         asked = [[*self._questions(*pair)] for pair in names]
         odds = self._pairs.log_odds(words for own in asked for words, _ in own)
@@ -44,7 +44,7 @@ class Linker:
             found.append(links[:_MOST_LINKS])
         return found
 
-    def _initial_odds(self, initial: Word, word: Word) -> float:
+    def _initial_odds(self, initial: ComparedWord, word: ComparedWord) -> float:
         """The log-odds that a word, or another initial, begins with these letters."""
         words = self._words
         letters, key = words.key(initial), words.key(word)
@@ -60,13 +60,15 @@ class Linker:
         share = sum(p for other, p in spellings.items() if other.letters.startswith(letters))
         return min(IDENTICAL, 4 * (share / _INITIAL_SHARE - 1)) if share else -IDENTICAL
 
-    def _initial_by_rule(self, initial: Word, word: Word) -> float:
+    def _initial_by_rule(self, initial: ComparedWord, word: ComparedWord) -> float:
         """For a bundle without a network: the initial against the word's first letters."""
         key = self._words.key(word)
-        heads = [(initial, Word(key[:size], word.side)) for size in (1, 2)]
+        heads = [(initial, ComparedWord(key[:size], word.side)) for size in (1, 2)]
         return max(self._pairs.log_odds(heads).values())
 
-    def _questions(self, first: Name, second: Name) -> Iterator[tuple[WordPair, Link]]:
+    def _questions(
+        self, first: ComparedName, second: ComparedName
+    ) -> Iterator[tuple[WordPair, SpanLink]]:
         """Word pairs to score, each with the link that it makes and the odds that it must beat."""
         may_fit = self._pairs.may_fit
         for own in first.spans:
@@ -82,25 +84,25 @@ class Linker:
                     else self._words.key(other.word) in self._words.partners(own.word)
                 ):
                     least = _LEAST_JOINED_ODDS if joined else _LEAST_ODDS
-                    yield (own.word, other.word), Link(own, other, least)
+                    yield (own.word, other.word), SpanLink(own, other, least)
                 if own.may_be_cut != other.may_be_cut:
                     cut, whole = (own, other) if own.may_be_cut else (other, own)
                     for completed in self._completions(cut.word, whole.word):
-                        link = Link(own, other, _LEAST_JOINED_ODDS, "cut short")
+                        link = SpanLink(own, other, _LEAST_JOINED_ODDS, "cut short")
                         yield (completed, whole.word), link
 
-    def _completions(self, start: Word, whole: Word) -> set[Word]:
+    def _completions(self, start: ComparedWord, whole: ComparedWord) -> set[ComparedWord]:
         """The start of a word, ended as the whole one is."""
         spellings = {whole: 1.0} if start.side == whole.side else self._words.spellings.one(whole)
         letters = self._words.key(start)
         return {
-            Word(letters + key[cut:], start.side)
+            ComparedWord(letters + key[cut:], start.side)
             for key in (self._words.key(w) for w, p in spellings.items() if p >= _LEAST_SPELLING)
             for cut in range(len(letters) - 1, len(letters) + 2)
             if len(key) > max(cut, len(letters)) and cut > 1
         }
 
-    def _initials(self, first: Name, second: Name) -> Iterator[Link]:
+    def _initials(self, first: ComparedName, second: ComparedName) -> Iterator[SpanLink]:
         """Initials against words, then initials and marks against their like."""
         for name, other, flipped in ((first, second, False), (second, first, True)):
             words = [span for span in other.spans if _is_one_word(other, span)]
@@ -109,14 +111,16 @@ class Linker:
                     odds = max(self._initial_odds(own, span.word) for own in _letters(part))
                     if odds > _LEAST_ODDS:
                         ends = (span, initial) if flipped else (initial, span)
-                        yield Link(*ends, odds, "initial")
+                        yield SpanLink(*ends, odds, "initial")
         for role in ("initial", "mark"):
             for own, part in _standing_alone(first, role):
                 for span, alike in _standing_alone(second, role):
                     if self._are_alike(part, alike):
-                        yield Link(own, span, IDENTICAL, "initial" if role == "initial" else "same")
+                        yield SpanLink(
+                            own, span, IDENTICAL, "initial" if role == "initial" else "same"
+                        )
 
-    def _are_alike(self, first: Part, second: Part) -> bool:
+    def _are_alike(self, first: ComparedPart, second: ComparedPart) -> bool:
         if first.word.letters == second.word.letters:
             return True
         if first.role == "mark":
@@ -127,21 +131,21 @@ class Linker:
         return _agree(first, second) or self._initial_odds(first.word, second.word) > 0
 
 
-def _agree(first: Part, second: Part) -> bool:
+def _agree(first: ComparedPart, second: ComparedPart) -> bool:
     return not first.meanings.isdisjoint(second.meanings)
 
 
-def _letters(initial: Part) -> list[Word]:
+def _letters(initial: ComparedPart) -> list[ComparedWord]:
     """An initial itself, or the letters of the other script that it names."""
     word = initial.word
     if len(word.letters) == 1 or word.letters.isascii() or not initial.meanings:
         return [word]
-    return [Word(letter, 1 - word.side) for letter in initial.meanings]
+    return [ComparedWord(letter, 1 - word.side) for letter in initial.meanings]
 
 
-def _is_one_word(name: Name, span: Span) -> bool:
+def _is_one_word(name: ComparedName, span: PartSpan) -> bool:
     return span.stop - span.start == 1 and name.parts[span.start].role == "name"
 
 
-def _standing_alone(name: Name, role: str) -> list[tuple[Span, Part]]:
-    return [(Span(n, n + 1, p.word), p) for n, p in enumerate(name.parts) if p.role == role]
+def _standing_alone(name: ComparedName, role: str) -> list[tuple[PartSpan, ComparedPart]]:
+    return [(PartSpan(n, n + 1, p.word), p) for n, p in enumerate(name.parts) if p.role == role]

@@ -5,29 +5,29 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from onoma.language.profile import TextPair
-from onoma.matching.alignment import Aligner, Alignment
-from onoma.matching.links import Linker
+from onoma.matching.alignment import Alignment, NameAligner
+from onoma.matching.links import SpanLinker
 from onoma.matching.reading import NameReader
 from onoma.matching.results import ExplainedMatch
 from onoma.matching.scripts import Scripts
 from onoma.matching.weights import with_defaults
 from onoma.matching.word_pairs import WordPairs
-from onoma.matching.words import SOURCE, TARGET, Words
-from onoma.model.loading import Model
+from onoma.matching.words import SOURCE, TARGET, WordKnowledge
 from onoma.rerank.log_linear import logistic
 from onoma.results import Match
+from onoma.spelling.model import Model
 
 _PAIRS_AT_ONCE = 500
 
 
 class Matcher:
-    def __init__(self, words: Words, weights: Mapping[str, float]) -> None:
+    def __init__(self, words: WordKnowledge, weights: Mapping[str, float]) -> None:
         weights = with_defaults(weights)
         self.words, self.scripts = words, Scripts(words.profiles)
         self.reader = NameReader(words, self.scripts)
         self.pairs = WordPairs(words, weights)
-        self.linker = Linker(words, self.pairs)
-        self._aligner = Aligner(weights, words.standings.one)
+        self.linker = SpanLinker(words, self.pairs)
+        self._aligner = NameAligner(weights, words.standings.one)
 
     def align(self, pairs: Sequence[TextPair]) -> list[Alignment | None]:
         """None where a name has no words."""
@@ -78,4 +78,6 @@ def matcher_of(model: Model) -> Matcher:
 
 
 def _matcher(model: Model) -> Matcher:
-    return Matcher(Words(model.resources, model.setup.glossary or ()), model.manifest.matching)
+    return Matcher(
+        WordKnowledge(model.resources, model.setup.glossary or ()), model.manifest.matching
+    )

@@ -2,16 +2,16 @@
 
 from typing import Literal, NamedTuple
 
-from onoma.matching.words import Word
+from onoma.matching.words import ComparedWord
 
 Role = Literal["name", "initial", "mark", "optional"]
 """A mark, such as a number, fits only itself."""
 
 
-class Part(NamedTuple):
+class ComparedPart(NamedTuple):
     text: str
     """As it was written."""
-    word: Word
+    word: ComparedWord
     role: Role
     is_particle: bool = False
     marks_descent: bool = False
@@ -22,17 +22,17 @@ class Part(NamedTuple):
     may_be_cut: bool = False
 
 
-class Span(NamedTuple):
+class PartSpan(NamedTuple):
     start: int
     stop: int
-    word: Word
+    word: ComparedWord
     altered: bool = False
     """It has lost its article, or is an abbreviation written out."""
     may_be_cut: bool = False
 
 
-class Name(NamedTuple):
-    parts: tuple[Part, ...]
-    spans: tuple[Span, ...]
+class ComparedName(NamedTuple):
+    parts: tuple[ComparedPart, ...]
+    spans: tuple[PartSpan, ...]
     notable: bool
     """The lexicon has a well-known bearer of just this spelling."""

@@ -1,4 +1,4 @@
-"""Turn a line into a `Name`, by the parser of each script that it has."""
+"""Turn a line into a `ComparedName`, by the parser of each script that it has."""
 
 import re
 import unicodedata
@@ -8,10 +8,10 @@ from functools import lru_cache
 from onoma.language import parts as parsed
 from onoma.language.parser import parse_name
 from onoma.language.vocabularies import vocabularies_of
-from onoma.matching.names import Name, Part, Span
+from onoma.matching.names import ComparedName, ComparedPart, PartSpan
 from onoma.matching.passport import PassportName, read_passport
 from onoma.matching.scripts import Scripts
-from onoma.matching.words import Word, Words
+from onoma.matching.words import ComparedWord, WordKnowledge
 
 _CACHED_NAMES = 10_000
 _MOST_JOINED = 3
@@ -23,33 +23,33 @@ _DESCRIBING = (parsed.Role.SUFFIX, parsed.Role.GENERIC, parsed.Role.QUALIFIER)
 
 
 class NameReader:
-    def __init__(self, words: Words, scripts: Scripts) -> None:
+    def __init__(self, words: WordKnowledge, scripts: Scripts) -> None:
         self._words, self._scripts = words, scripts
         self.read = lru_cache(_CACHED_NAMES)(self._read)
         """Takes a line, and the side to assume if both have its script."""
 
-    def _read(self, text: str, usual: int) -> Name:
+    def _read(self, text: str, usual: int) -> ComparedName:
         if passport := read_passport(text):
             parts = self._from_passport(passport, usual)
         else:
             parts = self._with_start_settled(self._parts(text, usual, None))
         if len(parts) == 1 and (halves := self._words.surname_and_given(parts[0].word)):
-            parts = [Part(half.letters, half, "name") for half in halves]
+            parts = [ComparedPart(half.letters, half, "name") for half in halves]
         if all(part.role == "optional" for part in parts):
             parts = [part._replace(role="name") for part in parts]
         notable = self._words.is_notable([part.word for part in parts])
-        return Name(tuple(parts), tuple(self._spans(parts)), notable)
+        return ComparedName(tuple(parts), tuple(self._spans(parts)), notable)
 
-    def _from_passport(self, passport: PassportName, usual: int) -> list[Part]:
+    def _from_passport(self, passport: PassportName, usual: int) -> list[ComparedPart]:
         given, surname = (self._parts(text, usual, "person") for text in passport[1::-1])
         if (last := given or surname) and passport.may_be_cut:
             is_whole = self._words.standings.one(last[-1].word).bearers >= _WHOLE_NAME
             last[-1] = last[-1]._replace(may_be_cut=passport.is_full or not is_whole)
         return given + surname
 
-    def _parts(self, text: str, usual: int, kind: str | None) -> list[Part]:
+    def _parts(self, text: str, usual: int, kind: str | None) -> list[ComparedPart]:
         text = self._scripts.readable(text)
-        found: list[tuple[int, Part]] = []
+        found: list[tuple[int, ComparedPart]] = []
         rest, given_from = text, 0
         for side in self._scripts.sides_in(text, usual):
             name = parse_name(text, self._words.profiles[side], kind)
@@ -59,32 +59,41 @@ class NameReader:
                 rest = rest[: part.start].ljust(part.end) + rest[part.end :]
         for other in re.finditer(r"[^\W_]+", rest):
             letters = "".join(str(unicodedata.digit(c, c)) for c in other[0].casefold())
-            found.append((other.start(), Part(other[0], Word(letters, usual), "mark")))
+            found.append(
+                (other.start(), ComparedPart(other[0], ComparedWord(letters, usual), "mark"))
+            )
         found.sort(key=lambda item: (item[0] < given_from, item[0]))
         return [part for _, part in found]
 
-    def _converted(self, part: parsed.Part, side: int, line: str) -> list[Part]:
-        text, word = line[part.start : part.end], Word(part.letters, side)
+    def _converted(self, part: parsed.Part, side: int, line: str) -> list[ComparedPart]:
+        text, word = line[part.start : part.end], ComparedWord(part.letters, side)
         if part.role in _DESCRIBING:
             meanings = self._meanings(part, side)
-            return [Part(text, word, "optional", kind=part.role, meanings=meanings)]
+            return [ComparedPart(text, word, "optional", kind=part.role, meanings=meanings)]
         if part.role in (parsed.Role.TITLE, parsed.Role.PARTICLE):
             marks_descent = part.letters in self._words.conventions[side].descent
-            return [Part(text, word, "optional", part.role == parsed.Role.PARTICLE, marks_descent)]
+            return [
+                ComparedPart(
+                    text, word, "optional", part.role == parsed.Role.PARTICLE, marks_descent
+                )
+            ]
         if part.role == parsed.Role.INITIAL:
-            return [Part(text, word, "initial", meanings=self._latin_letters(part, side))]
+            return [ComparedPart(text, word, "initial", meanings=self._latin_letters(part, side))]
         has_case = text.upper() != text.lower()
         is_short = len(text) <= _LONGEST_ABBREVIATION and not self._words.variants(word)
         if has_case and len(text) == 1:
-            return [Part(text, word, "initial", meanings=frozenset([part.letters]))]
+            return [ComparedPart(text, word, "initial", meanings=frozenset([part.letters]))]
         if has_case and is_short:
             # JK Rowling, and Kh. Ali.
             has_vowel = re.search("[aeiouy]", self._words.key(word))
             if text.isupper() and not has_vowel and not line.isupper():
-                return [Part(c, Word(c.lower(), side), "initial", meanings=_of(c)) for c in text]
+                return [
+                    ComparedPart(c, ComparedWord(c.lower(), side), "initial", meanings=_of(c))
+                    for c in text
+                ]
             if line.startswith(".", part.end) and (line[part.end + 1 :].strip() or not has_vowel):
-                return [Part(f"{text}.", word, "initial", meanings=_of(text[0]))]
-        return [Part(text, word, "name")]
+                return [ComparedPart(f"{text}.", word, "initial", meanings=_of(text[0]))]
+        return [ComparedPart(text, word, "name")]
 
     def _meanings(self, part: parsed.Part, side: int) -> frozenset[str]:
         own, other = self._words.profiles[side], self._words.profiles[1 - side]
@@ -109,7 +118,7 @@ class NameReader:
         alike = (letter for letter, name in names.items() if own.letters(name) == part.letters)
         return frozenset(filter(None, (other.key(part.rendering), *alike)))
 
-    def _with_start_settled(self, parts: list[Part]) -> list[Part]:
+    def _with_start_settled(self, parts: list[ComparedPart]) -> list[ComparedPart]:
         """A title that is also a name may be left out, but not the Ben of Ben Smith."""
         for place, part in enumerate(parts):
             names = sum(own.role == "name" for own in parts[place + 1 :])
@@ -124,23 +133,23 @@ class NameReader:
                 parts[place] = part._replace(role="optional")
         return parts
 
-    def _spans(self, parts: Sequence[Part]) -> Iterator[Span]:
+    def _spans(self, parts: Sequence[ComparedPart]) -> Iterator[PartSpan]:
         for start, part in enumerate(parts):
             # The name of a letter may be a word too.
             if part.role == "mark" or (part.role == "initial" and _is_letter(part)):
                 continue
-            yield Span(start, start + 1, part.word, may_be_cut=part.may_be_cut)
+            yield PartSpan(start, start + 1, part.word, may_be_cut=part.may_be_cut)
             is_given = not start and len(parts) > 1
             for variant in self._words.variants(part.word, is_given=is_given):
-                yield Span(start, start + 1, variant, altered=True)
+                yield PartSpan(start, start + 1, variant, altered=True)
             letters = part.word.letters
             for stop, last in enumerate(parts[start + 1 : start + _MOST_JOINED], start + 2):
                 if last.role in ("mark", "initial") or last.word.side != part.word.side:
                     break
                 letters += (" " if self._is_spaced(part.word) else "") + last.word.letters
-                yield Span(start, stop, Word(letters, part.word.side))
+                yield PartSpan(start, stop, ComparedWord(letters, part.word.side))
 
-    def _is_spaced(self, word: Word) -> bool:
+    def _is_spaced(self, word: ComparedWord) -> bool:
         return self._words.profiles[word.side].word_separator == " "
 
 
@@ -148,5 +157,5 @@ def _of(letter: str) -> frozenset[str]:
     return frozenset([letter.lower()])
 
 
-def _is_letter(initial: Part) -> bool:
+def _is_letter(initial: ComparedPart) -> bool:
     return len(initial.word.letters) == 1 or initial.word.letters.isascii()

@@ -12,9 +12,9 @@ from rapidfuzz.distance import Indel
 from rapidfuzz.process import cdist
 
 from onoma.lexicon.arrays import Floats, Ids, find_sorted
-from onoma.matching.names import Name, Part, Span
+from onoma.matching.names import ComparedName, ComparedPart, PartSpan
 from onoma.matching.terms import Terms
-from onoma.matching.words import SOURCE, Word, Words
+from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge
 from onoma.rules.scorer import Comparison
 
 # Of a word's look-up, the nearest terms are kept; of the names that hold any, the best are compared
@@ -36,27 +36,27 @@ _EXTRA_WORD = 0.12
 # A hit is one number: its name, then 8 bits for its part of the query, then 10 for its gain.
 _MOST_PARTS, _LEVELS = 255, 1023
 
-Pieces = tuple[Word, ...]
+Pieces = tuple[ComparedWord, ...]
 """A word of the query, or several that the list may have as one."""
 
 
 class Sought(NamedTuple):
     """A word of the query, as the list might spell it."""
 
-    word: Word
-    forms: dict[Word, float]
+    word: ComparedWord
+    forms: dict[ComparedWord, float]
     skeletons: dict[int, set[str]]
     """By side."""
 
 
 class Shortlister:
-    def __init__(self, terms: Terms, words: Words) -> None:
+    def __init__(self, terms: Terms, words: WordKnowledge) -> None:
         self._terms, self._words = terms, words
         self._initials = np.flatnonzero(terms.is_initial)
         self._sought = lru_cache(_CACHED_WORDS)(self._seek)
         self._nearest = lru_cache(_CACHED_WORDS)(self._find_nearest)
 
-    def shortlist(self, name: Name, size: int) -> Ids:
+    def shortlist(self, name: ComparedName, size: int) -> Ids:
         """The numbers of up to `size` names, the likeliest first."""
         needed = [n for n, part in enumerate(name.parts) if part.role != "optional"]
         if not needed:
@@ -109,7 +109,7 @@ class Shortlister:
         self,
         names: Ids,
         standing_for: Sequence[Sequence[Pieces]],
-        parts: Sequence[Part],
+        parts: Sequence[ComparedPart],
         by_rules: bool,
     ) -> Floats:
         """Finds the words that no skeleton found, so long as another word of the name was."""
@@ -129,7 +129,7 @@ class Shortlister:
             scores += np.maximum(best, _UNLIKE)
         return scores
 
-    def _fitting(self, part: Part, found: NDArray[Any]) -> Floats:
+    def _fitting(self, part: ComparedPart, found: NDArray[Any]) -> Floats:
         if part.role == "mark":
             return np.asarray(self._terms.keys[found] == part.word.letters, float)
         letters = [*part.meanings, *(form.letters[:1] for form in self._sought((part.word,)).forms)]
@@ -137,9 +137,9 @@ class Shortlister:
 
     def _seek(self, pieces: Pieces) -> Sought:
         words, scripts = self._words, self._terms.scripts
-        word = Word(" ".join(piece.letters for piece in pieces), pieces[0].side)
+        word = ComparedWord(" ".join(piece.letters for piece in pieces), pieces[0].side)
         across = self._spellings(pieces)
-        forms = {Word(words.key(word), word.side): 1.0}
+        forms = {ComparedWord(words.key(word), word.side): 1.0}
         if word.side in scripts and across and len(pieces) == 1:
             # Other spellings in the word's own script are those of its spelling in the other.
             forms = words.spellings.one(next(iter(across))) | forms
@@ -151,12 +151,12 @@ class Shortlister:
                 skeletons[form.side].add(words.skeletons(form)[0])
         return Sought(word, forms, skeletons)
 
-    def _spellings(self, pieces: Pieces) -> dict[Word, float]:
+    def _spellings(self, pieces: Pieces) -> dict[ComparedWord, float]:
         """Piece by piece, since a network that is given two names at once may drop one."""
         joined = self._words.spellings.one(pieces[0])
         for piece in pieces[1:]:
             longer = (
-                (Word(start.letters + end.letters, end.side), p * q)
+                (ComparedWord(start.letters + end.letters, end.side), p * q)
                 for start, p in joined.items()
                 for end, q in self._words.spellings.one(piece).items()
             )
@@ -199,7 +199,7 @@ class Shortlister:
         likeness[fits] = np.maximum(likeness[fits], _INITIAL)
         return likeness
 
-    def _by_rules(self, word: Word, keys: Sequence[str]) -> Floats:
+    def _by_rules(self, word: ComparedWord, keys: Sequence[str]) -> Floats:
         """The likeness of keys in the other script, which needs no network."""
         rules, own = self._words.resources.rules, self._words.key(word)
         comparisons: list[Comparison] = (
@@ -208,7 +208,7 @@ class Shortlister:
         return 1 - rules.costs_of(comparisons, styles=False) / rules.limit
 
 
-def _pieces(name: Name, span: Span) -> Pieces:
+def _pieces(name: ComparedName, span: PartSpan) -> Pieces:
     if span.stop - span.start == 1:
         return (span.word,)
     return tuple(part.word for part in name.parts[span.start : span.stop])

@@ -18,7 +18,7 @@ from onoma.lexicon.arrays import Ids, ranges, without_repeats
 from onoma.lexicon.skeleton import look_up_skeletons, pack_skeleton_index
 from onoma.matching.passport import read_passport
 from onoma.matching.scripts import Scripts
-from onoma.matching.words import SOURCE, TARGET, Word, Words, romanised
+from onoma.matching.words import SOURCE, TARGET, ComparedWord, WordKnowledge, romanised
 
 # A word this short may be written joined to the next: Ben Ali, Van Damme, Ki Moon.
 _SHORT = 3
@@ -47,9 +47,9 @@ class Groups(NamedTuple):
 class Terms:
     """A term is a word, a word without its article, or two or three words that may be one."""
 
-    def __init__(self, names: Sequence[str], words: Words, scripts: Scripts) -> None:
+    def __init__(self, names: Sequence[str], words: WordKnowledge, scripts: Scripts) -> None:
         self._words, self._scripts = words, scripts
-        self._numbers: dict[Word, int] = defaultdict(count().__next__)
+        self._numbers: dict[ComparedWord, int] = defaultdict(count().__next__)
         owners, terms, hyphened = self._split(names)
         plain = list(self._numbers)
         is_small = np.array([self._is_small(word) for word in plain], bool)
@@ -98,20 +98,22 @@ class Terms:
         owners = np.arange(len(names)).repeat(sizes).repeat(counts)
         return owners, of_token.take(used).astype(np.int64), hyphened
 
-    def _pieces(self, token: str) -> list[Word]:
+    def _pieces(self, token: str) -> list[ComparedWord]:
         token, pieces = self._scripts.readable(token), []
         sides = self._scripts.sides_in(token, TARGET) or [TARGET]
         for side in sides:
-            pieces += [Word(own, side) for own in self._words.profiles[side].letters(token).split()]
+            pieces += [
+                ComparedWord(own, side) for own in self._words.profiles[side].letters(token).split()
+            ]
         if len(sides) > 1:
             pieces = [w for w in pieces if w.side in self._scripts.sides_in(w.letters, TARGET)]
         return pieces
 
-    def _is_small(self, word: Word) -> bool:
+    def _is_small(self, word: ComparedWord) -> bool:
         known, key = self._words.vocabularies[word.side], self._words.unremembered_key(word)
         return any(key in own for own in (known.articles, known.particles, known.compound_starts))
 
-    def _variants(self, plain: Sequence[Word], owners: Ids, terms: Ids) -> tuple[Ids, Ids]:
+    def _variants(self, plain: Sequence[ComparedWord], owners: Ids, terms: Ids) -> tuple[Ids, Ids]:
         words = self._words
         others = _numbered(
             ([*words.variants(w), *map(romanised, words.surname_and_given(w))] for w in plain),
@@ -120,7 +122,7 @@ class Terms:
         return owners.repeat(others.sizes(terms)), others.take(terms).astype(np.int64)
 
     def _joined(
-        self, plain: Sequence[Word], owners: Ids, terms: Ids, bound: NDArray[np.bool_]
+        self, plain: Sequence[ComparedWord], owners: Ids, terms: Ids, bound: NDArray[np.bool_]
     ) -> list[tuple[Ids, Ids]]:
         """`bound` marks the words that follow a hyphen, an article or a particle."""
         profiles, known = self._words.profiles, self._words.vocabularies
@@ -143,12 +145,16 @@ class Terms:
         found = []
         for starts, size in ((twos, 2), (threes, 3)):
             runs = terms[starts[:, None] + np.arange(size)].tolist()
-            joined = (Word(" ".join(plain[n][0] for n in run), plain[run[0]].side) for run in runs)
+            joined = (
+                ComparedWord(" ".join(plain[n][0] for n in run), plain[run[0]].side) for run in runs
+            )
             found.append((owners[starts], np.fromiter(map(self._numbers.__getitem__, joined), int)))
         return found
 
 
-def _numbered(groups: Iterable[Sequence[Word]], numbers: Mapping[Word, int]) -> Groups:
+def _numbered(
+    groups: Iterable[Sequence[ComparedWord]], numbers: Mapping[ComparedWord, int]
+) -> Groups:
     members, starts = array("i"), array("q", [0])
     for group in groups:
         members.extend(map(numbers.__getitem__, group))

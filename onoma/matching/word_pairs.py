@@ -10,11 +10,11 @@ from onoma.lexicon.arrays import Floats
 from onoma.matching.conventions import undoubled
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
 from onoma.matching.memo import BatchMemo
-from onoma.matching.words import SOURCE, Word, Words, romanised
+from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge, romanised
 from onoma.rerank.log_linear import logistic
 from onoma.rerank.weights import as_vector, weighed
 
-WordPair = tuple[Word, Word]
+WordPair = tuple[ComparedWord, ComparedWord]
 
 CROSS_FEATURES = (
     "cross_bias",
@@ -51,7 +51,7 @@ _SLIP, _SHORTEST_SLIP, _WELL_ATTESTED = 0.5, 5, 5
 
 
 class WordPairs:
-    def __init__(self, words: Words, weights: Mapping[str, float]) -> None:
+    def __init__(self, words: WordKnowledge, weights: Mapping[str, float]) -> None:
         self._words = words
         self._letter_weights = as_vector(weights, LETTER_FEATURES)
         self._cross_weights = as_vector(weights, CROSS_FEATURES)
@@ -66,7 +66,7 @@ class WordPairs:
         odds |= self._same.many(p for p in ordered.values() if p[0].side == p[1].side)
         return {pair: odds[own] for pair, own in ordered.items()}
 
-    def may_fit(self, first: Word, second: Word, *, closely: bool = False) -> bool:
+    def may_fit(self, first: ComparedWord, second: ComparedWord, *, closely: bool = False) -> bool:
         """A quick test that spares the models most pairs, and loses very few right ones."""
         words = self._words
         edits, share = self._skeleton_edits(first, second)
@@ -150,14 +150,14 @@ class WordPairs:
             odds[pair] = self._if_native(*pair, score)
         return [max(odds.get(pair, UNRELATED), self._least_odds(*pair)) for pair in pairs]
 
-    def _least_odds(self, first: Word, second: Word) -> float:
+    def _least_odds(self, first: ComparedWord, second: ComparedWord) -> float:
         """What a pair is sure of, whatever the models say."""
         if first.side != second.side and _romanised_alike(first, second):
             return _ROMANISED_ALIKE
         is_slip = self._is_slip(first, second) or self._is_slip(second, first)
         return _SLIP if is_slip else UNRELATED
 
-    def _is_slip(self, word: Word, meant: Word) -> bool:
+    def _is_slip(self, word: ComparedWord, meant: ComparedWord) -> bool:
         """Whether an unknown word is a well-known one with two letters swapped, as Kahlid is."""
         words, key = self._words, self._words.key(word)
         if len(key) < _SHORTEST_SLIP or words.partners(word):
@@ -170,7 +170,7 @@ class WordPairs:
             for own, count in spellings.items()
         )
 
-    def _if_native(self, first: Word, second: Word, odds: float) -> float:
+    def _if_native(self, first: ComparedWord, second: ComparedWord, odds: float) -> float:
         """The other script is a poor judge of the names that are at home in this one."""
         native = [self._words.native_bearers(word) >= _WELL_KNOWN for word in (first, second)]
         if not self._same_outline(first, second):
@@ -181,11 +181,11 @@ class WordPairs:
         is_variant = own[-1] == other[-1] and Levenshtein.distance(own, other) == 1
         return max(odds, _VARIANT) if any(native) and is_variant else odds
 
-    def _same_outline(self, first: Word, second: Word) -> bool:
+    def _same_outline(self, first: ComparedWord, second: ComparedWord) -> bool:
         outline, key = self._words.conventions[first.side].outline_of, self._words.key
         return outline(key(first)) == outline(key(second))
 
-    def _skeleton_edits(self, first: Word, second: Word) -> tuple[int, float]:
+    def _skeleton_edits(self, first: ComparedWord, second: ComparedWord) -> tuple[int, float]:
         """The least edits between their skeletons, and what share of the longer that is."""
         others, least = self._words.skeletons(second), (99, 1.0)
         for own in self._words.skeletons(first):
@@ -197,7 +197,7 @@ class WordPairs:
                     least = min(least, (edits, edits / max(len(own), len(other))))
         return least
 
-    def _attestation(self, source: Word, target: Word) -> tuple[float, ...]:
+    def _attestation(self, source: ComparedWord, target: ComparedWord) -> tuple[float, ...]:
         words = self._words
         together = words.partners(source).get(words.key(target), 0.0)
         totals = [sum(words.partners(word).values()) for word in (source, target)]
@@ -206,13 +206,13 @@ class WordPairs:
         return math.log1p(together) * usual, usual, *otherwise, min(otherwise)
 
 
-def _ordered(first: Word, second: Word) -> WordPair:
+def _ordered(first: ComparedWord, second: ComparedWord) -> WordPair:
     if first.side != second.side:
         return (first, second) if first.side == SOURCE else (second, first)
     return min(first, second), max(first, second)
 
 
-def _pivots(spellings: Mapping[Word, float]) -> dict[Word, float]:
+def _pivots(spellings: Mapping[ComparedWord, float]) -> dict[ComparedWord, float]:
     """The likeliest spellings, with shares that add up to one."""
     best = list(spellings.items())[:_PIVOTS]
     best = [(word, p) for word, p in best if p >= _LEAST_PIVOT * best[0][1] and p > 0]
@@ -220,7 +220,7 @@ def _pivots(spellings: Mapping[Word, float]) -> dict[Word, float]:
     return {word: p / total for word, p in best}
 
 
-def _romanised_alike(first: Word, second: Word) -> bool:
+def _romanised_alike(first: ComparedWord, second: ComparedWord) -> bool:
     """As 习近平 and Xi Jinping are, though a model of foreign names never saw such a pair."""
     if first.letters.isascii() == second.letters.isascii():
         return False

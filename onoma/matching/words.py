@@ -37,7 +37,7 @@ _PATRONYMIC = 1200
 _LONGEST_UNSPACED = 3
 
 
-class Word(NamedTuple):
+class ComparedWord(NamedTuple):
     letters: str
     side: int
     """`SOURCE` or `TARGET`: whose script it is in."""
@@ -51,12 +51,12 @@ class Standing(NamedTuple):
 
 
 @lru_cache(CACHED_WORDS)
-def romanised(word: Word) -> Word:
+def romanised(word: ComparedWord) -> ComparedWord:
     """Letter by letter, which for Chinese is pinyin."""
-    return Word(anyascii(word.letters).lower().replace(" ", ""), 1 - word.side)
+    return ComparedWord(anyascii(word.letters).lower().replace(" ", ""), 1 - word.side)
 
 
-class Words:
+class WordKnowledge:
     def __init__(self, resources: Resources, glossary: Iterable[TextPair] = ()) -> None:
         self.resources, self._glossary = resources, tuple(glossary)
         self.profiles = (resources.source, resources.target)
@@ -70,11 +70,11 @@ class Words:
         """A word's likeliest spellings in the other script, with their probabilities."""
         self.standings = BatchMemo(self._standings, CACHED_WORDS)
 
-    def partners(self, word: Word) -> Mapping[str, float]:
+    def partners(self, word: ComparedWord) -> Mapping[str, float]:
         """The keys in the other script that it is attested with, and how often."""
         return self.known.partners[word.side].get(self.key(word), {})
 
-    def native_bearers(self, word: Word) -> float:
+    def native_bearers(self, word: ComparedWord) -> float:
         """How many bear it as a name of this script, rather than as the spelling of another's."""
         paired = self.known.from_a_country[word.side].get(self.key(word), 0.0)
         transliterated = _BEARERS_IN_A_PAIR * paired
@@ -85,47 +85,50 @@ class Words:
         lexicon = self.resources.lexicon
         return float(lexicon.bearers(lexicon.find([self.key(word)]))[0]) - transliterated
 
-    def is_notable(self, name: Sequence[Word]) -> bool:
+    def is_notable(self, name: Sequence[ComparedWord]) -> bool:
         if {word.side for word in name} != {TARGET}:
             return False
         lexicon = self.resources.lexicon
         entry = lexicon.find_names(lexicon.find(map(self.key, name))[None])
         return bool(lexicon.name_log_counts(entry)[0, NAME_COUNTS.index("notable")])
 
-    def variants(self, word: Word, *, is_given: bool = False) -> list[Word]:
+    def variants(self, word: ComparedWord, *, is_given: bool = False) -> list[ComparedWord]:
         """The word without its article or joined title, or written out if it is an abbreviation."""
         conventions, known = self.conventions[word.side], self.vocabularies[word.side]
         if word.letters in conventions.abbreviations:
-            return [Word(conventions.abbreviations[word.letters], word.side)]
+            return [ComparedWord(conventions.abbreviations[word.letters], word.side)]
         first, _, rest = word.letters.partition(" ")
         if rest and (first in known.articles or first in known.assimilated_articles):
-            return [Word(rest, word.side)]
+            return [ComparedWord(rest, word.side)]
         # Where the script also writes the article apart, Albert and Elena have none.
         if not conventions.detachable or (is_given and known.articles):
             return []
         rest = re.sub(conventions.detachable, "", word.letters)
         if rest == word.letters or self.unremembered_key(word) in known.not_articles:
             return []
-        return [Word(rest, word.side)]
+        return [ComparedWord(rest, word.side)]
 
-    def surname_and_given(self, word: Word) -> list[Word]:
+    def surname_and_given(self, word: ComparedWord) -> list[ComparedWord]:
         """The halves of what may be a whole name with no space in it, such as 王小明."""
         if 1 < len(word.letters) <= _LONGEST_UNSPACED and word.letters[0] in self._surnames:
-            return [Word(word.letters[0], word.side), Word(word.letters[1:], word.side)]
+            return [
+                ComparedWord(word.letters[0], word.side),
+                ComparedWord(word.letters[1:], word.side),
+            ]
         return []
 
-    def unremembered_key(self, word: Word) -> str:
+    def unremembered_key(self, word: ComparedWord) -> str:
         """`key`, for the words of a long list, which would only flush its cache."""
         return self.profiles[word.side].folded(word.letters).replace(" ", "")
 
-    def _skeletons(self, word: Word) -> tuple[str, ...]:
+    def _skeletons(self, word: ComparedWord) -> tuple[str, ...]:
         return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS))
 
     @cached_property
     def known(self) -> KnownPairs:
         return KnownPairs(self.resources, self._glossary)
 
-    def _spellings(self, words: list[Word]) -> list[dict[Word, float]]:
+    def _spellings(self, words: list[ComparedWord]) -> list[dict[ComparedWord, float]]:
         source, target = self.profiles
         tasks = (
             ("forward", task_token("spelling", target)),
@@ -140,7 +143,9 @@ class Words:
         beams = dict(zip(prompts, found, strict=True))
         return [self._likeliest(word, beams.get(word, {})) for word in words]
 
-    def _likeliest(self, word: Word, beam: Mapping[str, float]) -> dict[Word, float]:
+    def _likeliest(
+        self, word: ComparedWord, beam: Mapping[str, float]
+    ) -> dict[ComparedWord, float]:
         side, votes = 1 - word.side, Counter[str]()
         votes.update(self.partners(word))
         if self._surnames and word.side == TARGET and len(word.letters) < _LONGEST_UNSPACED:
@@ -149,9 +154,9 @@ class Words:
         for spelling, score in beam.items():
             if key := self.profiles[side].key(spelling):
                 votes.update({key: _NETWORK_VOTES * math.exp(score)})
-        return {Word(key, side): n / total for key, n in votes.most_common(_MOST_SPELLINGS)}
+        return {ComparedWord(key, side): n / total for key, n in votes.most_common(_MOST_SPELLINGS)}
 
-    def _standings(self, words: list[Word]) -> list[Standing]:
+    def _standings(self, words: list[ComparedWord]) -> list[Standing]:
         """The lexicon is in the target's script, so a source word stands as its spellings do."""
         spelled = self.spellings.many(word for word in words if word.side == SOURCE)
         standings = []
@@ -165,7 +170,7 @@ class Words:
             standings.append(Standing(max(listed.bearers, paired), given))
         return standings
 
-    def _is_patronymic(self, word: Word) -> bool:
+    def _is_patronymic(self, word: ComparedWord) -> bool:
         """Arabic's commonest names are given ones, which a lexicon of single words cannot say."""
         is_at_home = word.side == TARGET and self.conventions[TARGET].one_spelling
         return is_at_home and self.native_bearers(word) >= _PATRONYMIC and not self.variants(word)

@@ -1,13 +1,14 @@
 """Get names into machine translation. The names in `__all__` are stable; the modules are not."""
 
 from onoma.evaluation.translations import TranslationReport, score_translations
+from onoma.moved import keep_old_homes
 from onoma.mt.entities import translate_entities
-from onoma.mt.inspection import Change
 from onoma.mt.logits import NameLogitsProcessor
 from onoma.mt.moses import moses_markup, moses_phrase_table
-from onoma.mt.repairing import Repair, repair
 from onoma.mt.reranking import Hypothesis, rerank, rerank_ctranslate2, rerank_transformers
 from onoma.mt.terms import Term, glossary
+from onoma.repair.inspection import Change
+from onoma.repair.repairing import Repair, repair
 
 __all__ = [
     "Change",
@@ -26,3 +27,5 @@ __all__ = [
     "score_translations",
     "translate_entities",
 ]
+
+keep_old_homes({"onoma.mt.repairing": (Repair,), "onoma.mt.inspection": (Change,)})

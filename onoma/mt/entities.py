@@ -8,8 +8,8 @@ from pathlib import Path
 from onoma.errors import InputError
 from onoma.language.checks import check_name, check_texts
 from onoma.language.tokens import grammar_of
-from onoma.model.loading import Model
 from onoma.mt.phrase_table import PhraseTable
+from onoma.spelling.model import Model
 from onoma.transliterator import Transliterator, model_of
 
 Translate = Callable[[list[str]], Sequence[str | None]]

@@ -24,7 +24,7 @@ class _Spelling(NamedTuple):
     """The pieces that would start the same word in another spelling."""
 
 
-class _Word(NamedTuple):
+class _MentionWord(NamedTuple):
     """One word of one mention."""
 
     spellings: list[_Spelling]
@@ -102,7 +102,9 @@ class NameLogitsProcessor:
             self._prompts = rows
         return len(self._prompts[0])
 
-    def _raise_next_pieces(self, scores: Any, words: Sequence[_Word], written: list[int]) -> None:
+    def _raise_next_pieces(
+        self, scores: Any, words: Sequence[_MentionWord], written: list[int]
+    ) -> None:
         ends = _ends(words, written)
         if None not in ends:
             return
@@ -130,7 +132,7 @@ class NameLogitsProcessor:
 
 
 def _open_spellings(
-    words: Sequence[_Word], ends: Sequence[int | None], written: list[int]
+    words: Sequence[_MentionWord], ends: Sequence[int | None], written: list[int]
 ) -> Iterator[tuple[_Spelling, int, bool]]:
     """Each spelling that could go on, its pieces so far, and whether its name is under way."""
     for place, word in enumerate(words):
@@ -143,7 +145,7 @@ def _open_spellings(
                     yield spelling, done, is_next
 
 
-def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_Word]:
+def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_MentionWord]:
     """Word by word, since a model often writes a surname without the given name."""
     size = len(next(iter(suggestion.spellings)).split())
     for place in range(size):
@@ -162,10 +164,10 @@ def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_Word]:
                 spellings.setdefault(
                     tokens, _Spelling(tokens, opening, trust, tokens == spaced, sorted(rivals))
                 )
-        yield _Word(list(spellings.values()), place > 0)
+        yield _MentionWord(list(spellings.values()), place > 0)
 
 
-def _without_each_other(words: list[_Word]) -> list[_Word]:
+def _without_each_other(words: list[_MentionWord]) -> list[_MentionWord]:
     """The start of another name of the sentence is no misspelling of this one."""
     starts = [{spelling.tokens[0] for spelling in word.spellings} for word in words]
     everyones = set().union(*starts)
@@ -175,7 +177,7 @@ def _without_each_other(words: list[_Word]) -> list[_Word]:
     return words
 
 
-def _ends(words: Sequence[_Word], written: list[int]) -> list[int | None]:
+def _ends(words: Sequence[_MentionWord], written: list[int]) -> list[int | None]:
     """Where in the output each word ends, if it is there. A place serves one mention."""
     taken: set[int] = set()
     ends: list[int | None] = [None] * len(words)

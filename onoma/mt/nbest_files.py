@@ -21,7 +21,7 @@ _JSON_FORM = 'expected: {"id": 0, "text": "...", "score": -1.5}'
 
 
 @dataclass(frozen=True)
-class Entry:
+class NbestEntry:
     sentence: int
     text: str
     score: float
@@ -46,10 +46,10 @@ class Entry:
         )
 
 
-def read_nbest(path: Path, sources: Sequence[str], encoding: str | None) -> list[list[Entry]]:
+def read_nbest(path: Path, sources: Sequence[str], encoding: str | None) -> list[list[NbestEntry]]:
     """The entries of each source sentence. Ids count from 0."""
     sentences = len(sources)
-    lists: list[list[Entry]] = [[] for _ in range(sentences)]
+    lists: list[list[NbestEntry]] = [[] for _ in range(sentences)]
     for line in read_lines(path, encoding):
         if not line.text.strip():
             continue
@@ -77,17 +77,17 @@ def read_nbest(path: Path, sources: Sequence[str], encoding: str | None) -> list
 
 
 def nbest_lines(
-    lists: Sequence[Sequence[Entry]], reranked: Sequence[Sequence[Hypothesis]]
+    lists: Sequence[Sequence[NbestEntry]], reranked: Sequence[Sequence[Hypothesis]]
 ) -> Iterator[str]:
     for entries, hypotheses in zip(lists, reranked, strict=True):
         yield from (entries[hypothesis.index].line(hypothesis) for hypothesis in hypotheses)
 
 
-def _from_moses(line: str) -> Entry:
+def _from_moses(line: str) -> NbestEntry:
     fields = line.split(_SEPARATOR)
     try:
         total = float(fields[_place_of_total(fields)])
-        return Entry(int(fields[0]), unescape(fields[1].strip()), total, fields)
+        return NbestEntry(int(fields[0]), unescape(fields[1].strip()), total, fields)
     except ValueError as error:
         raise InputError(_MOSES_FORM) from error
 
@@ -101,10 +101,10 @@ def _place_of_total(fields: Sequence[str]) -> int:
     raise ValueError("no field is a number")
 
 
-def _from_json(line: str) -> Entry:
+def _from_json(line: str) -> NbestEntry:
     try:
         fields = msgspec.json.decode(line, type=dict)
-        return Entry(
+        return NbestEntry(
             *msgspec.convert(
                 [fields["id"], fields["text"], fields["score"]], tuple[int, str, float]
             ),

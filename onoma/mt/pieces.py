@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from onoma.errors import InputError
 from onoma.language.tokens import grammar_of
 from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.model.loading import Model
+from onoma.spelling.model import Model
 
 _WORD_MARKS = "▁Ġ "
 _SKELETONS = 2

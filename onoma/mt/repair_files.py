@@ -8,13 +8,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from onoma.errors import InputError
-from onoma.files.layout import Layout
+from onoma.files.layout import TextLayout
 from onoma.files.lines import STANDARD_INPUT
 from onoma.files.output import new_file, progress
 from onoma.files.sentences import require_parallel, stream_sentences
 from onoma.files.table_output import json_line
-from onoma.mt.repairing import Repair, repair_stream
-from onoma.mt.weights import WeightsSource
+from onoma.repair.repairing import Repair, repair_stream
+from onoma.repair.weights import WeightsSource
 from onoma.transliterator import Transliterator
 
 REPORT_HEADER = ("line", "source", "old", "new", "reason", "confidence")
@@ -37,7 +37,9 @@ def repair_file(
     """Yields a row for each change and dropped name. The output is written after the last."""
     with TemporaryDirectory() as folder:
         source_copy = _rereadable(source, Path(folder, "source"))
-        layout = Layout(_rereadable(hypothesis, Path(folder, "hypothesis")), encoding, hypothesis)
+        layout = TextLayout(
+            _rereadable(hypothesis, Path(folder, "hypothesis")), encoding, hypothesis
+        )
         require_parallel(
             (source, stream_sentences(source_copy, encoding)), (hypothesis, layout.lines())
         )

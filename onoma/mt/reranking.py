@@ -9,11 +9,12 @@ from sacrebleu.metrics.chrf import CHRF
 
 from onoma.classical.mert import tune_weights
 from onoma.errors import InputError
-from onoma.evaluation.newa import Entity
+from onoma.language.checks import parallel_texts
 from onoma.mt.generated import generated_texts
-from onoma.mt.suggestions import Suggestion, parallel_texts, suggest
-from onoma.mt.weights import WeightsSource, load_weights
-from onoma.transliterator import Transliterator
+from onoma.mt.suggestions import Suggestion, suggest
+from onoma.repair.weights import WeightsSource, load_weights
+from onoma.text.entities import Entity
+from onoma.transliterator import Transliterator, model_of
 
 DEFAULT_WEIGHTS = {"system": 1.0, "names_found": 0.5, "name_confidence": 1.5}
 _ALTERNATIVES = 10
@@ -50,7 +51,7 @@ def rerank(
         InputError: The lists are not one for each source, or the weights cannot be read.
     """
     sources = parallel_texts(sources, nbest, "n-best lists")
-    weight = load_weights(weights, "rerank", model.languages, DEFAULT_WEIGHTS, DEFAULT_WEIGHTS)
+    weight = load_weights(weights, "rerank", model_of(model), DEFAULT_WEIGHTS, DEFAULT_WEIGHTS)
     reranked = []
     for names, hypotheses in zip(suggest(model, sources, _ALTERNATIVES), nbest, strict=True):
         scored = []

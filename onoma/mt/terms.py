@@ -8,10 +8,9 @@ from itertools import islice
 from onoma.errors import InputError
 from onoma.language.profile import Profile
 from onoma.language.tokens import clitic_of, grammar_of, tokenise
-from onoma.model.loading import Model
-from onoma.mt.alignment import without_article
-from onoma.mt.suggestions import prefix_translations
 from onoma.results import TaggedName, TaggedText
+from onoma.spelling.model import Model
+from onoma.text.alignment import prefix_translations, without_article
 from onoma.transliterator import Transliterator, model_of
 
 _TEXTS_AT_ONCE = 2000

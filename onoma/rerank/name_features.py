@@ -31,7 +31,7 @@ _YIELDS_TO_KNOWN_NAME = 4.0
 _ANOTHER_WORD, _COST_OF_ANOTHER_WORD = 4.0, 1.5
 
 
-class Path(NamedTuple):
+class NamePath(NamedTuple):
     """One spelling of a name: a choice for each of its words."""
 
     words: tuple[Word, ...]
@@ -47,7 +47,7 @@ class Path(NamedTuple):
 class Spellings(NamedTuple):
     """The paths of one name."""
 
-    paths: Sequence[Path]
+    paths: Sequence[NamePath]
     word_count: int
     origin_belief: Floats | None
 
@@ -59,7 +59,9 @@ def measure_names(
 
     `channel` is the place of that feature among those of a word.
     """
-    groups: dict[tuple[int, bool, bool], list[tuple[int, Path, Floats | None]]] = defaultdict(list)
+    groups: dict[tuple[int, bool, bool], list[tuple[int, NamePath, Floats | None]]] = defaultdict(
+        list
+    )
     rows = count()
     for paths, word_count, belief in names:
         for path in paths:
@@ -83,7 +85,7 @@ def measure_names(
 
 
 def _measure(
-    resources: Resources, paths: Sequence[Path], *, merged: bool, beliefs: Floats | None
+    resources: Resources, paths: Sequence[NamePath], *, merged: bool, beliefs: Floats | None
 ) -> dict[str, Any]:
     lexicon = resources.lexicon
     choices = [choice for path in paths for choice in path.choices]
@@ -142,7 +144,7 @@ def _measure(
     return columns
 
 
-def _standard_words(resources: Resources, path: Path) -> int:
+def _standard_words(resources: Resources, path: NamePath) -> int:
     naming, key = own_naming(resources.source), resources.target.key
     return sum(
         bool(word.role) and key(naming.spelled(word.letters, word.role)) == own

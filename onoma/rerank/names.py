@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from onoma.language.own_names import own_naming
-from onoma.language.segments import Name
+from onoma.language.parts import Name
 from onoma.lexicon.arrays import Floats
 from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE
-from onoma.rerank.name_features import NAME_FEATURES, Path, Spellings, measure_names
+from onoma.rerank.name_features import NAME_FEATURES, NamePath, Spellings, measure_names
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
 from onoma.rerank.resources import Resources
@@ -29,7 +29,7 @@ _EVIDENT_ORIGIN = 0.75
 _NATIVE_LOG_ODDS = (-2.5, -1.0, 0.5, 2.0)
 
 
-class Request(NamedTuple):
+class NameRequest(NamedTuple):
     name: Name
     country: str = ""
 
@@ -45,7 +45,7 @@ class Query(NamedTuple):
 
 class RankedName(NamedTuple):
     query: Query
-    paths: list[Path]
+    paths: list[NamePath]
     """Best first."""
     values: Floats
     scores: Floats
@@ -60,7 +60,7 @@ class NameRanker:
         features = self.words.feature_names
         self._channel = features.index("channel") if "channel" in features else None
 
-    def query(self, request: Request) -> Query:
+    def query(self, request: NameRequest) -> Query:
         resources = self.resources
         keys = [resources.source.folded(unit.letters) or unit.letters for unit in request.name]
         cluster, belief = resources.clusters.get(request.country), None
@@ -79,7 +79,7 @@ class NameRanker:
         )
         return Query(request.name, tuple(words), belief)
 
-    def rank(self, requests: Sequence[Request]) -> list[RankedName]:
+    def rank(self, requests: Sequence[NameRequest]) -> list[RankedName]:
         queries = [self._without_idle_marks(self.query(request)) for request in requests]
         rankings = self.words.rank(
             word
@@ -93,7 +93,7 @@ class NameRanker:
         ]
         return list(map(self.order, queries, paths, self._measure(queries, paths)))
 
-    def order(self, query: Query, paths: list[Path], values: Floats) -> RankedName:
+    def order(self, query: Query, paths: list[NamePath], values: Floats) -> RankedName:
         if len(query.words) == 1:
             # A word's choices are already distinct and in order.
             return RankedName(query, paths, values, _normalised(values[:, 0]))
@@ -106,7 +106,11 @@ class NameRanker:
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
 
     def _convention(
-        self, request: Request, keys: Sequence[str], given: tuple[str, ...], belief: Floats | None
+        self,
+        request: NameRequest,
+        keys: Sequence[str],
+        given: tuple[str, ...],
+        belief: Floats | None,
     ) -> tuple[int, tuple[str, ...]]:
         """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
         resources, plan = self.resources, self.words.plan
@@ -145,7 +149,7 @@ class NameRanker:
 
     def _known_paths(
         self, queries: Sequence[Query], rankings: dict[Word, Ranking]
-    ) -> list[list[Path]]:
+    ) -> list[list[NamePath]]:
         resources, plan = self.resources, self.words.plan
         rows = [
             row
@@ -173,7 +177,7 @@ class NameRanker:
 
     def _paths_of_hits(
         self, hits: Sequence[list[Hit]], rankings: dict[Word, Ranking]
-    ) -> list[list[Path]]:
+    ) -> list[list[NamePath]]:
         # Asked for name by name, so that no answer depends on the rest of the batch.
         wanted: dict[tuple[int, Word], list[str]] = defaultdict(list)
         for number, found in enumerate(hits):
@@ -185,7 +189,7 @@ class NameRanker:
         choices = dict(zip(wanted, self.words.score_more(requests, "known name"), strict=True))
         return [
             [
-                Path(
+                NamePath(
                     hit.words,
                     tuple(choices[number, w][k] for w, k in zip(hit.words, hit.keys, strict=True)),
                     looked_up=True,
@@ -195,7 +199,7 @@ class NameRanker:
             for number, found in enumerate(hits)
         ]
 
-    def _combinations(self, query: Query, rankings: dict[Word, Ranking]) -> list[Path]:
+    def _combinations(self, query: Query, rankings: dict[Word, Ranking]) -> list[NamePath]:
         by_word = [
             [self._fixed_choice(unit.fixed)] if unit.fixed else rankings[word].choices
             for word, unit in zip(query.words, query.name, strict=True)
@@ -210,14 +214,16 @@ class NameRanker:
                 for choice in choices[: _COMBINATIONS // place]
             ]
             beam = sorted(grown, key=itemgetter(0), reverse=True)[:_COMBINATIONS]
-        return [Path(query.words, choices) for _, choices in beam]
+        return [NamePath(query.words, choices) for _, choices in beam]
 
     def _fixed_choice(self, text: str) -> Choice:
         key = self.resources.target.key(text)
         option = Option(key, (GLOSSARY,), int(self.resources.lexicon.find([key])[0]), text)
         return Choice(option, 0.0, np.zeros(len(self.words.feature_names)))
 
-    def _measure(self, queries: Sequence[Query], paths: Sequence[list[Path]]) -> Iterator[Floats]:
+    def _measure(
+        self, queries: Sequence[Query], paths: Sequence[list[NamePath]]
+    ) -> Iterator[Floats]:
         names = [
             Spellings(own, len(query.words), query.origin_belief)
             for query, own in zip(queries, paths, strict=True)
@@ -233,7 +239,7 @@ class NameRanker:
                 yield values
 
 
-def _with_order(path: Path, query: Query) -> Path:
+def _with_order(path: NamePath, query: Query) -> NamePath:
     return path._replace(reordered=path.words != query.words and path.words[::-1] == query.words)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from onoma.lexicon.readings import reading_of
+from onoma.lexicon.tables import reading_of
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.pool import Batch, Option, Pool, Word

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from onoma.lexicon.arrays import Floats, Ids
-from onoma.lexicon.attested import Attestation
+from onoma.lexicon.tables import Attestation
 from onoma.neural.vocabulary import ANY_ORIGIN
 
 GLOSSARY = "glossary"

@@ -7,7 +7,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.own_names import own_naming
-from onoma.language.segments import GIVEN, SURNAME
+from onoma.language.parts import GIVEN, SURNAME
 from onoma.rerank.pool import Batch, Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import Columns, TableFeature

@@ -9,14 +9,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from onoma.language.segments import GIVEN
+from onoma.language.parts import GIVEN
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon, pack_names, unpack_names
-from onoma.rerank.name_features import Path
+from onoma.rerank.name_features import NamePath
 from onoma.rerank.pool import Ranking, Word
-from onoma.rerank.resources import Resources
-from onoma.rerank.search import KnownNames
+from onoma.rerank.resources import KnownNames, Resources
 
 _SPELLINGS_CONSULTED = 3
 # The share of the search's margin that a name has whose words were merged or reordered.
@@ -98,7 +97,7 @@ def _cheapest(hits: list[Hit], settings: KnownNames) -> list[Hit]:
 
 def known_among_choices(
     lexicon: Lexicon, names: Sequence[Sequence[Ranking]]
-) -> Iterator[list[Path]]:
+) -> Iterator[list[NamePath]]:
     """The quick way: for each name, the known names that its words' own choices make."""
     for name in names:
         listed = [
@@ -108,7 +107,7 @@ def known_among_choices(
         found = lexicon.names_among([np.array(sorted(own), np.int64) for own in listed])
         words = tuple(ranking.pool.word for ranking in name)
         yield [
-            Path(words, tuple(map(getitem, listed, entries)), looked_up=True)
+            NamePath(words, tuple(map(getitem, listed, entries)), looked_up=True)
             for entries in found.tolist()
         ]
 

@@ -7,14 +7,13 @@ from operator import attrgetter
 
 import numpy as np
 
-from onoma.language.styling import styled
+from onoma.language.styles import styled
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Ranking, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.scorer import Scorer
-from onoma.rerank.weights import Weights
+from onoma.rerank.weights import Scorer, Weights
 
 CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256

@@ -12,7 +12,6 @@ from onoma.files.lines import read_lines
 from onoma.files.storage import require_format
 
 FORMAT = 1
-CORE_FOLDER = Path(__file__).with_name("core")
 START, END = "^", "$"
 MAX_SOURCE, MAX_TARGET = 3, 4
 _SIDE = re.compile(r"(?:\[([^\[\]]+)\])?([^\[\]]+)(?:\[([^\[\]]+)\])?")

@@ -13,9 +13,8 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from onoma.lexicon.arrays import Floats
-from onoma.rules.cost_tables import NO_RULES, CostTables
+from onoma.rules.cost_tables import NO_RULES, CostTables, PatternTrie, patterns_of
 from onoma.rules.language import MAX_SOURCE, MAX_TARGET, Rule, RuleSet
-from onoma.rules.patterns import PatternTrie, patterns_of
 
 Comparison = tuple[str, Sequence[str]]
 """A source, and the targets to cost against it."""
@@ -25,7 +24,7 @@ _POSITIONS_AT_ONCE = 4000
 _CACHED_CONTEXTS = 50_000
 
 
-class Match(NamedTuple):
+class RuleMatch(NamedTuple):
     cost: float
     rules: tuple[Rule, ...]
 
@@ -48,13 +47,13 @@ class RuleScorer:
         self._table_of = cache(self._compile)
         self._table_at = lru_cache(_CACHED_CONTEXTS)(self._find_table)
 
-    def match(self, source: str, target: str) -> Match | None:
+    def match(self, source: str, target: str) -> RuleMatch | None:
         """The cheapest way to cover both names, or None if there is none within the limit.
 
         The longest rule is tried first. Shorter ones are tried only while they can still win.
         """
         source = self._sounds(source)
-        best: Match | None = None
+        best: RuleMatch | None = None
         reached: dict[tuple[int, int, str, bool], float] = {}
         stack: list[tuple[int, int, str, float, tuple[Rule, ...]]] = [(0, 0, "", 0.0, ())]
         while stack:
@@ -67,7 +66,7 @@ class RuleScorer:
                 continue
             reached[i, j, style, inserted] = cost
             if (i, j) == (len(source), len(target)):
-                best = Match(cost, used)
+                best = RuleMatch(cost, used)
             for rule in reversed(list(self._applicable(source, i, target, j))):
                 if (inserted and not rule.source.text) or (style and rule.style not in ("", style)):
                     continue

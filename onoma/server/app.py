@@ -10,7 +10,7 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from onoma.model.version import __version__
+from onoma.bundle.version import __version__
 from onoma.server.failures import EXPLAINED, explain
 from onoma.server.gate import Gate, Metrics
 from onoma.server.page_routes import PageRoutes

@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
 from onoma.errors import InputError
-from onoma.model.processes import StoppedError
+from onoma.parallel.processes import StoppedError
 from onoma.server.scheduler import QueueFullError, WorkError
 
 logger = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, NamedTuple
 
-from onoma.model.processes import StoppedError, WorkerProcess
+from onoma.parallel.processes import StoppedError, WorkerProcess
 
 _SECONDS_BEFORE_KILLING = 0.5
 _MOST_BYTES = 400_000_000

@@ -89,7 +89,7 @@ class PageRoutes:
         return StreamingResponse(lines(), media_type="application/x-ndjson")
 
     async def _spelled(
-        self, how: work.Spelling, items: Sequence[Any], consistent: bool
+        self, how: work.SpellingTask, items: Sequence[Any], consistent: bool
     ) -> AsyncGenerator[dict[str, Any], None]:
         first_pass = page_work.propose if consistent else page_work.spell
         tasks = spelling_tasks(first_pass, how, items)

@@ -6,6 +6,7 @@ from typing import Any
 
 import msgspec
 
+from onoma.auto.model import AutoModel
 from onoma.errors import InputError
 from onoma.files.added_columns import what_is_lost, write_with_columns
 from onoma.files.headers import NAME_LABELS
@@ -18,14 +19,13 @@ from onoma.jobs.formats import Answer, added_columns
 from onoma.jobs.spelling import by_columns, checked_entries
 from onoma.language.countries import country_code
 from onoma.language.styles import STYLES, check_style
-from onoma.lexicon.readings import reading_of
-from onoma.model.auto import AutoModel
-from onoma.model.loading import Model
-from onoma.model.options import spell_options
-from onoma.model.user_lists import read_glossary
+from onoma.lexicon.tables import reading_of
 from onoma.results import Candidate, Piece, Result
 from onoma.server import work
 from onoma.server.uploads import Reviewed, Upload, opened_upload
+from onoma.spelling.model import Model
+from onoma.spelling.options import spell_options
+from onoma.spelling.user_lists import read_glossary
 from onoma.transliterator import loaded_of
 
 Posted = tuple[str, Path]
@@ -113,19 +113,21 @@ def read(posted: Posted, _: object) -> list[Any]:
             wrong_input = notice.partition(", so such")[0] + ": check the languages and the column"
             notify(notice if cause else wrong_input)
         answer = {"rows": rows, "items": len(items), "notices": upload.told_notices()}
-        how = work.Spelling(posted[0], None, options)
+        how = work.SpellingTask(posted[0], None, options)
         return [msgspec.json.encode(answer), how, list(items), choices.consistent]
 
 
-def spell(how: work.Spelling, items: list[PageItem]) -> list[bytes]:
+def spell(how: work.SpellingTask, items: list[PageItem]) -> list[bytes]:
     return _offers(how, items, iter(work.spelled(how, [item[:2] for item in items])))
 
 
-def propose(how: work.Spelling, items: list[PageItem]) -> list[bytes]:
+def propose(how: work.SpellingTask, items: list[PageItem]) -> list[bytes]:
     return work.propose(how, [item[:2] for item in items])
 
 
-def agree(settings: tuple[work.Spelling, list[PageItem]], proposals: list[bytes]) -> list[bytes]:
+def agree(
+    settings: tuple[work.SpellingTask, list[PageItem]], proposals: list[bytes]
+) -> list[bytes]:
     return _offers(*settings, work.agreed(settings[0], proposals))
 
 
@@ -172,7 +174,7 @@ def _stand_ins(names: NameInput) -> list[str]:
 
 
 def _offers(
-    how: work.Spelling, items: Sequence[PageItem], results: Iterator[Result]
+    how: work.SpellingTask, items: Sequence[PageItem], results: Iterator[Result]
 ) -> list[bytes]:
     """Each name's model and candidates: a confidence, and each piece's text, offsets and word."""
     model, offers = _model(how.model), []

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse, StreamingResponse
 
 from onoma.errors import InputError
-from onoma.model.options import spell_options
 from onoma.server import schemas, work
 from onoma.server.lanes import Task
 from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
 from onoma.server.served_models import ServedModels
 from onoma.server.settings import ServiceSettings
+from onoma.spelling.options import spell_options
 
 _JSON = "application/json"
 # What things cost, in characters of a name. Few words of a sentence are names.
@@ -69,7 +69,7 @@ class Routes:
         options = spell_options(self._models.target(name), **asked)
         if consistent := request.consistent:
             options = options._replace(pieces=True, one_article=True)
-        how = work.Spelling(name, request.effort, options)
+        how = work.SpellingTask(name, request.effort, options)
         items = [(text, code or "") for text, code in zip(request.names, origins, strict=True)]
         tasks = spelling_tasks(work.propose if consistent else work.transliterate, how, items)
         cost = sum(task.cost for task in tasks)
@@ -96,7 +96,9 @@ class Routes:
     async def search(self, request: schemas.SearchRequest) -> Response:
         """Find each query in a list: the one sent, or the one that the service was started with."""
         name = self._checked(request, request.queries)
-        how = work.Search(name, request.nbest, request.threshold, request.explain, request.names)
+        how = work.SearchTask(
+            name, request.nbest, request.threshold, request.explain, request.names
+        )
         scored = max(_FEWEST_SCORED, 2 * request.nbest)
         scored = scored if request.names is None else min(scored, len(request.names))
         costs = [len(query) * (1 + _COST_IN_MATCHING * scored) for query in request.queries]
@@ -128,7 +130,7 @@ class Routes:
         return self._models.choose(request.model)
 
 
-def spelling_tasks(function: Any, how: work.Spelling, items: Sequence[Any]) -> list[Task]:
+def spelling_tasks(function: Any, how: work.SpellingTask, items: Sequence[Any]) -> list[Task]:
     weight = 1 + how.options.explain * how.options.nbest / 10
     costs = [weight * (_COST_OF_ANY_NAME + len(item[0])) for item in items]
     return sliced(function, how, items, costs)

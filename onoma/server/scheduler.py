@@ -13,8 +13,8 @@ from functools import partial
 from typing import Any
 
 from onoma.errors import OnomaError
-from onoma.model.processes import StoppedError
-from onoma.model.workers import worker_count
+from onoma.parallel.processes import StoppedError
+from onoma.parallel.workers import worker_count
 from onoma.server import work
 from onoma.server.lanes import Lane, Task
 from onoma.server.settings import ServiceSettings

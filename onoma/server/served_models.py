@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from onoma.auto.choice import LanguageChooser
+from onoma.auto.model import auto_bundles, claims_of
+from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, described
+from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
 from onoma.language.profile import Profile
-from onoma.model.bundle import find_bundle, read_manifest
-from onoma.model.installed import AUTO, AUTO_LANGUAGES, auto_bundles, claims_of, described
-from onoma.model.language_choice import LanguageChooser
-from onoma.model.options import Item
-from onoma.model.unread import unread_notices
 from onoma.results import InstalledModel
 from onoma.server.settings import ServiceSettings
+from onoma.spelling.options import Item
+from onoma.spelling.unread import unread_notices
 
 
 class ServedModels:

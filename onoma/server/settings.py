@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from onoma.model.loading import Setup
+from onoma.spelling.model import Setup
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import msgspec
 from onoma.errors import InputError, OnomaError
 from onoma.files.kinds import kind_of
 from onoma.files.limits import MEGABYTE, MOST_SHEET_ROWS, check_size
-from onoma.files.name_input import Entry, NameInput, from_positions
+from onoma.files.name_input import NameEntry, NameInput, from_positions
 from onoma.files.notices import collected_notices
 from onoma.files.tables import Table, read_table
 from onoma.server.settings import Limits
@@ -80,7 +80,7 @@ class Upload(NamedTuple):
     def told_notices(self) -> list[str]:
         return [*map(self.told, dict.fromkeys(self.notices))]
 
-    def _bounded(self, entries: Iterator[Entry]) -> Iterator[Entry]:
+    def _bounded(self, entries: Iterator[NameEntry]) -> Iterator[NameEntry]:
         rows = size = 0
         for entry in entries:
             rows += bool(entry.name or entry.problem)

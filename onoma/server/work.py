@@ -17,12 +17,12 @@ from onoma.files.notices import collected_notices
 from onoma.matching.index import NameIndex
 from onoma.matching.list_file import ListFile
 from onoma.matching.matcher import matcher_of
-from onoma.model.consistency import Agreement
-from onoma.model.loading import Model
-from onoma.model.options import Item, SpellOptions
-from onoma.model.streaming import spell
+from onoma.parallel.streaming import spell
 from onoma.results import Result
 from onoma.server.settings import ServiceSettings
+from onoma.spelling.consistency import Agreement
+from onoma.spelling.model import Model
+from onoma.spelling.options import Item, SpellOptions
 from onoma.transliterator import Transliterator, loaded_of
 
 # With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
@@ -33,13 +33,13 @@ _CACHED_WORDS = 2000
 _served: list[ServiceSettings] = []
 
 
-class Spelling(NamedTuple):
+class SpellingTask(NamedTuple):
     model: str
     effort: str | None
     options: SpellOptions
 
 
-class Search(NamedTuple):
+class SearchTask(NamedTuple):
     model: str
     nbest: int
     threshold: float
@@ -70,30 +70,31 @@ def loaded(name: str, effort: str | None = None) -> Transliterator:
     return _loaded(name, effort or served().models[name].effort)
 
 
-def spelled(how: Spelling, items: list[Item]) -> list[Result]:
+def spelled(how: SpellingTask, items: list[Item]) -> list[Result]:
     return spell(loaded_of(loaded(how.model, how.effort)), items, how.options)
 
 
-def transliterate(how: Spelling, items: list[Item]) -> list[bytes]:
+def transliterate(how: SpellingTask, items: list[Item]) -> list[bytes]:
     return [_packed(result.to_dict()) for result in spelled(how, items)]
 
 
-def propose(how: Spelling, items: list[Item]) -> list[bytes]:
+def propose(how: SpellingTask, items: list[Item]) -> list[bytes]:
     """The first pass of `consistent`. Only `agreed` can read its answers."""
     results = zip(spelled(how, items), items, strict=True)
     return [zlib.compress(pickle.dumps((result, country)), 1) for result, (_, country) in results]
 
 
-def agreed(how: Spelling, proposals: Sequence[bytes]) -> Iterator[Result]:
+def agreed(how: SpellingTask, proposals: Sequence[bytes]) -> Iterator[Result]:
     def unpacked() -> Iterator[tuple[Result, str]]:
         return (pickle.loads(zlib.decompress(proposal)) for proposal in proposals)
 
-    with closing(Agreement(loaded_of(loaded(how.model, how.effort)))) as agreement:
+    model = loaded_of(loaded(how.model, how.effort))
+    with closing(Agreement(model.piece_key, model.readings)) as agreement:
         agreement.vote(unpacked())
         yield from (agreement.applied(result, country) for result, country in unpacked())
 
 
-def agree(how: Spelling, proposals: list[bytes]) -> list[bytes]:
+def agree(how: SpellingTask, proposals: list[bytes]) -> list[bytes]:
     return [_packed(result.to_dict()) for result in agreed(how, proposals)]
 
 
@@ -119,7 +120,7 @@ def match(settings: tuple[str, str, bool], targets: list[str]) -> list[bytes]:
     return [msgspec.json.encode({"results": results} | ({"notices": notices} if notices else {}))]
 
 
-def search(how: Search, queries: list[str]) -> list[bytes]:
+def search(how: SearchTask, queries: list[str]) -> list[bytes]:
     row_of: Callable[[int], dict[str, str]] | None = None
     if how.names is None:
         index, file = _served_list()

@@ -8,12 +8,12 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from onoma.bundle.manifest import NETWORK_FOLDER, find_bundle, read_manifest, read_tables
 from onoma.data.database import MADE, NamesDatabase, WordPair
 from onoma.errors import RecipeError
 from onoma.files.name_lists import ListedName
 from onoma.files.pairs import NamePair
 from onoma.language.settings import Settings
-from onoma.model import bundle
 from onoma.neural.decoder import Decoder, Prompt
 from onoma.neural.settings import Count, Positive
 from onoma.neural.vocabulary import task_token
@@ -40,8 +40,8 @@ def back_transliterate(
     seed: int,
 ) -> list[WordPair]:
     """Pairs for listed words that are neither trained on nor among the `held_out` answers."""
-    folder = bundle.find_bundle(settings.model)
-    manifest, source, target = bundle.read_manifest(folder), database.source, database.target
+    folder = find_bundle(settings.model)
+    manifest, source, target = read_manifest(folder), database.source, database.target
     if (manifest.source.code, manifest.target.code) != (target.code, source.code):
         raise RecipeError(
             f"back_transliteration needs a model from {target.code} to {source.code}, "
@@ -62,12 +62,12 @@ def back_transliterate(
     # A weighted sample without repeats, in which a name with more bearers is likelier.
     new.sort(key=lambda word: rng.expovariate(bearers[word].total()))
     words = new[: settings.words]
-    clusters, task = bundle.read_tables(folder).clusters, task_token("spelling", manifest.target)
+    clusters, task = read_tables(folder).clusters, task_token("spelling", manifest.target)
     prompts = [
         Prompt(word, task, clusters.get(bearers[word].most_common(1)[0][0], "any"))
         for word in words
     ]
-    spellings = Decoder(folder / bundle.NETWORK_FOLDER).sample(prompts, seed)
+    spellings = Decoder(folder / NETWORK_FOLDER).sample(prompts, seed)
     pairs = [
         WordPair(text, word, settings.weight, "", _shares(bearers[word]), MADE, False, "", 0)
         for word, text in zip(words, spellings, strict=True)

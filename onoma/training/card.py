@@ -1,6 +1,6 @@
 """Write a bundle's model card."""
 
-from onoma.model.bundle import Manifest
+from onoma.bundle.manifest import Manifest
 
 _LIMITS = """\
 ## Limits

@@ -12,7 +12,7 @@ from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_cos
 from onoma.matching.matcher import Matcher
 from onoma.matching.weights import bounded, with_defaults
 from onoma.matching.word_pairs import CROSS_FEATURES, SAME_FEATURES, WordPair, WordPairs
-from onoma.matching.words import SOURCE, TARGET, Words
+from onoma.matching.words import SOURCE, TARGET, WordKnowledge
 from onoma.rerank.log_linear import fit, yes_or_no
 from onoma.rerank.resources import Resources
 from onoma.training.matching_examples import LookAlikes, NamePairs, line_up
@@ -46,7 +46,7 @@ def fit_matching(
 
     The pairs must not be among those that the bundle attests, or it would learn to trust no other.
     """
-    words, weights, rng = Words(resources), with_defaults(prior), random.Random(0)
+    words, weights, rng = WordKnowledge(resources), with_defaults(prior), random.Random(0)
     names = line_up(Matcher(words, weights), pairs)
     if not names:
         return weights

@@ -12,7 +12,7 @@ from onoma.language.profile import TextPair
 from onoma.matching.letter_fit import rule_costs
 from onoma.matching.matcher import Matcher
 from onoma.matching.word_pairs import WordPair
-from onoma.matching.words import SOURCE, TARGET, Word, Words
+from onoma.matching.words import SOURCE, TARGET, ComparedWord, WordKnowledge
 
 LinedUp = tuple[WordPair, ...]
 """A name, as its source words with their target words."""
@@ -52,13 +52,18 @@ def line_up(matcher: Matcher, pairs: Iterable[TextPair]) -> list[LinedUp]:
 
 
 class LookAlikes:
-    def __init__(self, words: Words, pairs: Sequence[WordPair], rng: random.Random) -> None:
+    def __init__(self, words: WordKnowledge, pairs: Sequence[WordPair], rng: random.Random) -> None:
         self._words, self._rng = words, rng
         self._true = {(words.key(s), words.key(t)) for s, t in pairs}
-        self._known: dict[str, tuple[Word, float]] = {words.key(s): (t, 1.0) for s, t in pairs}
+        self._known: dict[str, tuple[ComparedWord, float]] = {
+            words.key(s): (t, 1.0) for s, t in pairs
+        }
         for key, partners in words.known.partners[SOURCE].items():
             if (total := sum(partners.values())) >= _KNOWN_FROM:
-                self._known[key] = Word(max(partners, key=partners.__getitem__), TARGET), total
+                self._known[key] = (
+                    ComparedWord(max(partners, key=partners.__getitem__), TARGET),
+                    total,
+                )
         self._keys = list(self._known)
 
     def neighbour(self, pair: WordPair) -> WordPair | None:
@@ -70,34 +75,35 @@ class LookAlikes:
         others = {
             other: self._known[text][1] ** 0.5 / edits**2
             for text, edits, _ in near
-            if edits and self._differ(pair, other := (Word(text, SOURCE), self._known[text][0]))
+            if edits
+            and self._differ(pair, other := (ComparedWord(text, SOURCE), self._known[text][0]))
         }
         return self._rng.choices(list(others), list(others.values()))[0] if others else None
 
-    def listed(self, pair: WordPair) -> Word | None:
+    def listed(self, pair: WordPair) -> ComparedWord | None:
         """A name in the lexicon with the source's skeleton."""
         lexicon = self._words.resources.lexicon
         entries = lexicon.look_up(self._words.skeletons(pair[SOURCE])[:1])
         entries = entries[lexicon.log_counts(entries)[:, :3].any(axis=1)]
         if not len(entries):
             return None
-        other = Word(lexicon.keys[int(entries[self._rng.randrange(len(entries))])], TARGET)
+        other = ComparedWord(lexicon.keys[int(entries[self._rng.randrange(len(entries))])], TARGET)
         return None if self._spells(pair[SOURCE], other) else other
 
-    def variant(self, pair: WordPair, side: int) -> Word | None:
+    def variant(self, pair: WordPair, side: int) -> ComparedWord | None:
         """Another attested spelling of the pair's word on one side."""
         words, own = self._words, self._words.key(pair[side])
         others = {
-            Word(key, side): count
+            ComparedWord(key, side): count
             for key, count in words.partners(pair[1 - side]).items()
-            if key != own and count >= sum(words.partners(Word(key, side)).values()) / 2
+            if key != own and count >= sum(words.partners(ComparedWord(key, side)).values()) / 2
         }
         return self._rng.choices(list(others), list(others.values()))[0] if others else None
 
     def _differ(self, pair: WordPair, other: WordPair) -> bool:
         return not self._spells(pair[0], other[1]) and not self._spells(other[0], pair[1])
 
-    def _spells(self, source: Word, target: Word) -> bool:
+    def _spells(self, source: ComparedWord, target: ComparedWord) -> bool:
         """Whether the data has this pair, and as more than a stray slip."""
         words = self._words
         totals = (sum(words.partners(word).values()) for word in (source, target))

@@ -9,18 +9,19 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.bundle.loading import load_resources
+from onoma.bundle.manifest import read_manifest, verify, write_manifest
 from onoma.errors import OnomaError
 from onoma.files.pairs import read_pairs
-from onoma.model import bundle
 from onoma.training.matching import fit_matching
 
 
 def refit(folder: Path, files: Sequence[Path]) -> None:
-    manifest = bundle.read_manifest(folder)
-    bundle.verify(folder, manifest)
+    manifest = read_manifest(folder)
+    verify(folder, manifest)
     pairs = [(p.source, text) for path in files for p in read_pairs(path) for text in p.targets]
-    weights = fit_matching(bundle.load_resources(folder, manifest, threads=None), pairs, {})
-    bundle.write_manifest(folder, replace(manifest, matching=weights))
+    weights = fit_matching(load_resources(folder, manifest, threads=None), pairs, {})
+    write_manifest(folder, replace(manifest, matching=weights))
 
 
 if __name__ == "__main__":

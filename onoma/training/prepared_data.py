@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 from msgspec.structs import asdict, replace
 
+from onoma.bundle.manifest import shipped_bundles
 from onoma.data.prepared import Prepared
 from onoma.data.recipe import Corpus
 from onoma.errors import InputError
 from onoma.language.settings import Settings
-from onoma.model.bundle import shipped_bundles
 from onoma.training.recipe import Recipe
 
 logger = logging.getLogger(__name__)

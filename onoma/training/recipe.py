@@ -7,11 +7,11 @@ import msgspec
 from msgspec import Meta
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import shipped_bundles
 from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
 from onoma.language.settings import Settings, read_toml
-from onoma.model.bundle import shipped_bundles
 from onoma.neural.settings import Count, NetworkSettings, Positive, Share, TrainingSettings
-from onoma.rerank.search import Search
+from onoma.rerank.resources import Search
 from onoma.training.back_transliteration import BackTransliteration
 
 

@@ -11,6 +11,20 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
+from onoma.bundle.loading import load_resources
+from onoma.bundle.manifest import (
+    CARD_FILE,
+    ENGINES_FOLDER,
+    NETWORK_FOLDER,
+    TABLES_FOLDER,
+    TAGGER_FOLDER,
+    Manifest,
+    find_bundle,
+    read_manifest,
+    read_tables,
+    verify,
+    write_manifest,
+)
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.classical.engine import Languages
 from onoma.data.build import build_database
@@ -22,16 +36,7 @@ from onoma.evaluation.runner import evaluate_pairs
 from onoma.files.extras import require_extra
 from onoma.files.pairs import read_pairs
 from onoma.files.storage import atomic, copy_folder, write_json
-from onoma.model import bundle
-from onoma.model.bundle import (
-    CARD_FILE,
-    ENGINES_FOLDER,
-    NETWORK_FOLDER,
-    TABLES_FOLDER,
-    TAGGER_FOLDER,
-    Manifest,
-)
-from onoma.rerank.search import Search
+from onoma.rerank.resources import Search
 from onoma.training.budget import Budget
 from onoma.training.card import model_card
 from onoma.training.databases import (
@@ -69,13 +74,13 @@ def train(
     if not recipe.engines or set(recipe.engines) & set(NEURAL_ENGINES):
         require_extra("train", "training a network", TRAINING_MODULES)
     output = output.resolve()
-    base = bundle.find_bundle(recipe.base) if recipe.base else None
-    base_manifest = bundle.read_manifest(base) if base else None
+    base = find_bundle(recipe.base) if recipe.base else None
+    base_manifest = read_manifest(base) if base else None
     if base and base_manifest:
-        bundle.verify(base, base_manifest)
+        verify(base, base_manifest)
         recipe = replace(recipe, network=base_manifest.network)
     if recipe.warm_start:
-        size = bundle.read_manifest(bundle.find_bundle(recipe.warm_start)).network
+        size = read_manifest(find_bundle(recipe.warm_start)).network
         if size != recipe.network:
             raise InputError(
                 f"[network] differs from that of the warm_start {recipe.warm_start}, {size}: "
@@ -216,10 +221,10 @@ class _Run:
                 manifest = replace(manifest, lexicon_from=self._english.lend_to(draft))
             if self._parent and self._base and (self._base / TAGGER_FOLDER).exists():
                 copy_folder(self._base / TAGGER_FOLDER, draft / TAGGER_FOLDER)
-            bundle.write_manifest(draft, manifest)
+            write_manifest(draft, manifest)
             manifest = replace(manifest, scores=self._evaluate(draft))
             (draft / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
-            bundle.write_manifest(draft, manifest)
+            write_manifest(draft, manifest)
             release_mapped_files()
         logger.info(
             "wrote %s; try: onoma transliterate --model %s NAME", self._output, self._output
@@ -231,7 +236,7 @@ class _Run:
         database = build_database(rows, self._recipe.data, splits.source, splits.target)
         if self._parent and self._base:
             # The base's origin embeddings and tables are by its clusters.
-            database = replace_fields(database, clusters=bundle.read_tables(self._base).clusters)
+            database = replace_fields(database, clusters=read_tables(self._base).clusters)
         elif self._english:
             clusters = self._english.renamed(database.clusters, self._recipe.data.natives)
             database = replace_fields(database, clusters=clusters)
@@ -254,7 +259,7 @@ class _Run:
     def _build_engines(self, folder: Path, database: NamesDatabase) -> None:
         folder.mkdir()
         manifest = replace(self._manifest, advisers=())
-        resources = bundle.load_resources(self.workspace.folder, manifest, threads=None)
+        resources = load_resources(self.workspace.folder, manifest, threads=None)
         training_pairs, dev = TrainingPairs.of(database), read_cases(self._splits.dev, resources)
         report_unusable_dev(self._splits.dev, [case.references for case in dev])
         for name in (name for name in manifest.engines if name not in NEURAL_ENGINES):
@@ -264,7 +269,7 @@ class _Run:
                 learn_engine(folder / name, name, training_pairs, resources, dev)
 
     def _tune(self, path: Path) -> None:
-        resources = bundle.load_resources(self.workspace.folder, self._manifest, threads=None)
+        resources = load_resources(self.workspace.folder, self._manifest, threads=None)
         mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
         dev = [*self._splits.dev, *mined, *ordinary_dev(self.workspace.folder)]
         settings = self._recipe.reranker

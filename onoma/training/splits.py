@@ -7,6 +7,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import Manifest
 from onoma.data.build import CorpusRow, corpus_profiles, is_written_in, read_corpus
 from onoma.data.own_people import hold_out_own_people, with_natives_found
 from onoma.data.recipe import Corpus, PairFile
@@ -16,7 +17,6 @@ from onoma.errors import InputError
 from onoma.files.pairs import NamePair, pair_lines, read_pairs
 from onoma.files.storage import atomic
 from onoma.language.profile import Profile
-from onoma.model.bundle import Manifest
 from onoma.training.pair_checks import checked_rows
 from onoma.training.recipe import Recipe, pair_files, short_name
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import msgspec
 
+from onoma.bundle.manifest import MANIFEST_FILE, NETWORK_FOLDER
 from onoma.errors import BundleError, InputError
 from onoma.files.storage import atomic, require_format, write_json
-from onoma.model.bundle import MANIFEST_FILE, NETWORK_FOLDER
 from onoma.training.fingerprints import Fingerprints, fingerprints_of
 from onoma.training.recipe import Recipe
 

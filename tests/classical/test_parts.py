@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from helpers import ENGLISH
 
-from onoma.classical.language_models import NGrams, Words
+from onoma.classical.language_models import NGrams, WordAcceptor
 from onoma.classical.mert import tune_weights
 from onoma.classical.monotone import decode, lattice_of
-from onoma.classical.syllables import syllabify
+from onoma.classical.syllable import syllabify
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
 from onoma.training.engines.substrings import count_substrings, table_of
-from onoma.training.engines.training_pairs import Aligned
+from onoma.training.engines.training_pairs import AlignedPair
 
 MODEL = LetterModel.train(["karim", "karima", "kristine", "marik"], order=3)
 
@@ -49,13 +49,13 @@ def test_a_letter_at_a_time_gives_the_batchs_probabilities():
 
 def test_the_word_acceptor_is_a_unigram_model():
     names = [ListedName("Karim", weight=3), ListedName("Karima")]
-    words = Words(build_lexicon(names, ENGLISH, ENGLISH.skeleton, {}))
+    words = WordAcceptor(build_lexicon(names, ENGLISH, ENGLISH.skeleton, {}))
     chances = [math.exp(whole(words, word)) for word in ("karim", "karima", "kari", "x")]
     assert chances == pytest.approx([0.75, 0.25, 0, 0], abs=0.01)
 
 
 def test_substrings_carry_silent_letters_and_keep_to_their_length():
-    counts = count_substrings([Aligned([("a", "ka"), ("b", ""), ("c", "rim")], 2.0)], 3)
+    counts = count_substrings([AlignedPair([("a", "ka"), ("b", ""), ("c", "rim")], 2.0)], 3)
     assert counts == {("a", "ka"): 2, ("ab", "ka"): 2, ("bc", "rim"): 2, ("c", "rim"): 2}
 
 

@@ -13,13 +13,13 @@ from fnmatch import fnmatch
 import pytest
 from helpers import ROOT
 
-from onoma.data.layout import Layout
+from onoma.data.layout import FolderLayout
 from onoma.data.sources import Catalogue, shipped_catalogue
 from onoma.language.settings import read_toml
 from onoma.training.recipe import load_recipe
 
 SOURCES = read_toml(shipped_catalogue(), Catalogue).sources
-LAYOUT = read_toml(shipped_catalogue().with_name("files.toml"), Layout)
+LAYOUT = read_toml(shipped_catalogue().with_name("files.toml"), FolderLayout)
 ARABIC, ENGLISH = "وصل زيد.", "Zaid came."
 SENTENCE = [ARABIC, ENGLISH]
 

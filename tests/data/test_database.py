@@ -4,7 +4,7 @@ import pytest
 from helpers import ENGLISH, toy_pairs
 
 from onoma import BundleError
-from onoma.data.aligner import Aligner
+from onoma.data.aligner import LetterAligner
 from onoma.data.build import CorpusRow, build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.origin_clusters import cluster_origins
@@ -33,7 +33,7 @@ def links(database):
 @pytest.mark.parametrize("flip", [False, True])
 def test_the_aligner_works_in_either_direction(flip):
     step = -1 if flip else 1
-    aligner = Aligner([(s.lower(), t.lower())[::step] for s, t in toy_pairs()])
+    aligner = LetterAligner([(s.lower(), t.lower())[::step] for s, t in toy_pairs()])
     pieces = [("θ", "th"), ("α", "a"), ("χ", "ch"), ("ι", "i")]
     assert aligner.align([("θαχι", "thachi")[::step]]) == [[piece[::step] for piece in pieces]]
     right, wrong = aligner.scores([("θαχι", "thachi")[::step], ("θαχι", "roumel")[::step]])

@@ -12,8 +12,8 @@ from onoma.files.pairs import read_pairs
 from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Role
 from onoma.language.profile import load_profile
-from onoma.model.claims import Claims
-from onoma.model.layout import Arranger, Phrase
+from onoma.spelling.layout import Arranger, Phrase
+from onoma.spelling.scripts import Claims
 
 profile_of = cache(load_profile)
 PLACES = {"서울", "다카", "수원", "경기도", "金华", "北京", "中山", "上海市", "москва"}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from onoma import RecipeError
 from onoma.language.profile import choose_profiles, load_profile
-from onoma.language.styling import styled
+from onoma.language.styles import styled
 
 
 @pytest.mark.parametrize(

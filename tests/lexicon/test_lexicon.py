@@ -6,7 +6,7 @@ import pytest
 from helpers import ARABIC, ENGLISH, toy_pairs
 
 from onoma import BundleError, InputError
-from onoma.data.aligner import Aligner
+from onoma.data.aligner import LetterAligner
 from onoma.files.name_lists import ListedName
 from onoma.language.profile import Profile
 from onoma.lexicon.builder import build_lexicon
@@ -104,7 +104,7 @@ def test_learned_classes_drop_unwritten_vowels_and_match_their_pairs():
         (s.lower().translate(dict.fromkeys(map(ord, "αειου"))), t.lower().translate(silent))
         for s, t in toy_pairs()
     ]
-    source_classes, target_classes = learn_skeleton_classes(Aligner(pairs).align(pairs))
+    source_classes, target_classes = learn_skeleton_classes(LetterAligner(pairs).align(pairs))
     assert not set("aeiou") & target_classes.keys()
     source, target = Skeletons(source_classes, Profile()), Skeletons(target_classes, Profile())
     assert np.mean([bool(set(source.of(s)) & set(target.of(t))) for s, t in pairs]) > 0.95

@@ -5,10 +5,11 @@ from helpers import RELEASED, TOY_PAIRS, toy_pairs
 from msgspec.structs import replace
 
 from onoma import Transliterator
+from onoma.bundle.loading import load_resources
+from onoma.bundle.manifest import read_manifest
 from onoma.matching.index import NameIndex
 from onoma.matching.matcher import Matcher
-from onoma.matching.words import Words
-from onoma.model import bundle
+from onoma.matching.words import WordKnowledge
 from onoma.training.matching import fit_matching
 from onoma.training.matching_refit import refit
 
@@ -17,8 +18,8 @@ OLD_BUNDLE = RELEASED / "1" / "bundle"
 
 @pytest.fixture(scope="module")
 def without_network():
-    manifest = replace(bundle.read_manifest(OLD_BUNDLE), tasks=())
-    return bundle.load_resources(OLD_BUNDLE, manifest, threads=1)
+    manifest = replace(read_manifest(OLD_BUNDLE), tasks=())
+    return load_resources(OLD_BUNDLE, manifest, threads=1)
 
 
 def test_refitting_changes_only_the_matching_weights(tmp_path):
@@ -26,7 +27,7 @@ def test_refitting_changes_only_the_matching_weights(tmp_path):
     pairs = tmp_path / "pairs.tsv"
     pairs.write_text("\n".join(TOY_PAIRS.read_text("utf-8").splitlines()[:150]), "utf-8")
     refit(folder, [pairs])
-    old, new = map(bundle.read_manifest, (OLD_BUNDLE, folder))
+    old, new = map(read_manifest, (OLD_BUNDLE, folder))
     assert new.matching["name_fit"] > 0 > new.matching["name_missing_middle"]
     assert replace(new, matching=old.matching, format=old.format) == old
     (a, first), (b, last), (_, other) = toy_pairs()[200:203]
@@ -36,7 +37,9 @@ def test_refitting_changes_only_the_matching_weights(tmp_path):
 
 def test_a_bundle_without_a_network_is_fitted_and_searched(without_network):
     pairs = toy_pairs()
-    matcher = Matcher(Words(without_network), fit_matching(without_network, pairs[:100], {}))
+    matcher = Matcher(
+        WordKnowledge(without_network), fit_matching(without_network, pairs[:100], {})
+    )
     names = [f"{a[1]} {b[1]}" for a in pairs[100:150] for b in pairs[150:200]]
     (a, first), (b, last) = pairs[120], pairs[170]
     index = NameIndex(lambda: matcher, names)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from onoma.rerank.log_linear import Example
-from onoma.rerank.scorer import Scorer
+from onoma.rerank.weights import Scorer
 from onoma.training.reranker.hidden_layer import fit_hidden_layer
 
 NAMES = ("listed", "native", "in_your_lexicon")

@@ -4,15 +4,15 @@ import pytest
 from msgspec.structs import replace
 
 from onoma import RecipeError, Transliterator
-from onoma.model import bundle
-from onoma.rerank.search import Search
+from onoma.bundle.manifest import read_manifest, write_manifest
+from onoma.rerank.resources import Search
 from onoma.training.recipe import load_recipe
 
 
 def test_a_bundle_searches_as_widely_as_its_manifest_says(toy_bundle, tmp_path):
     narrow = shutil.copytree(toy_bundle, tmp_path / "narrow")
     search = Search(beam=1, origin_beam=0, listed=1)
-    bundle.write_manifest(narrow, replace(bundle.read_manifest(narrow), search=search))
+    write_manifest(narrow, replace(read_manifest(narrow), search=search))
     few, many = (
         Transliterator.load(folder).transliterate("θαχιμο", nbest=10).candidates
         for folder in (narrow, toy_bundle)

@@ -4,12 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from onoma import BundleError, RecipeError
-from onoma.data.aligner import Aligner
-from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
+from onoma.data.aligner import LetterAligner
+from onoma.language.settings import language_files
+from onoma.rules.language import RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.rules import learn_rules
 
-CORE = read_rules(CORE_FOLDER / "ar-en.rules")
+CORE = read_rules(language_files("to-en.rules")["ar"])
 SCORER = RuleScorer(CORE)
 
 
@@ -97,6 +98,6 @@ def test_a_newer_rule_file_is_refused(write):
 
 def test_learned_rules_tell_right_from_wrong():
     pairs = [(source.lower(), target.lower()) for source, target in toy_pairs()]
-    scorer = RuleScorer(learn_rules(Aligner(pairs).align(pairs), RuleSet()))
+    scorer = RuleScorer(learn_rules(LetterAligner(pairs).align(pairs), RuleSet()))
     right, near, wrong = scorer.costs("θαχιμο", ["thachimo", "thachim", "relusa"])
     assert right < 0.3 < near < wrong

@@ -5,11 +5,11 @@ import threading
 
 import pytest
 
-from onoma.model.loading import Setup
-from onoma.model.processes import StoppedError
+from onoma.parallel.processes import StoppedError
 from onoma.server.lanes import Task
 from onoma.server.scheduler import SLICE_COST, Scheduler, WorkError, sliced
 from onoma.server.settings import ServiceSettings
+from onoma.spelling.model import Setup
 
 LONG = 100 * SLICE_COST
 

@@ -7,7 +7,7 @@ from onoma.data.unfolding import restore_folded
 from onoma.files.name_lists import ListedName
 from onoma.files.pairs import NamePair
 from onoma.lexicon.builder import build_lexicon
-from onoma.model.user_lists import load_preferred
+from onoma.spelling.user_lists import load_preferred
 from onoma.training.back_transliteration import BackTransliteration, back_transliterate
 from onoma.training.reranker.ordinary import hold_out_ordinary, ordinary_names
 

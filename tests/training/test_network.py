@@ -2,7 +2,7 @@ import pytest
 import torch
 from helpers import ENGLISH
 
-from onoma.model.bundle import find_bundle, read_manifest
+from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.neural.decoder import Decoder, Prompt
 from onoma.neural.vocabulary import END, Vocabulary
 from onoma.training.network.export import load_weights

@@ -6,9 +6,9 @@ import pytest
 from helpers import ENGLISH, TOY_PAIRS, toy_pairs
 
 from onoma import Transliterator
+from onoma.bundle.manifest import find_bundle, read_tables
 from onoma.data.word_separators import with_word_separator
 from onoma.language.profile import Profile, load_profile
-from onoma.model.bundle import find_bundle, read_tables
 from onoma.training.recipe import recipe_for_pairs
 from onoma.training.tables.english_lexicon import EnglishLexicon, english_lexicon_for
 from onoma.training.tables.skeleton_classes import learn_source_classes

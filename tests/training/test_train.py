@@ -127,7 +127,7 @@ def test_no_file_is_mapped_when_it_is_renamed_or_deleted(cli, monkeypatch, tmp_p
 
     monkeypatch.setattr("os.replace", like_windows(os.replace))
     monkeypatch.setattr("shutil.rmtree", like_windows(shutil.rmtree))
-    monkeypatch.setattr("onoma.model.workers.usable_cores", lambda: 2)
+    monkeypatch.setattr("onoma.parallel.workers.usable_cores", lambda: 2)
     # There are enough test names for workers to start.
     options = ("--engine", "substring-transducer", "--test", TOY_PAIRS)
     assert cli("train", TOY_PAIRS, "--output", tmp_path / "out", *options)[0] == 0

@@ -3,10 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
+from onoma.classical.engine import BundleTables, Learned, Symbols
 from onoma.classical.hmm import PHASES, visible_part
-from onoma.classical.substrings import Symbols
 from onoma.language.profile import TextPair
 from onoma.lexicon.letter_model import LetterModel
 from onoma.training.engines.substrings import table_of

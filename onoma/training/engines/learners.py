@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
+from onoma.classical.engine import BundleTables, Learned
 from onoma.training.engines.hmm import learn_hmm
 from onoma.training.engines.letter_map import learn_letter_map
 from onoma.training.engines.letter_transducer import learn_letter_transducer

@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
+from onoma.classical.engine import BundleTables, Learned
 from onoma.language.profile import TextPair
 from onoma.training.engines.substrings import table_of
 from onoma.training.engines.training_pairs import TrainingPairs

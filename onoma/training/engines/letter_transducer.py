@@ -7,9 +7,8 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import NDArray
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
-from onoma.classical.letter_transducer import STATES, state_at
+from onoma.classical.engine import BundleTables, Learned
+from onoma.classical.transducers import STATES, state_at
 from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import Floats
 from onoma.training.engines.substrings import table_of

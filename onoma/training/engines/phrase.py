@@ -2,8 +2,7 @@
 
 import math
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
+from onoma.classical.engine import BundleTables, Learned
 from onoma.classical.phrase import ORDER
 from onoma.lexicon.letter_model import LetterModel
 from onoma.training.engines.substrings import count_substrings, table_of

@@ -4,16 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
-from onoma.classical.substrings import Entry, Table
+from onoma.classical.engine import SubstringEntry, Table
 from onoma.language.profile import TextPair
-from onoma.training.engines.training_pairs import Aligned
+from onoma.training.engines.training_pairs import AlignedPair
 
 _MOST_TARGETS = 12
 # From this many distinct pairs on, a long one that was seen once costs more than it gives.
 _PRUNE_FROM = 100_000
 
 
-def count_substrings(words: Iterable[Aligned], longest: int) -> dict[TextPair, float]:
+def count_substrings(words: Iterable[AlignedPair], longest: int) -> dict[TextPair, float]:
     """Every run of pieces with letters on both sides. A silent letter joins its neighbours."""
     counts: dict[TextPair, float] = defaultdict(float)
     for pieces, weight, _ in words:
@@ -51,5 +51,7 @@ def table_of(
         room = most_targets * (2 if len(source) == 1 else 1)
         if (count >= least or len(source) == 1) and len(table[source]) < room:
             shares = (count / targets[fold(target)], count / sources[source])
-            table[source].append(Entry(target, *(round(math.log(share), 2) for share in shares)))
+            table[source].append(
+                SubstringEntry(target, *(round(math.log(share), 2) for share in shares))
+            )
     return dict(sorted(table.items()))

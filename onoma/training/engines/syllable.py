@@ -2,11 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
-from onoma.classical.substrings import Symbols
-from onoma.classical.syllable import PLACES, place_at
-from onoma.classical.syllables import syllabify
+from onoma.classical.engine import BundleTables, Learned, Symbols
+from onoma.classical.syllable import PLACES, place_at, syllabify
 from onoma.language.profile import TextPair
 from onoma.lexicon.letter_model import LetterModel
 from onoma.training.engines.substrings import count_substrings, table_of

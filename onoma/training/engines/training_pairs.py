@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from onoma.data.aligner import Aligner
+from onoma.data.aligner import LetterAligner
 from onoma.data.database import NamesDatabase
 from onoma.language.profile import TextPair
 
 _MOST_PAIRS = 150_000
 
 
-class Aligned(NamedTuple):
+class AlignedPair(NamedTuple):
     pieces: Sequence[TextPair]
     weight: float = 1.0
     clusters: frozenset[str] = frozenset()
@@ -41,11 +41,11 @@ class TrainingPairs:
         return cls({pair: (counts[pair] ** 0.5, frozenset(clusters[pair])) for pair in pairs})
 
     @cached_property
-    def aligned(self) -> list[Aligned]:
+    def aligned(self) -> list[AlignedPair]:
         pairs = list(self.pairs)
-        alignments = Aligner(pairs).align(pairs)
+        alignments = LetterAligner(pairs).align(pairs)
         return [
-            Aligned(pieces, *facts)
+            AlignedPair(pieces, *facts)
             for pieces, facts in zip(alignments, self.pairs.values(), strict=True)
             if pieces
         ]

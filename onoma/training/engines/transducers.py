@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from onoma.classical.bundle_tables import BundleTables
-from onoma.classical.engine import Learned
+from onoma.classical.engine import BundleTables, Learned
 from onoma.classical.transducers import ViterbiSubstring
 from onoma.lexicon.letter_model import LetterModel
 from onoma.training.engines.substrings import count_substrings, table_of

@@ -9,11 +9,11 @@ from accelerate import Accelerator
 from accelerate.utils import set_seed
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import NETWORK_FOLDER, find_bundle
 from onoma.data.database import NamesDatabase
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.storage import atomic
-from onoma.model.bundle import NETWORK_FOLDER, find_bundle
 from onoma.neural.vocabulary import NATIVE, Vocabulary, origin_token
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
 from onoma.training.network.examples import Examples

@@ -9,9 +9,9 @@ import numpy as np
 from onoma.files.pairs import NamePair
 from onoma.language.profile import Profile
 from onoma.lexicon.lexicon import Lexicon
-from onoma.model.reading import Reader
-from onoma.rerank.names import Request
+from onoma.rerank.names import NameRequest
 from onoma.rerank.resources import Resources
+from onoma.spelling.reading import Reader
 
 # A word with more bearers than this is in any lexicon, so hiding it would teach nothing real.
 _RARE = 12
@@ -19,7 +19,7 @@ _MOST_WORDS = 8
 
 
 class Case(NamedTuple):
-    request: Request
+    request: NameRequest
     references: tuple[str, ...]
     keys: frozenset[str]
     word_keys: tuple[frozenset[str], ...]
@@ -37,7 +37,7 @@ def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
             splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
             word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
             keys = frozenset(map(resources.target.key, pair.targets))
-            cases.append(Case(Request(name, pair.origin), pair.targets, keys, word_keys))
+            cases.append(Case(NameRequest(name, pair.origin), pair.targets, keys, word_keys))
     return cases
 
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from onoma.files.pairs import NamePair
-from onoma.mining.bitext import read_bitext
-from onoma.mining.linker import Linker
-from onoma.mining.links import whole_names
 from onoma.rerank.resources import Resources
+from onoma.text.linker import Linker
+from onoma.text.links import whole_names
+from onoma.text.mining import read_bitext
 
 _MOST_NAMES = 1000
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from onoma.rerank.names import Request
+from onoma.rerank.names import NameRequest
 from onoma.rerank.resources import Resources
 from onoma.training.reranker.dev_set import Case
 
@@ -45,7 +45,7 @@ def _words_alone(cases: Sequence[Case]) -> Iterator[Case]:
     for case in cases:
         for unit, keys in zip(case.request.name, case.word_keys, strict=True):
             if keys and len(unit.letters) > 2:
-                request = Request((unit._replace(separator=""),), case.request.country)
+                request = NameRequest((unit._replace(separator=""),), case.request.country)
                 yield Case(request, tuple(sorted(keys)), keys, (keys,))
 
 

@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Sequence
 
+from onoma.bundle.manifest import Manifest
 from onoma.files.pairs import NamePair
-from onoma.model.bundle import Manifest
 from onoma.rerank.plans import EFFORTS
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Weights

@@ -5,7 +5,7 @@ from collections import defaultdict
 from onoma.data.database import NamesDatabase
 from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import pack_strings
-from onoma.lexicon.attested import AttestedPairs
+from onoma.lexicon.tables import AttestedPairs
 
 
 def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -> AttestedPairs:

@@ -7,7 +7,15 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from onoma.data.aligner import Aligner
+from onoma.bundle.manifest import (
+    LEXICON_PARTS,
+    TABLES_FOLDER,
+    find_bundle,
+    read_manifest,
+    read_tables,
+    verify,
+)
+from onoma.data.aligner import LetterAligner
 from onoma.data.database import NamesDatabase
 from onoma.data.recipe import Corpus
 from onoma.files.name_lists import read_name_lists
@@ -15,7 +23,6 @@ from onoma.files.storage import copy_folder
 from onoma.language.profile import Profile, TextPair
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import HEADER_FILE, Lexicon
-from onoma.model import bundle
 from onoma.training.recipe import Recipe
 from onoma.training.tables.skeleton_classes import ClassTable, learn_source_classes
 
@@ -29,10 +36,10 @@ _MOST_ALIGNED = 40_000
 
 class EnglishLexicon:
     def __init__(self) -> None:
-        self._bundle = bundle.find_bundle(_LENDER)
-        self._manifest = bundle.read_manifest(self._bundle)
-        bundle.verify(self._bundle, self._manifest)
-        self._tables = self._bundle / bundle.TABLES_FOLDER
+        self._bundle = find_bundle(_LENDER)
+        self._manifest = read_manifest(self._bundle)
+        verify(self._bundle, self._manifest)
+        self._tables = self._bundle / TABLES_FOLDER
         self._classes = Lexicon.load(self._tables / "lexicon").header.classes
 
     def credits(self, tables: Path) -> tuple[str, ...]:
@@ -49,7 +56,7 @@ class EnglishLexicon:
         A cluster is named after its largest country. Two that the lexicon has as one stay apart,
         and the natives' has the first claim to its name.
         """
-        shipped = bundle.read_tables(self._bundle).clusters
+        shipped = read_tables(self._bundle).clusters
         names = {name: name for name in sorted(set(clusters.values()))}
         for name in sorted(names, key=lambda name: name not in natives):
             if shipped.get(name, name) not in names.values():
@@ -61,13 +68,15 @@ class EnglishLexicon:
         if database.source.skeleton and database.target.skeleton:
             return database.source.skeleton
         pairs = random.Random(0).sample(pairs, min(len(pairs), _MOST_ALIGNED))
-        return learn_source_classes(Aligner(pairs, by_source=True).align(pairs), self._classes)
+        return learn_source_classes(
+            LetterAligner(pairs, by_source=True).align(pairs), self._classes
+        )
 
     def copy_into(
         self, tables: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
     ) -> None:
         """The corpus's own lists become the bundle's preferred names, as in fine-tuning."""
-        for part in bundle.LEXICON_PARTS:
+        for part in LEXICON_PARTS:
             copy_folder(self._tables / part, tables / part)
         if corpus.lexicon:
             names = read_name_lists(corpus.lexicon, encoding)
@@ -75,8 +84,8 @@ class EnglishLexicon:
 
     def lend_to(self, folder: Path) -> str:
         """Take the copy out of a bundle that is to share the lexicon, and name the lender."""
-        for part in bundle.LEXICON_PARTS:
-            shutil.rmtree(folder / bundle.TABLES_FOLDER / part)
+        for part in LEXICON_PARTS:
+            shutil.rmtree(folder / TABLES_FOLDER / part)
         return _LENDER
 
 

@@ -19,7 +19,7 @@ from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import pack_strings
-from onoma.lexicon.established import EstablishedNames
+from onoma.lexicon.tables import EstablishedNames
 from onoma.rules.scorer import RuleScorer
 
 # The log10 of a population that is as famous, for rows that give none.

@@ -8,20 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from onoma.data.aligner import Aligner
-from onoma.data.database import NamesDatabase
-from onoma.data.recipe import Corpus
-from onoma.files.name_lists import ListedName, read_name_lists
-from onoma.files.pairs import NamePair
-from onoma.files.storage import copy_folder, write_json
-from onoma.language.profile import TextPair
-from onoma.lexicon.arrays import load_arrays, save_arrays
-from onoma.lexicon.attested import AttestedPairs
-from onoma.lexicon.builder import build_lexicon
-from onoma.lexicon.letter_model import LetterModel
-from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
-from onoma.lexicon.source_letters import SOURCE_LETTERS
-from onoma.model.bundle import (
+from onoma.bundle.manifest import (
     LEXICON_PARTS,
     RULES_FILE,
     TABLES_FILE,
@@ -29,7 +16,21 @@ from onoma.model.bundle import (
     Tables,
     lexicon_tables,
 )
-from onoma.rules.language import CORE_FOLDER, RuleSet, read_rules
+from onoma.data.aligner import LetterAligner
+from onoma.data.database import NamesDatabase
+from onoma.data.recipe import Corpus
+from onoma.files.name_lists import ListedName, read_name_lists
+from onoma.files.pairs import NamePair
+from onoma.files.storage import copy_folder, write_json
+from onoma.language.profile import TextPair
+from onoma.language.settings import language_files
+from onoma.lexicon.arrays import load_arrays, save_arrays
+from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.letter_model import LetterModel
+from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.source_letters import SOURCE_LETTERS
+from onoma.lexicon.tables import AttestedPairs
+from onoma.rules.language import RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested
 from onoma.training.tables.english_lexicon import EnglishLexicon
@@ -117,8 +118,8 @@ def extend_tables(
 
 
 def core_rules(path: str, source_code: str, target_code: str) -> RuleSet:
-    shipped = CORE_FOLDER / f"{source_code}-{target_code}.rules"
-    return read_rules(Path(path or shipped)) if path or shipped.exists() else RuleSet()
+    file = Path(path) if path else language_files(f"to-{target_code}.rules").get(source_code)
+    return read_rules(file) if file else RuleSet()
 
 
 def _trained_targets(database: NamesDatabase, corpus: Corpus) -> Iterator[ListedName]:
@@ -141,7 +142,7 @@ def _align(database: NamesDatabase) -> Sequence[Sequence[TextPair]]:
     pairs = _key_pairs(database)
     if len(pairs) > _MOST_ALIGNED:
         pairs = random.Random(0).sample(pairs, _MOST_ALIGNED)
-    return Aligner(pairs).align(pairs)
+    return LetterAligner(pairs).align(pairs)
 
 
 def _letter_model(database: NamesDatabase, lexicon: Lexicon) -> LetterModel:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from onoma.model.loading import Model
 from onoma.rerank.log_linear import Example, fit
-from onoma.tagging.context import CONTEXT_FEATURES, CONTEXT_PRIOR, measure_in_context
-from onoma.tagging.markup import Marked
+from onoma.spelling.model import Model
+from onoma.text.context import CONTEXT_FEATURES, CONTEXT_PRIOR, measure_in_context
+from onoma.text.markup import Marked
 
 _MOST_SENTENCES = 2500
 # So that a few names that are in every other sentence do not set the weights.

@@ -10,9 +10,9 @@ from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import tokenise
 from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.mining.linker import Linker
-from onoma.mining.links import Link
-from onoma.model.loading import Model
+from onoma.spelling.model import Model
+from onoma.text.linker import Linker
+from onoma.text.links import Link
 
 _WEB = WORD_COUNTS.index("web")
 # Log counts on the web. Systems misspell rare names far more often than common ones.

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from onoma.evaluation.newa import Entity
 from onoma.language.profile import Profile
 from onoma.language.tokens import Token, grammar_of, splits_of
-from onoma.tagging.markup import (
+from onoma.text.entities import Entity
+from onoma.text.markup import (
     INSIDE,
     OTHER,
     PERSON,
@@ -17,7 +17,7 @@ from onoma.tagging.markup import (
     Marked,
     Sentence,
 )
-from onoma.tagging.tagger import Verdict
+from onoma.text.tagger import Verdict
 from onoma.training.tagger.word_statistics import keys_of
 
 _LONGEST_PLACE = 4

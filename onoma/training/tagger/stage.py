@@ -14,13 +14,13 @@ from msgspec.structs import replace
 from onoma.errors import InputError
 from onoma.files.storage import checksums_under, copy_folder, write_json
 from onoma.lexicon.arrays import save_arrays
-from onoma.model.loading import Model
-from onoma.tagging.features import Describer
-from onoma.tagging.finder import finder_of, tagger_folder
-from onoma.tagging.hashed import HashedCodes
-from onoma.tagging.markup import INSIDE, OTHER, PERSON, PLACE, Marked, Sentence, labelled
-from onoma.tagging.statistics import NameCounts
-from onoma.tagging.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
+from onoma.spelling.model import Model
+from onoma.text.finder import finder_of, tagger_folder
+from onoma.text.markup import INSIDE, OTHER, PERSON, PLACE, Marked, Sentence, labelled
+from onoma.text.statistics import NameCounts
+from onoma.text.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
+from onoma.text.tagger_features import Describer
+from onoma.text.word_tables import HashedCodes
 from onoma.training.tagger.context_weights import tune_context
 from onoma.training.tagger.settling import Settler, completed
 from onoma.training.tagger.synthesis import Synthesiser

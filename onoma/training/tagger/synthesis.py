@@ -4,15 +4,13 @@ import random
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 
 from onoma.language.profile import Profile
-from onoma.language.settings import Settings, read_toml
+from onoma.language.settings import Settings, read_language_toml
 from onoma.language.tokens import Token, grammar_of, tokenise
-from onoma.tagging.markup import INSIDE, OTHER, Sentence
+from onoma.text.markup import INSIDE, OTHER, Sentence
 from onoma.training.tagger.word_statistics import published_shares
 
-_FOLDER = Path(__file__).with_name("frames")
 _SLOT = re.compile(r"\{(\w+)\}")
 _MARKED = re.compile(r"(\w*)\[([^]]*)\]")
 # Adjectives that are commoner than this in running text are seldom anyone's name.
@@ -38,8 +36,7 @@ class Synthesiser:
     ) -> None:
         """`in_use` has words of real text for further slots."""
         self._profile, self._grammar, self._rng = profile, grammar_of(profile.code), rng
-        path = _FOLDER / f"{profile.code}.toml"
-        self._frames = read_toml(path, Frames) if path.exists() else Frames()
+        self._frames = read_language_toml(profile.code, "tagger-frames.toml", Frames)
         self._slots = self._listed(names) | {slot: _flattened(in_use[slot]) for slot in in_use}
         if not all(self._slots.values()):
             self._frames = Frames()

@@ -10,16 +10,26 @@ from itertools import pairwise
 
 import numpy as np
 
+from onoma.bundle.manifest import TAGGER_FOLDER
 from onoma.language.profile import Profile
-from onoma.model.bundle import TAGGER_FOLDER
-from onoma.model.loading import Model
 from onoma.rerank.log_linear import logistic
-from onoma.tagging.features import ZIPF_STEPS, WordTables
-from onoma.tagging.finder import finder_of
-from onoma.tagging.hashed import HashedCodes
-from onoma.tagging.likeness import BUCKETS, Likeness, buckets_of
-from onoma.tagging.markup import OTHER, Sentence
-from onoma.tagging.roles import A_PLACE, IN_A_PLACE, PERSON_PAIR, PLACE_PAIR, STEPS, Role, Roles
+from onoma.spelling.model import Model
+from onoma.text.finder import finder_of
+from onoma.text.markup import OTHER, Sentence
+from onoma.text.tagger_features import ZIPF_STEPS, WordTables
+from onoma.text.word_tables import (
+    A_PLACE,
+    BUCKETS,
+    IN_A_PLACE,
+    PERSON_PAIR,
+    PLACE_PAIR,
+    STEPS,
+    HashedCodes,
+    Likeness,
+    ListedRole,
+    Roles,
+    buckets_of,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -85,7 +95,7 @@ def _learn_roles(names: Sequence[tuple[str, ...]], places: Sequence[tuple[str, .
     in_places = {word: IN_A_PLACE for place in places for word in place}
     in_places |= {place[0]: A_PLACE for place in places if len(place) == 1}
     codes = {
-        word: Role(
+        word: ListedRole(
             bisect_right(STEPS, given[word]),
             bisect_right(STEPS, family[word]),
             in_places.get(word, 0),

@@ -8,8 +8,8 @@ import numpy as np
 
 from onoma.language.profile import Profile
 from onoma.language.tokens import grammar_of, tokenise
-from onoma.tagging.dictionary import Dictionary, bare_forms
-from onoma.tagging.markup import OTHER, Marked, Sentence
+from onoma.text.markup import OTHER, Marked, Sentence
+from onoma.text.word_tables import Dictionary, bare_forms
 
 _ITERATIONS = 5
 _MOST_PAIRS = 12_000_000

@@ -1,0 +1,186 @@
+"""Weigh the languages that share a name's script, by a few small tables of each bundle."""
+
+import math
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from onoma.bundle.installed import Bundles
+from onoma.bundle.manifest import TABLES_FOLDER, Manifest, read_tables, verify_tables
+from onoma.errors import BundleError
+from onoma.language.own_names import own_naming
+from onoma.language.profile import Profile
+from onoma.lexicon.arrays import Floats, load_arrays
+from onoma.lexicon.origin_model import NativeModel, OriginModel, softmax
+from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
+from onoma.lexicon.tables import AttestedPairs, EstablishedNames
+from onoma.spelling.options import Item
+from onoma.spelling.scripts import Claims
+
+_TABLES = (SOURCE_LETTERS, "attested", "natives", "origins", "established")
+_CACHED_WORDS = 5000
+# Of a letter, for a bundle that has no letter models.
+_LOG_CHANCE = -math.log(40)
+
+
+# Fitted on the dev names, for all languages at once: benchmarks/language_choice.py --fit
+# The last two are rounded up, as few dev names tell them apart.
+WEIGHTS = {
+    "likelihood": 0.07,
+    "keyboard letters": -3.23,
+    "origin": 0.3,
+    "likelihood if native": 0.32,
+    "keyboard letters if native": 2.04,
+    "origin if native": 0.24,
+    "alien letters": -7.13,
+    "natives seen": 0.59,
+    "established": 2.0,
+    "own given name": 2.0,
+}
+_SMOOTHING = 1e-3
+# A less likely language is not worth its model's time.
+_LEAST_CHANCE = 0.05
+
+
+class LanguageEvidence:
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        verify_tables(folder, manifest, _TABLES)
+        self.source, self._target = manifest.source, manifest.target
+        try:
+            letters, attested, natives, origins, established = (
+                load_arrays(folder / TABLES_FOLDER / table) for table in _TABLES
+            )
+            self._letters = SourceLetters(letters) if letters else None
+            self._attested = AttestedPairs(attested)
+            self._natives = NativeModel(natives) if natives else None
+            self._origins = OriginModel(origins) if origins else None
+            self._established = EstablishedNames(established) if established else None
+            self._clusters = read_tables(folder).clusters
+        except (OSError, ValueError, KeyError, msgspec.DecodeError) as error:
+            raise BundleError(f"the bundle {folder} is damaged: {error}") from error
+        self.seen = self._letters.attested_weights if self._letters else np.ones(2)
+        """How many native words its pairs have, and how many foreign ones."""
+        self._of_word = lru_cache(_CACHED_WORDS)(self._word_log_likelihoods)
+
+    def log_likelihoods(self, text: str) -> tuple[float, float]:
+        """Of the text as a native name, and as a foreign one."""
+        own = [self._of_word(word) for word in self._words(text)]
+        return sum(native for native, _ in own), sum(foreign for _, foreign in own)
+
+    def origin_chances(self, text: str, countries: Collection[str]) -> tuple[float, float]:
+        """That this name comes from one of the countries, and that any name does.
+
+        Both are zero if the bundle has seen no name from there.
+        """
+        clusters = {self._clusters[code] for code in countries if code in self._clusters}
+        if not (self._origins and clusters and (words := self._words(text))):
+            return 0.0, 0.0
+        wanted = [name in clusters for name in self._origins.clusters]
+        estimate = self._origins.estimate([*map(self.source.folded, words)])
+        return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
+
+    def is_established(self, text: str) -> bool:
+        return self._established is not None and self._established.is_likely(self.source.key(text))
+
+    def has_own_given_name(self, text: str) -> bool:
+        return own_naming(self.source).has_given_name(map(self.source.folded, self._words(text)))
+
+    def _words(self, text: str) -> list[str]:
+        return [w for w in self.source.letters(text).split() if any(map(self.source.owns, w))]
+
+    def _word_log_likelihoods(self, word: str) -> tuple[float, float]:
+        """By its letters, plus its share of the attested pairs and of the natives' names."""
+        if self._letters is None:
+            return (_LOG_CHANCE * (len(word) + 1),) * 2
+        key, both = self.source.folded(word), np.array(self._letters.log_probabilities(word))
+        if weight := self._attested.weight_of(key):
+            # The native model assumes even odds, and the pairs have more of one kind.
+            native = self._natives.probability([key]) if self._natives else 0.5
+            shares = np.array([native, 1 - native]) + 1e-12
+            by_pairs = np.log(weight * shares / (shares @ self.seen))
+            if key != word:
+                # The pairs are filed without the letters that writers often leave out.
+                by_pairs += np.minimum(0, both - self._letters.log_probabilities(key))
+            both = np.logaddexp(both, by_pairs)
+        if (naming := own_naming(self.source)).has_standard:
+            borne = self._letters.log_share_borne(self._target.key(naming.romanized(word)))
+            both[0] = np.logaddexp(both[0], borne)
+        return float(both[0]), float(both[1])
+
+
+class LanguageChooser:
+    """It reads a bundle's small tables when its language first has a rival."""
+
+    def __init__(self, bundles: Bundles, claims: Claims) -> None:
+        self._claims, self._weights = claims, np.array(list(WEIGHTS.values()))
+        self._evidence = cache(lambda name: LanguageEvidence(*bundles[name]))
+
+    def chances(self, text: str, claimants: Collection[str]) -> dict[str, float]:
+        """By model, likeliest first, that the text is in its language."""
+        readers = self._claims.readers(text, claimants)
+        if len(claimants) == 1 or not readers:
+            return {min(claimants): 1.0}
+        chances = {readers[0]: 1.0}
+        if len(readers) > 1:
+            weighed = softmax(self.features(text, readers) @ self._weights).tolist()
+            chances = dict(zip(readers, weighed, strict=True))
+        for name in sorted(set(claimants) - set(readers)):
+            share = self._share_of_non_reader(text, name, max(readers, key=chances.__getitem__))
+            chances = {other: own * (1 - share) for other, own in chances.items()} | {name: share}
+        ranked = sorted(chances, key=lambda name: -chances[name])
+        # Where the likeliest language is not read, another's reading would be a stranger's name.
+        kept = [name for name in ranked if chances[name] >= _LEAST_CHANCE]
+        kept = kept if kept and kept[0] in readers else ranked[:1]
+        return {name: chances[name] / sum(map(chances.__getitem__, kept)) for name in kept}
+
+    def notices(self, items: Iterable[Item]) -> dict[str, str]:
+        """By script, why its letters are left in place in these names."""
+
+        def likeliest(text: str, claimants: Collection[str]) -> str:
+            readers = self._claims.readers(text, claimants)
+            all_read = len(readers) == len(claimants)
+            return readers[0] if all_read else next(iter(self.chances(text, claimants)))
+
+        return self._claims.notices(items, likeliest)
+
+    def features(self, text: str, rivals: Sequence[str]) -> Floats:
+        """A row for each rival, in the order of `WEIGHTS`.
+
+        A foreign name's letters say little of the language that writes it, and its keyboard says
+        much. With a name that is native to any rival, it is the other way round.
+        """
+        evidence = [self._evidence(name) for name in rivals]
+        likelihoods = [own.log_likelihoods(text) for own in evidence]
+        # Only a large bundle has seen enough of its rivals' names to tell them by their origin.
+        witness = max(evidence, key=lambda own: own.seen.sum())
+        homes = [witness.origin_chances(text, self._claims.natives[name]) for name in rivals]
+        log_odds = max(native - foreign for native, foreign in likelihoods) / 2
+        is_native = max((1 + math.tanh(log_odds / 2)) / 2, sum(chance for chance, _ in homes))
+        rows = []
+        for own, both, (chance, prior) in zip(evidence, likelihoods, homes, strict=True):
+            keyboard, alien = _replaced_letters(text, own.source, [e.source for e in evidence])
+            origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
+            varying = np.array([np.logaddexp(*both), keyboard, origin])
+            listed = own.is_established(text), own.has_own_given_name(text)
+            rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0]), *listed])
+        return np.array(rows)
+
+    def _share_of_non_reader(self, text: str, name: str, reader: str) -> float:
+        """A model knows nothing of letters that it does not read, so one that does is asked."""
+        evidence = self._evidence(reader)
+        return evidence.origin_chances(text, self._claims.natives[name])[0]
+
+
+def _replaced_letters(text: str, own: Profile, rivals: Sequence[Profile]) -> tuple[int, int]:
+    """How many of the letters a language replaces: those of another keyboard, and the rest.
+
+    Two languages that each replace the other's letter with their own have one letter on two keys.
+    """
+    letters = set(unicodedata.normalize("NFKC", text).lower())
+    replaced = [letter for letter in letters & own.replace.keys() if letter.isalpha()]
+    keyboard = sum(any(r.replace.get(own.replace[c]) == c for r in rivals) for c in replaced)
+    return keyboard, len(replaced) - keyboard

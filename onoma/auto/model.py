@@ -1,0 +1,244 @@
+"""`auto`: spell each name with the model of its language, which is loaded when first needed."""
+
+import math
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+from onoma.auto.choice import LanguageChooser
+from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, Bundles
+from onoma.bundle.loading import load_lexicon
+from onoma.bundle.manifest import (
+    TABLES_FILE,
+    read_manifest,
+    read_tables,
+    shipped_bundles,
+    verify_tables,
+)
+from onoma.errors import BundleError, InputError
+from onoma.lexicon.lexicon import Lexicon
+from onoma.rerank.words import CACHED_WORDS
+from onoma.results import Candidate, Explanation, Result
+from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for, foreign_script, sources_first
+from onoma.spelling.model import Model, Setup, check_engine
+from onoma.spelling.notices import wrong_input_notice
+from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.scripts import BETWEEN_MODELS, Claims, joined
+from onoma.spelling.speller import rounded
+from onoma.spelling.user_lists import Pairs, load_preferred
+
+# So many of each rival's spellings are always weighed, so that the first is the same for any nbest.
+_WEIGHED = 10
+
+Chances = Mapping[str, float]
+"""By model, that a text is in its language."""
+
+
+class AutoModel:
+    """It spells as a `Model` does. Its models share one lexicon and one budget of cached words."""
+
+    name, languages = AUTO, AUTO_LANGUAGES
+
+    def __init__(self, setup: Setup) -> None:
+        if setup.tagger is not None:
+            raise InputError(f"a tagger belongs to one model, not to {AUTO}: give --model too")
+        self.setup, self.bundles = setup, auto_bundles()
+        self.manifests = [manifest for _, manifest in self.bundles.values()]
+        self.engine, *_ = (check_engine(manifest, setup.engine) for manifest in self.manifests)
+        self.claims = claims_of(self.bundles)
+        self.target, self.readings = self.claims.target, dict[str, str]()
+        self.chooser = LanguageChooser(self.bundles, self.claims)
+        self._copier = Copier(self.target, setup.glossary or ())
+        self._entries_for = lru_cache(2 * len(self.bundles))(self._own_entries)
+        self._preferred = None
+        if setup.lexicon is not None:
+            self._preferred = load_preferred(setup.lexicon, self.lexicon)
+        self._models: dict[str, Model] = {}
+        self._lock, self._uses, self._cached_words = threading.Lock(), Counter[str](), CACHED_WORDS
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        return load_lexicon(*next(iter(self.bundles.values())))
+
+    @property
+    def loaded(self) -> list[str]:
+        return list(self._models)
+
+    def model(self, name: str) -> Model:
+        with self._lock:
+            if name not in self._models:
+                glossary = self._own_entries(self.setup.glossary or (), name) or None
+                setup = replace(self.setup, model=name, glossary=glossary)
+                self._models[name] = Model(setup, self._preferred)
+            return self._models[name]
+
+    def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
+        """For each line and its country."""
+        plans = [self._plan(text, country, options) for text, country in items]
+        wanted: dict[tuple[str, int], dict[Item, None]] = defaultdict(dict)
+        for plan in plans:
+            for item, chances in plan:
+                for name in chances:
+                    wanted[name, _width(chances, options)][item] = None
+        found = {
+            (name, width, item): result
+            for (name, width), own in wanted.items()
+            for item, result in zip(
+                own, self._spelled(name, list(own), options._replace(nbest=width)), strict=True
+            )
+        }
+        results = []
+        for (text, _), plan in zip(items, plans, strict=True):
+            parts = [
+                _weighed(
+                    [(p, found[n, _width(own, options), item]) for n, p in own.items()], options
+                )
+                for item, own in plan
+            ]
+            result = joined(text, parts, options)
+            results.append(Result(text, rounded(result.candidates), result.model))
+        return results
+
+    def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
+        """By cause, why some of these names cannot be spelled."""
+        items = list(items)
+        notice = wrong_input_notice(self.name, ANY_SCRIPT, self.target, items, on_disk=on_disk)
+        return notice | self.chooser.notices(items)
+
+    def reads(self, character: str) -> bool:
+        return bool(foreign_script(character, self.target))
+
+    def word_key(self, text: str) -> str:
+        """What a word has in common with itself elsewhere, whichever language claims it there."""
+        if not any(map(self.reads, text)):
+            return ""
+        readers = self.claims.readers(text, self.claims.stretches(text, "")[0].claimants)
+        return (self.claims.sources[readers[0]] if readers else ANY_SCRIPT).key(text)
+
+    def piece_key(self, word: str) -> str:
+        """`results` has made these already: a word has its own spelling in each language."""
+        return word
+
+    def glossary_entries(self, pairs: Pairs) -> Pairs:
+        """Checked, and with the sources first."""
+        Copier(self.target, pairs)
+        return sources_first(pairs, self.target)
+
+    def limit_cache(self, words: int) -> None:
+        self._cached_words = words
+
+    def _plan(self, text: str, country: str, options: SpellOptions) -> list[tuple[Item, Chances]]:
+        stretches = self.claims.stretches(text, country)
+        if len(stretches) > 1 and self._copier.is_entry(text, options):
+            return [((text, country), {"": 1.0})]
+        insisted = set(options.models.split(BETWEEN_MODELS)) - {""}
+        return [
+            (
+                (text[start:end], country),
+                self.chooser.chances(text[start:end], own & insisted or own),
+            )
+            for start, end, own in stretches
+        ]
+
+    def _spelled(self, name: str, items: list[Item], options: SpellOptions) -> list[Result]:
+        source = self.claims.sources.get(name, ANY_SCRIPT)
+        # Letters that the model would only leave in place are no reason to load it.
+        read = [item for item in items if name and any(map(source.owns, item[0]))]
+        results = dict(zip(read, self._by_model(name, read, options), strict=True)) if read else {}
+        return [
+            results.get(item) or replace(self._copier.result(item[0], options, source), model=name)
+            for item in items
+        ]
+
+    def _by_model(self, name: str, items: list[Item], options: SpellOptions) -> list[Result]:
+        model = self.model(name)
+        self._share_cache(name, len(items))
+        own = options._replace(glossary=self._entries_for(options.glossary, name))
+        results = model.results(items, own)
+        return [_keyed(result, model) for result in results] if options.pieces else results
+
+    def _share_cache(self, used: str, names: int) -> None:
+        with self._lock:
+            self._uses[used] += names
+            for name, model in self._models.items():
+                model.limit_cache(self._cached_words * self._uses[name] // self._uses.total())
+
+    def _own_entries(self, pairs: Pairs, name: str) -> Pairs:
+        return entries_for(pairs, self.claims.sources[name], self.target, unread=True)
+
+
+def load(setup: Setup) -> Model | AutoModel:
+    return AutoModel(setup) if setup.model == AUTO else Model(setup)
+
+
+def _width(chances: Chances, options: SpellOptions) -> int:
+    return options.nbest if len(chances) == 1 else max(options.nbest, _WEIGHED)
+
+
+def _keyed(result: Result, model: Model) -> Result:
+    def keyed(candidate: Candidate) -> Candidate:
+        pieces = (
+            p._replace(word=f"{model.name} {model.piece_key(p.word)}") if p.word else p
+            for p in candidate.pieces
+        )
+        return replace(candidate, pieces=tuple(pieces))
+
+    return replace(result, candidates=tuple(map(keyed, result.candidates)))
+
+
+def _weighed(rivals: Sequence[tuple[float, Result]], options: SpellOptions) -> Result:
+    """The likeliest language comes first, and so does its best spelling.
+
+    A spelling's confidence is the mean of the rivals' in it, by the chances of their languages.
+    So it loses nothing where they agree.
+    """
+    leader = rivals[0][1]
+    if not leader.candidates or (len(rivals) == 1 and not options.explain):
+        return leader
+    backers: dict[str, list[tuple[float, Candidate, str]]] = defaultdict(list)
+    for ranks in (slice(_WEIGHED), slice(_WEIGHED, None)):
+        for chance, result in rivals:
+            for candidate in result.candidates[ranks]:
+                label = candidate.text.lower().replace("-", "").replace(" ", "")
+                is_copy = result is not leader and candidate.text == result.source.strip()
+                if not is_copy and not (ranks.start and label in backers):
+                    backers[label].append((chance, candidate, result.model))
+    best, *others = (_merged(own, leader.source, options.explain) for own in backers.values())
+    if len(rivals) > 1:
+        others.sort(key=lambda c: -c.confidence)
+        others = [replace(c, confidence=min(c.confidence, best.confidence)) for c in others]
+    return replace(leader, candidates=(best, *others)[: options.nbest])
+
+
+def _merged(
+    backers: Sequence[tuple[float, Candidate, str]], source: str, explain: bool
+) -> Candidate:
+    _, first, model = backers[0]
+    explanation = first.explanation
+    if explain and model:
+        found_by = tuple(f"model {name} at {chance:.0%}" for chance, _, name in backers)
+        explanation = (Explanation(source.strip(), first.text, found_by, (), ()), *explanation)
+    best = max(candidate.score for _, candidate, _ in backers)
+    score = best + math.log(sum(p * math.exp(c.score - best) for p, c, _ in backers))
+    confidence = sum(chance * candidate.confidence for chance, candidate, _ in backers)
+    return replace(first, score=score, confidence=confidence, explanation=explanation)
+
+
+def auto_bundles() -> Bundles:
+    """Those that `auto` chooses among."""
+    every = {n: (path, read_manifest(path)) for n, path in shipped_bundles().items()}
+    own = {name: pair for name, pair in every.items() if pair[1].target.code == AUTO_LANGUAGES[1]}
+    if not own:
+        raise BundleError(f"{AUTO} needs a model into English, and none is installed")
+    return own
+
+
+def claims_of(bundles: Bundles) -> Claims:
+    natives = {}
+    for name, (folder, manifest) in bundles.items():
+        verify_tables(folder, manifest, [TABLES_FILE])
+        natives[name] = read_tables(folder).natives
+    sources = {name: manifest.source for name, (_, manifest) in bundles.items()}
+    return Claims(sources, next(iter(bundles.values()))[1].target, natives)

@@ -1,0 +1,133 @@
+"""A model bundle on disk: where it is, its manifest and its checksums. See docs/stability.md."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from onoma.classical.catalogue import NEURAL_ENGINES
+from onoma.errors import BundleError
+from onoma.files.storage import checksums_under, require_format, verify_checksums, write_json
+from onoma.language.profile import Profile
+from onoma.neural.settings import NetworkSettings
+from onoma.rerank.resources import Search
+from onoma.rerank.weights import Weights
+
+FORMAT = 2
+MANIFEST_FILE = "manifest.json"
+CARD_FILE = "README.md"
+NETWORK_FOLDER = "network"
+TABLES_FOLDER = "tables"
+ENGINES_FOLDER = "engines"
+TAGGER_FOLDER = "tagger"
+TABLES_FILE = "tables.json"
+RULES_FILE = "rules.txt"
+LEXICON_PARTS = ("lexicon", "letters")
+
+
+class Tables(msgspec.Struct, frozen=True):
+    """The tables that are small enough for JSON."""
+
+    source_classes: dict[str, tuple[str, ...]]
+    clusters: dict[str, str]
+    readings: dict[str, str]
+    natives: tuple[str, ...] = ()
+
+
+class Manifest(msgspec.Struct, frozen=True, kw_only=True):
+    format: int = FORMAT
+    name: str
+    source: Profile
+    target: Profile
+    network: NetworkSettings
+    tasks: tuple[str, ...]
+    engines: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)] = NEURAL_ENGINES
+    """The first is the default."""
+    lexicon_from: str = ""
+    """The shipped bundle whose lexicon this one shares, if it has none of its own."""
+    advisers: tuple[str, ...] = ()
+    search: Search = Search()
+    weights: dict[str, Weights] = {}
+    """By effort."""
+    matching: dict[str, float] = {}
+    credits: tuple[str, ...] = ()
+    recipe: dict[str, Any] = {}
+    scores: dict[str, Any] = {}
+    checksums: dict[str, str] = {}
+
+
+def shipped_bundles() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    # A wheel carries the bundles inside the package; a checkout keeps them beside it.
+    folder = package / "bundles" if (package / "bundles").is_dir() else package.parent / "models"
+    return {path.parent.name: path.parent for path in sorted(folder.glob(f"*/{MANIFEST_FILE}"))}
+
+
+def find_bundle(model: str | os.PathLike[str]) -> Path:
+    """A shipped name wins over a folder of that name, which `./name` reaches."""
+    shipped = shipped_bundles()
+    if isinstance(model, str) and model in shipped:
+        return shipped[model]
+    if model and os.path.isdir(model):
+        return Path(model).resolve()
+    raise BundleError(
+        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)} or a folder"
+    )
+
+
+def read_manifest(folder: Path) -> Manifest:
+    try:
+        stored = msgspec.json.decode((folder / MANIFEST_FILE).read_bytes(), type=dict)
+        require_format(f"the bundle {folder}", stored.get("format"), FORMAT)
+        return msgspec.convert(stored, Manifest)
+    except OSError as error:
+        raise BundleError(f"{folder} is not a bundle: {MANIFEST_FILE}: {error.strerror}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise BundleError(f"the bundle {folder} is damaged: {MANIFEST_FILE}: {error}") from error
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    """Seal the bundle, but for the model card and the tagger, which its owner may replace."""
+    checksums = checksums_under(folder, (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER))
+    write_json(
+        folder / MANIFEST_FILE,
+        msgspec.structs.replace(manifest, format=FORMAT, checksums=checksums),
+    )
+
+
+def verify(folder: Path, manifest: Manifest) -> None:
+    verify_checksums(f"the bundle {folder}", folder, manifest.checksums)
+    if manifest.lexicon_from:
+        lender = _lender(folder, manifest)
+        shared = tuple(f"{TABLES_FOLDER}/{part}/" for part in LEXICON_PARTS)
+        checksums = read_manifest(lender).checksums.items()
+        own = {name: checksum for name, checksum in checksums if name.startswith(shared)}
+        verify_checksums(f"the bundle {lender}", lender, own)
+
+
+def verify_tables(folder: Path, manifest: Manifest, tables: Iterable[str]) -> None:
+    """For a reader of these few tables alone."""
+    starts = tuple(f"{TABLES_FOLDER}/{table}" for table in tables)
+    own = {name: value for name, value in manifest.checksums.items() if name.startswith(starts)}
+    verify_checksums(f"the bundle {folder}", folder, own)
+
+
+def lexicon_tables(folder: Path, manifest: Manifest | None = None) -> Path:
+    """The folder that holds a bundle's `LEXICON_PARTS`."""
+    return _lender(folder, manifest or read_manifest(folder)) / TABLES_FOLDER
+
+
+def _lender(folder: Path, manifest: Manifest) -> Path:
+    """Only a shipped bundle lends, so a copy of the borrower works wherever Onoma is installed."""
+    if manifest.lexicon_from and manifest.lexicon_from not in shipped_bundles():
+        raise BundleError(
+            f"the bundle {folder} shares the lexicon of {manifest.lexicon_from}, "
+            "which this Onoma lacks: upgrade or reinstall Onoma"
+        )
+    return shipped_bundles()[manifest.lexicon_from] if manifest.lexicon_from else folder
+
+
+def read_tables(folder: Path) -> Tables:
+    return msgspec.json.decode((folder / TABLES_FOLDER / TABLES_FILE).read_bytes(), type=Tables)

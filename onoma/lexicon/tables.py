@@ -1,0 +1,70 @@
+"""A bundle's look-up tables: attested word pairs, established names, and characters' readings."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from onoma.lexicon.arrays import Arrays, Strings
+
+
+class Attestation(NamedTuple):
+    target: str
+    cluster: str
+    weight: float
+    source: str
+    """Empty unless it is spelled with more distinctions than its key."""
+    writable: bool
+    """False for a folded target, which is evidence but no spelling to offer."""
+
+
+class AttestedPairs:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self._keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
+
+    def packed(self) -> dict[str, str]:
+        """The rows of each key, as they are stored."""
+        return {self._keys[i]: self._rows[i] for i in range(len(self._keys))}
+
+    def __contains__(self, key: str) -> bool:
+        return self._keys.find(key) >= 0
+
+    def weight_of(self, key: str) -> float:
+        """How often the source was seen, with any spelling."""
+        index = self._keys.find(key)
+        rows = self._rows[index].split(";") if index >= 0 else ()
+        return sum([float(row.rpartition(",")[2]) for row in rows])
+
+    def of(self, key: str) -> list[Attestation]:
+        index = self._keys.find(key)
+        rows = [row.split(",") for row in self._rows[index].split(";")] if index >= 0 else []
+        return [
+            Attestation(target, cluster, float(count), source, not folded)
+            for target, cluster, source, folded, count in rows
+        ]
+
+
+class EstablishedName(NamedTuple):
+    text: str
+    fame: float
+    """Log-odds that the source, given alone, means this and not somebody's name."""
+
+
+class EstablishedNames:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self._keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
+
+    def of(self, key: str) -> list[EstablishedName]:
+        """The most famous first."""
+        index = self._keys.find(key)
+        cells = self._rows[index].split("\t") if index >= 0 else []
+        return [*map(EstablishedName, cells[::2], map(float, cells[1::2]))]
+
+    def is_likely(self, key: str) -> bool:
+        """Whether the source, given alone, more likely means one of these than somebody's name."""
+        return any(name.fame > 0 for name in self.of(key))
+
+
+def reading_of(text: str, readings: Mapping[str, str]) -> str:
+    """Characters without a reading are copied."""
+    return " ".join("".join(f" {readings[c]} " if c in readings else c for c in text).split())

@@ -1,1 +1,0 @@
-"""Find transliterated pairs in a bitext."""

@@ -1,1 +1,0 @@
-"""A bundle on disk and in memory, the speller that uses it, and its worker processes."""

@@ -1,0 +1,12 @@
+"""Open pickles of earlier releases, which name each class by the module that held it then."""
+
+import sys
+from collections.abc import Mapping
+from types import ModuleType
+
+
+def keep_old_homes(homes: Mapping[str, tuple[type, ...]]) -> None:
+    """Make each module name, which no longer has a file, stand for just these classes."""
+    for name, classes in homes.items():
+        module = sys.modules.setdefault(name, ModuleType(name))
+        vars(module).update({own.__name__: own for own in classes})

@@ -1,0 +1,1 @@
+"""One pool of workers, for the API, the command and the service."""

@@ -1,0 +1,1 @@
+"""Deciding what to change in a translation. Start at `repairing`."""

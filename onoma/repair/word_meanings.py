@@ -1,0 +1,103 @@
+"""What the words of a source sentence mean, and which of them are people's names."""
+
+import re
+from collections import defaultdict
+from functools import lru_cache
+
+from onoma.language.settings import language_files
+from onoma.language.tokens import grammar_of
+from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.spelling.model import Model
+from onoma.text.alignment import SourceName
+from onoma.text.finder import finder_of
+from onoma.text.word_tables import A_PLACE, PLACE_PAIR, bare_forms
+
+STEM = 5
+"""Meanings are compared by so many first letters, so that their endings do not matter."""
+_ORDINARY, _WEB = map(WORD_COUNTS.index, ("ordinary", "web"))
+_CACHED = 20_000
+
+
+class Meanings:
+    """From the dictionary that the tagger learned, and from a list for the commonest names."""
+
+    def __init__(self, model: Model) -> None:
+        self._source, self._lexicon = model.resources.source, model.resources.lexicon
+        self._grammar = grammar_of(self._source.code)
+        self._tagger = finder_of(model).tagger if model.has_tagger else None
+        self._listed: dict[str, list[str]] = defaultdict(list)
+        path = language_files(f"meanings-{model.resources.target.code}.tsv").get(self._source.code)
+        for line in path.read_text("utf-8").splitlines()[1:] if path else ():
+            name, *meanings = line.split()
+            self._listed[self._source.key(name)] += meanings
+        self.of_word = lru_cache(_CACHED)(self._of_word)
+        self.of_name = lru_cache(_CACHED)(self._of_name)
+        self.is_ordinary = lru_cache(_CACHED)(self._is_ordinary)
+
+    def is_listed_meaning(self, letters: str, key: str) -> bool:
+        return any(key in self._listed.get(form, ()) for form in self._name_forms(letters))
+
+    def is_in_use(self, key: str) -> bool:
+        """Whether a dictionary or the web has this word of the target language."""
+        counts = self._lexicon.log_counts(self._lexicon.find([key]))[0]
+        return bool(counts[_ORDINARY] or counts[_WEB])
+
+    def is_person(self, name: SourceName) -> bool:
+        """Only a person's name is never to be translated."""
+        if not self._tagger:
+            return False
+        roles, keys = self._tagger.describer.tables.roles, [*map(self._source.folded, name.letters)]
+        first = roles.of_word(keys[0])
+        if len(keys) == 1 and first.place == A_PLACE and first.person < 3:
+            return False
+        if len(keys) == 2 and roles.one(" ".join(keys)) == PLACE_PAIR:
+            return False
+        return 2 * sum(map(self._is_borne, keys)) >= len(keys)
+
+    def is_particle(self, letters: str) -> bool:
+        return self._source.folded(letters) in self._grammar.name_particles.split()
+
+    def are_all_borne(self, name: SourceName) -> bool:
+        return all(map(self._is_borne, name.letters))
+
+    def has_a_meaning(self, letters: str) -> bool:
+        """Whether a name is a word too: running text then also has it with the article."""
+        key = self._grammar.article + self._name_forms(letters)[-1]
+        return bool(self._tagger and self._tagger.describer.tables.frequencies.one(key))
+
+    def _is_borne(self, letters: str) -> bool:
+        forms, tagger = self._name_forms(letters), self._tagger
+        in_lists = tagger and tagger.describer.tables.roles.of_word(forms[0]).person
+        return bool(in_lists) or any(form in self._listed for form in forms)
+
+    def _of_word(self, key: str) -> frozenset[str]:
+        forms = self._uninflected(bare_forms(key, self._grammar))
+        return frozenset(word[:STEM] for word in self._learned(forms) + self._of_list(forms))
+
+    def _of_name(self, letters: str) -> frozenset[str]:
+        """Without the spellings of it as a name, which a learned dictionary has too."""
+        forms = self._uninflected(self._name_forms(letters))
+        learned = filter(self.is_ordinary, self._learned(forms))
+        return frozenset(word[:STEM] for word in (*learned, *self._of_list(forms)))
+
+    def _name_forms(self, letters: str) -> list[str]:
+        key = self._source.folded(letters)
+        return [key, key.removeprefix(self._grammar.article)]
+
+    def _uninflected(self, forms: list[str]) -> set[str]:
+        return {*forms, *(re.sub(self._grammar.inflections, "", form) for form in forms)}
+
+    def _learned(self, forms: set[str]) -> list[str]:
+        tagger = self._tagger
+        return (
+            [word for form in forms for word in tagger.dictionary.translations(form)]
+            if tagger
+            else []
+        )
+
+    def _of_list(self, forms: set[str]) -> list[str]:
+        return [word for form in forms for word in self._listed.get(form, ())]
+
+    def _is_ordinary(self, key: str) -> bool:
+        """Of a word of the target language."""
+        return bool(self._lexicon.log_counts(self._lexicon.find([key]))[0, _ORDINARY])

@@ -1,0 +1,170 @@
+"""Assemble a model from its bundle and a user's settings."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar, cast
+
+from onoma.bundle.installed import AUTO
+from onoma.bundle.loading import load_engine, load_resources
+from onoma.bundle.manifest import (
+    TAGGER_FOLDER,
+    Manifest,
+    find_bundle,
+    read_manifest,
+    shipped_bundles,
+    verify,
+)
+from onoma.errors import BundleError, InputError
+from onoma.files.name_lists import ListedName
+from onoma.lexicon.glossary import Glossary
+from onoma.lexicon.lexicon import Lexicon
+from onoma.rerank.names import NameRanker
+from onoma.rerank.plans import EFFORTS, engine_plan, full_plan, network_plan
+from onoma.rerank.weights import Weights
+from onoma.results import Result
+from onoma.spelling.copying import entries_for, is_unread
+from onoma.spelling.notices import wrong_input_notice
+from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.speller import Speller
+from onoma.spelling.unread import UnreadLetters, unread_notices
+from onoma.spelling.user_lists import Pairs, load_preferred
+
+Extension = TypeVar("Extension")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that is needed to load the same model again in another process.
+
+    It holds the user's glossary and names themselves, as their files may not be there.
+    """
+
+    model: str | Path
+    effort: str = "best"
+    engine: str | None = None
+    glossary: Pairs | None = None
+    lexicon: Path | tuple[ListedName, ...] | None = None
+    tagger: Path | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.effort not in EFFORTS:
+            raise InputError(f"unknown effort {self.effort!r}: choose {' or '.join(EFFORTS)}")
+        if self.threads is not None and self.threads < 1:
+            raise InputError(f"threads must be 1 or more, not {self.threads}")
+
+
+def check_engine(manifest: Manifest, engine: str | None) -> str:
+    if engine and engine not in manifest.engines:
+        raise InputError(
+            f"the model {manifest.name} has no engine {engine!r}: choose one of "
+            f"{', '.join(manifest.engines)}, or train it with onoma train --engine"
+        )
+    return engine or manifest.engines[0]
+
+
+def needs_one_model() -> InputError:
+    return InputError(
+        f"the model {AUTO} is for lists of names: running text, mining and translation need one "
+        "model, such as ar-en"
+    )
+
+
+class Model:
+    """The working parts of a `Transliterator`, for one process."""
+
+    def __init__(self, setup: Setup, preferred: Lexicon | None = None) -> None:
+        """`preferred` is the setup's lexicon, if it has been compiled already."""
+        if setup.model == AUTO:
+            raise needs_one_model()
+        self.folder = find_bundle(setup.model)
+        # A shipped bundle keeps its name, since another machine has it in another folder.
+        shipped = setup.model in shipped_bundles()
+        self.setup = setup if shipped else replace(setup, model=self.folder)
+        self.manifest = read_manifest(self.folder)
+        self.name, self.source, self.target = (
+            self.manifest.name,
+            self.manifest.source,
+            self.manifest.target,
+        )
+        self.manifests = [self.manifest]
+        self.languages = self.source.code, self.target.code
+        self.engine = check_engine(self.manifest, setup.engine)
+        verify(self.folder, self.manifest)
+        self.speller = Speller(self._ranker(preferred), self._glossary())
+        self.resources = self.speller.resources
+        self.readings, self.lexicon = self.resources.readings, self.resources.lexicon
+        self._spell = self.speller.results
+        if self.source.unread_scripts:
+            self._spell = UnreadLetters(self.speller, setup.glossary or ()).results
+        self._extensions: dict[object, object] = {}
+
+    @property
+    def has_tagger(self) -> bool:
+        return self.setup.tagger is not None or (self.folder / TAGGER_FOLDER).exists()
+
+    def extension(self, make: "Callable[[Model], Extension]") -> Extension:
+        """What a later package builds on this model, such as its tagger. It is made once."""
+        if make not in self._extensions:
+            self._extensions[make] = make(self)
+        return cast(Extension, self._extensions[make])
+
+    def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
+        """For each line and its country."""
+        return [Result(r.source, r.candidates, self.name) for r in self._spell(items, options)]
+
+    def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
+        """By cause, why some of these names cannot be spelled."""
+        items = list(items)
+        notice = wrong_input_notice(self.name, self.source, self.target, items, on_disk=on_disk)
+        return notice | unread_notices(self.manifest, items)
+
+    def reads(self, character: str) -> bool:
+        return self.source.owns(character) or is_unread(character, self.source)
+
+    def word_key(self, text: str) -> str:
+        """What the same word has in common wherever it stands. Empty for what is no word."""
+        return self.source.key(text) if any(map(self.reads, text)) else ""
+
+    def piece_key(self, word: str) -> str:
+        """Likewise, for the `word` of a candidate's piece."""
+        return self.source.folded(word)
+
+    def glossary_entries(self, pairs: Pairs) -> Pairs:
+        """Checked, and with the sources first."""
+        if not self.source.unread_scripts:
+            Glossary(pairs, self.source)
+        return tuple(
+            (b, a) if self.word_key(b) and not self.word_key(a) else (a, b) for a, b in pairs
+        )
+
+    def limit_cache(self, words: int) -> None:
+        self.speller.ranker.words.cache_size = words
+        self.speller.ranker.words.remember(())
+
+    def _glossary(self) -> Glossary | None:
+        pairs = self.setup.glossary
+        if pairs and any(is_unread(c, self.source) for pair in pairs for c in "".join(pair)):
+            pairs = entries_for(pairs, self.source, self.target)
+        return None if pairs is None else Glossary(pairs, self.source)
+
+    def _ranker(self, preferred: Lexicon | None) -> NameRanker:
+        setup = self.setup
+        resources = load_resources(self.folder, self.manifest, setup.threads)
+        if self.engine == "network":
+            plan = network_plan(resources, setup.effort)
+            return NameRanker(resources, plan, Weights({}, {"beam_score": 1}))
+        if setup.lexicon is not None:
+            preferred = load_preferred(preferred or setup.lexicon, resources.lexicon)
+            resources = replace(resources, preferred=preferred)
+        if self.engine != "full":
+            engine = load_engine(self.folder, self.engine, resources)
+            plan = engine_plan(resources, self.engine, engine)
+            return NameRanker(resources, plan, Weights({}, {self.engine: 1}))
+        if setup.effort not in self.manifest.weights:
+            raise BundleError(
+                f"the bundle {self.folder} is damaged: it has no weights for effort {setup.effort}"
+            )
+        plan = full_plan(resources, setup.effort)
+        return NameRanker(resources, plan, self.manifest.weights[setup.effort])

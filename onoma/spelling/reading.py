@@ -1,0 +1,167 @@
+"""Read a line: parse it, mend it, and decide whether it is an established name."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from onoma.language.mending import mend
+from onoma.language.parser import Clues, parse_name
+from onoma.language.parts import Part, Role
+from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon.glossary import Glossary
+from onoma.lexicon.tables import EstablishedName
+from onoma.rerank.resources import Resources
+from onoma.spelling.layout import Arranger, Layout, Phrase, wraps
+from onoma.spelling.unspaced import as_own_name, parted
+
+_CACHED_WORDS = 20_000
+# In log-odds: what it says for a place that the user, or a generic word, calls it one.
+_CALLED_A_PLACE = 5.0
+_LEAST_FAME_OFFERED = -3.0
+_MOST_CHANCE = 0.97
+_RUNNER_UP_SHARE = 0.5
+_LEAST_RIVAL = 0.01
+_LEAST_WEIGHT = 1e-9
+_RUN_TOGETHER = 0.4
+
+
+class Reading(NamedTuple):
+    spelled: Layout
+    established: tuple[tuple[float, Layout], ...] = ()
+    """Layouts that use the table, each with the chance that it is what was meant."""
+    has_words: bool = True
+    """Whether the line has a word in the model's script."""
+    rivals: tuple[tuple[float, Layout], ...] = ()
+    """Other ways to part the letters into words, each with its share of what the table leaves."""
+    is_open: bool = False
+    """Whether only their spellings can tell which way was meant."""
+    fame: float = 0
+    """The log-odds of the first established name, which its chance understates."""
+
+    @property
+    def layouts(self) -> list[tuple[float, Layout]]:
+        left = 1 - sum(chance for chance, _ in self.established)
+        ways = (*self.rivals, (1 - sum(share for share, _ in self.rivals), self.spelled))
+        return [*self.established, *((left * share, layout) for share, layout in ways)]
+
+    def weighed(self, evidence: Sequence[float]) -> "Reading":
+        """With the shares of the rivals, and last of `spelled`, multiplied by their evidence."""
+        shares = [share for share, _ in self.layouts[len(self.established) :]]
+        weights = [share * own + _LEAST_WEIGHT for share, own in zip(shares, evidence, strict=True)]
+        pairs = zip(weights, self.rivals, strict=False)
+        return self._replace(rivals=tuple((w / sum(weights), own) for w, (_, own) in pairs))
+
+    def doubted(self, log_odds: float) -> "Reading":
+        """With the odds of the established names lowered by so much."""
+        total, kept = sum(chance for chance, _ in self.established), math.exp(-log_odds)
+        scale = kept / (1 - total + total * kept)
+        return self._replace(established=tuple((c * scale, own) for c, own in self.established))
+
+
+class Reader:
+    def __init__(self, resources: Resources) -> None:
+        self._resources, self._source = resources, resources.source
+        self._known = vocabularies_of(resources.source, resources.target.code)
+        self._arranger = Arranger(resources.source, resources.target)
+        self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
+
+    def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
+        fixed = glossary.spelling if glossary else None
+        clues = Clues(self.is_native, self._is_place, fixed, self._resources.attested.__contains__)
+        parsed = parse_name(text, self._source, kind, self._resources.target.code, clues)
+        phrases = [
+            Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
+        ]
+        arrange = self._arranger.arrange
+        reading = self._by_letters(text, phrases, kind, parsed.inverted)
+        if kind == "person" or not phrases or self._resources.established is None:
+            return reading
+        options = [self._as_established(phrase, kind) for phrase in phrases]
+        generic = [any(part.role == Role.GENERIC for part in phrase.parts) for phrase in phrases]
+        # Beside a word that may be a person's, a place's name is taken for a person's too.
+        copied = (slot.text for slot in reading.spelled.slots if slot.name < 0 and not slot.table)
+        alone = not any(c.isalpha() and c not in "ʻʼʿʾ" for c in "".join(copied))
+        if not (alone and all(options)) and not kind:
+            options = [
+                own if is_generic else [] for own, is_generic in zip(options, generic, strict=True)
+            ]
+        if len(phrases) == 1:
+            layouts = tuple((chance, arrange(text, [own])) for chance, own in options[0])
+            found = self.established("".join([part.letters for part in phrases[0].parts]))
+            return reading._replace(established=layouts, fame=found[0].fame if found else 0)
+        chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
+        if not any(options):
+            return reading
+        layout = arrange(text, [own for _, own in chosen])
+        return reading._replace(established=((min(chance for chance, _ in chosen), layout),))
+
+    def established(self, letters: str) -> list[EstablishedName]:
+        table = self._resources.established
+        return table.of(self._unspaced(letters)) if table else []
+
+    def is_native(self, key: str) -> bool:
+        if self._resources.native_model is not None:
+            return self._resources.native_model.probability([key]) > 0.5
+        articles = self._known.articles or [""]
+        return any(article + key in self._resources.attested for article in articles)
+
+    def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
+        arrange = self._arranger.arrange
+        whole = arrange(text, phrases, inverted=inverted)
+        if not phrases:
+            return Reading(whole, has_words=False)
+        splits = [as_own_name(text, p, kind, self._resources, self._sightings) for p in phrases]
+        chance = max(own for own, _ in splits)
+        if chance < _LEAST_RIVAL:
+            ways = parted(phrases[0], self._source, self._sightings) if len(phrases) == 1 else []
+            rivals = tuple((_RUN_TOGETHER / len(ways), arrange(text, [way])) for way in ways)
+            return Reading(whole, rivals=rivals, is_open=bool(rivals))
+        pairs = zip(splits, phrases, strict=True)
+        split = arrange(text, [own if c >= min(chance, 0.5) else p for (c, own), p in pairs])
+        if chance > 1 - _LEAST_RIVAL:
+            return Reading(split)
+        if chance > 0.5:
+            return Reading(split, rivals=((1 - chance, whole),), is_open=True)
+        return Reading(whole, rivals=((chance, split),), is_open=True)
+
+    def _is_place(self, key: str) -> bool:
+        table = self._resources.established
+        return table is not None and table.is_likely(self._unspaced(key))
+
+    def _unspaced(self, letters: str) -> str:
+        return self._source.folded(letters).replace(" ", "")
+
+    def _as_established(self, phrase: Phrase, kind: str) -> list[tuple[float, Phrase]]:
+        parts = phrase.parts
+        if any(part.role == Role.NAME and part.rendering for part in parts):
+            return []
+        bonus = _CALLED_A_PLACE * (kind == "place")
+        found = self.established("".join([part.letters for part in parts]))
+        if found and (found[0].fame + bonus > 0 or len(phrase.core) == len(parts)):
+            phrase = Phrase([Part(Role.NAME, "", parts[0].start, parts[-1].end)])
+        else:
+            roles = {part.role for part in parts if wraps(part)}
+            if Role.GENERIC not in roles or Role.TITLE in roles:
+                return []
+            found = self.established("".join([part.letters for part in phrase.core]))
+            bonus = _CALLED_A_PLACE / 2
+        options, left = list[tuple[float, Phrase]](), _MOST_CHANCE
+        for text, fame in found:
+            if fame + bonus > _LEAST_FAME_OFFERED:
+                chance = left / (1 + math.exp(-fame - bonus)) * (_RUNNER_UP_SHARE if options else 1)
+                # A famous namesake takes its share: عمان is Oman as well as Amman.
+                if not options and len(found) > 1:
+                    chance *= 1 - 0.4 * math.exp(found[1].fame - fame)
+                options.append((chance, phrase._replace(established=text)))
+                left -= chance
+        return options
+
+    def _mended(self, part: Part) -> Sequence[Part]:
+        if part.role != Role.NAME or part.rendering:
+            return (part,)
+        mended = mend(part, self._known, self._sightings, self.is_native)
+        return (part,) if mended != [part] and self.established(part.letters) else mended
+
+    def _count_sightings(self, letters: str) -> float:
+        return self._resources.attested.weight_of(self._source.folded(letters))

@@ -1,0 +1,154 @@
+"""Cut a line where its script changes, say which models could claim each stretch, and join their
+spellings again. No model is loaded for this.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from onoma.language.profile import Profile
+from onoma.results import Candidate, Piece, Result
+from onoma.spelling.copying import foreign_script, is_unread, without_read_endings
+from onoma.spelling.options import SpellOptions
+
+NO_MODEL = frozenset({""})
+"""The claimants of letters that can only be copied."""
+BETWEEN_MODELS = "+"
+_NO_SPACE_AFTER = (" ", "-", "/", "(", "[")
+
+
+_CACHED_CHARACTERS = 1 << 14
+_QUOTED = 60
+
+
+class Stretch(NamedTuple):
+    start: int
+    end: int
+    claimants: frozenset[str]
+    """The models whose languages have all of its letters."""
+
+
+def cut(text: str, claimants_of: Callable[[str], frozenset[str] | None]) -> list[Stretch]:
+    """The longest stretches that one model could claim. They leave out no character.
+
+    `claimants_of` gives None for what may stand in any language, such as a digit.
+    """
+    claims = {own for own in map(claimants_of, set(text)) if own} or {NO_MODEL}
+    if shared := frozenset.intersection(*claims):
+        return [Stretch(0, len(text), shared)]
+    stretches, start, after_letter = [], 0, 0
+    for position, own in enumerate(map(claimants_of, text)):
+        if not own:
+            continue
+        if shared and not shared & own:
+            # An opening bracket or quote goes with the word that follows it.
+            space = re.search(r"\s\S*\Z", text[after_letter:position])
+            end = after_letter + space.start() if space else position
+            stretches.append(Stretch(start, end, shared))
+            start = end
+        shared, after_letter = shared & own or own, position + 1
+    return [*stretches, Stretch(start, len(text), shared)]
+
+
+def joined(text: str, parts: Sequence[Result], options: SpellOptions) -> Result:
+    """The result of a line from those of its stretches, whose sources make up the line."""
+    if len(parts) == 1:
+        return parts[0]
+    best, start = [Candidate("", 0.0, 1.0)], 0
+    for part in parts:
+        apart = part.source[:1].isspace()
+        grown = [_followed(a, b, start, apart) for b in part.candidates for a in best]
+        # The sort is stable, so each stretch's own best stays first among equals.
+        best = sorted(grown, key=lambda c: -c.confidence)[: options.nbest] or best
+        start += len(part.source)
+    models = dict.fromkeys(part.model for part in parts if part.model)
+    return Result(text, tuple(c for c in best if c.text), BETWEEN_MODELS.join(models))
+
+
+def _followed(left: Candidate, right: Candidate, start: int, apart: bool) -> Candidate:
+    is_tight = left.text.endswith(" " if apart else _NO_SPACE_AFTER)
+    space = " " if left.text and not is_tight else ""
+    moved = [
+        piece._replace(start=start + piece.start, end=start + piece.end) if piece.end else piece
+        for piece in right.pieces
+    ]
+    return Candidate(
+        left.text + space + right.text,
+        left.score + right.score,
+        left.confidence * right.confidence,
+        " ".join(filter(None, (left.reading, right.reading))),
+        left.explanation + right.explanation,
+        (*left.pieces, *[Piece(space, 0, 0)] * bool(space and moved), *moved),
+    )
+
+
+def script_name(script: str) -> str:
+    return "Han" if script == "CJK" else script.title()
+
+
+class Claims:
+    def __init__(
+        self,
+        sources: Mapping[str, Profile],
+        target: Profile,
+        natives: Mapping[str, Collection[str]],
+    ) -> None:
+        """By the models' names: their source languages, and the countries that speak them."""
+        self.sources, self.target, self.natives = sources, target, natives
+        self.claimants_of = lru_cache(_CACHED_CHARACTERS)(self._claimants_of)
+
+    def stretches(self, text: str, country: str) -> list[Stretch]:
+        """Where one of the claimants is at home in the country, the others give way."""
+        stretches = cut(text, self.claimants_of)
+        at_home = {name for name, countries in self.natives.items() if country in countries}
+        return [s._replace(claimants=s.claimants & at_home or s.claimants) for s in stretches]
+
+    def readers(self, text: str, claimants: Iterable[str]) -> list[str]:
+        """Those that read some of the text, in order of their names."""
+        return sorted(
+            name for name in claimants if name and any(map(self.sources[name].owns, text))
+        )
+
+    def notices(
+        self,
+        items: Iterable[tuple[str, str]],
+        choose: Callable[[str, Collection[str]], str] = lambda _, claimants: min(claimants),
+    ) -> dict[str, str]:
+        """By script, why its letters are left in place in these names, each with its country.
+
+        `choose` gives a stretch's model, from its text and its claimants.
+        """
+        notices: dict[str, str] = {}
+        for name, country in items:
+            for start, end, claimants in self.stretches(name, country):
+                text = name[start:end]
+                model = choose(text, claimants)
+                if model and self.sources[model].unread_scripts:
+                    text = without_read_endings(text, self.sources[model], self.target)
+                for letter in dict.fromkeys(text):
+                    script = foreign_script(letter, self.target)
+                    if script and (not model or is_unread(letter, self.sources[model])):
+                        notices.setdefault(script, self._notice(name.strip(), script, model))
+        return notices
+
+    def _notice(self, name: str, script: str, model: str) -> str:
+        start = f"{name[:_QUOTED]!r} has {script_name(script)} letters, which"
+        if not model:
+            return (
+                f"{start} no installed model reads, so they are copied with confidence 0: "
+                "onoma train makes a model from your own name pairs"
+            )
+        scripts = " or ".join(map(script_name, self.sources[model].scripts))
+        return (
+            f"{start} {model} does not read, so they stay in place with confidence 0: "
+            f"give such names in {scripts}, or in a glossary"
+        )
+
+    def _claimants_of(self, character: str) -> frozenset[str] | None:
+        if not foreign_script(character, self.target):
+            return None
+        names = (
+            n for n, own in self.sources.items() if own.owns(character) or is_unread(character, own)
+        )
+        return frozenset(names) or NO_MODEL

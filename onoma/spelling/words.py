@@ -1,0 +1,156 @@
+"""Write a ranked name's words: their capitals, hyphens and accents, their articles and breaks."""
+
+import re
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.language.own_names import own_naming
+from onoma.language.parts import APART, Name
+from onoma.language.profile import Profile
+from onoma.language.styles import Articles, styled, with_compounds_parted
+from onoma.rerank.name_features import NamePath
+from onoma.rerank.pool import GLOSSARY, Option, Word
+from onoma.rerank.resources import Resources
+from onoma.rerank.words import WordRanker
+from onoma.spelling.options import SpellOptions
+
+_DISTINCTIVE = 25
+_SCHOLARLY = re.compile("[āīūḩẖḥṣṭḍẓẕ]", re.IGNORECASE)
+
+
+_SURELY_NATIVE = 0.8
+_SHORTEST_COMPOUND = 7
+
+
+class Written(NamedTuple):
+    words: list[str]
+    """One for each unit of the name. Where two became one word, the second is empty."""
+    separators: list[str]
+    """What stands before each."""
+    is_listed: bool = False
+    is_famous: bool = False
+    is_merged: bool = False
+
+    @property
+    def text(self) -> str:
+        return "".join([a + b for a, b in zip(self.separators, self.words, strict=True)])
+
+
+def written_words(ranker: WordRanker, name: Name, path: NamePath) -> Written:
+    resources, between = ranker.resources, ranker.resources.target.word_separator
+    fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
+    spaced = len(name) > 1 and all(unit.separator in (" ", APART) for unit in name[1:])
+    whole, is_famous = _whole(resources, path) if spaced and not any(fixed) else ("", False)
+    if name[0].role:
+        words, separators = _own_name(resources, path)
+    elif whole:
+        words, separators = _parted(whole, path.keys, resources.target)
+    else:
+        words = [
+            choice.option.spelling if is_fixed else _alone(ranker, word, choice.option)
+            for word, choice, is_fixed in zip(path.words, path.choices, fixed, strict=True)
+        ]
+        separators = [between if u.separator in (" ", APART) else u.separator for u in name]
+        separators = separators[: len(words)]
+        for place, word in enumerate(words):
+            if place and not separators[place]:
+                words[place] = word.lower()
+            elif word.islower() and not fixed[place] and place == len(words) - 1:
+                # A particle that leads up to nothing is a name.
+                words[place] = word.capitalize()
+    if is_merged := len(words) < len(name):
+        pairs = zip(path.words, name, strict=False)
+        after = 1 + next(n for n, (word, unit) in enumerate(pairs) if word.letters != unit.letters)
+        words.insert(after, "")
+        separators.insert(after, "")
+    return Written(words, separators, bool(whole), is_famous or path.reordered, is_merged)
+
+
+def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
+    """An everyday romanization has none of the accents and primes of a scholar's: Il'ich."""
+    text, resources = ranker.written(option), ranker.resources
+    has_standard = own_naming(resources.source).has_standard
+    is_marked = not (text.isascii() and text.isalpha()) if has_standard else _SCHOLARLY.search(text)
+    if is_marked and word.nativeness > 0 and resources.preferred is None:
+        return styled(resources.target.spell(text), resources.target)
+    return text
+
+
+def _own_name(resources: Resources, path: NamePath) -> tuple[list[str], list[str]]:
+    """Kim Min-jun and Lü Xi'an, however the lists write these words elsewhere."""
+    naming, words = own_naming(resources.source), []
+    for word, key in zip(path.words, path.keys, strict=True):
+        usual = naming.spelled(word.letters, word.role)
+        words.append(usual if resources.target.key(usual) == key else key)
+    words[:2] = map(str.capitalize, words[:2])
+    return words, ["", " ", naming.syllable_joint][: len(words)]
+
+
+def _whole(resources: Resources, path: NamePath) -> tuple[str, bool]:
+    """As a list writes the whole name, and whether it is famous or on the user's own list."""
+    preferred, lexicon = resources.preferred, resources.lexicon
+    if preferred is not None:
+        entries = preferred.find(path.keys)
+        name = int(preferred.find_names(entries[None])[0])
+        if name >= 0:
+            return preferred.written_name(name), True
+        if (entries >= 0).any():
+            return "", False
+    entries = np.array([choice.option.entry for choice in path.choices], np.int64)
+    names = lexicon.find_names(entries[None])
+    if names[0] < 0:
+        return "", False
+    _, notable, on_the_web = lexicon.name_log_counts(names)[0]
+    # Any Ahmed El-Sayed has a notable namesake, which makes him no better known.
+    is_famous = notable and (on_the_web or lexicon.bearers(entries).min() < _DISTINCTIVE)
+    return lexicon.written_name(int(names[0])), bool(is_famous)
+
+
+def _parted(text: str, keys: tuple[str, ...], target: Profile) -> tuple[list[str], list[str]]:
+    words = text.split(target.word_separator)
+    if len(words) == len(keys) and "-" not in text:
+        return words, ["", *[target.word_separator] * (len(words) - 1)]
+    words, separators, start = [], [""], 0
+    for key in keys[:-1]:
+        end = start + 1
+        while end < len(text) and len(target.key(text[start:end])) < len(key):
+            end += 1
+        after = end
+        while after < len(text) and not text[after].isalpha():
+            after += 1
+        words.append(text[start:end])
+        separators.append(text[end:after])
+        start = after
+    return [*words, text[start:]], separators
+
+
+class WordStyler:
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
+        self.articles = Articles(resources.source, resources.target)
+
+    def word(self, text: str, letters: str, name: Written, way: str, options: SpellOptions) -> str:
+        """`way` is how to write the article, or empty to keep its vowel."""
+        target, uniform = self._resources.target, options.style != "usual"
+        if self.articles.starts(letters) and (uniform or not name.is_famous):
+            # A listed person's own vowel stays, unless the user asks for one style.
+            insists = uniform or options.one_article or not name.is_listed
+            way = way if insists or text[:1].upper() == way[:1] else ""
+            text = self.articles.rewritten(text, way, partial(self._is_stem, letters))
+        elif len(text) >= _SHORTEST_COMPOUND:
+            parted = with_compounds_parted(text, target)
+            # Geraldine ends like Nour El Din.
+            text = parted if parted != text and self._nativeness(letters, 1) > 0.5 else text
+        return self.articles.rewritten_inside(text, letters) if uniform else text
+
+    def _is_stem(self, letters: str, rest: str) -> bool:
+        resources = self._resources
+        stems = resources.skeletons.of(self.articles.stem_of(letters))
+        fits = resources.lexicon.skeletons.of(rest.lower(), limit=1)[0] in stems
+        return fits and self._nativeness(letters, 0) > _SURELY_NATIVE
+
+    def _nativeness(self, letters: str, default: float) -> float:
+        model = self._resources.native_model
+        return model.probability([self._resources.source.folded(letters)]) if model else default

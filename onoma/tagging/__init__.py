@@ -1,1 +1,0 @@
-"""Find the names in running text."""

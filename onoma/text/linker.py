@@ -1,0 +1,221 @@
+"""Link the transliterated words of a sentence pair (Hermjakob and others 2008, section 4.1)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from onoma.language.tokens import (
+    Split,
+    Token,
+    article_splits,
+    clitic_of,
+    grammar_of,
+    offset_after,
+    tokenise,
+)
+from onoma.rerank.resources import Resources
+from onoma.rules.scorer import RuleScorer
+from onoma.text.countries import Countries
+from onoma.text.links import Link, PossibleLink, TokenSpan, choose
+from onoma.text.spans import SpanMatcher
+
+_CACHED = 50_000
+
+Pair = tuple[str, str]
+
+
+Tokens = Sequence[Token]
+
+# Strength is in nats: how much better the target explains the source than chance does.
+_CHANCE_PER_LETTER = 2.6
+_NATS_PER_COST = 10
+_ENOUGH_ALONE = 4.0
+_ENOUGH_BESIDE_A_NAME = -1.0
+_ORDINARY_WORD = 1.5
+_NO_CAPITAL_EVIDENCE = 2.0
+_SPLIT_OFF_LETTER = 0.5
+_EXTRA_WORD = 2.0
+_COUNTRY = 6.0
+_ATTESTED = 6.5
+
+
+class PairCosts:
+    def __init__(self, rules: RuleScorer) -> None:
+        self._rules = rules
+        self._known: dict[Pair, float] = {}
+
+    def of(self, source: str, target: str) -> float:
+        cost = self._known.get((source, target))
+        return float(self._rules.costs(source, [target])[0]) if cost is None else cost
+
+    def prepare(self, pairs: Iterable[Pair]) -> None:
+        known = self._known if len(self._known) < _CACHED else {}
+        wanted: dict[str, list[str]] = defaultdict(list)
+        for source, target in set(pairs).difference(known):
+            wanted[source].append(target)
+        # Sources of one length need the same number of steps.
+        comparisons = sorted(wanted.items(), key=lambda item: len(item[0]))
+        flat = ((source, target) for source, targets in comparisons for target in targets)
+        known.update(zip(flat, self._rules.costs_of(comparisons).tolist(), strict=True))
+        self._known = known
+
+
+class Linker:
+    def __init__(self, resources: Resources, enough: float = _ENOUGH_ALONE) -> None:
+        """`enough` is the strength that a link needs where no name stands beside it."""
+        self._resources, self._enough = resources, enough
+        codes = (resources.source.code, resources.target.code)
+        self._source, self._target = map(grammar_of, codes)
+        self._countries = Countries(*codes, self._source)
+        self._stop = [set(grammar.stop_words.split()) for grammar in (self._source, self._target)]
+        self._particles = [set(g.name_particles.split()) for g in (self._source, self._target)]
+        self._spans = SpanMatcher(resources, self._countries)
+        self._costs = PairCosts(resources.rules)
+
+    def link(self, source: str, target: str) -> list[Link]:
+        resources = self._resources
+        pair = tokenise(source, resources.source), tokenise(target, resources.target)
+        return self.link_all([pair])[0]
+
+    def link_all(self, pairs: Sequence[tuple[Tokens, Tokens]]) -> list[list[Link]]:
+        """The links of each pair of sentences. Costing their words together is much quicker."""
+        matched = [self._spans.matching(*pair) for pair in pairs]
+        self._costs.prepare(
+            (stem, other)
+            for (words, others), spans in zip(pairs, matched, strict=True)
+            for source, target in spans
+            for key, other in [
+                (source.key, target.key),
+                *self._shorter(source, target, words, others),
+            ]
+            for stem in self._stems(key)
+        )
+        return [list(self._links(*pair, spans)) for pair, spans in zip(pairs, matched, strict=True)]
+
+    def cost(self, source: str, target: str) -> float:
+        """The rules' cost of two keys, with or without the source's article."""
+        stems = self._stems(source)
+        return min((self._costs.of(s, target) for s in stems), default=self._resources.rules.limit)
+
+    def prepare(self, pairs: Iterable[tuple[str, str]]) -> None:
+        """Make `cost` quick for these pairs of keys."""
+        self._costs.prepare((stem, target) for key, target in pairs for stem in self._stems(key))
+
+    def article_in(self, prefix: str) -> str:
+        return self._source.article if prefix != clitic_of(prefix, self._source) else ""
+
+    def _links(
+        self, words: Tokens, others: Tokens, spans: Sequence[tuple[TokenSpan, TokenSpan]]
+    ) -> Iterator[Link]:
+        options = [
+            self._country_option(source, target)
+            if self._spans.same_country(source, target)
+            else self._name_option(source, target, words, others)
+            for source, target in spans
+        ]
+        options = [option for option in options if option.strength >= _ENOUGH_BESIDE_A_NAME]
+        chosen = choose(options, words, others, self._enough)
+        for strength, own, other, kind, _ in sorted(chosen, key=lambda o: o.source.first):
+            prefix, first = self._with_article_placed(own, other, words[own.first])
+            stem = [first, *(word.letters for word in words[own.first + 1 : own.last + 1])]
+            yield Link(
+                offset_after(words[own.first], prefix, self._resources.source),
+                words[own.last].end,
+                prefix,
+                " ".join(filter(None, stem)),
+                others[other.first].start,
+                others[other.last].end,
+                kind,
+                round(strength, 1),
+            )
+
+    def _with_article_placed(self, source: TokenSpan, target: TokenSpan, first: Token) -> Split:
+        """An article that the target does not spell goes to the prefix."""
+        fold = self._resources.source.folded
+        bare = article_splits(first.letters, source.split.prefix, self._source)[-1]
+        if bare.prefix == source.split.prefix:
+            return source.split
+        rest = source.key[len(source.split.stem) :]
+        return min(
+            (bare, source.split),
+            key=lambda split: self._costs.of(fold(split.stem) + rest, target.key),
+        )
+
+    def _country_option(self, source: TokenSpan, target: TokenSpan) -> PossibleLink:
+        strength = self._strength(source.key, target.key) - _SPLIT_OFF_LETTER * len(
+            source.split.prefix
+        )
+        spelled = strength >= _ENOUGH_ALONE and not self._countries.is_adjective(target.key)
+        if spelled and self._countries.is_source_name(source.key):
+            return PossibleLink(strength + _COUNTRY, source, target, "name", False)
+        return PossibleLink(max(strength, 0) + _COUNTRY, source, target, "country", False)
+
+    def _name_option(
+        self, source: TokenSpan, target: TokenSpan, words: Sequence[Token], others: Sequence[Token]
+    ) -> PossibleLink:
+        strength = self._strength(source.key, target.key)
+        strength -= _SPLIT_OFF_LETTER * len(source.split.prefix)
+        extra_words = source.size + target.size - 2
+        if extra_words:
+            whole, shorter = (
+                self._strength(source.key, target.key),
+                self._shorter(source, target, words, others),
+            )
+            # A link that is as good without its first or last word has a stray one.
+            stray = any(self._strength(*pair) + 1 > whole for pair in shorter)
+            strength -= float("inf") if stray else _EXTRA_WORD * extra_words
+        elif self._spans.is_ordinary(target.key):
+            opens = target.first == 0 or others[target.first - 1].text in '.?!:"“'
+            strength -= _ORDINARY_WORD + _NO_CAPITAL_EVIDENCE * opens
+        small = source.key in self._particles[0] or target.key in self._particles[1]
+        # Two keys can fold alike, as على and علي do, so the letters as written count too.
+        common = not self._stop[0].isdisjoint(
+            [words[source.first].letters, words[source.first].key, source.split.stem, source.key]
+        )
+        adjective = not extra_words and self._is_adjective(source.key, target.key)
+        return PossibleLink(
+            strength,
+            source,
+            target,
+            "adjective" if adjective else "name",
+            small or (common and source.size == 1),
+        )
+
+    def _shorter(
+        self, source: TokenSpan, target: TokenSpan, words: Tokens, others: Tokens
+    ) -> list[tuple[str, str]]:
+        """The keys of a link without the first or the last word of either side."""
+        shorter = []
+        if source.size > 1:
+            stem, last = self._resources.source.folded(source.split.stem), words[source.last].key
+            keys = (source.key[len(stem) :], source.key[: -len(last)])
+            shorter += [(key, target.key) for key in keys]
+        if target.size > 1:
+            first, last = others[target.first].key, others[target.last].key
+            keys = (target.key[len(first) :], target.key[: -len(last)])
+            shorter += [(source.key, key) for key in keys]
+        return shorter
+
+    def _is_adjective(self, source: str, target: str) -> bool:
+        if not re.fullmatch(self._source.adjective, source):
+            return False
+        if self._countries.is_adjective(target):
+            return True
+        has_article = bool(self._source.article) and source.startswith(self._source.article)
+        # The target has an adjective too, or has the bare place that the source made one from.
+        bare = (
+            has_article and self._strength(source[:-1], target) > self._strength(source, target) + 2
+        )
+        return bare or (has_article and bool(re.fullmatch(self._target.adjective, target)))
+
+    def _stems(self, key: str) -> list[str]:
+        """The source may have an article that the target lacks, which is then no evidence."""
+        return [stem for stem in {key, key.removeprefix(self._source.article)} if len(stem) > 1]
+
+    def _strength(self, source: str, target: str) -> float:
+        strengths = (
+            len(stem) * _CHANCE_PER_LETTER - cost * _NATS_PER_COST
+            for stem in self._stems(source)
+            if (cost := self._costs.of(stem, target)) < self._resources.rules.limit
+        )
+        return max([_ATTESTED if target in self._spans.attested(source) else -99.0, *strengths])

@@ -1,0 +1,109 @@
+"""A link between words of a sentence and of its translation, and the choice among rival links."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from typing import Literal, NamedTuple
+
+from onoma.language.tokens import Split, Token
+
+Kind = Literal["name", "adjective", "country"]
+
+
+# In nats, as a link's strength is.
+_FAR_APART = 4.0
+_NEIGHBOUR = 3.0
+
+
+class Link(NamedTuple):
+    start: int
+    end: int
+    """Offsets into the source, after the prefix."""
+    prefix: str
+    source: str
+    target_start: int
+    target_end: int
+    kind: Kind
+    """Only a `name` is a transliteration; the others are the translator's to render."""
+    strength: float
+
+
+def whole_names(links: Sequence[Link], source: str, target: str) -> list[list[Link]]:
+    """The links of kind `name`, grouped where they stand side by side in both sentences."""
+    names: list[list[Link]] = []
+    for link in (link for link in links if link.kind == "name"):
+        last = names[-1][-1] if names else None
+        if last and last.target_end < link.target_start:
+            gaps = (source[last.end : link.start], target[last.target_end : link.target_start])
+            if all(gap.strip() in ("", "-") for gap in gaps):
+                names[-1].append(link)
+                continue
+        names.append([link])
+    return names
+
+
+class TokenSpan(NamedTuple):
+    first: int
+    last: int
+    size: int
+    """In words, which a hyphen between them is not."""
+    key: str
+    skeletons: frozenset[str]
+    split: Split = Split("", "")
+
+
+class PossibleLink(NamedTuple):
+    strength: float
+    source: TokenSpan
+    target: TokenSpan
+    kind: Kind
+    needs_neighbour: bool
+
+
+def choose(
+    options: Sequence[PossibleLink], words: Sequence[Token], others: Sequence[Token], enough: float
+) -> list[PossibleLink]:
+    """Take the best link until none is left. Neighbours of those taken gain: that sorts repeats."""
+    source_places, target_places = _places(words), _places(others)
+    starts = [(source_places[o.source.first], target_places[o.target.first]) for o in options]
+    ends = [(source_places[o.source.last], target_places[o.target.last]) for o in options]
+    # By where a neighbour would end or start, so that taking a link touches only its neighbours.
+    after, before = defaultdict(list), defaultdict(list)
+    for number, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        after[start[0] - 1, start[1] - 1].append(number)
+        before[end[0] + 1, end[1] + 1].append(number)
+    neighbours = [0] * len(options)
+    queue: list[tuple[float, int]] = []
+
+    def offer(number: int) -> None:
+        option = options[number]
+        distance = abs(option.source.first / len(words) - option.target.first / len(others))
+        strength = option.strength - _FAR_APART * max(0, distance - 0.3)
+        if neighbours[number] or not (option.needs_neighbour or strength < enough):
+            heappush(queue, (distance - strength - _NEIGHBOUR * neighbours[number], number))
+
+    for number in range(len(options)):
+        offer(number)
+    taken: list[PossibleLink] = []
+    used_words, used_others = set[int](), set[int]()
+    while queue:
+        best = options[number := heappop(queue)[1]]
+        own, other = (range(span.first, span.last + 1) for span in (best.source, best.target))
+        if used_words.isdisjoint(own) and used_others.isdisjoint(other):
+            taken.append(best)
+            used_words.update(own)
+            used_others.update(other)
+            for beside in after[ends[number]] + before[starts[number]]:
+                if best.kind == "name":
+                    neighbours[beside] += 1
+                    offer(beside)
+    return taken
+
+
+def _places(tokens: Sequence[Token]) -> list[int]:
+    """Positions that do not count a hyphen or a full stop between two words."""
+    places, place = [], 0
+    for token in tokens:
+        place += token.text not in ("-", ".")
+        places.append(place)
+    return places

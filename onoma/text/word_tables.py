@@ -1,0 +1,105 @@
+"""What a tagger stores of single words: how name-like each is, its roles and its translations."""
+
+import zlib
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from onoma.language.tokens import Grammar, splits_of
+from onoma.lexicon.arrays import Arrays, Strings, find_one, find_sorted, pack_strings, rows_or_zero
+
+BUCKETS = 1 << 16
+
+
+STEPS = (2, 4, 16, 100)
+"""The counts at which a word moves up a step. One bearer is none, as for a name not listed."""
+IN_A_PLACE, A_PLACE = 1, 2
+PERSON_PAIR, PLACE_PAIR = 1, 2
+
+
+class HashedCodes:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+
+    @classmethod
+    def of(cls, codes: Mapping[str, int]) -> "HashedCodes":
+        hashes, first = np.unique(np.array(_hashes(codes), np.uint32), return_index=True)
+        return cls({"hashes": hashes, "codes": np.array(list(codes.values()), np.uint8)[first]})
+
+    def one(self, string: str) -> int:
+        """`get` for one string, without the cost of an array."""
+        row = find_one(self.arrays["hashes"], zlib.crc32(string.encode()))
+        return int(self.arrays["codes"][row]) if row >= 0 else 0
+
+    def get(self, strings: Iterable[str]) -> list[int]:
+        """Zero for a string that is not in the table."""
+        rows = find_sorted(self.arrays["hashes"], np.array(_hashes(strings), np.uint32))
+        codes: list[int] = rows_or_zero(self.arrays["codes"], rows).astype(int).tolist()
+        return codes
+
+
+def _hashes(strings: Iterable[str]) -> list[int]:
+    return [zlib.crc32(string.encode()) for string in strings]
+
+
+class Likeness:
+    """Logistic regression over hashed letter n-grams."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+
+    def log_odds(self, word: str) -> float:
+        return float(self.arrays["weights"][buckets_of(word)].sum(dtype=float))
+
+
+def buckets_of(word: str) -> list[int]:
+    padded = f"^{word}$"
+    ngrams = (padded[i : i + size] for size in (1, 2, 3, 4) for i in range(len(padded) - size + 1))
+    return [zlib.crc32(ngram.encode()) % BUCKETS for ngram in ngrams]
+
+
+class ListedRole(NamedTuple):
+    given: int = 0
+    family: int = 0
+    """Each a step from 0 to 4."""
+    place: int = 0
+
+    @property
+    def code(self) -> int:
+        return 25 * self.place + 5 * self.family + self.given
+
+    @property
+    def person(self) -> int:
+        return max(self.given, self.family)
+
+
+class Roles(HashedCodes):
+    """Keys are words, and pairs of words with a space between them."""
+
+    def of_word(self, key: str) -> ListedRole:
+        code = self.one(key)
+        return ListedRole(code % 5, code // 5 % 5, code // 25)
+
+
+class Dictionary:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self._keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
+
+    @classmethod
+    def of(cls, translations: Mapping[str, Iterable[str]]) -> "Dictionary":
+        keys = sorted(translations)
+        rows = (" ".join(translations[key]) for key in keys)
+        return cls(pack_strings("keys", keys) | pack_strings("rows", rows))
+
+    def translations(self, key: str) -> list[str]:
+        row = self._keys.find(key) if len(self._keys) else -1
+        return self._rows[row].split() if row >= 0 else []
+
+
+def bare_forms(key: str, grammar: Grammar) -> list[str]:
+    """The word, and what it may be without a prefix and the article. The shortest is last."""
+    stems = [split.stem for split in splits_of(key, grammar)]
+    stems += [bare for stem in stems if len(bare := stem.removeprefix(grammar.article)) > 1]
+    return sorted(dict.fromkeys(stems), key=len, reverse=True)

@@ -1,0 +1,90 @@
+import random
+
+import pytest
+from helpers import DATA, RELEASED, needs_data, toy_pairs
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from onoma.files.pairs import read_pairs
+from onoma.language.parts import words_of
+from onoma.spelling.options import SpellOptions
+from onoma.transliterator import model_of
+
+LATIN = "Abdul Abd el Al Karim Haddad bin Dr. J. Jr. Nour Din Street van Smith O'Neil Zhang II"
+ARABIC = "عبد الله الدين الحربي بن آل د. دبليو شارع الملك الثاني جون دي كابريو للتجارة أبو نور"
+
+
+def assert_every_word_is_spelled(model, names):
+    """Each word lies in a piece, and only the second of two merged words has no text."""
+    speller = model_of(model).speller
+    source, target = speller.resources.source, speller.resources.target
+    for result in speller.results([(n, "") for n in names], SpellOptions(pieces=True)):
+        for candidate in result.candidates:
+            assert "".join(piece.text for piece in candidate.pieces) == candidate.text
+            for word in words_of(result.source, source):
+                assert any(p.start < word.end and word.start < p.end for p in candidate.pieces)
+            for piece in candidate.pieces:
+                if piece.word:
+                    assert any(map(target.owns, piece.text)), (result.source, candidate.text)
+                    assert len(piece.word) / 7 <= len(piece.text) <= 3 * len(piece.word) + 8
+
+
+@pytest.mark.parametrize(("pair", "words"), [("en-ar", LATIN), ("en-zh", LATIN), ("ar-en", ARABIC)])
+@settings(max_examples=60)
+@given(data=st.data())
+def test_any_row_of_words(load, pair, words, data):
+    gaps = st.sampled_from([" ", " ", " ", "-", ", "])
+    pieces = data.draw(st.lists(st.tuples(st.sampled_from(words.split()), gaps), max_size=7))
+    assert_every_word_is_spelled(load(pair), ["".join(word + gap for word, gap in pieces)])
+
+
+@needs_data
+@pytest.mark.parametrize(("pair", "side"), [("ar-en", 0), ("en-ar", 1), ("en-zh", 1)])
+def test_long_names_made_of_training_names(load, pair, side):
+    rng = random.Random(0)
+    people = list(read_pairs(DATA / "ar-en/train.people.tsv.gz"))
+    names = [
+        " ".join((p.source, p.targets[0])[side] for p in rng.sample(people, 3)) for _ in range(80)
+    ]
+    assert_every_word_is_spelled(load(pair), names)
+
+
+def test_a_bundle_of_the_first_release(load):
+    rng, words = random.Random(0), [source for source, _ in toy_pairs()]
+    names = [rng.choice(" -").join(rng.sample(words, 5)) for _ in range(20)]
+    names += ["".join(rng.sample(words, 5)) for _ in range(10)]
+    model = load(RELEASED / "1" / "bundle")
+    assert_every_word_is_spelled(model, names)
+    for result in model.transliterate_batch(names):
+        assert len(result.text) > 0.7 * len(result.source)
+
+
+@pytest.mark.parametrize(
+    ("name", "ending"),
+    [
+        ("Abdul Karim Haddad", "حداد"),
+        ("Omar Abdul Majid Saleh", "صالح"),
+        ("Abd El Kader Mansour", "منصور"),
+    ],
+)
+def test_a_compound_does_not_swallow_the_words_after_it(load, name, ending):
+    assert load("en-ar").transliterate(name).text.endswith(f" {ending}")
+
+
+def test_a_very_long_word_is_spelled_to_its_end(load):
+    text = load("en-ar").transliterate("Wolfeschlegelsteinhausenbergerdorff").text
+    assert text.endswith("رف")
+    assert text.startswith("فول")
+    assert "برغر" in text
+
+
+def test_no_spelling_runs_on(arabic):
+    name = "راماكريشنانسوبرامانيام"
+    for candidate in arabic.transliterate(name).candidates:
+        assert len(name) * 0.8 < len(candidate.text) < len(name) * 2
+
+
+def test_an_overlong_word_is_cut_but_loses_nothing(arabic):
+    (name,) = model_of(arabic).speller.read("بت" * 50).spelled.names
+    assert len(name) > 1
+    assert "".join(unit.separator + unit.letters for unit in name) == "بت" * 50
