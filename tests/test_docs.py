@@ -1,11 +1,13 @@
-"""Run the examples of the README and the manual; docs/contributing.md says how to write them."""
+"""Check the examples, links and figures of the README and the manual.
+
+docs/contributing.md says how to write an example.
+"""
 
 import ast
 import builtins
 import inspect
 import re
 import shlex
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -15,9 +17,17 @@ import onoma
 from onoma import mt, spark
 from onoma.cli.main import make_parser
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SHELL_OPERATORS = {"&&", "||", "|", ";", ">", ">>", "<", "2>", "&"}
+DECIMAL = re.compile(r"(-?\d+\.\d+)")
+REPOSITORY_PATH = re.compile(
+    r"(?<![\w/.-])(?:\.ci|benchmarks|data_prep|docs|models|onoma|serve|tests|train)/[\w./*<>{},-]*"
+)
+# The network's 8-bit arithmetic rounds otherwise on a processor without VNNI, which moves the
+# examples' confidences by up to 0.008.
+PROCESSOR_TOLERANCE = 0.01
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -37,9 +47,12 @@ def onoma_commands(script):
             command = []
 
 
-def without_figures(text):
-    """Confidences move a little with every release of a model."""
-    return re.sub(r"-?\d\.\d+", "0.0", text).strip()
+def assert_same(output, shown):
+    """Letter for letter, except that decimals may differ as they do between processors."""
+    got, wanted = (DECIMAL.split(text.strip()) for text in (output, shown))
+    assert got[::2] == wanted[::2], output
+    figures = pytest.approx([*map(float, wanted[1::2])], abs=PROCESSOR_TOLERANCE)
+    assert [*map(float, got[1::2])] == figures, output
 
 
 def run_console(script, cli):
@@ -55,7 +68,7 @@ def run_console(script, cli):
             assert program == "onoma", line
             status, output, errors = cli(*arguments)
             assert status == 0, errors
-        assert without_figures(output) == without_figures(shown), line
+        assert_same(output, shown)
 
 
 def run_python(script, known):
@@ -75,11 +88,23 @@ def run_python(script, known):
             continue
         value = eval(compile(ast.Expression(statement.value), "example", "eval"), known)
         comment = lines[statement.end_lineno - 1].encode()[statement.end_col_offset :].decode()
-        with suppress(SyntaxError, ValueError):
+        try:
             expected = ast.literal_eval(comment.strip().removeprefix("#").partition(";")[0].strip())
-            assert without_figures(repr(value)) == without_figures(repr(expected))
+        except (SyntaxError, ValueError):
+            continue
+        assert_same(repr(value), repr(expected))
 
 
+@pytest.mark.parametrize(
+    "output", ["Gamal,0.6783,2", "Gamal,-0.6583,2", "Gamal,0.6583,3", "Jamal,0.6583,2", "Gamal,,2"]
+)
+def test_an_example_with_a_wrong_figure_or_word_fails(output):
+    assert_same("Gamal,0.6618,2\n", "Gamal,0.6583,2")
+    with pytest.raises(AssertionError):
+        assert_same(output, "Gamal,0.6583,2")
+
+
+@pytest.mark.slow
 @each_page
 def test_the_examples_give_what_they_show(page, arabic, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -98,15 +123,50 @@ def test_every_command_is_one_that_onoma_takes(page):
             assert callable(make_parser().parse_args(arguments).run)
 
 
-@each_page
-def test_every_link_leads_somewhere(page):
+def links(page):
+    """The file and the heading, if any, of each link within the repository."""
     text = BLOCK.sub("", page.read_text("utf-8"))
     for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
-        target = page.parent / file if file else page
-        assert target.exists(), file
+        yield (page.parent / file).resolve() if file else page, heading
+
+
+@each_page
+def test_every_link_leads_somewhere(page):
+    for target, heading in links(page):
+        assert target.exists()
         if heading:
-            titles = re.findall("^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            titles = re.findall("^#+ (.*)", BLOCK.sub("", target.read_text("utf-8")), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_readme_links_to_every_page():
+    assert {page.resolve() for page in PAGES[1:]} - {file for file, _ in links(README)} == set()
+
+
+def exists(path):
+    """`{a,b}` names both. A word in capitals or in angle brackets stands for any."""
+    if choice := re.search(r"\{(.*?)\}", path):
+        return all(exists(path.replace(choice[0], own, 1)) for own in choice[1].split(","))
+    return any(ROOT.glob(re.sub(r"<\w+>|\b[A-Z]{2,}\b", "*", path)))
+
+
+@each_page
+def test_every_path_is_in_the_repository(page):
+    paths = {path.rstrip(".,/") for path in REPOSITORY_PATH.findall(page.read_text("utf-8"))}
+    assert sorted(path for path in paths if not exists(path)) == []
+
+
+def test_every_page_that_the_code_names_exists():
+    folders = ("benchmarks", "data_prep", "onoma", "serve", "train")
+    files = [path for name in folders for path in (ROOT / name).rglob("*")]
+    missing = [
+        f"{path.relative_to(ROOT)}: {page}"
+        for path in files
+        if path.suffix in (".py", ".toml", ".rules")
+        for page in re.findall(r"\bdocs/[\w-]+\.md", path.read_text("utf-8"))
+        if not (ROOT / page).exists()
+    ]
+    assert missing == []
 
 
 def public_calls():
