@@ -1,7 +1,8 @@
+import shutil
 from functools import cache
 
 import pytest
-from helpers import TOY_RECIPE
+from helpers import RELEASED, TOY_RECIPE
 from hypothesis import settings
 
 from onoma import Transliterator
@@ -9,6 +10,13 @@ from onoma.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "toy_bundle" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
@@ -26,8 +34,15 @@ def load():
     return cache(lambda model: Transliterator.load(model, threads=1))
 
 
+@pytest.fixture
+def small_bundle(tmp_path):
+    """A copy of a bundle trained on the toy pairs, which costs nothing and may be changed."""
+    return shutil.copytree(RELEASED / "2" / "bundle", tmp_path / "small-bundle")
+
+
 @pytest.fixture(scope="session")
 def toy_bundle(tmp_path_factory):
+    """Trained by today's code, with its work folder beside it. It makes a test slow."""
     folder = tmp_path_factory.mktemp("toy") / "bundle"
     assert main(["train", str(TOY_RECIPE), "--output", str(folder), "--keep-work"]) == 0
     return folder
