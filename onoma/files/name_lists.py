@@ -1,6 +1,7 @@
 """Read lists of names in one language, with their counts and origins."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,7 +11,7 @@ from onoma.files.pairs import parse_count
 from onoma.files.rows import SkippedRows
 from onoma.files.tables import Table, read_table
 from onoma.language.checks import MAX_NAME_LENGTH
-from onoma.language.countries import country_codes
+from onoma.language.countries import find_country
 from onoma.language.settings import Settings
 
 # By Zipf's law a rank stands for a count; this is the count of rank one.
@@ -25,7 +26,7 @@ class LexiconFile(Settings, frozen=True):
     rank_column: str = ""
     origin_column: str = ""
     origin_labels: str = ""
-    """A table of `label` and `country`, for origins that are not ISO codes."""
+    """A table of `label` and `country`, for origins that are no country's code, name or demonym."""
 
 
 class ListedName(NamedTuple):
@@ -52,7 +53,7 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
         table.require(column)
     count = table.column([file.count_column or "count"])
     rank, origin = (table.column([column]) if column else None for column in wanted[1:])
-    countries = _origin_labels(file)
+    country_of = _origin_labels(file)
     skipped = SkippedRows(path)
     for row in table.rows:
         text, number = row.cell(name), row.cell(count)
@@ -70,8 +71,7 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
             skipped.add(row.number, str(error))
             continue
         if text:
-            labels = row.cell(origin).split("|")
-            found = dict.fromkeys(countries[label] for label in labels if label in countries)
+            found = dict.fromkeys(filter(None, map(country_of, row.cell(origin).split("|"))))
             yield ListedName(text, file.kind, weight, tuple(found))
     skipped.summarise()
 
@@ -98,9 +98,9 @@ def _name_column(table: Table, label: str) -> int:
     return table.first_row.index(cells[0]) if cells else 0
 
 
-def _origin_labels(file: LexiconFile) -> dict[str, str]:
-    labels = {code: code for code in country_codes()}
+def _origin_labels(file: LexiconFile) -> Callable[[str], str | None]:
+    labels: dict[str, str] = {}
     if file.origin_labels:
         table = read_table(Path(file.origin_labels), header_names=["label"])
         labels.update((row.cell(0), row.cell(1)) for row in table.rows)
-    return labels
+    return cache(lambda label: labels.get(label) or find_country(label))

@@ -1,6 +1,8 @@
 """How a language builds its names: the `[names]` table of a profile. See docs/profiles.md."""
 
-from onoma.language.settings import Settings, check_patterns
+from functools import cache
+
+from onoma.language.settings import Settings, check_patterns, read_language_toml
 
 Translations = dict[str, dict[str, str]]
 """By target language. `|` parts the forms of a key, and `{}` stands for the name."""
@@ -70,6 +72,14 @@ class NameGrammar(Settings, frozen=True):
     compound_starts: str = ""
     compound_ends: str = ""
     particles: str = ""
+    descent_particles: str = ""
+    """Those that stand between a name and its father's, and so settle their order."""
+    lower_case_particles: str = ""
+    """Those that are written without a capital: van Gogh."""
+    ordinary_particles: str = ""
+    """Those that running text mostly uses as ordinary words."""
+    leading_words: str = ""
+    """No particles, though they too are part of a name only before one: San."""
     house_article: str = ""
     houses: str = ""
     """Families before whose name `house_article` means "house of", and stays a word apart.
@@ -116,6 +126,8 @@ class NameGrammar(Settings, frozen=True):
 
     # How the language writes the names that are spelled into it.
     comma: str = ","
+    scholarly_marks: str = ""
+    """Letters of scholarly romanization, which everyday spelling writes without their marks."""
     parts_compounds: bool = False
     """Whether the words of a compound are written apart."""
     free_breaks_after: str = ""
@@ -126,3 +138,8 @@ class NameGrammar(Settings, frozen=True):
     """Its own surnames, by their Latin spelling."""
     syllable: str = ""
     """A regular expression for a syllable of its own given names, in Latin letters."""
+
+
+@cache
+def shipped_grammar(code: str) -> NameGrammar:
+    return read_language_toml(code, "names.toml", NameGrammar)

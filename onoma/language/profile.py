@@ -17,7 +17,7 @@ from anyascii import anyascii
 from msgspec import UNSET, UnsetType
 from msgspec.structs import replace
 
-from onoma.language.name_grammar import NameGrammar
+from onoma.language.name_grammar import NameGrammar, shipped_grammar
 from onoma.language.settings import (
     Settings,
     check_patterns,
@@ -135,6 +135,9 @@ def load_profile(language: str, samples: Sequence[str] = (), *, is_target: bool 
     common = tuple(name for name, count in scripts.most_common() if count >= scripts.total() / 50)
     if language in shipped_profiles():
         profile = read_language_toml(language, _PROFILE_FILE, Profile)
+        # A lexicon stores only the spellings that these would not give, so it keeps its own copy.
+        lower_case = shipped_grammar(language).lower_case_particles.split()
+        profile = replace(profile, particles=tuple(lower_case))
         # Pairs with kanji are Japanese too, though the shipped profile would not read them.
         if not profile.source_only or (not is_target and set(common) <= set(profile.scripts)):
             return profile

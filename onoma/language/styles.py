@@ -7,7 +7,7 @@ from anyascii import anyascii
 
 from onoma.errors import InputError
 from onoma.language.profile import APOSTROPHES, Profile
-from onoma.language.vocabularies import vocabularies_of
+from onoma.language.vocabularies import name_grammar, vocabularies_of
 
 _WORD = re.compile(r"[^\s\-]+")
 
@@ -38,6 +38,11 @@ def _capitalised(word: str, profile: Profile) -> str:
         if word.startswith(prefix) and len(word) > len(prefix) + 1:
             return prefix.capitalize() + word[len(prefix) :].capitalize()
     return word.capitalize()
+
+
+def is_scholarly(text: str, language: Profile) -> bool:
+    """Whether it has a mark that only a scholar's romanization has, as Ḥasan does."""
+    return not set(name_grammar(language).scholarly_marks).isdisjoint(text.lower())
 
 
 def check_style(style: str | None, target: Profile) -> str:

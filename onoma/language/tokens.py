@@ -27,8 +27,6 @@ class Grammar(Settings, frozen=True):
     """The prefix whose first translation is always right."""
     possessive: str = ""
     stop_words: str = ""
-    name_particles: str = ""
-    """Small words that are part of a name only beside one."""
     regnal: str = "(?!)"
     """A regular expression for each word of a number after a ruler's name."""
     nisba: str = "(?!)"

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 
-from onoma.language.name_grammar import NameGrammar, Translations
+from onoma.language.name_grammar import NameGrammar, Translations, shipped_grammar
 from onoma.language.parts import Part, Role
 from onoma.language.profile import Profile
-from onoma.language.settings import read_language_toml
 
 MARKS = "./"
 """What may close an abbreviation."""
@@ -26,6 +24,11 @@ class Vocabularies:
         self.compound_starts = self._words(grammar.compound_starts)
         self.compound_ends = self._words(grammar.compound_ends)
         self.particles = self._words(grammar.particles)
+        self.descent_particles = self._words(grammar.descent_particles)
+        self.particles_in_text = (
+            self.particles | self.articles | self._words(grammar.leading_words)
+        ) - self._words(grammar.ordinary_particles)
+        """Small words that running text has as part of a name only beside one."""
         self.houses = self._words(grammar.houses)
         self.also_names = self._words(grammar.also_names)
         self.reigning_women = self._words(grammar.reigning_women)
@@ -95,9 +98,4 @@ def vocabularies_of(profile: Profile, target: str = "") -> Vocabularies:
 
 def name_grammar(profile: Profile) -> NameGrammar:
     """The profile's own, or else the one shipped for its language, which older bundles get too."""
-    return profile.names or _shipped(profile.code)
-
-
-@cache
-def _shipped(code: str) -> NameGrammar:
-    return read_language_toml(code, "names.toml", NameGrammar)
+    return profile.names or shipped_grammar(profile.code)

@@ -15,8 +15,6 @@ class Conventions(Settings, frozen=True):
     """A pattern for what is written as part of a word and may be left out, such as an article."""
     outline: tuple[tuple[str, str], ...] = ()
     """Replacements that erase from a key what varies between spellings of one name."""
-    descent: frozenset[str] = frozenset()
-    """Particles that stand between a name and its father's, and so settle their order."""
     abbreviations: dict[str, str] = {}
     titles: frozenset[str] = frozenset()
     """Keys that may be left out before a whole name, beyond the titles that the parser knows."""

@@ -71,7 +71,7 @@ class NameReader:
             meanings = self._meanings(part, side)
             return [ComparedPart(text, word, "optional", kind=part.role, meanings=meanings)]
         if part.role in (parsed.Role.TITLE, parsed.Role.PARTICLE):
-            marks_descent = part.letters in self._words.conventions[side].descent
+            marks_descent = part.letters in self._words.vocabularies[side].descent_particles
             return [
                 ComparedPart(
                     text, word, "optional", part.role == parsed.Role.PARTICLE, marks_descent

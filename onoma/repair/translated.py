@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from onoma.language.tokens import grammar_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.word_meanings import STEM, Meanings
 from onoma.spelling.model import Model
 from onoma.text.alignment import LinkedSentences, LinkedWords, SourceName
@@ -28,7 +29,7 @@ class TranslatedNames:
         self._connectors = set(self._grammar.connectors.split())
         self._stop_words = {
             *self._grammar.stop_words.split(),
-            *self._grammar.name_particles.split(),
+            *vocabularies_of(model.resources.target).particles_in_text,
         }
 
     def unlink_meanings(self, aligned: LinkedSentences, name: SourceName) -> None:

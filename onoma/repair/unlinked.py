@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import grammar_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.translated import TranslatedNames
 from onoma.repair.word_meanings import STEM, Meanings
 from onoma.spelling.model import Model
@@ -21,7 +22,7 @@ class UnlinkedWords:
         self._source, self._target = model.resources.source, model.resources.target
         self._meanings = Meanings(model)
         self._translated = TranslatedNames(model, self._meanings)
-        self._particles = set(grammar_of(self._source.code).name_particles.split())
+        self._particles = vocabularies_of(self._source).particles_in_text
         self._stop_words = set(grammar_of(self._target.code).stop_words.split())
 
     def complete(self, aligned: LinkedSentences) -> None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from onoma.language.settings import language_files
 from onoma.language.tokens import grammar_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.spelling.model import Model
 from onoma.text.alignment import SourceName
@@ -55,7 +56,7 @@ class Meanings:
         return 2 * sum(map(self._is_borne, keys)) >= len(keys)
 
     def is_particle(self, letters: str) -> bool:
-        return self._source.folded(letters) in self._grammar.name_particles.split()
+        return self._source.folded(letters) in vocabularies_of(self._source).particles_in_text
 
     def are_all_borne(self, name: SourceName) -> bool:
         return all(map(self._is_borne, name.letters))

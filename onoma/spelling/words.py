@@ -1,6 +1,5 @@
 """Write a ranked name's words: their capitals, hyphens and accents, their articles and breaks."""
 
-import re
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from onoma.language.own_names import own_naming
 from onoma.language.parts import APART, Name
 from onoma.language.profile import Profile
-from onoma.language.styles import Articles, styled, with_compounds_parted
+from onoma.language.styles import Articles, is_scholarly, styled, with_compounds_parted
 from onoma.rerank.name_features import NamePath
 from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
@@ -17,7 +16,6 @@ from onoma.rerank.words import WordRanker
 from onoma.spelling.options import SpellOptions
 
 _DISTINCTIVE = 25
-_SCHOLARLY = re.compile("[āīūḩẖḥṣṭḍẓẕ]", re.IGNORECASE)
 
 
 _SURELY_NATIVE = 0.8
@@ -72,7 +70,11 @@ def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
     """An everyday romanization has none of the accents and primes of a scholar's: Il'ich."""
     text, resources = ranker.written(option), ranker.resources
     has_standard = own_naming(resources.source).has_standard
-    is_marked = not (text.isascii() and text.isalpha()) if has_standard else _SCHOLARLY.search(text)
+    is_marked = (
+        not (text.isascii() and text.isalpha())
+        if has_standard
+        else is_scholarly(text, resources.target)
+    )
     if is_marked and word.nativeness > 0 and resources.preferred is None:
         return styled(resources.target.spell(text), resources.target)
     return text

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from onoma.language.countries import CountriesInText
 from onoma.language.tokens import (
     Split,
     Token,
@@ -13,9 +14,9 @@ from onoma.language.tokens import (
     offset_after,
     tokenise,
 )
+from onoma.language.vocabularies import vocabularies_of
 from onoma.rerank.resources import Resources
 from onoma.rules.scorer import RuleScorer
-from onoma.text.countries import Countries
 from onoma.text.links import Link, PossibleLink, TokenSpan, choose
 from onoma.text.spans import SpanMatcher
 
@@ -66,9 +67,11 @@ class Linker:
         self._resources, self._enough = resources, enough
         codes = (resources.source.code, resources.target.code)
         self._source, self._target = map(grammar_of, codes)
-        self._countries = Countries(*codes, self._source)
+        self._countries = CountriesInText(*codes)
         self._stop = [set(grammar.stop_words.split()) for grammar in (self._source, self._target)]
-        self._particles = [set(g.name_particles.split()) for g in (self._source, self._target)]
+        self._particles = [
+            vocabularies_of(own).particles_in_text for own in (resources.source, resources.target)
+        ]
         self._spans = SpanMatcher(resources, self._countries)
         self._costs = PairCosts(resources.rules)
 

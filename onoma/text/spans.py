@@ -8,10 +8,11 @@ from heapq import nsmallest
 from rapidfuzz import process
 from rapidfuzz.distance import Indel
 
+from onoma.language.countries import CountriesInText
 from onoma.language.tokens import Token, grammar_of, splits_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.rerank.resources import Resources
-from onoma.text.countries import Countries
 from onoma.text.links import TokenSpan
 
 _LONGEST_SPAN = 3
@@ -25,11 +26,11 @@ _ORDINARY = WORD_COUNTS.index("ordinary")
 class _Targets:
     """A translation's spans, by what a source span can have in common with them."""
 
-    def __init__(self, spans: Sequence[TokenSpan], countries: Countries) -> None:
+    def __init__(self, spans: Sequence[TokenSpan], countries: CountriesInText) -> None:
         self.spans = spans
         self.by_skeleton: dict[str, list[int]] = defaultdict(list)
         self.by_key: dict[str, list[int]] = defaultdict(list)
-        self.by_country: dict[int | None, list[int]] = defaultdict(list)
+        self.by_country: dict[str | None, list[int]] = defaultdict(list)
         for number, span in enumerate(spans):
             self.by_key[span.key].append(number)
             self.by_country[countries.of_target(span.key)].append(number)
@@ -50,11 +51,11 @@ class _Targets:
 
 
 class SpanMatcher:
-    def __init__(self, resources: Resources, countries: Countries) -> None:
+    def __init__(self, resources: Resources, countries: CountriesInText) -> None:
         self._resources, self._countries = resources, countries
         self._source, target = map(grammar_of, (resources.source.code, resources.target.code))
         self._stop_words = set(target.stop_words.split())
-        self._particles = set(target.name_particles.split())
+        self._particles = vocabularies_of(resources.target).particles_in_text
         self.attested = lru_cache(_CACHED)(self._attested_keys)
         self.is_ordinary = lru_cache(_CACHED)(self._is_ordinary)
         self._countries_of = lru_cache(_CACHED)(countries.of_source)

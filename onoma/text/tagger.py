@@ -59,7 +59,7 @@ class Tagger:
         self.header, self.describer, self.statistics = header, describer, statistics
         self._grammar = grammar_of(header.language)
         self._stop_words = set(self._grammar.stop_words.split())
-        self._stop_words -= set(self._grammar.name_particles.split())
+        self._stop_words -= describer.particles
         # Read whole, since the library cannot open every path on every system.
         self._stored = field.read_bytes()
         self._field = pycrfsuite.Tagger()
@@ -128,7 +128,7 @@ class Tagger:
             return False
         roles, (before, key) = self.describer.tables.roles, (token.key for token in tokens)
         role, as_first_word = roles.of_word(key), self.statistics.one(edge_keys(key)[0])
-        is_bound = before in self._grammar.name_particles.split() or roles.one(f"{before} {key}")
+        is_bound = before in self.describer.particles or roles.one(f"{before} {key}")
         return (
             role.place == A_PLACE
             and role.person < 3

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onoma.language.tokens import Token, grammar_of, splits_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.rerank.resources import Resources
 from onoma.text.statistics import CONTEXTS, edge_keys, form, ngram_keys, stem_key
 from onoma.text.word_tables import HashedCodes, Likeness, ListedRole, Roles
@@ -92,7 +93,7 @@ class Describer:
         self._resources, self.tables = resources, tables
         self.matches = Matches(resources, tables.matches, cached)
         self._grammar = grammar_of(resources.source.code)
-        self._particles = set(self._grammar.name_particles.split())
+        self.particles = vocabularies_of(resources.source).particles_in_text
         self._stop_words = set(self._grammar.stop_words.split())
         self._word = lru_cache(cached)(self._describe_word)
         self._stem = lru_cache(cached)(self._describe_stem)
@@ -194,7 +195,7 @@ class Describer:
             f"article {key.startswith(self._grammar.article)}",
         )
         size = max(
-            stems, key=lambda n: (stems[n] in self._particles, roles[n].person, roles[n].place)
+            stems, key=lambda n: (stems[n] in self.particles, roles[n].person, roles[n].place)
         )
         size *= letters not in self._stop_words
         return _DescribedWord(
@@ -210,7 +211,7 @@ class Describer:
 
     def _shape(self, stem: str, role: ListedRole) -> str:
         grammar = self._grammar
-        if stem in self._particles:
+        if stem in self.particles:
             return "particle"
         if re.fullmatch(grammar.regnal, stem):
             return "regnal"

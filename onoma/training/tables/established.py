@@ -17,6 +17,7 @@ from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.tables import read_table
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
+from onoma.language.styles import is_scholarly
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.tables import EstablishedNames
@@ -47,7 +48,6 @@ _KEPT_FOR_A_SOURCE = 2
 _SHORTEST_WHOLE = 0.6
 _ENGLISH_REGION_WORD = re.compile("( (Province|Region|Governorate|District|Department)|-si)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
-_SCHOLARLY = re.compile("[āēīōūŏŭẖḥṭṣẕ]", re.IGNORECASE)
 _NOTE = re.compile("[(,،]| - ")
 _RUNNER_UP_WITHIN = 3.5
 
@@ -172,8 +172,7 @@ def _rows(
         if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
         translation = translation.replace("’", "'")
-        # Such marks belong to a scholarly romanisation, and everyday English drops them.
-        if _SCHOLARLY.search(translation):
+        if is_scholarly(translation, english):
             translation = anyascii(translation)
         # A row that is marked with a script alone may be Persian, and then has other letters.
         is_own = is_written_in(name, other) and other.replace.keys().isdisjoint(

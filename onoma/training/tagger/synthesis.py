@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from onoma.language.profile import Profile
 from onoma.language.settings import Settings, read_language_toml
 from onoma.language.tokens import Token, grammar_of, tokenise
+from onoma.language.vocabularies import vocabularies_of
 from onoma.text.markup import INSIDE, OTHER, Sentence
 from onoma.training.tagger.word_statistics import published_shares
 
@@ -99,7 +100,7 @@ class Synthesiser:
             if word not in small:
                 written[profile.folded(word)] = word
         slots: dict[str, list[str]] = defaultdict(list)
-        particles = set(grammar.name_particles.split())
+        particles = vocabularies_of(profile).particles_in_text
         for name in names:
             units = [
                 " ".join(written.get(word, word) for word in unit.split())
