@@ -16,6 +16,7 @@ from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.lexicon.arrays import Floats, load_arrays
 from onoma.lexicon.origin_model import NativeModel, OriginModel, softmax
+from onoma.lexicon.priors import Nativeness
 from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.spelling.options import Item
@@ -56,7 +57,8 @@ class LanguageEvidence:
             )
             self._letters = SourceLetters(letters) if letters else None
             self._attested = AttestedPairs(attested)
-            self._natives = NativeModel(natives) if natives else None
+            native_model = NativeModel(natives) if natives else None
+            self._nativeness = Nativeness(self.source, native_model, self._attested)
             self._origins = OriginModel(origins) if origins else None
             self._established = EstablishedNames(established) if established else None
             self._clusters = read_tables(folder).clusters
@@ -99,7 +101,7 @@ class LanguageEvidence:
         key, both = self.source.folded(word), np.array(self._letters.log_probabilities(word))
         if weight := self._attested.weight_of(key):
             # The native model assumes even odds, and the pairs have more of one kind.
-            native = self._natives.probability([key]) if self._natives else 0.5
+            native = self._nativeness.probability([key])
             shares = np.array([native, 1 - native]) + 1e-12
             by_pairs = np.log(weight * shares / (shares @ self.seen))
             if key != word:

@@ -6,12 +6,10 @@ import numpy as np
 
 from onoma.classical.engine import Engine, Languages, Proposals
 from onoma.classical.monotone import for_unknown
-from onoma.lexicon.lexicon import WORD_COUNTS
 
 _MOST_COSTED = 3000
 _NBEST = 40
 _COUNT_IN_COST = 1 / 20
-_WEB = WORD_COUNTS.index("web")
 
 
 class LetterMap(Engine):
@@ -34,9 +32,7 @@ class Skeleton(LetterMap):
     def propose(self, key: str, cluster: str) -> Proposals:
         lexicon, rules = self.tables.lexicon, self.tables.rules
         entries = lexicon.look_up(self.tables.skeletons.of(key))
-        counts = np.logaddexp(
-            np.log1p(lexicon.bearers(entries)), lexicon.log_counts(entries)[:, _WEB] / 3
-        )
+        counts = np.logaddexp(np.log1p(lexicon.bearers(entries)), lexicon.counts(entries).web / 3)
         rows = (-counts).argsort(kind="stable")[:_MOST_COSTED]
         keys, priors = lexicon.keys.take(entries[rows]), _COUNT_IN_COST * counts[rows]
         # Styles are dear to score and only ever lower a cost, so the near misses alone get them.

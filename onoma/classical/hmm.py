@@ -19,7 +19,6 @@ from onoma.classical.engine import (
 )
 from onoma.classical.language_models import NGrams
 from onoma.classical.monotone import Arc, PartialSpelling, decode, for_unknown
-from onoma.lexicon.lexicon import WORD_COUNTS
 
 PHASES = ("visible", "vowelled")
 _VOWELS = "aeiou"
@@ -27,7 +26,6 @@ _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
 _MOST_FIRST_GUESSES = 30
 _MOST_GUESSES = 200
 _MOST_EDITS = 2
-_WEB = WORD_COUNTS.index("web")
 
 
 class Hmm(Engine):
@@ -77,7 +75,7 @@ class Hmm(Engine):
                     # The paper counts repetitions plainly, among far fewer guesses.
                     repetitions = np.log1p((edits <= _MOST_EDITS).sum())
                     rows[word] = [guesses[texts[edits.argmin()]], edits.min(), repetitions]
-        on_web = lexicon.log_counts(lexicon.find(rows))[:, _WEB] > 0
+        on_web = lexicon.counts(lexicon.find(rows)).web > 0
         return {
             text: [*row, not seen] for (text, row), seen in zip(rows.items(), on_web, strict=True)
         }

@@ -5,10 +5,10 @@ under every combination of their skeletons, at a fraction of the size of indexin
 """
 
 import copy
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
@@ -35,13 +35,35 @@ from onoma.lexicon.skeleton import Skeletons, count_under, look_up_skeletons, pa
 
 FORMAT = 1
 HEADER_FILE = "lexicon.json"
-WORD_COUNTS = ("people", "notable", "pairs", "places", "census", "web", "ordinary", "first")
 NAME_COUNTS = ("people", "notable", "other")
 # A count is stored in one byte, as log(1 + count) times this.
 COUNT_SCALE = 10
 ID_BITS = 21
-_MOST_WEB_FAME = 14.5
 _ID_MASK = (1 << ID_BITS) - 1
+
+
+class WordCounts(NamedTuple):
+    """For some words, log(1 + count) in each kind of list."""
+
+    people: Floats
+    notable: Floats
+    pairs: Floats
+    places: Floats
+    census: Floats
+    web: Floats
+    ordinary: Floats
+    """In a dictionary."""
+    first: Floats
+    """As the first word of a person's name."""
+
+    @property
+    def borne(self) -> Floats:
+        """In the three lists of people together."""
+        borne: Floats = np.log1p(np.expm1(self[:3]).sum(axis=0))
+        return borne
+
+
+WORD_COUNTS = WordCounts._fields
 
 
 class LexiconHeader(msgspec.Struct, frozen=True):
@@ -58,6 +80,7 @@ class Lexicon:
         self.skeletons = Skeletons(header.classes, header.profile)
         self.keys = Strings("keys", arrays)
         self._written = {kind: Strings(f"{kind}-written", arrays) for kind in ("words", "names")}
+        self._measured: dict[object, Floats] = {}
         self._hidden_words = self._hidden_names = np.zeros(0, np.int64)
 
     @classmethod
@@ -111,19 +134,21 @@ class Lexicon:
         """log(1 + count) of each word in each of `WORD_COUNTS`."""
         return packed_rows("word-counts", self._arrays, words) / COUNT_SCALE
 
+    def counts(self, words: Ids) -> WordCounts:
+        return WordCounts(*np.moveaxis(self.log_counts(words), -1, 0))
+
+    def measured(self, measure: Callable[[WordCounts], Floats], words: Ids) -> Floats:
+        """`measure(self.counts(words))` for listed words, quick for thousands of them."""
+        if measure not in self._measured:
+            distinct = self._arrays["word-counts-distinct"].T / COUNT_SCALE
+            self._measured[measure] = measure(WordCounts(*distinct))
+        return self._measured[measure].take(self._arrays["word-counts-rows"].take(words))
+
     def bearers(self, words: Ids) -> Floats:
         """How many people have each word in their name. A place or a census entry counts as one."""
         counts = self.log_counts(_hide(words, self._hidden_words))
         bearers: Floats = np.expm1(counts[:, :3]).sum(axis=1) + (counts[:, 3:5] > 0).sum(axis=1)
         return bearers
-
-    def standing(self, words: Ids) -> Floats:
-        """A rough log-odds that each listed word is someone's name, quick for thousands."""
-        return self._standings.take(self._arrays["word-counts-rows"].take(words))
-
-    def fame(self, words: Ids) -> Floats:
-        """How much the web mentions each listed word that notable people bear, as quickly."""
-        return self._fames.take(self._arrays["word-counts-rows"].take(words))
 
     def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
         """How many bearers of each word come from each of the clusters."""
@@ -146,7 +171,7 @@ class Lexicon:
     def written_alone(self, word: int) -> str:
         """As `written_word`, but what only the web runs together, as newyork, is parted again."""
         key = self.keys[word]
-        if not self._is_borne[self._arrays["word-counts-rows"][word]]:
+        if not self.measured(_in_a_list_of_names, np.array(word)):
             cuts = range(2, len(key) - 2)
             words = self.find(part for cut in cuts for part in (key[:cut], key[cut:]))
             names = self.find_names(words.reshape(-1, 2))
@@ -215,26 +240,9 @@ class Lexicon:
     def _starts_of(self, words: NDArray[Any]) -> NDArray[np.int32]:
         return np.bincount(words + 1, minlength=len(self.keys) + 1).cumsum(dtype=np.int32)
 
-    @cached_property
-    def _standings(self) -> Floats:
-        counts = self._arrays["word-counts-distinct"][:, :3] / COUNT_SCALE
-        most, is_notable = counts.max(axis=1), counts[:, WORD_COUNTS.index("notable")] > 0
-        standings: Floats = 0.4 * most + 0.7 * (most > 0) + 1.5 * is_notable
-        return standings
 
-    @cached_property
-    def _fames(self) -> Floats:
-        counts = dict(zip(WORD_COUNTS, self._arrays["word-counts-distinct"].T, strict=True))
-        notable, web = counts["notable"] / COUNT_SCALE, counts["web"] / COUNT_SCALE
-        # Beyond the cap, the web is counting an ordinary word.
-        fames: Floats = (notable > 0) * (notable + _MOST_WEB_FAME - abs(web - _MOST_WEB_FAME))
-        return fames
-
-    @cached_property
-    def _is_borne(self) -> Ids:
-        """By row of counts: whether `bearers` is above zero."""
-        is_borne: Ids = np.count_nonzero(self._arrays["word-counts-distinct"][:, :5], axis=1)
-        return is_borne
+def _in_a_list_of_names(counts: WordCounts) -> Floats:
+    return counts.borne + counts.places + counts.census
 
 
 def _rows_of(words: Ids, starts: NDArray[np.int32]) -> Ids:

@@ -45,9 +45,6 @@ class NativeModel:
     def log_odds(self, keys: Sequence[str]) -> float:
         return sum(map(self._word_log_odds, keys)) / math.pow(len(keys), 0.3)
 
-    def probability(self, keys: Sequence[str]) -> float:
-        return (1 + math.tanh(self.log_odds(keys) / 2)) / 2
-
     def _summed(self, key: str) -> float:
         return float(sum(map(self._weights.__getitem__, ngram_buckets(key, len(self._weights)))))
 

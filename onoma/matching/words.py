@@ -12,7 +12,8 @@ from anyascii import anyascii
 
 from onoma.language.profile import TextPair
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS
+from onoma.lexicon import priors
+from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.matching.conventions import conventions_of
 from onoma.matching.known_pairs import KnownPairs
 from onoma.matching.memo import BatchMemo
@@ -89,8 +90,7 @@ class WordKnowledge:
         if {word.side for word in name} != {TARGET}:
             return False
         lexicon = self.resources.lexicon
-        entry = lexicon.find_names(lexicon.find(map(self.key, name))[None])
-        return bool(lexicon.name_log_counts(entry)[0, NAME_COUNTS.index("notable")])
+        return priors.is_notable_name(lexicon, lexicon.find(map(self.key, name)))
 
     def variants(self, word: ComparedWord, *, is_given: bool = False) -> list[ComparedWord]:
         """The word without its article or joined title, or written out if it is an abbreviation."""

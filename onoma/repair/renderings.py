@@ -13,6 +13,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import grammar_of
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.repair.native_names import NativeNames
@@ -93,7 +94,7 @@ class RenderingWeigher:
     def __init__(self, model: Model, linker: Linker) -> None:
         self._linker, self._lexicon = linker, model.resources.lexicon
         self._source, self._target = model.resources.source, model.resources.target
-        self._natives = NativeNames(model)
+        self._natives, self._nativeness = NativeNames(model), model.resources.nativeness
         self._endings = re.compile(grammar_of(self._target.code).endings)
         self._listed_near = lru_cache(_CACHED)(self._find_listed_near)
 
@@ -194,7 +195,7 @@ class RenderingWeigher:
             # Such a name has no one right spelling, unless all the world writes it alike.
             is_usual = name.is_established & (web > web[0] + 1)
             # A native given name may stand before a foreign surname, as in Ali Khamenei.
-            is_usual |= (fame > 0) & self._natives.looks_foreign([source])
+            is_usual |= (fame > 0) & self._nativeness.is_foreign([source])
             allowed &= backed & ((first & is_usual) | ((web > _FAMOUS) & (entries[0] < 0)))
         texts = {
             key: suggested[key][0] if key in suggested else lexicon.written_alone(int(entry))
@@ -217,7 +218,7 @@ class RenderingWeigher:
         """The system's spelling has vowels that the source lacks, so words near it may be right."""
         lexicon = self._lexicon
         entries = lexicon.look_up(lexicon.skeletons.of(key, limit=3))
-        unlike = lexicon.keys.differences(entries, key) - lexicon.standing(entries)
+        unlike = lexicon.keys.differences(entries, key) - lexicon.measured(priors.standing, entries)
         entries = entries[unlike.argsort(kind="stable")[:_NEIGHBOURS_COMPARED]]
         keys = lexicon.keys.take(entries)
         fame = np.log1p(lexicon.bearers(entries)) + lexicon.log_counts(entries)[:, _WEB] / 5
@@ -234,9 +235,7 @@ class RenderingWeigher:
         for is_before, key in self._neighbours(draft):
             pairs = np.stack([lexicon.find([key]).repeat(len(entries)), entries], axis=1)
             found = lexicon.find_names(pairs if is_before else pairs[:, ::-1])
-            fame = np.maximum(
-                fame, (found >= 0) + lexicon.name_log_counts(found)[:, :2].sum(axis=1)
-            )
+            fame = np.maximum(fame, priors.name_fame(lexicon, found))
         return fame
 
     def _neighbours(self, draft: _Draft) -> Iterator[tuple[bool, str]]:

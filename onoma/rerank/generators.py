@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from onoma.classical.engine import Engine
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import Ids
 from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
@@ -23,7 +24,6 @@ _OWN_SKELETONS, _LIKELIEST = 12, 1
 _ATTESTED_OFFERED = 16
 _FAMOUS_OFFERED, _FAMOUS_COSTED = 6, 16
 _LESS_FITTING = 0.55
-_LEAST_FAME = 13.0
 # Of a look-up, this many times the words wanted are read and compared with the guesses.
 _COMPARED = 6
 _STANDING_IN_LETTERS = 2.0
@@ -139,8 +139,8 @@ class SkeletonLookUp:
             pool.add(key, name, entry=entry)
 
     def _most_famous(self, entries: Ids) -> dict[str, int]:
-        fames = self._lexicon.fame(entries)
-        rows = np.flatnonzero(fames > _LEAST_FAME)
+        fames = self._lexicon.measured(priors.prominence, entries)
+        rows = np.flatnonzero(fames > priors.PRIORS.famous_mentions)
         most = _FAMOUS_COSTED if self._narrow else _FAMOUS_OFFERED
         entries = entries[rows[fames[rows].argsort(kind="stable")[-most:]]]
         return dict(zip(self._lexicon.keys.take(entries), entries.tolist(), strict=True))
@@ -159,7 +159,7 @@ class SkeletonLookUp:
         lexicon, compared = self._lexicon, _COMPARED * self._limit
         if len(entries) <= self._limit:
             return zip(lexicon.keys.take(entries), entries.tolist(), strict=True)
-        standing = lexicon.standing(entries)
+        standing = lexicon.measured(priors.standing, entries)
         if len(entries) > compared:
             misfit = lexicon.keys.differences(entries, guesses[0]) - _STANDING_IN_LETTERS * standing
             # Small integers sort in linear time.

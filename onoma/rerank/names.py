@@ -1,6 +1,5 @@
 """Rank the spellings of whole names: combine their words' choices and add what is known whole."""
 
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import compress
@@ -9,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onoma.language.own_names import own_naming
 from onoma.language.parts import Name
 from onoma.lexicon.arrays import Floats
+from onoma.lexicon.priors import SURELY_FOREIGN, SURELY_NATIVE
 from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE
 from onoma.rerank.name_features import NAME_FEATURES, NamePath, Spellings, measure_names
 from onoma.rerank.plans import Plan
@@ -25,8 +24,6 @@ _COMBINATIONS = 40
 _LIKELY_ORIGIN = 0.25
 _MOST_ORIGINS = 2
 _EVIDENT_ORIGIN = 0.75
-# Where one degree of nativeness ends and the next begins.
-_NATIVE_LOG_ODDS = (-2.5, -1.0, 0.5, 2.0)
 
 
 class NameRequest(NamedTuple):
@@ -114,15 +111,15 @@ class NameRanker:
     ) -> tuple[int, tuple[str, ...]]:
         """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
         resources, plan = self.resources, self.words.plan
-        if resources.native_model is None or not plan.uses_origin:
+        if not resources.nativeness.is_modelled or not plan.uses_origin:
             return 0, (ANY_ORIGIN,)
         if given:
-            return (2 if request.country in resources.natives else -2), given
+            return (
+                SURELY_NATIVE if request.country in resources.natives else SURELY_FOREIGN
+            ), given
         if request.name[0].role:
-            return 2, (NATIVE,)
-        nativeness = bisect(_NATIVE_LOG_ODDS, resources.native_model.log_odds(keys)) - 2
-        if own_naming(resources.source).has_given_name(keys):
-            nativeness = 2
+            return SURELY_NATIVE, (NATIVE,)
+        nativeness = resources.nativeness.degree(keys)
         home = NATIVE
         is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN
         if len(keys) == 1 and resources.convention_model and not is_evident:

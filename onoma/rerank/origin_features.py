@@ -8,8 +8,8 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import rows_or_zero
-from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import Columns, TableFeature
@@ -18,12 +18,8 @@ _STEMS_OFFERED = 3
 _MOST_LOG_ODDS = 8.0
 # In log-odds. Reference works often drop the article, but a user with no origin wants it kept.
 _COST_OF_LOSING = 1.5
-# In log counts: where renown begins, and where it is full.
-_RENOWNED = (9.3, 10.8)
 _LOG_ODDS_OF_RENOWN = 1.5
 _FAR_IN_EDITS, _IF_FAR, _IF_NEAR = 3, 1.4, 0.7
-_SEVERAL = 1.0
-_ORDINARY_WORD = 15.2
 
 
 class Circumstances(TableFeature):
@@ -38,8 +34,8 @@ class Circumstances(TableFeature):
         return list(batch.spread([self._of(pool) for pool in batch.pools]).T)
 
     def _of(self, pool: Pool) -> list[float]:
-        word, model = pool.word, self.resources.native_model
-        log_odds = model.log_odds([word.key]) if model else 0
+        word = pool.word
+        log_odds = self.resources.nativeness.log_odds([word.key])
         return [
             word.nativeness,
             max(-_MOST_LOG_ODDS, min(log_odds, _MOST_LOG_ODDS)),
@@ -66,15 +62,12 @@ class Renown(TableFeature):
         self._most = _LOG_ODDS_OF_RENOWN * (1 if resources.search.hidden_units else 2)
 
     def measure(self, batch: Batch) -> Columns:
-        counts = dict(
-            zip(WORD_COUNTS, self.resources.lexicon.log_counts(batch.entries).T, strict=True)
-        )
-        bearers = np.log1p(sum(np.expm1(counts[kind]) for kind in ("people", "notable", "pairs")))
-        excess = np.interp(counts["web"] - bearers, _RENOWNED, (0, self._most))
-        is_word = (counts["web"] >= _ORDINARY_WORD) & (counts["ordinary"] > 0)
-        is_name = (counts["notable"] > _SEVERAL) & ~is_word
         may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
-        renown = excess * is_name * batch.spread(may_be)
+        renown = (
+            self._most
+            * priors.renown(self.resources.lexicon.counts(batch.entries))
+            * batch.spread(may_be)
+        )
         if self._narrow:
             # Without the channel, only renown speaks for a spelling that is far from its sound.
             guesses = [next(iter(pool.guesses), "") for pool in batch.pools]
@@ -93,8 +86,9 @@ class NativeBearers(TableFeature):
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
-        clusters = {resources.clusters.get(country, "") for country in resources.natives}
-        self._counts = resources.lexicon.bearers_in(clusters & set(resources.natives) or clusters)
+        self._counts = priors.native_bearers(
+            resources.lexicon, resources.natives, resources.clusters
+        )
 
     def measure(self, batch: Batch) -> Columns:
         native, everyone = rows_or_zero(self._counts, batch.entries).T

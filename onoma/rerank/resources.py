@@ -1,6 +1,7 @@
 """What generators and features draw on: a bundle's tables, and its `[search]` settings."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated
 
 from msgspec import Meta
@@ -9,6 +10,7 @@ from onoma.classical.engine import BundleTables, Engine
 from onoma.language.settings import Settings
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import NativeModel, OriginModel
+from onoma.lexicon.priors import Nativeness
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.neural.decoder import Decoder
 from onoma.neural.settings import Count, Positive
@@ -74,3 +76,7 @@ class Resources(BundleTables):
     """The pairs that the bundle was fine-tuned on."""
     advisers: dict[str, Engine] = field(default_factory=dict)
     """Classical engines whose n-best the reranker weighs."""
+
+    @cached_property
+    def nativeness(self) -> Nativeness:
+        return Nativeness(self.source, self.native_model, self.attested)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.rerank.pool import Batch, Pool
@@ -16,8 +17,6 @@ from onoma.rerank.resources import Resources
 
 # How many bearers' worth of trust goes to the overall mix of origins.
 _ORIGIN_SMOOTHING = 2.0
-_NOTABLE, _WEB = map(WORD_COUNTS.index, ("notable", "web"))
-_WEB_COUNT_OF_A_BEARER = 9.0
 # Up to the first excess over the cheapest candidate a user's name fits; at the second, not at all.
 _FITTING_COSTS = (0.35, 0.8)
 _TAUGHT = 10.0
@@ -133,20 +132,19 @@ class Frequency(TableFeature):
 
     def measure(self, batch: Batch) -> Columns:
         entries, pools = batch.entries, batch.pools
-        counts = self.resources.lexicon.log_counts(entries).T
-        bearers = np.log1p(np.expm1(counts[:3]).sum(axis=0))
-        # Dev sets of new words leave out every trained target, which would teach that a new
-        # way of writing a trained name can never be that name.
-        counts[WORD_COUNTS.index("pairs")] *= batch.spread([bool(p.attestations) for p in pools])
+        counts = self.resources.lexicon.counts(entries)
+        # A dev set of new words has no spelling that the pairs hold. Counted for a new source,
+        # the pairs would therefore learn to speak against a spelling.
+        is_attested = batch.spread([bool(pool.attestations) for pool in pools])
+        shown = counts._replace(pairs=counts.pairs * is_attested)
         return [
-            *counts,
+            *shown,
             entries >= 0,
-            *(counts[:4] > 0),
-            bearers,
+            *(count > 0 for count in shown[:4]),
+            counts.borne,
             # A long word is less likely than a short one to meet an entry by chance.
             (entries >= 0) * batch.spread([math.log(len(p.word.key) / 6) for p in pools]),
-            # A notable name that the web mentions far more than its number of bearers explains.
-            (counts[_NOTABLE] > 0) * np.maximum(counts[_WEB] - bearers - _WEB_COUNT_OF_A_BEARER, 0),
+            priors.fame(counts),
         ]
 
 

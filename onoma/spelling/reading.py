@@ -63,12 +63,13 @@ class Reader:
     def __init__(self, resources: Resources) -> None:
         self._resources, self._source = resources, resources.source
         self._known = vocabularies_of(resources.source, resources.target.code)
+        self._is_native = resources.nativeness.is_native_word
         self._arranger = Arranger(resources.source, resources.target)
         self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
 
     def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
         fixed = glossary.spelling if glossary else None
-        clues = Clues(self.is_native, self._is_place, fixed, self._resources.attested.__contains__)
+        clues = Clues(self._is_native, self._is_place, fixed, self._resources.attested.__contains__)
         parsed = parse_name(text, self._source, kind, self._resources.target.code, clues)
         phrases = [
             Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
@@ -99,12 +100,6 @@ class Reader:
     def established(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
         return table.of(self._unspaced(letters)) if table else []
-
-    def is_native(self, key: str) -> bool:
-        if self._resources.native_model is not None:
-            return self._resources.native_model.probability([key]) > 0.5
-        articles = self._known.articles or [""]
-        return any(article + key in self._resources.attested for article in articles)
 
     def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
         arrange = self._arranger.arrange
@@ -160,7 +155,7 @@ class Reader:
     def _mended(self, part: Part) -> Sequence[Part]:
         if part.role != Role.NAME or part.rendering:
             return (part,)
-        mended = mend(part, self._known, self._sightings, self.is_native)
+        mended = mend(part, self._known, self._sightings, self._is_native)
         return (part,) if mended != [part] and self.established(part.letters) else mended
 
     def _count_sightings(self, letters: str) -> float:

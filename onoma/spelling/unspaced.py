@@ -30,9 +30,9 @@ def as_own_name(
     text: str, phrase: Phrase, kind: str, resources: Resources, sightings: Callable[[str], float]
 ) -> tuple[float, Phrase]:
     """The chance that the phrase is one of the language's own names, and the phrase as one."""
-    naming, core, model = own_naming(resources.source), phrase.core, resources.native_model
+    naming, core, model = own_naming(resources.source), phrase.core, resources.nativeness
     may_split = naming.has_surnames and resources.target.scripts == ("LATIN",)
-    if not may_split or not core or model is None or kind not in ("", "person"):
+    if not may_split or not core or not model.is_modelled or kind not in ("", "person"):
         return 0, phrase
     start, end = core[0].start, core[-1].end
     split = naming.split(" ".join([part.letters for part in core]))

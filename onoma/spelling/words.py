@@ -9,14 +9,12 @@ from onoma.language.own_names import own_naming
 from onoma.language.parts import APART, Name
 from onoma.language.profile import Profile
 from onoma.language.styles import Articles, is_scholarly, styled, with_compounds_parted
+from onoma.lexicon import priors
 from onoma.rerank.name_features import NamePath
 from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker
 from onoma.spelling.options import SpellOptions
-
-_DISTINCTIVE = 25
-
 
 _SURELY_NATIVE = 0.8
 _SHORTEST_COMPOUND = 7
@@ -104,10 +102,7 @@ def _whole(resources: Resources, path: NamePath) -> tuple[str, bool]:
     names = lexicon.find_names(entries[None])
     if names[0] < 0:
         return "", False
-    _, notable, on_the_web = lexicon.name_log_counts(names)[0]
-    # Any Ahmed El-Sayed has a notable namesake, which makes him no better known.
-    is_famous = notable and (on_the_web or lexicon.bearers(entries).min() < _DISTINCTIVE)
-    return lexicon.written_name(int(names[0])), bool(is_famous)
+    return lexicon.written_name(int(names[0])), priors.is_famous_name(lexicon, entries)
 
 
 def _parted(text: str, keys: tuple[str, ...], target: Profile) -> tuple[list[str], list[str]]:
@@ -154,5 +149,5 @@ class WordStyler:
         return fits and self._nativeness(letters, 0) > _SURELY_NATIVE
 
     def _nativeness(self, letters: str, default: float) -> float:
-        model = self._resources.native_model
-        return model.probability([self._resources.source.folded(letters)]) if model else default
+        nativeness, key = self._resources.nativeness, self._resources.source.folded(letters)
+        return nativeness.probability([key]) if nativeness.is_modelled else default

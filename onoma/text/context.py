@@ -11,6 +11,7 @@ import numpy as np
 
 from onoma.lexicon.arrays import Floats
 from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.lexicon.priors import PRIORS
 from onoma.rerank.names import RankedName
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import origin_lift
@@ -25,8 +26,6 @@ CONTEXT_FEATURES = (
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
 _WEB, _NOTABLE, _FIRST = map(WORD_COUNTS.index, ("web", "notable", "first"))
 _NEIGHBOURS = 3
-# A famous name's log count on the web. What is far commoner is often an ordinary word.
-_FAMOUS = 13
 
 
 class _Profile(NamedTuple):
@@ -55,7 +54,11 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
         web = own.counts[:, _WEB]
         fame = agreement = np.zeros(len(web))
         if others:
-            fame = web * (np.mean([p.shares @ p.counts[:, _WEB] for p in others]) - _FAMOUS) / 5
+            fame = (
+                web
+                * (np.mean([p.shares @ p.counts[:, _WEB] for p in others]) - PRIORS.famous_mentions)
+                / 5
+            )
         if others and len(sizes):
             belief = np.mean([p.shares @ p.origins for p in others], axis=0) * sizes
             agreement = np.log(own.origins @ belief / belief.sum())
@@ -82,7 +85,7 @@ def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> lis
                     notable,
                     costs,
                     role,
-                    np.maximum(web - _FAMOUS, 0) * (not several),
+                    np.maximum(web - PRIORS.famous_mentions, 0) * (not several),
                 ]
             ).T
         )

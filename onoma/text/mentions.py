@@ -36,6 +36,7 @@ class Mentions:
         self._speller, self._weights = speller, context_weights
         self._profile = speller.resources.source
         self._grammar = grammar_of(self._profile.code)
+        self._is_native = speller.resources.nativeness.is_native_in_text
         self._runs = RunFinder(self._profile, speller.resources.target.code)
 
     def of(self, texts: Sequence[Judged], threshold: float) -> list[list[Mention]]:
@@ -76,7 +77,7 @@ class Mentions:
         with_article = [s for s in splits if s.prefix == verdict.prefix][-1]
         # Without its article a nisba would be read as the place that it is made from.
         is_nisba = re.fullmatch(self._grammar.nisba, with_article.stem)
-        if is_nisba or (len(run) > 1 and self._is_native_word(with_article.stem)):
+        if is_nisba or (len(run) > 1 and self._is_native([with_article.stem])):
             splits = [with_article]
         rest = judged.text[first.end : judged.tokens[run[-1]].end]
         return [Mention(run, s, s.stem + rest, self._speller.read(s.stem + rest)) for s in splits]
@@ -110,18 +111,11 @@ class Mentions:
             if (names := mention.reading.spelled.names)
         }
         ranked = [mentions[place].ranked[name] for place, name in mains.items()]
-        natives = [*map(self._is_native, mains.values())]
+        natives = [self._is_native([unit.letters for unit in name]) for name in mains.values()]
         reranked = rank_in_context(self._speller.resources, ranked, self._weights, natives)
         for (place, name), own in zip(mains.items(), reranked, strict=True):
             mentions[place] = mentions[place]._replace(ranked={**mentions[place].ranked, name: own})
         return mentions
-
-    def _is_native(self, name: Name) -> bool:
-        return 2 * sum(self._is_native_word(unit.letters) for unit in name) >= len(name)
-
-    def _is_native_word(self, letters: str) -> bool:
-        by_form = re.fullmatch(self._grammar.native, letters)
-        return bool(by_form) or self._speller.reader.is_native(self._profile.folded(letters))
 
 
 def _names(mention: Mention) -> list[Name]:

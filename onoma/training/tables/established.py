@@ -19,6 +19,7 @@ from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.styles import is_scholarly
 from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.tables import EstablishedNames
 from onoma.rules.scorer import RuleScorer
@@ -33,10 +34,6 @@ _SIZE_OF_KIND = {
     "dictionary": 5.3,
     "region": 4.7,
 }
-# At this size, a place is as likely meant as a person of that name whom no pair has.
-_EVEN_ODDS = 4.25
-_LOG_ODDS_PER_SIZE = 2.0
-_LOG_ODDS_PER_RIVAL = 1.1
 # A gazetteer's other names for a city include old ones and nicknames, which fit the rules badly.
 _MISFIT_PER_LETTER = 0.22
 _LOG_ODDS_FOR_MISFIT = 2.0
@@ -108,8 +105,7 @@ def _ranked_forms(
     for row, stem, cost in zip(rows, stems, rules.costs(key, stems).tolist(), strict=True):
         fits = cost <= _MISFIT_PER_LETTER * max(len(key), len(stem))
         size = sizes[stem] if into_english else largest
-        fame = _LOG_ODDS_PER_SIZE * (size - _EVEN_ODDS) + math.log1p(seen.get(stem, 0))
-        fame -= _LOG_ODDS_PER_RIVAL * math.log1p(rivals) ** 1.3
+        fame = priors.place_fame(size, seen.get(stem, 0), rivals)
         fame -= _LOG_ODDS_FOR_MISFIT * (not fits and not row.is_usual)
         order = fame + _LOG_ODDS_FOR_USUAL * row.is_usual * (fits or sizes[stem] > largest - 0.5)
         if not into_english:

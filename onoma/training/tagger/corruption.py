@@ -9,12 +9,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import tokenise
-from onoma.lexicon.lexicon import WORD_COUNTS
 from onoma.spelling.model import Model
 from onoma.text.linker import Linker
 from onoma.text.links import Link
 
-_WEB = WORD_COUNTS.index("web")
 # Log counts on the web. Systems misspell rare names far more often than common ones.
 _FAME_STEPS = (1, 11, 13, 15)
 _TRIES = 16
@@ -72,7 +70,7 @@ class Corrupter:
 
     def _fame(self, key: str) -> int:
         lexicon = self._resources.lexicon
-        return bisect_right(_FAME_STEPS, lexicon.log_counts(lexicon.find([key]))[0, _WEB])
+        return bisect_right(_FAME_STEPS, lexicon.counts(lexicon.find([key])).web[0])
 
     def _note_edits(self, right: str, wrong: str) -> None:
         edits = [op for op in Levenshtein.opcodes(right, wrong) if op.tag != "equal"]

@@ -1,0 +1,163 @@
+"""What is believed of a name before its letters are weighed: how famous it is, and how native.
+
+All counts are log(1 + count). Fame is mostly the web's mentions of a word beyond what its bearers
+explain: few people are called Goethe, and many pages name him.
+"""
+
+import math
+import re
+from bisect import bisect
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from onoma.language.own_names import own_naming
+from onoma.language.profile import Profile
+from onoma.language.tokens import grammar_of
+from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon.arrays import Floats, Ids
+from onoma.lexicon.lexicon import Lexicon, WordCounts
+from onoma.lexicon.origin_model import NativeModel
+from onoma.lexicon.tables import AttestedPairs
+
+
+@dataclass(frozen=True)
+class PriorSettings:
+    """Set by hand. The shipped rankers were tuned with these values."""
+
+    mentions_of_a_bearer: float = 9.0
+    """The web mentions an everyday name about this much more often than the lists count it."""
+    renowned: tuple[float, float] = (9.3, 10.8)
+    """The excess of mentions over bearers at which renown begins, and at which it is full."""
+    famous_mentions: float = 13.0
+    """Those of a name that every reader knows."""
+    most_mentions: float = 14.5
+    """Beyond this, the web is counting an ordinary word and not a name."""
+    common_word_mentions: float = 15.2
+    """A dictionary's word with as many has no renown as a name, whoever bears it."""
+    distinctive_bearers: float = 25
+    """A whole name is famous if one of its words has fewer bearers, as nobody else is meant."""
+    standing: tuple[float, float, float] = (0.4, 0.7, 1.5)
+    """What a word's largest count, being anybody's name, and being a notable name add to it."""
+    even_odds_population: float = 4.25
+    """The log10 at which a place is as likely meant as a person whom no pair has."""
+    per_population: float = 2.0
+    """In log-odds, for each tenfold population."""
+    per_rival: float = 1.1
+    """In log-odds, against a place whose source the pairs also spell in other ways."""
+    degrees_of_nativeness: tuple[float, ...] = (-2.5, -1.0, 0.5, 2.0)
+    """The log-odds at which one degree ends and the next begins."""
+
+
+PRIORS = PriorSettings()
+SURELY_NATIVE, SURELY_FOREIGN = 2, -2
+
+
+def fame(counts: WordCounts) -> Floats:
+    """How much more the web mentions each notable name than it would an everyday one."""
+    excess = counts.web - counts.borne - PRIORS.mentions_of_a_bearer
+    return np.where(counts.notable > 0, np.maximum(excess, 0), 0)
+
+
+def renown(counts: WordCounts) -> Floats:
+    """Fame on a scale from 0 to 1, for the words that are surely names."""
+    is_word = (counts.web >= PRIORS.common_word_mentions) & (counts.ordinary > 0)
+    scaled = np.interp(fame(counts) + PRIORS.mentions_of_a_bearer, PRIORS.renowned, (0, 1))
+    return scaled * ((counts.notable > 1) & ~is_word)
+
+
+def prominence(counts: WordCounts) -> Floats:
+    """How well known each notable name is, whether one person bears it or many."""
+    mentions = PRIORS.most_mentions - abs(counts.web - PRIORS.most_mentions)
+    return (counts.notable > 0) * (counts.notable + mentions)
+
+
+def standing(counts: WordCounts) -> Floats:
+    """A rough log-odds that each word is somebody's name, to thin out a long look-up by."""
+    most = np.maximum.reduce([counts.people, counts.notable, counts.pairs])
+    per_count, if_borne, if_notable = PRIORS.standing
+    log_odds: Floats = per_count * most + if_borne * (most > 0) + if_notable * (counts.notable > 0)
+    return log_odds
+
+
+def name_fame(lexicon: Lexicon, names: Ids) -> Floats:
+    """Of whole names: at least 1 for a listed one, and more the more people it stands for."""
+    return np.where(names >= 0, 1 + lexicon.name_log_counts(names)[:, :2].sum(axis=1), 0)
+
+
+def is_notable_name(lexicon: Lexicon, words: Ids) -> bool:
+    return bool(lexicon.name_log_counts(lexicon.find_names(words[None]))[0, 1])
+
+
+def is_famous_name(lexicon: Lexicon, words: Ids) -> bool:
+    """Any Ahmed El-Sayed has a notable namesake, which makes him no better known."""
+    _, notable, on_the_web = lexicon.name_log_counts(lexicon.find_names(words[None]))[0]
+    is_distinctive = lexicon.bearers(words).min() < PRIORS.distinctive_bearers
+    return bool(notable and (on_the_web or is_distinctive))
+
+
+def place_fame(log10_population: float, pairs: float, rival_pairs: float) -> float:
+    """The log-odds that a source, given alone, means this place and not somebody's name.
+
+    `pairs` of the training pairs spell the source as the place, and `rival_pairs` in other ways.
+    """
+    by_size = PRIORS.per_population * (log10_population - PRIORS.even_odds_population)
+    return by_size + math.log1p(pairs) - PRIORS.per_rival * math.pow(math.log1p(rival_pairs), 1.3)
+
+
+def native_bearers(
+    lexicon: Lexicon, natives: Collection[str], clusters: Mapping[str, str]
+) -> NDArray[np.float16]:
+    """A row for each listed word: its bearers from the native countries, and from anywhere."""
+    own = {clusters.get(country, "") for country in natives}
+    # A cluster is named after one of its countries, and only a native one's is surely native.
+    return lexicon.bearers_in(own & set(natives) or own)
+
+
+class Nativeness:
+    """Whether a name is one of the source language's own, or a foreign one that it transcribes.
+
+    Names are given as the keys of their words.
+    """
+
+    def __init__(self, source: Profile, model: NativeModel | None, attested: AttestedPairs) -> None:
+        self._source, self._model, self._attested = source, model, attested
+        self._form = re.compile(grammar_of(source.code).native)
+        self.is_modelled = model is not None
+        """If not, the bundle's pairs had no origins, and every name has even odds."""
+
+    def log_odds(self, keys: Sequence[str]) -> float:
+        return self._model.log_odds(keys) if self._model else 0
+
+    def probability(self, keys: Sequence[str]) -> float:
+        return (1 + math.tanh(self.log_odds(keys) / 2)) / 2
+
+    def degree(self, keys: Sequence[str]) -> int:
+        """From `SURELY_FOREIGN` through 0, for doubt, to `SURELY_NATIVE`."""
+        if own_naming(self._source).has_given_name(keys):
+            return SURELY_NATIVE
+        return SURELY_FOREIGN + bisect(PRIORS.degrees_of_nativeness, self.log_odds(keys))
+
+    def is_foreign(self, keys: Sequence[str]) -> bool:
+        return self.degree(keys) < 0
+
+    def is_native_word(self, key: str) -> bool:
+        """With no model, a word is native if the pairs hold it."""
+        if self._model:
+            return self.log_odds([key]) > 0
+        articles = vocabularies_of(self._source).articles or [""]
+        return any(article + key in self._attested for article in articles)
+
+    def has_native_form(self, letters: str) -> bool:
+        """Whether it has letters or parts that transcriptions lack. Folding would hide them."""
+        return self._form.fullmatch(letters) is not None
+
+    def is_native_in_text(self, words: Sequence[str]) -> bool:
+        """Whether at least half of the words, not folded, are native by their form or letters."""
+        native = (
+            self.has_native_form(word) or self.is_native_word(self._source.folded(word))
+            for word in words
+        )
+        return 2 * sum(native) >= len(words)
