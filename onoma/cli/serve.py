@@ -47,6 +47,7 @@ def register(commands: Commands) -> None:
         ("--max-items", limits.items, "names or sentences in a request"),
         ("--max-queue", limits.queue, "names or sentences waiting"),
         ("--max-upload", limits.upload_bytes, "bytes in a file for the page"),
+        ("--max-stall", limits.stall_seconds, "seconds that a client may pause in a request"),
     ):
         parser.add_argument(
             flag,
@@ -61,12 +62,18 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     require_extra("serve", "the service", ("fastapi", "uvicorn", "prometheus_client"))
-    from onoma.server.running import serve
+    from onoma.server.app import serve
 
     if options.column and not options.list:
         raise InputError("--column needs --list")
     names = options.list and ServedList(options.list, tuple(options.column), options.encoding)
-    limits = Limits(options.max_body, options.max_items, options.max_queue, options.max_upload)
+    limits = Limits(
+        options.max_body,
+        options.max_items,
+        options.max_queue,
+        options.max_upload,
+        stall_seconds=options.max_stall,
+    )
     settings = ServiceSettings(_models(options), limits, os.environ.get(KEY_VARIABLE, ""), names)
     with _listen(options.host, options.port) as listener:
         host, port = listener.getsockname()[:2]
@@ -84,13 +91,9 @@ def _models(options: argparse.Namespace) -> dict[str, Setup]:
     plain = Setup("", options.effort, threads=options.threads)
     models = {Path(options.model).resolve().name: loaded_of(load_model(options)).setup}
     for folder in options.also:
-        if (
-            models.setdefault(folder.resolve().name, setup := replace(plain, model=folder))
-            is not setup
-        ):
-            raise InputError(
-                f"two models would be served as {folder.resolve().name}: rename a folder"
-            )
+        if (name := folder.resolve().name) in models:
+            raise InputError(f"two models would be served as {name}: rename a folder")
+        models[name] = replace(plain, model=folder)
     named = (*shipped_bundles(), AUTO)
     return models | {name: replace(plain, model=name) for name in named if name not in models}
 

@@ -6,7 +6,7 @@ line of JSON, and then the file.
 
 import tempfile
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Sequence
-from contextlib import aclosing
+from contextlib import aclosing, asynccontextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -18,16 +18,17 @@ from fastapi.responses import JSONResponse, StreamingResponse
 from onoma.errors import InputError
 from onoma.language.countries import country_names
 from onoma.server import page_work, work
-from onoma.server.failures import EXPLAINED, status_and_detail
+from onoma.server.gate import EXPLAINED, status_and_detail
 from onoma.server.lanes import Task
 from onoma.server.routes import agreeing, spelling_tasks
-from onoma.server.scheduler import SLICE_COST, SMALL_COST, Scheduler
-from onoma.server.served_models import ServedModels
-from onoma.server.settings import ServiceSettings
+from onoma.server.scheduler import SLICE_COST, SMALL_COST, QueueFullError, Scheduler
+from onoma.server.settings import ServedModels, ServiceSettings
 
 UPLOAD_TYPE = "application/octet-stream"
-# So many items of the queue stand for an upload, which bounds the files on disk at once.
+# An upload counts as so many names in the queue, however many it holds.
 _ROOM_FOR_UPLOAD = 250
+# All the uploads on disk may together be so many times the size of the largest allowed.
+_UPLOADS_ON_DISK = 40
 _LARGEST_PASTE = 5000
 _COST_OF_A_BYTE = 0.01
 
@@ -37,6 +38,7 @@ class PageRoutes:
         self, settings: ServiceSettings, models: ServedModels, scheduler: Scheduler
     ) -> None:
         self._settings, self._models, self._scheduler = settings, models, scheduler
+        self._bytes_on_disk = 0
         self.router = APIRouter(prefix="/page", include_in_schema=False)
         self.router.add_api_route("/setup", self.setup)
         self.router.add_api_route("/abilities", self.abilities)
@@ -107,23 +109,33 @@ class PageRoutes:
     async def _once(
         self, function: Callable[[Any, list[Any]], Sequence[Any]], request: Request, model: str
     ) -> list[Any]:
-        """The upload is on disk, for its owner's eyes alone, only while a worker reads it."""
+        """Run `function` in a worker, on the request's upload."""
         if request.headers.get("content-type") != UPLOAD_TYPE:
             raise InputError(f"an upload must be sent with the header Content-Type: {UPLOAD_TYPE}")
         name = self._models.choose(model)
-        with (
-            self._scheduler.admitted(_ROOM_FOR_UPLOAD, SLICE_COST),
-            tempfile.TemporaryDirectory(prefix="onoma-", ignore_cleanup_errors=True) as folder,
-        ):
-            body = Path(folder, "body")
-            try:
-                with body.open("wb") as stream:
+        async with self._received(request) as body:
+            task = Task(function, (name, body), (), _cost_of_reading(body), whole=True)
+            with self._scheduler.admitted(_ROOM_FOR_UPLOAD, task.cost):
+                return await self._scheduler.run([task])
+
+    @asynccontextmanager
+    async def _received(self, request: Request) -> AsyncIterator[Path]:
+        """The body in a private temporary file. It takes no place in the queue while it arrives."""
+        size, most = 0, _UPLOADS_ON_DISK * self._settings.limits.upload_bytes
+        try:
+            with tempfile.TemporaryDirectory(prefix="onoma-", ignore_cleanup_errors=True) as folder:
+                with (body := Path(folder, "body")).open("wb") as stream:
                     async for chunk in request.stream():
+                        if self._bytes_on_disk + len(chunk) > most:
+                            raise QueueFullError
+                        size += len(chunk)
+                        self._bytes_on_disk += len(chunk)
                         stream.write(chunk)
-            except OSError as error:
-                raise InputError(f"the service cannot hold the file: {error.strerror}") from error
-            cost = _cost_of_reading(body)
-            return await self._scheduler.run([Task(function, (name, body), (), cost, whole=True)])
+                yield body
+        except OSError as error:
+            raise InputError(f"the service cannot hold the file: {error.strerror}") from error
+        finally:
+            self._bytes_on_disk -= size
 
 
 def _cost_of_reading(body: Path) -> float:

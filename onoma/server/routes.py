@@ -11,21 +11,23 @@ from onoma.errors import InputError
 from onoma.server import schemas, work
 from onoma.server.lanes import Task
 from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
-from onoma.server.served_models import ServedModels
-from onoma.server.settings import ServiceSettings
+from onoma.server.settings import ServedModels, ServiceSettings
 from onoma.spelling.options import spell_options
 
 _JSON = "application/json"
-# What things cost, in characters of a name. Few words of a sentence are names.
+# The scheduler shares the workers by estimated cost. One unit is the time that it takes to spell
+# one character of a name. A sentence costs less for each character, as few of its words are names.
 _COST_OF_ANY_NAME = 2
 _COST_IN_SENTENCES = 0.5
 _COST_IN_MATCHING = 0.5
+# A search scores at least so many of the list's names for each query.
 _FEWEST_SCORED = 24
 _COST_OF_AGREEING = 0.1
 _PROBLEMS: dict[int | str, dict[str, Any]] = {
     status: {"model": schemas.Problem, "description": description}
     for status, description in (
         (401, "The API key is missing or wrong"),
+        (408, "The body stopped arriving"),
         (413, "The body is too large"),
         (422, "The request cannot be used as given"),
         (429, "The queue is full"),
@@ -124,7 +126,7 @@ class Routes:
             return await self._scheduler.run(tasks, listed=listed)
 
     def _checked(self, request: schemas.Request, items: Sequence[str]) -> str:
-        """The model's name."""
+        """The name of the model to use, if the request is within the limit."""
         if len(items) > (limit := self._settings.limits.items):
             raise InputError(f"{len(items)} items are over the limit of {limit} for one request")
         return self._models.choose(request.model)
@@ -137,7 +139,7 @@ def spelling_tasks(function: Any, how: work.SpellingTask, items: Sequence[Any]) 
 
 
 def agreeing(function: Any, settings: object, proposals: Sequence[bytes], cost: float) -> Task:
-    """The second pass of `consistent`, after a first of this cost."""
+    """The task that gives each word one spelling, from `proposals` that cost so much to make."""
     own = cost if cost <= SMALL_COST else SMALL_COST + _COST_OF_AGREEING * cost
     return Task(function, settings, proposals, own, whole=True)
 

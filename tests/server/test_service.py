@@ -1,12 +1,20 @@
+import asyncio
 import json
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from itertools import product
 
 import httpx
 import pytest
+from prometheus_client import generate_latest
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
 
 from onoma import installed_models
+from onoma.server.gate import Gate, Metrics
+from onoma.server.settings import Limits, ServiceSettings
 
 NAMES = ["".join(letters) + "وف" for letters in product("بتدرسكلمن", repeat=3)]
 
@@ -24,6 +32,7 @@ def client(serve, scratch, tmp_path_factory):
     return serve(*limits, "--list", listed, "--column", "who", TMPDIR=str(scratch))[1]
 
 
+@pytest.mark.slow
 def test_auto_says_which_model_it_used_and_what_it_could_not_read(client):
     body = {"names": ["فاطمة", "Anna", "Νίκος"], "model": "auto", "consistent": True}
     answer = client.post("/v1/transliterate", json=body).raise_for_status().json()
@@ -35,6 +44,7 @@ def test_auto_says_which_model_it_used_and_what_it_could_not_read(client):
     assert client.post("/v1/match", json=body).json()["results"][0]["text"] == "Fatima"
 
 
+@pytest.mark.slow
 def test_each_route_gives_the_librarys_answer(client, arabic):
     def post(route, **body):
         return client.post(f"/v1/{route}", json=body).raise_for_status().json()["results"]
@@ -112,6 +122,7 @@ def test_a_post_without_the_json_type_is_told_so(client):
         assert "Content-Type: application/json" in response.json()["detail"]
 
 
+@pytest.mark.slow
 def test_kind_style_and_consistency_are_the_librarys_across_slices(client, arabic):
     names = [f"{name} عثمان {other} الجمال" for name, other in product(NAMES[:10], NAMES[20:28])]
     options = {"kind": "person", "style": "passport", "consistent": True, "nbest": 2}
@@ -190,6 +201,7 @@ def test_a_reviewed_file_comes_back_in_its_own_format(client, name, content, sav
     assert (json.loads(head), file[: len(saved)]) == ({"suffix": name[1:], "notices": []}, saved)
 
 
+@pytest.mark.slow
 def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
     process, client = serve("--max-queue", 1, "--threads", 1, key="secret")
 
@@ -211,6 +223,55 @@ def test_a_key_a_full_queue_a_quiet_log_and_a_graceful_end(serve):
         process.terminate()
         assert len(running.result().json()["results"]) == 200
     assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.slow
+def test_unfinished_uploads_hold_no_place_and_time_out(serve, tmp_path):
+    _, client = serve("--max-stall", 2, "--max-queue", 300, "--threads", 1, TMPDIR=str(tmp_path))
+
+    def unfinished(route, media_type):
+        connection = stack.enter_context(socket.create_connection(address, timeout=60))
+        head = f"Host: here\r\nContent-Type: application/{media_type}\r\nContent-Length: 999"
+        connection.sendall(f"POST {route} HTTP/1.1\r\n{head}\r\n\r\n{{".encode())
+        return stack.enter_context(connection.makefile("rb"))
+
+    with ExitStack() as stack:
+        address = client.base_url.host, client.base_url.port
+        answers = [unfinished("/page/preview?model=ar-en", "octet-stream") for _ in range(20)]
+        answers.append(unfinished("/v1/transliterate", "json"))
+        assert "onoma_waiting_items 0.0" in client.get("/metrics").text
+        assert client.post("/v1/transliterate", json={"names": NAMES[:40]}).status_code == 200
+        # Reading to the end shows that the service closed the connection, too.
+        assert {answer.read().split()[1] for answer in answers} == {b"408"}
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_trickle_times_out_and_an_unread_answer_is_given_up():
+    async def exchange(receive, send):
+        async def app(scope, receive, send):
+            await Request(scope, receive).body()
+            await send({"type": "http.response.start", "status": 200, "headers": []})
+
+        settings, metrics = ServiceSettings({}, Limits(stall_seconds=0.05)), Metrics()
+        scope = {"type": "http", "path": "/v1/tag", "headers": []}
+        await Gate(app, settings, metrics)(scope, receive, send)
+        return generate_latest(metrics.registry).decode()
+
+    async def trickle():
+        await asyncio.sleep(0.01)
+        return {"type": "http.request", "body": b" ", "more_body": True}
+
+    async def never(*_):
+        await asyncio.Event().wait()
+
+    messages = [{"type": "http.request"}]
+
+    async def body_alone():
+        return messages.pop() if messages else await never()
+
+    with pytest.raises(HTTPException, match="408"):
+        asyncio.run(exchange(trickle, never))
+    assert 'status="499"' in asyncio.run(exchange(body_alone, never))
 
 
 def test_work_is_dropped_when_its_client_has_gone(client):
