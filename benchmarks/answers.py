@@ -22,6 +22,7 @@ import onoma
 from onoma import mt
 
 _MOST_NAMES, _SAMPLE, _SENTENCES, _RIVALS = 2000, 100, 300, 3
+_LAST_DIGIT = 2.5e-4
 _TRANSLATIONS = (
     ("ar-en", "source.ar", "opusmt.en"),
     ("ar-en", "source.ar", "google.en"),
@@ -146,11 +147,22 @@ def record(data: Path, folder: Path, only: list[str]) -> None:
             (folder / f"{name}.json").write_text(text, "utf-8")
 
 
+def alike(old: Any, new: Any) -> bool:
+    """Equal, but for the last digit of a number, which depends on the order of a sum."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return alike(list(old.items()), list(new.items()))
+    if isinstance(old, list | tuple) and isinstance(new, list | tuple):
+        return len(old) == len(new) and all(map(alike, old, new))
+    if isinstance(old, float) and isinstance(new, float):
+        return abs(old - new) <= _LAST_DIGIT
+    return bool(old == new)
+
+
 def compare(before: Path, after: Path, shown: int) -> None:
     print(f"{'':32} {'rows':>6} {'changed':>8} {'first':>6}  right before, after")
     for path in sorted(after.glob("*.json")):
         old, new = (json.loads((own / path.name).read_bytes()) for own in (before, after))
-        changed = [(a, b) for a, b in zip(old, new, strict=True) if a != b]
+        changed = [(a, b) for a, b in zip(old, new, strict=True) if not alike(a, b)]
         firsts = [(a, b) for a, b in changed if a["first"] != b["first"]]
         shares = [
             f"{100 * sum(answer['right'] for answer in own) / len(own):.1f}"

@@ -21,11 +21,11 @@ from onoma.errors import BundleError, InputError
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.words import CACHED_WORDS
 from onoma.results import Candidate, Explanation, Result
-from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for, foreign_script, sources_first
+from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for, sources_first
 from onoma.spelling.model import Model, Setup, check_engine
 from onoma.spelling.notices import wrong_input_notice
 from onoma.spelling.options import Item, SpellOptions
-from onoma.spelling.scripts import BETWEEN_MODELS, Claims, joined
+from onoma.spelling.scripts import BETWEEN_MODELS, Claims, foreign_script, joined
 from onoma.spelling.speller import rounded
 from onoma.spelling.user_lists import Pairs, load_preferred
 

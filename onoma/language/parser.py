@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from onoma.errors import InputError
-from onoma.language.compounds import bind_compounds
 from onoma.language.endings import EndingClues, with_endings
-from onoma.language.parts import Part, Role, separator, visible, with_fixed, words_of
+from onoma.language.parts import Part, Role, joined, separator, visible, with_fixed, words_of
 from onoma.language.profile import Profile
-from onoma.language.typing_habits import with_look_alikes_read, with_quotes_absorbed
+from onoma.language.typing_habits import surely_mended, with_look_alikes_read, with_quotes_absorbed
 from onoma.language.vocabularies import MARKS, Vocabularies, vocabularies_of
 
 KINDS = ("person", "place", "organization")
@@ -58,8 +57,8 @@ def parse_name(
     """
     known = vocabularies_of(profile, target)
     text = with_look_alikes_read(text, known)
-    words = [_surely_mended(word, text, known) for word in words_of(text, profile)]
-    words = bind_compounds(words, text, known, clues.is_native)
+    words = [surely_mended(word, text, known) for word in words_of(text, profile)]
+    words = _bind_compounds(words, text, known, clues.is_native)
     words = with_endings(
         words, text, known, EndingClues(kind or "", clues.is_place, clues.is_attested)
     )
@@ -70,15 +69,6 @@ def parse_name(
     line = _Line(text, known, kind or "", clues)
     phrases = tuple(tuple(line.with_roles(run)) for run in line.runs(words))
     return ParsedName(phrases, line.may_be_inverted(phrases))
-
-
-def _surely_mended(word: Part, text: str, known: Vocabularies) -> Part:
-    for damaged, mended, certain in known.mends:
-        if certain and damaged.search(word.letters):
-            letters = damaged.sub(mended, word.letters)
-            was_short = len(letters) > len(word.letters) and text.startswith(".", word.end)
-            word = word._replace(letters=letters, end=word.end + was_short)
-    return word
 
 
 class _Line:
@@ -274,3 +264,48 @@ class _Line:
 
     def _key(self, words: Sequence[Part]) -> str:
         return self._known.key_of(words, self._text)
+
+
+def _bind_compounds(
+    words: Sequence[Part], text: str, known: Vocabularies, is_native: Callable[[str], bool]
+) -> list[Part]:
+    """A compound is at most a word, an article and a word: it can never swallow a whole name."""
+    if len(words) < 2:
+        return list(words)
+    profile = known.profile
+    bound: list[Part] = []
+    for word in _with_articles(words, text, known, is_native):
+        left = bound[-1] if bound else None
+        if left and " " not in left.letters and Role.PARTICLE not in (left.role, word.role):
+            between = separator(text[left.end : word.start], profile)
+            if between and (
+                profile.folded(left.letters) in known.compound_starts
+                or (
+                    profile.folded(word.letters) in known.compound_ends
+                    and profile.folded(left.letters) not in known.particles
+                )
+                or any(profile.binds(left.letters, word.letters, s) for s in {between, " "})
+            ):
+                bound[-1] = joined(left, word)
+                continue
+        bound.append(word)
+    return bound
+
+
+def _with_articles(
+    words: Sequence[Part], text: str, known: Vocabularies, is_native: Callable[[str], bool]
+) -> list[Part]:
+    profile, result = known.profile, list(words)
+    for place in reversed(range(len(words) - 1) if known.articles else ()):
+        article, word = result[place : place + 2]
+        key, following = profile.folded(article.letters), profile.key(word.letters)
+        assimilated = key in known.assimilated_articles and following.startswith(key[1:])
+        between = separator(text[article.end : word.start], profile)
+        if not between or not (assimilated or key in known.articles):
+            continue
+        if key == known.grammar.house_article and following in known.houses:
+            result[place] = article._replace(role=Role.PARTICLE, rendering=known.house_word)
+        # Al and Ed are given names too, where they come first.
+        elif between == "-" or place or is_native(following):
+            result[place : place + 2] = [joined(article, word)]
+    return result

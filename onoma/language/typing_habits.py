@@ -51,3 +51,12 @@ def with_quotes_absorbed(words: Sequence[Part], text: str, known: Vocabularies) 
             parts[first] = parts[first]._replace(start=start)
             parts[last] = parts[last]._replace(end=parts[last].end + 1)
     return parts
+
+
+def surely_mended(word: Part, text: str, known: Vocabularies) -> Part:
+    for damaged, mended, certain in known.mends:
+        if certain and damaged.search(word.letters):
+            letters = damaged.sub(mended, word.letters)
+            was_short = len(letters) > len(word.letters) and text.startswith(".", word.end)
+            word = word._replace(letters=letters, end=word.end + was_short)
+    return word

@@ -13,8 +13,8 @@ from onoma.errors import InputError
 from onoma.language.profile import Profile
 from onoma.results import InstalledModel
 from onoma.spelling.model import Setup
+from onoma.spelling.notices import unread_notices
 from onoma.spelling.options import Item
-from onoma.spelling.unread import unread_notices
 
 
 @dataclass(frozen=True)

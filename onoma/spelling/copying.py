@@ -1,48 +1,31 @@
-"""Copy what no model reads, but for the words that a glossary spells."""
+"""Leave in place what no model reads, such as kanji, but for the words that a glossary spells."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 
-from onoma.language.parser import parse_name
 from onoma.language.parts import Part, visible, with_fixed, words_of
-from onoma.language.profile import APOSTROPHES, Profile, script_of
+from onoma.language.profile import Profile
 from onoma.language.styles import in_style
 from onoma.lexicon.glossary import Glossary
 from onoma.rerank.pool import GLOSSARY
 from onoma.results import Candidate, Explanation, Piece, Result
-from onoma.spelling.options import SpellOptions
+from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.scripts import (
+    NO_MODEL,
+    Stretch,
+    cut,
+    foreign_script,
+    is_unread,
+    joined,
+    without_read_endings,
+)
+from onoma.spelling.speller import Speller, rounded
 from onoma.spelling.user_lists import Pairs
 
 ANY_SCRIPT = Profile()
 
 
-def _script_of(character: str) -> str:
-    """Unicode names the sign that repeats a Han character, as in 佐々木, apart from them."""
-    return script_of(character).replace("IDEOGRAPHIC", "CJK")
-
-
-def foreign_script(character: str, target: Profile) -> str:
-    """The script of a letter that the target language lacks, or else an empty string."""
-    if not character.isalpha() or character in APOSTROPHES or target.owns(character):
-        return ""
-    script = _script_of(character)
-    return "" if script == "MODIFIER" else script
-
-
-def is_unread(character: str, source: Profile) -> bool:
-    """Whether the language has this letter, and its model cannot read it."""
-    return character.isalpha() and _script_of(character) in source.unread_scripts
-
-
-def without_read_endings(text: str, source: Profile, target: Profile, kind: str = "") -> str:
-    """With a letter of its name in the place of each that a table reads, as the 世 of ルイ14世."""
-    if not any(is_unread(character, source) for character in text):
-        return text
-    parts = sorted(parse_name(text, source, kind, target.code).parts, key=lambda p: p.start)
-    for part in parts[1:]:
-        if any(is_unread(character, source) for character in part.letters):
-            text = text[: part.start].ljust(part.end, parts[0].letters[0]) + text[part.end :]
-    return text
+_READ = frozenset({"read"})
 
 
 def sources_first(pairs: Pairs, target: Profile) -> Pairs:
@@ -126,3 +109,48 @@ class Copier:
         if not entries:
             return self._own
         return Glossary(sources_first(entries, self._target), ANY_SCRIPT, self._own)
+
+
+class UnreadLetters:
+    """Spells lines of a language that has letters which its model cannot read."""
+
+    def __init__(self, speller: Speller, glossary: Pairs) -> None:
+        self._speller, self._source = speller, speller.resources.source
+        target = speller.resources.target
+        self._copier = Copier(target, glossary)
+        self._read_entries = lru_cache(2)(partial(entries_for, source=self._source, target=target))
+
+    def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
+        lines = [(text, country, self._stretches(text, options)) for text, country in items]
+        read = [
+            (text[start:end], country)
+            for text, country, stretches in lines
+            for start, end, claimants in stretches
+            if claimants == _READ
+        ]
+        own = options._replace(glossary=self._read_entries(options.glossary))
+        spelled, results = iter(self._speller.results(read, own)), []
+        for text, _, stretches in lines:
+            parts = [
+                next(spelled)
+                if claimants == _READ
+                else self._copier.result(text[start:end], options, self._source)
+                for start, end, claimants in stretches
+            ]
+            result = joined(text, parts, options)
+            results.append(Result(text, rounded(result.candidates)) if parts[1:] else result)
+        return results
+
+    def _stretches(self, text: str, options: SpellOptions) -> list[Stretch]:
+        if not any(is_unread(character, self._source) for character in text):
+            return [Stretch(0, len(text), _READ)]
+        if self._copier.is_entry(text, options):
+            return [Stretch(0, len(text), NO_MODEL)]
+        target = self._speller.resources.target
+        read = without_read_endings(text, self._source, target, options.kind)
+        return cut(read, self._claimants_of)
+
+    def _claimants_of(self, character: str) -> frozenset[str] | None:
+        if is_unread(character, self._source):
+            return NO_MODEL
+        return _READ if self._source.owns(character) else None

@@ -1,4 +1,4 @@
-"""Lay out the evidence for one spelling of a name."""
+"""Lay out the evidence for one spelling of a line."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,10 +10,27 @@ from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.weights import Scorer
 from onoma.results import Evidence, Explanation
+from onoma.spelling.layout import Layout
 from onoma.spelling.words import written_words
 
 
-def explain_path(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[Explanation]:
+def explain(
+    ranker: NameRanker,
+    text: str,
+    layout: Layout,
+    ranked: Sequence[RankedName],
+    ranks: Sequence[int],
+) -> Iterator[Explanation]:
+    """For each name's spelling of that rank, and then for each slot that a table filled."""
+    for name, rank in zip(ranked, ranks, strict=True):
+        yield from _of_name(ranker, name, rank)
+    for slot in layout.slots:
+        if slot.table:
+            source = text[slot.start : slot.end]
+            yield Explanation(source, slot.text.strip(), (slot.table,), (), ())
+
+
+def _of_name(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[Explanation]:
     path, words = ranked.paths[rank], ranker.words
     for word, choice in zip(path.words, path.choices, strict=True):
         option = choice.option

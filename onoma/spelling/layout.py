@@ -23,7 +23,7 @@ from onoma.language.parts import (
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import name_grammar
 
-ESTABLISHED = "established names"
+_ESTABLISHED_TABLE = "established names"
 _WRAPPING = (Role.TITLE, Role.QUALIFIER, Role.GENERIC, Role.SUFFIX)
 
 
@@ -41,6 +41,16 @@ class Slot(NamedTuple):
 class Layout(NamedTuple):
     slots: tuple[Slot, ...]
     names: tuple[Name, ...]
+
+    @property
+    def is_one_name(self) -> bool:
+        """Whether the line is a single name, with no title, initial or other text."""
+        return len(self.names) == 1 and all(slot.name == 0 for slot in self.slots)
+
+    @property
+    def is_own_name(self) -> bool:
+        """Whether it was split as a surname and a given name of the source language."""
+        return any(name[0].role for name in self.names)
 
 
 class Phrase(NamedTuple):
@@ -122,7 +132,12 @@ class Arranger:
     ) -> list[Slot]:
         if phrase.established:
             return [
-                Slot(phrase.established, phrase.core[0].start, phrase.core[-1].end, ESTABLISHED)
+                Slot(
+                    phrase.established,
+                    phrase.core[0].start,
+                    phrase.core[-1].end,
+                    _ESTABLISHED_TABLE,
+                )
             ]
         slots: list[Slot] = []
         for place, part in enumerate(core):
@@ -160,7 +175,7 @@ class Arranger:
             before, after = part.rendering.split("|")[-is_place].split("{}")
             if not slots:
                 before, after = (before + after).strip(), ""
-            elif after and slots[-1].table == ESTABLISHED:
+            elif after and slots[-1].table == _ESTABLISHED_TABLE:
                 # The table's name for a province may already end in that word.
                 slots[-1] = slots[-1]._replace(text=slots[-1].text.removesuffix(after))
             slots = [

@@ -23,11 +23,11 @@ from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import EFFORTS, engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
 from onoma.results import Result
-from onoma.spelling.copying import entries_for, is_unread
-from onoma.spelling.notices import wrong_input_notice
+from onoma.spelling.copying import UnreadLetters, entries_for
+from onoma.spelling.notices import unread_notices, wrong_input_notice
 from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.scripts import is_unread
 from onoma.spelling.speller import Speller
-from onoma.spelling.unread import UnreadLetters, unread_notices
 from onoma.spelling.user_lists import Pairs, load_preferred
 
 Extension = TypeVar("Extension")

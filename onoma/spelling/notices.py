@@ -1,12 +1,12 @@
-"""Say why a line has no letter that a model reads."""
+"""Say why a model leaves a line, or some of its letters, unspelled."""
 
 import os
 from collections.abc import Iterable
 
+from onoma.bundle.manifest import Manifest
 from onoma.language.profile import Profile, script_of
-from onoma.spelling.copying import is_unread
 from onoma.spelling.options import Item
-from onoma.spelling.scripts import script_name
+from onoma.spelling.scripts import Claims, is_unread, script_name
 
 _FILE_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json", ".jsonl", ".gz")
 
@@ -40,3 +40,12 @@ def wrong_input_notice(
             f"so such lines are copied with confidence 0: {cause}"
         }
     return {}
+
+
+def unread_notices(manifest: Manifest, items: Iterable[Item]) -> dict[str, str]:
+    """By script, for the names that have such letters."""
+    unread = manifest.source.unread_scripts
+    if not unread:
+        return {}
+    notices = Claims({manifest.name: manifest.source}, manifest.target, {}).notices(items)
+    return {script: notice for script, notice in notices.items() if script in unread}

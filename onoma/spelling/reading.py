@@ -5,49 +5,50 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from onoma.language.mending import mend
 from onoma.language.parser import Clues, parse_name
-from onoma.language.parts import Part, Role
+from onoma.language.parts import Name, Part, Role
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.tables import EstablishedName
 from onoma.rerank.resources import Resources
 from onoma.spelling.layout import Arranger, Layout, Phrase, wraps
-from onoma.spelling.unspaced import as_own_name, parted
+from onoma.spelling.mending import as_own_name, mend, parted
+from onoma.spelling.settings import ESTABLISHED, SPLITTING
 
 _CACHED_WORDS = 20_000
-# In log-odds: what it says for a place that the user, or a generic word, calls it one.
-_CALLED_A_PLACE = 5.0
-_LEAST_FAME_OFFERED = -3.0
-_MOST_CHANCE = 0.97
-_RUNNER_UP_SHARE = 0.5
-_LEAST_RIVAL = 0.01
 _LEAST_WEIGHT = 1e-9
-_RUN_TOGETHER = 0.4
 
 
 class Reading(NamedTuple):
+    """The ways to read one line."""
+
     spelled: Layout
+    """The likeliest way that spells its letters."""
     established: tuple[tuple[float, Layout], ...] = ()
-    """Layouts that use the table, each with the chance that it is what was meant."""
+    """Ways that use the table, each with the chance that it is what was meant."""
     has_words: bool = True
     """Whether the line has a word in the model's script."""
     rivals: tuple[tuple[float, Layout], ...] = ()
     """Other ways to part the letters into words, each with its share of what the table leaves."""
-    is_open: bool = False
-    """Whether only their spellings can tell which way was meant."""
     fame: float = 0
     """The log-odds of the first established name, which its chance understates."""
 
     @property
-    def layouts(self) -> list[tuple[float, Layout]]:
+    def by_letters(self) -> list[tuple[float, Layout]]:
+        """The rivals and then `spelled`, each with its chance."""
         left = 1 - sum(chance for chance, _ in self.established)
         ways = (*self.rivals, (1 - sum(share for share, _ in self.rivals), self.spelled))
-        return [*self.established, *((left * share, layout) for share, layout in ways)]
+        return [(left * share, layout) for share, layout in ways]
+
+    @property
+    def names(self) -> list[Name]:
+        """All that have to be ranked."""
+        layouts = (*(layout for _, layout in self.established + self.rivals), self.spelled)
+        return [name for layout in layouts for name in layout.names]
 
     def weighed(self, evidence: Sequence[float]) -> "Reading":
-        """With the shares of the rivals, and last of `spelled`, multiplied by their evidence."""
-        shares = [share for share, _ in self.layouts[len(self.established) :]]
+        """With each chance of `by_letters` multiplied by its evidence."""
+        shares = (share for share, _ in self.by_letters)
         weights = [share * own + _LEAST_WEIGHT for share, own in zip(shares, evidence, strict=True)]
         pairs = zip(weights, self.rivals, strict=False)
         return self._replace(rivals=tuple((w / sum(weights), own) for w, (_, own) in pairs))
@@ -108,17 +109,19 @@ class Reader:
             return Reading(whole, has_words=False)
         splits = [as_own_name(text, p, kind, self._resources, self._sightings) for p in phrases]
         chance = max(own for own, _ in splits)
-        if chance < _LEAST_RIVAL:
+        if chance < SPLITTING.least_rival:
             ways = parted(phrases[0], self._source, self._sightings) if len(phrases) == 1 else []
-            rivals = tuple((_RUN_TOGETHER / len(ways), arrange(text, [way])) for way in ways)
-            return Reading(whole, rivals=rivals, is_open=bool(rivals))
+            rivals = tuple(
+                (SPLITTING.run_together / len(ways), arrange(text, [way])) for way in ways
+            )
+            return Reading(whole, rivals=rivals)
         pairs = zip(splits, phrases, strict=True)
         split = arrange(text, [own if c >= min(chance, 0.5) else p for (c, own), p in pairs])
-        if chance > 1 - _LEAST_RIVAL:
+        if chance > 1 - SPLITTING.least_rival:
             return Reading(split)
         if chance > 0.5:
-            return Reading(split, rivals=((1 - chance, whole),), is_open=True)
-        return Reading(whole, rivals=((chance, split),), is_open=True)
+            return Reading(split, rivals=((1 - chance, whole),))
+        return Reading(whole, rivals=((chance, split),))
 
     def _is_place(self, key: str) -> bool:
         table = self._resources.established
@@ -131,7 +134,7 @@ class Reader:
         parts = phrase.parts
         if any(part.role == Role.NAME and part.rendering for part in parts):
             return []
-        bonus = _CALLED_A_PLACE * (kind == "place")
+        bonus = ESTABLISHED.called_a_place * (kind == "place")
         found = self.established("".join([part.letters for part in parts]))
         if found and (found[0].fame + bonus > 0 or len(phrase.core) == len(parts)):
             phrase = Phrase([Part(Role.NAME, "", parts[0].start, parts[-1].end)])
@@ -140,14 +143,17 @@ class Reader:
             if Role.GENERIC not in roles or Role.TITLE in roles:
                 return []
             found = self.established("".join([part.letters for part in phrase.core]))
-            bonus = _CALLED_A_PLACE / 2
-        options, left = list[tuple[float, Phrase]](), _MOST_CHANCE
+            bonus = ESTABLISHED.after_generic_word
+        options, left = list[tuple[float, Phrase]](), ESTABLISHED.most_chance
         for text, fame in found:
-            if fame + bonus > _LEAST_FAME_OFFERED:
-                chance = left / (1 + math.exp(-fame - bonus)) * (_RUNNER_UP_SHARE if options else 1)
-                # A famous namesake takes its share: عمان is Oman as well as Amman.
+            if fame + bonus > ESTABLISHED.least_fame:
+                chance = (
+                    left
+                    / (1 + math.exp(-fame - bonus))
+                    * (ESTABLISHED.runner_up_share if options else 1)
+                )
                 if not options and len(found) > 1:
-                    chance *= 1 - 0.4 * math.exp(found[1].fame - fame)
+                    chance *= 1 - ESTABLISHED.namesake_share * math.exp(found[1].fame - fame)
                 options.append((chance, phrase._replace(established=text)))
                 left -= chance
         return options

@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from onoma.language.profile import Profile
+from onoma.language.parser import parse_name
+from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.results import Candidate, Piece, Result
-from onoma.spelling.copying import foreign_script, is_unread, without_read_endings
 from onoma.spelling.options import SpellOptions
 
 NO_MODEL = frozenset({""})
@@ -152,3 +152,32 @@ class Claims:
             n for n, own in self.sources.items() if own.owns(character) or is_unread(character, own)
         )
         return frozenset(names) or NO_MODEL
+
+
+def _script_of(character: str) -> str:
+    """Unicode names the sign that repeats a Han character, as in 佐々木, apart from them."""
+    return script_of(character).replace("IDEOGRAPHIC", "CJK")
+
+
+def foreign_script(character: str, target: Profile) -> str:
+    """The script of a letter that the target language lacks, or else an empty string."""
+    if not character.isalpha() or character in APOSTROPHES or target.owns(character):
+        return ""
+    script = _script_of(character)
+    return "" if script == "MODIFIER" else script
+
+
+def is_unread(character: str, source: Profile) -> bool:
+    """Whether the language has this letter, and its model cannot read it."""
+    return character.isalpha() and _script_of(character) in source.unread_scripts
+
+
+def without_read_endings(text: str, source: Profile, target: Profile, kind: str = "") -> str:
+    """With a letter of its name in the place of each that a table reads, as the 世 of ルイ14世."""
+    if not any(is_unread(character, source) for character in text):
+        return text
+    parts = sorted(parse_name(text, source, kind, target.code).parts, key=lambda p: p.start)
+    for part in parts[1:]:
+        if any(is_unread(character, source) for character in part.letters):
+            text = text[: part.start].ljust(part.end, parts[0].letters[0]) + text[part.end :]
+    return text

@@ -15,9 +15,7 @@ from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker
 from onoma.spelling.options import SpellOptions
-
-_SURELY_NATIVE = 0.8
-_SHORTEST_COMPOUND = 7
+from onoma.spelling.settings import WRITING
 
 
 class Written(NamedTuple):
@@ -136,7 +134,7 @@ class WordStyler:
             insists = uniform or options.one_article or not name.is_listed
             way = way if insists or text[:1].upper() == way[:1] else ""
             text = self.articles.rewritten(text, way, partial(self._is_stem, letters))
-        elif len(text) >= _SHORTEST_COMPOUND:
+        elif len(text) >= WRITING.shortest_compound:
             parted = with_compounds_parted(text, target)
             # Geraldine ends like Nour El Din.
             text = parted if parted != text and self._nativeness(letters, 1) > 0.5 else text
@@ -146,7 +144,7 @@ class WordStyler:
         resources = self._resources
         stems = resources.skeletons.of(self.articles.stem_of(letters))
         fits = resources.lexicon.skeletons.of(rest.lower(), limit=1)[0] in stems
-        return fits and self._nativeness(letters, 0) > _SURELY_NATIVE
+        return fits and self._nativeness(letters, 0) > WRITING.surely_native
 
     def _nativeness(self, letters: str, default: float) -> float:
         nativeness, key = self._resources.nativeness, self._resources.source.folded(letters)

@@ -11,7 +11,7 @@ from onoma.rerank.names import RankedName
 from onoma.results import Candidate, TaggedName
 from onoma.spelling.options import SpellOptions
 from onoma.spelling.reading import Reading
-from onoma.spelling.speller import Speller, rounded
+from onoma.spelling.speller import Speller
 from onoma.text.context import rank_in_context
 from onoma.text.runs import Judged, RunFinder
 
@@ -45,12 +45,12 @@ class Mentions:
             for judged in texts
         ]
         names = list(
-            {n: None for own in options for ways in own for way in ways for n in _names(way)}
+            {n: None for own in options for ways in own for way in ways for n in way.reading.names}
         )
         ranked = dict(zip(names, self._speller.rank(names), strict=True))
 
         def with_ranks(mention: Mention) -> Mention:
-            return mention._replace(ranked={name: ranked[name] for name in _names(mention)})
+            return mention._replace(ranked={name: ranked[name] for name in mention.reading.names})
 
         chosen = ([self._chosen([*map(with_ranks, ways)]) for ways in own] for own in options)
         return [*map(self._in_context, chosen)]
@@ -62,13 +62,11 @@ class Mentions:
             last.end,
             mention.split.prefix,
             round(fmean(judged.verdicts[place].probability for place in mention.words), 4),
-            rounded(self._candidates(mention, options)),
+            self._candidates(mention, options),
         )
 
-    def _candidates(self, mention: Mention, options: SpellOptions) -> list[Candidate]:
-        reading = mention.reading
-        ranked = [[mention.ranked[name] for name in layout.names] for _, layout in reading.layouts]
-        return self._speller.writer.candidates(mention.text, reading, ranked, "", options)
+    def _candidates(self, mention: Mention, options: SpellOptions) -> tuple[Candidate, ...]:
+        return self._speller.candidates(mention.text, mention.reading, mention.ranked, "", options)
 
     def _readings(self, judged: Judged, run: list[int]) -> list[Mention]:
         """An article may be the name's or the prefix's. The reading without it is the last."""
@@ -116,7 +114,3 @@ class Mentions:
         for (place, name), own in zip(mains.items(), reranked, strict=True):
             mentions[place] = mentions[place]._replace(ranked={**mentions[place].ranked, name: own})
         return mentions
-
-
-def _names(mention: Mention) -> list[Name]:
-    return [name for _, layout in mention.reading.layouts for name in layout.names]

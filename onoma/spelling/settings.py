@@ -1,0 +1,92 @@
+"""The numbers of reading and writing a line that are set by hand, and not learned.
+
+`benchmarks/hand_set.py` shows what each group changes.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class EstablishedSettings:
+    """When a line is an established name. Fame, and what adds to it, is in log-odds."""
+
+    called_a_place: float = 5.0
+    """The user gave the kind `place`."""
+    after_generic_word: float = 2.5
+    """It stands beside a word such as Street, which may honour a person as well."""
+    least_fame: float = -3.0
+    """A less likely place is not offered."""
+    most_chance: float = 0.97
+    """The letters always keep a share, since the table has errors."""
+    runner_up_share: float = 0.5
+    """Of what the first place leaves, the most that a second may take."""
+    namesake_share: float = 0.4
+    """What the first place gives up to an equally famous one: عمان is Oman as well as Amman."""
+    against_users_list: float = 8.0
+    """The place's loss where the user's lexicon has the line's own spelling."""
+    foreign_bearers: float = 0.4
+    """The weight of a foreign name's bearers against a place: few of them are in users' lists."""
+    fame_of_a_capital: float = 7.0
+    """A country has more, and by so much does not yield to a name that only sounds like it."""
+
+
+@dataclass(frozen=True)
+class SplittingSettings:
+    """Where the words break in a name that has no spaces."""
+
+    # The log-odds that it is a surname and a given name of the language, fitted on dev names.
+    commonest_surname: float = -1.0
+    per_log_rank: float = -0.45
+    """Of the surname."""
+    per_native_log_odds: float = 1.2
+    per_log_sighting: float = -4.0
+    """Of the letters as one word, in the training pairs."""
+    if_spaced: float = -1.5
+    if_person: float = 1.5
+    """The user or a title says so."""
+
+    least_rival: float = 0.01
+    """A less likely way to part the letters is not worth ranking."""
+    sureness_power: float = 2.0
+    """A way's chance is multiplied by its best spelling's confidence to this power."""
+    own_breaks: float = 20
+    """Where both ways give the same letters, the native split counts so many times: a foreign name
+    seldom comes out in the language's own romanization."""
+
+    run_together: float = 0.4
+    """The chance that an unknown word is two or three known ones whose dots were left out."""
+    unseen: float = 0.05
+    """The count of a word that no pair has. One such may stand beside a common word."""
+    cost_of_a_word: float = 2.0
+    least_likelihood: float = -6.0
+    """Both in log counts."""
+    ways_kept: int = 2
+
+
+@dataclass(frozen=True)
+class MendingSettings:
+    """When a damaged word is mended. Counts are those of the training pairs."""
+
+    far_likelier: float = 15
+    """How many times as common the mended word must be."""
+    unseen: float = 0.25
+    """The count of a word that no pair has."""
+    common_name: float = 12
+    """Words that ran together are taken apart only into names that are this common."""
+    shortest_name: int = 3
+    shortest_run: int = 7
+    """Both in letters. A shorter word is too often a name of its own."""
+
+
+@dataclass(frozen=True)
+class WritingSettings:
+    surely_native: float = 0.8
+    """How likely native a name must be for Alharbi to be written Al-Harbi."""
+    shortest_compound: int = 7
+    """In letters. A shorter word only looks like one."""
+
+
+ESTABLISHED = EstablishedSettings()
+SPLITTING = SplittingSettings()
+MENDING = MendingSettings()
+WRITING = WritingSettings()
