@@ -1,5 +1,6 @@
 """The `onoma` command."""
 
+import argparse
 import io
 import logging
 import os
@@ -13,7 +14,9 @@ from typing import NoReturn
 from onoma.bundle.version import __version__
 from onoma.cli import data, evaluate, match, mine, models, mt, serve, tag, train, transliterate
 from onoma.cli.parsing import Parser
-from onoma.errors import OnomaError
+from onoma.errors import BundleError, OnomaError
+from onoma.files.languages import files_in
+from onoma.spelling.user_lists import languages_of
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -48,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     options = make_parser().parse_args(arguments or ["--help"])
     try:
-        with _notices_on_stderr(), _unwinding_on_signals():
+        with _notices_on_stderr(), _unwinding_on_signals(), files_in(_languages(options)):
             status: int = options.run(options)
             sys.stdout.flush()
     except BrokenPipeError:
@@ -65,6 +68,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _discard_output()
         return 1
     return status
+
+
+def _languages(options: argparse.Namespace) -> Sequence[str]:
+    """Those of the command's model, or those named for training. Otherwise there are none."""
+    given = vars(options)
+    if model := given.get("model") or given.get("base"):
+        # The command itself says what is wrong with the model, if it needs it.
+        with suppress(BundleError):
+            return languages_of(model)
+    named = [given.get("source_language") or "", given.get("target_language") or ""]
+    return named if any(named) else ()
 
 
 @contextmanager

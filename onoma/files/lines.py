@@ -7,17 +7,19 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from onoma.errors import InputError
-from onoma.files.code_pages import SAMPLE_BYTES, choose_codec, windows_code_page
+from onoma.files.code_pages import SAMPLE_BYTES, choose_codec, code_page_of
 from onoma.files.limits import LONGEST_LINE, MEGABYTE, check_expansion, most_unpacked
 
 STANDARD_INPUT = Path("-")
+_LINES_WEIGHED = 30
 # A lone surrogate never comes out of a valid decoding, so it can stand for undecodable bytes.
 _UNDECODABLE = re.compile("[\udc80-\udcff]+")
 codecs.register_error("onoma.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
@@ -33,25 +35,18 @@ class Line(NamedTuple):
 def read_lines(path: Path, encoding: str | None = None) -> Iterator[Line]:
     """Lines of a plain or gzipped file, or of standard input for `-`."""
     with open_bytes(path, encoding) as (stream, codec):
-        # While all has been ASCII, the first accent may still show that this is not UTF-8.
-        undecided, code_page = codec == "utf-8" and not encoding, ""
-        reader = io.TextIOWrapper(stream, codec, "surrogateescape" if undecided else "onoma.mark")
-        for number, text in enumerate(iter(partial(reader.readline, LONGEST_LINE + 1), ""), 1):
+        is_assumed = codec == "utf-8" and not encoding
+        reader = io.TextIOWrapper(stream, codec, "surrogateescape" if is_assumed else "onoma.mark")
+        texts: Iterable[str] = iter(partial(reader.readline, LONGEST_LINE + 1), "")
+        for number, text in enumerate(_recoded(iter(texts), path) if is_assumed else texts, 1):
             if len(text) > LONGEST_LINE and not text.endswith("\n"):
                 raise InputError(
                     f"{path}, line {number}: over the limit of {LONGEST_LINE:,} characters"
                 )
             # Joined files keep each part's byte-order mark; DOS ends a file with Ctrl-Z.
             text = text.rstrip("\n\x1a").lstrip("\ufeff")
-            if text.isascii():
+            if text.isascii() or not _UNDECODABLE.search(text):
                 yield Line(number, text)
-            elif not _UNDECODABLE.search(text):
-                undecided = False
-                yield Line(number, text)
-            elif undecided and (
-                code_page := code_page or windows_code_page([_bytes_of(text)], path)
-            ):
-                yield Line(number, _bytes_of(text).decode(code_page, "replace"))
             else:
                 problem = f"bytes that are not valid {codec.removesuffix('-sig').upper()}"
                 yield Line(number, _UNDECODABLE.sub("\ufffd", text), problem)
@@ -75,6 +70,22 @@ def open_bytes(path: Path, encoding: str | None) -> Iterator[tuple["io.BufferedR
         raise InputError(
             f"cannot read {path}: {getattr(error, 'strerror', '') or error}"
         ) from error
+
+
+def _recoded(texts: Iterator[str], path: Path) -> Iterator[str]:
+    """A file that starts as ASCII may still turn out, at its first accent, to be in a code page."""
+    for first in texts:
+        if not first.isascii():
+            break
+        yield first
+    else:
+        return
+    is_utf8 = not _UNDECODABLE.search(first) or len(first) > LONGEST_LINE
+    ahead = [first, *islice(texts, 0 if is_utf8 else _LINES_WEIGHED)]
+    codec = "" if is_utf8 else code_page_of([_bytes_of(t) for t in ahead if not t.isascii()], path)
+    for text in chain(ahead, texts):
+        recodes = codec and _UNDECODABLE.search(text) and len(text) <= LONGEST_LINE
+        yield _bytes_of(text).decode(codec, "onoma.mark") if recodes else text
 
 
 def _bytes_of(text: str) -> bytes:

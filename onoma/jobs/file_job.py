@@ -8,6 +8,7 @@ from pathlib import Path
 from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, what_is_lost, write_with_columns
 from onoma.files.kinds import WORKBOOKS
+from onoma.files.languages import files_in
 from onoma.files.lines import STANDARD_INPUT
 from onoma.files.name_input import NameInput, from_column, from_lines
 from onoma.files.notices import collected_notices, notify
@@ -80,7 +81,7 @@ def transliterate_file(
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
     how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent)
-    with collected_notices() as notices:
+    with collected_notices() as notices, files_in(model.languages):
         names = open_names(Path(input), column, origin_column, sheet, encoding)
         report = run_job(model, names, Path(input), Path(output), format, how)
     return replace(report, notices=tuple(notices))

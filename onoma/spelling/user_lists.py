@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from onoma.bundle.installed import AUTO, AUTO_LANGUAGES
+from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
 from onoma.files.name_lists import LexiconFile, ListedName, read_name_list
 from onoma.files.pairs import read_pairs
@@ -12,9 +14,15 @@ from onoma.lexicon.lexicon import Lexicon
 
 GlossarySource = str | os.PathLike[str] | Mapping[str, str]
 LexiconSource = str | os.PathLike[str] | Iterable[str]
-
-
 Pairs = tuple[tuple[str, str], ...]
+
+
+def languages_of(model: str | os.PathLike[str]) -> tuple[str, str]:
+    """The codes of a model's source and target, without loading it."""
+    if model == AUTO:
+        return AUTO_LANGUAGES
+    manifest = read_manifest(find_bundle(model))
+    return manifest.source.code, manifest.target.code
 
 
 def read_glossary(source: GlossarySource, encoding: str | None) -> Pairs:

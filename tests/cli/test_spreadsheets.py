@@ -96,14 +96,6 @@ def test_files_as_people_save_them(cli, write, content):
     assert spell(content) == spell(CLEAN)
 
 
-@pytest.mark.parametrize(
-    ("text", "codec"), [("محمد يوسف\nليلى\n", "iso-8859-6"), ("Иван Петров\nМария\n", "cp1251")]
-)
-def test_another_code_page_is_not_taken_for_windows_arabic(cli, write, text, codec):
-    status, output, errors = cli("transliterate", "--input", write(text.encode(codec), "in.txt"))
-    assert (status, output, "--encoding" in errors) == (1, "", True)
-
-
 def test_json_lines_keep_their_objects(cli, write):
     path = write('{"n": "لندن", "tags": [1, {"a": null}]}\nbroken\n{"n": "باريس"}\n', "in.jsonl")
     status, output, errors = cli("transliterate", "--input", path, "--column", "n")

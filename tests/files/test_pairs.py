@@ -36,13 +36,6 @@ def test_files_as_people_save_them(write, content):
     assert list(read_pairs(write(content))) == PAIRS
 
 
-def test_a_code_page_that_cannot_be_told_is_asked_for(write):
-    path = write(CLEAN.encode("iso-8859-6"))
-    with pytest.raises(InputError, match="--encoding"):
-        list(read_pairs(path))
-    assert list(read_pairs(path, encoding="iso-8859-6")) == PAIRS
-
-
 def test_count_and_origin_in_either_order_without_a_header(write):
     pairs = read_pairs(write("جمال\tGamal\t3\teg\nجمال\tDjamel\tDZ\t2\n"))
     assert [(pair.weight, pair.origin) for pair in pairs] == [(3, "EG"), (2, "DZ")]

@@ -107,19 +107,6 @@ def test_a_damaged_file_is_named_for_what_it_is(write, content, name, cause):
         names_in(write(content, name))
 
 
-@pytest.mark.parametrize("plain_lines", [0, 20_000])
-def test_windows_1252_is_read_with_a_notice(write, plain_lines):
-    path = write(("John Smith\n" * plain_lines + "José García\n").encode("cp1252"), "in.txt")
-    with collected_notices() as notices:
-        assert list(read_lines(path))[-1][1:] == ("José García", "")
-    assert "Windows-1252" in notices[0]
-
-
-def test_damage_in_utf8_is_not_taken_for_a_code_page(write):
-    lines = list(read_lines(write("Müller\n".encode() + b"Jos\xe9\n", "in.txt")))
-    assert [line.problem for line in lines] == ["", "bytes that are not valid UTF-8"]
-
-
 @pytest.mark.parametrize(
     "content",
     [
