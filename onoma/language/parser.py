@@ -66,12 +66,12 @@ def parse_name(
         words = with_quotes_absorbed(words, text, known)
     if clues.fixed_spelling:
         words = with_fixed(words, text, profile, clues.fixed_spelling)
-    line = _Line(text, known, kind or "", clues)
+    line = _RoleFinder(text, known, kind or "", clues)
     phrases = tuple(tuple(line.with_roles(run)) for run in line.runs(words))
     return ParsedName(phrases, line.may_be_inverted(phrases))
 
 
-class _Line:
+class _RoleFinder:
     def __init__(self, text: str, known: Vocabularies, kind: str, clues: Clues) -> None:
         self._text, self._known, self._kind, self._clues = text, known, kind, clues
 

@@ -15,21 +15,19 @@ from onoma.lexicon.arrays import Ids
 from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
-from onoma.rerank.coverage import WholeSpellings
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
-
-_GUESSES_CONSULTED = 4
-_OWN_SKELETONS, _LIKELIEST = 12, 1
-_ATTESTED_OFFERED = 16
-_FAMOUS_OFFERED, _FAMOUS_COSTED = 6, 16
-_LESS_FITTING = 0.55
-# Of a look-up, this many times the words wanted are read and compared with the guesses.
-_COMPARED = 6
-_STANDING_IN_LETTERS = 2.0
+from onoma.rerank.settings import (
+    CANDIDATES,
+    COVERAGE,
+)
 
 _Famous = tuple[Pool, dict[str, int]]
 """A pool, and the entry of each famous key that its look-up found."""
+
+
+Beam = dict[str, float]
+_CUTS = (-1, 0, 1)
 
 
 class NetworkBeam:
@@ -102,9 +100,10 @@ class AttestedSpellings:
             for row in rows:
                 if row.writable:
                     counts[row.target] += 1 + int(
-                        row.weight * (1 + 9 * (row.cluster in pool.word.origins))
+                        row.weight
+                        * (CANDIDATES.attested_in_origin if row.cluster in pool.word.origins else 1)
                     )
-            for spelling, _ in counts.most_common(_ATTESTED_OFFERED):
+            for spelling, _ in counts.most_common(CANDIDATES.attested):
                 pool.add(target.key(spelling), "attested pair", spelling=target.spell(spelling))
 
 
@@ -115,7 +114,7 @@ class SkeletonLookUp:
         self, resources: Resources, lexicon: Lexicon, limit: int, *, narrow: bool = False
     ) -> None:
         self._guesses, self._own_skeletons = (
-            (1, 1) if narrow else (_GUESSES_CONSULTED, _OWN_SKELETONS)
+            (1, 1) if narrow else (CANDIDATES.guesses_looked_up, CANDIDATES.own_skeletons)
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
         self._is_main, self._narrow = lexicon is resources.lexicon, narrow
@@ -133,7 +132,7 @@ class SkeletonLookUp:
             if self._is_main and len(entries) > self._limit:
                 famous.append((pool, self._most_famous(entries)))
                 if self._resources.search.crowded and not self._narrow:
-                    likeliest = self._lexicon.look_up(pool.skeletons[:_LIKELIEST])
+                    likeliest = self._lexicon.look_up(pool.skeletons[:1])
                     famous.append((pool, self._most_famous(likeliest)))
         for pool, key, entry in self._fitting(famous) if self._narrow else _each(famous):
             pool.add(key, name, entry=entry)
@@ -141,7 +140,7 @@ class SkeletonLookUp:
     def _most_famous(self, entries: Ids) -> dict[str, int]:
         fames = self._lexicon.measured(priors.prominence, entries)
         rows = np.flatnonzero(fames > priors.PRIORS.famous_mentions)
-        most = _FAMOUS_COSTED if self._narrow else _FAMOUS_OFFERED
+        most = CANDIDATES.famous_when_fast if self._narrow else CANDIDATES.famous
         entries = entries[rows[fames[rows].argsort(kind="stable")[-most:]]]
         return dict(zip(self._lexicon.keys.take(entries), entries.tolist(), strict=True))
 
@@ -151,17 +150,20 @@ class SkeletonLookUp:
         comparisons = [(pool.word.key, [next(iter(pool.options)), *own]) for pool, own in famous]
         costs = iter(self._resources.rules.costs_of(comparisons, styles=False).tolist())
         for pool, own in famous:
-            most = next(costs) + _LESS_FITTING
+            most = next(costs) + CANDIDATES.famous_misfit
             yield from ((pool, *word) for word in own.items() if next(costs) <= most)
 
     def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
         """A short skeleton has thousands of words; two rough orders spare the features."""
-        lexicon, compared = self._lexicon, _COMPARED * self._limit
+        lexicon, compared = self._lexicon, CANDIDATES.compared * self._limit
         if len(entries) <= self._limit:
             return zip(lexicon.keys.take(entries), entries.tolist(), strict=True)
         standing = lexicon.measured(priors.standing, entries)
         if len(entries) > compared:
-            misfit = lexicon.keys.differences(entries, guesses[0]) - _STANDING_IN_LETTERS * standing
+            misfit = (
+                lexicon.keys.differences(entries, guesses[0])
+                - CANDIDATES.standing_in_letters * standing
+            )
             # Small integers sort in linear time.
             rows = (4 * misfit).astype(np.int16).argsort(kind="stable")[:compared]
             entries, standing = entries[rows], standing[rows]
@@ -176,11 +178,58 @@ class SkeletonLookUp:
         own = self._resources.skeletons.of(pool.word.key, self._own_skeletons)
         if most := self._resources.search.crowded:
             count = self._lexicon.count_under
-            own[_LIKELIEST:] = [
-                skeleton for skeleton in own[_LIKELIEST:] if count(skeleton) <= most
-            ]
+            own[1:] = [skeleton for skeleton in own[1:] if count(skeleton) <= most]
         return tuple(dict.fromkeys([*own, *of_guesses]))
 
 
 def _each(famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
     return ((pool, *word) for pool, own in famous for word in own.items())
+
+
+class WholeSpellings:
+    """On a word longer than any it was trained on, a network stops early or repeats itself."""
+
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
+
+    def covers(self, letters: str, spelling: str) -> bool:
+        """Whether the two have about as many consonants. Silent letters need some slack."""
+        length = len(self._resources.source.sounds(letters))
+        if length < COVERAGE.long_word and len(spelling) <= 2 * length + 4:
+            return True
+        if len(spelling) > COVERAGE.most_letters_for_one * length:
+            return False
+        wanted = [*map(len, self._resources.skeletons.of(letters))]
+        found = [*map(len, self._resources.lexicon.skeletons.of(spelling))]
+        lost, added = min(wanted) - max(found), min(found) - max(wanted)
+        return lost < max(2, COVERAGE.share_lost * min(wanted)) and added < max(
+            3, COVERAGE.share_added * max(wanted)
+        )
+
+    def search(self, prompts: Sequence[Prompt], width: int) -> list[Beam]:
+        """The network's whole spellings. A word that has none is spelled in two halves."""
+        found = self._resources.decoder.search(prompts, width)
+        beams = [
+            {text: score for text, score in beam.items() if self.covers(prompt.letters, text)}
+            for prompt, beam in zip(prompts, found, strict=True)
+        ]
+        return [
+            beam if beam or len(prompt.letters) < 4 else self._in_halves(prompt, width)
+            for prompt, beam in zip(prompts, beams, strict=True)
+        ]
+
+    def _in_halves(self, prompt: Prompt, width: int) -> Beam:
+        letters = prompt.letters
+        cuts = [len(letters) // 2 + shift for shift in _CUTS]
+        halves = [half for cut in cuts for half in (letters[:cut], letters[cut:])]
+        beams = self.search([prompt._replace(letters=half) for half in halves], width)
+        joined = [
+            (first_score + second_score, first + second)
+            for firsts, seconds in zip(beams[::2], beams[1::2], strict=True)
+            for first, first_score in firsts.items()
+            for second, second_score in seconds.items()
+        ]
+        beam: Beam = {}
+        for score, text in sorted(joined, reverse=True)[:width]:
+            beam.setdefault(text, score)
+        return beam

@@ -9,9 +9,13 @@ import numpy as np
 
 from onoma.language.own_names import own_naming
 from onoma.lexicon.arrays import Floats, Ids
-from onoma.lexicon.lexicon import NAME_COUNTS, WORD_COUNTS, Lexicon
+from onoma.lexicon.lexicon import NAME_COUNTS, Lexicon
 from onoma.rerank.pool import Choice, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.settings import (
+    BONUSES,
+    USERS_LISTS,
+)
 from onoma.rerank.table_features import origin_lift
 
 NAME_FEATURES = (
@@ -23,12 +27,6 @@ NAME_FEATURES = (
     *("words&known_name", "channel&known_name", "name_channel", "reordered", "known_name_words"),
     *("own_standard", "someone_else"),
 )
-_FIRST, _PLACES = WORD_COUNTS.index("first"), WORD_COUNTS.index("places")
-_PREFERRED_NAME_BONUS = 4.0
-# In log-odds: as much of a standard romanization's insistence as a listed name may overrule.
-_YIELDS_TO_KNOWN_NAME = 4.0
-# A native word this far behind its best spelling, in log-odds, is more likely another word.
-_ANOTHER_WORD, _COST_OF_ANOTHER_WORD = 4.0, 1.5
 
 
 class NamePath(NamedTuple):
@@ -93,33 +91,32 @@ def _measure(
     entries = np.array([choice.option.entry for choice in choices], np.int64).reshape(-1, size)
     letters = np.array([len(word.key) for path in paths for word in path.words]).reshape(-1, size)
     names = lexicon.find_names(entries)
-    word_counts = lexicon.log_counts(entries)
-    bearers = np.expm1(word_counts[..., :3]).sum(axis=2)
+    word_counts = lexicon.counts(entries)
+    bearers = np.expm1(word_counts.borne)
     scores = np.array([choice.score for choice in choices]).reshape(-1, size)
     columns: dict[str, Any] = {
         "words": scores.sum(axis=1),
         "known_name": (names >= 0) * 1.0,
         # Many short names are in the lexicon by chance; a long one is not.
         "known_name_length": (names >= 0) * np.log(letters.sum(axis=1) / 10),
-        "word_bearers": np.log1p(bearers).mean(axis=1),
+        "word_bearers": word_counts.borne.mean(axis=1),
         "merged_words": float(merged),
         "reordered": [path.reordered for path in paths],
         "known_name_words": (names >= 0) * (size - 2),
     }
     columns["words&known_name"] = columns["words"] * columns["known_name"]
     natives = np.array([path.words[0].nativeness > 0 for path in paths])
-    # Dev names are of listed people, so tuning cannot learn that most natives only resemble one.
-    too_far = np.minimum(scores + _ANOTHER_WORD, 0).sum(axis=1)
-    columns["someone_else"] = _COST_OF_ANOTHER_WORD * too_far * natives * columns["known_name"]
+    too_far = np.minimum(scores + BONUSES.another_word, 0).sum(axis=1)
+    columns["someone_else"] = BONUSES.someone_else * too_far * natives * columns["known_name"]
     given = np.array([path.words[0].origin_given for path in paths])
     for name in ("words", "known_name", "word_bearers"):
         columns[f"{name}&origin_given"] = columns[name] * given
     for kind, counts in zip(NAME_COUNTS, lexicon.name_log_counts(names).T, strict=True):
         columns[f"name_{kind}_count"] = counts
     if size == 1:
-        columns["merged_place"] = (word_counts[:, 0, _PLACES] > 0) * 1.0
+        columns["merged_place"] = (word_counts.places[:, 0] > 0) * 1.0
         return columns
-    as_first = np.clip((np.expm1(word_counts[..., _FIRST]) + 0.5) / (bearers + 1), 0.02, 0.98)
+    as_first = np.clip((np.expm1(word_counts.first) + 0.5) / (bearers + 1), 0.02, 0.98)
     columns["word_order"] = np.log(2 * as_first[:, 0]) + np.log(2 * (1 - as_first[:, -1]))
     if size > 2:
         neighbours = sum(_known(lexicon, entries[:, pair]) for pair in pairwise(range(size)))
@@ -136,11 +133,11 @@ def _measure(
             )
     for name in ("words", "known_name", "word_bearers", "shared_origin"):
         columns[f"{name}&native"] = columns.get(name, 0) * natives
-    if (binding := own_naming(resources.source).insistence - _YIELDS_TO_KNOWN_NAME) > 0:
+    if (binding := own_naming(resources.source).insistence - BONUSES.standard_yields) > 0:
         columns["own_standard"] = [binding * _standard_words(resources, path) for path in paths]
     if resources.preferred is not None:
         listed = resources.preferred.find(c.option.key for c in choices).reshape(-1, size)
-        columns["in_your_lexicon"] = _PREFERRED_NAME_BONUS * _known(resources.preferred, listed)
+        columns["in_your_lexicon"] = USERS_LISTS.whole_name * _known(resources.preferred, listed)
     return columns
 
 

@@ -16,14 +16,13 @@ from onoma.rerank.name_features import NAME_FEATURES, NamePath, Spellings, measu
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.settings import (
+    CANDIDATES,
+    ORIGINS,
+)
 from onoma.rerank.weights import Weights, as_vector, weighed
 from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
 from onoma.rerank.words import WordRanker
-
-_COMBINATIONS = 40
-_LIKELY_ORIGIN = 0.25
-_MOST_ORIGINS = 2
-_EVIDENT_ORIGIN = 0.75
 
 
 class NameRequest(NamedTuple):
@@ -66,7 +65,7 @@ class NameRanker:
             origins = (cluster,)
         elif self.words.plan.estimates_origin and resources.origin_model:
             belief = resources.origin_model.estimate(keys)
-            likely = [i for i in (-belief).argsort()[:_MOST_ORIGINS] if belief[i] >= _LIKELY_ORIGIN]
+            likely = [i for i in (-belief).argsort()[: ORIGINS.most] if belief[i] >= ORIGINS.likely]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
         given = bool(origins) and belief is None
         nativeness, conditions = self._convention(request, keys, origins if given else (), belief)
@@ -121,7 +120,7 @@ class NameRanker:
             return SURELY_NATIVE, (NATIVE,)
         nativeness = resources.nativeness.degree(keys)
         home = NATIVE
-        is_evident = belief is not None and belief.max() >= _EVIDENT_ORIGIN
+        is_evident = belief is not None and belief.max() >= ORIGINS.evident
         if len(keys) == 1 and resources.convention_model and not is_evident:
             # With no other word to show where it is from, it follows the usual convention.
             home = resources.clusters.get(resources.natives[0], NATIVE)
@@ -202,15 +201,15 @@ class NameRanker:
             for word, unit in zip(query.words, query.name, strict=True)
         ]
         beam: list[tuple[float, tuple[Choice, ...]]]
-        beam = [(choice.score, (choice,)) for choice in by_word[0][:_COMBINATIONS]]
+        beam = [(choice.score, (choice,)) for choice in by_word[0][: CANDIDATES.combinations]]
         for choices in by_word[1:]:
             # Both are in order, so the n-th start with the m-th choice has n * m - 1 before it.
             grown = [
                 (score + choice.score, (*start, choice))
                 for place, (score, start) in enumerate(beam, 1)
-                for choice in choices[: _COMBINATIONS // place]
+                for choice in choices[: CANDIDATES.combinations // place]
             ]
-            beam = sorted(grown, key=itemgetter(0), reverse=True)[:_COMBINATIONS]
+            beam = sorted(grown, key=itemgetter(0), reverse=True)[: CANDIDATES.combinations]
         return [NamePath(query.words, choices) for _, choices in beam]
 
     def _fixed_choice(self, text: str) -> Choice:

@@ -12,9 +12,9 @@ from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.pool import Batch, Option, Pool, Word
 from onoma.rerank.resources import Resources
-
-# One hopeless letter must not outweigh every other feature.
-_FLOOR = -30.0
+from onoma.rerank.settings import (
+    FEATURE_LIMITS,
+)
 
 
 class NetworkScore:
@@ -58,13 +58,13 @@ class NetworkScore:
             shift = (
                 np.logaddexp.reduce(by_origin) - np.log(len(by_origin)) - plain if by_origin else 0
             )
-            given = pool.word.origin_given
-            score = max(pool.guesses.get(option.key, plain), plain, _FLOOR)
+            given, most = pool.word.origin_given, FEATURE_LIMITS.native_shift
+            score = max(pool.guesses.get(option.key, plain), plain, FEATURE_LIMITS.network_floor)
             return [
                 score,
                 shift * given,
                 shift * (not given),
-                max(-10, min(main[-1] - main[0], 10)),
+                max(-most, min(main[-1] - main[0], most)),
             ]
 
         return list(np.array([row(*pair) for pair in pairs]).T)
@@ -86,7 +86,7 @@ class _ForcedScore(ABC):
         ]
         distinct = list(dict.fromkeys(requests))
         score = dict(zip(distinct, self.resources.decoder.score(distinct), strict=True))
-        return [[max(score[request], _FLOOR) for request in requests]]
+        return [[max(score[request], FEATURE_LIMITS.network_floor) for request in requests]]
 
     @abstractmethod
     def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]: ...

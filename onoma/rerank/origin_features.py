@@ -3,23 +3,26 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from onoma.language.own_names import own_naming
+from onoma.language.parts import GIVEN, SURNAME
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import rows_or_zero
-from onoma.rerank.pool import Batch, Pool
+from onoma.rerank.pool import Batch, Pool, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.settings import (
+    BONUSES,
+    CANDIDATES,
+    FEATURE_LIMITS,
+)
 from onoma.rerank.table_features import Columns, TableFeature
 
-_STEMS_OFFERED = 3
-_MOST_LOG_ODDS = 8.0
-# In log-odds. Reference works often drop the article, but a user with no origin wants it kept.
-_COST_OF_LOSING = 1.5
-_LOG_ODDS_OF_RENOWN = 1.5
-_FAR_IN_EDITS, _IF_FAR, _IF_NEAR = 3, 1.4, 0.7
+_CACHED_WORDS = 2000
 
 
 class Circumstances(TableFeature):
@@ -38,7 +41,7 @@ class Circumstances(TableFeature):
         log_odds = self.resources.nativeness.log_odds([word.key])
         return [
             word.nativeness,
-            max(-_MOST_LOG_ODDS, min(log_odds, _MOST_LOG_ODDS)),
+            max(-FEATURE_LIMITS.native_log_odds, min(log_odds, FEATURE_LIMITS.native_log_odds)),
             word.origin_given,
             math.log1p(sum([row.weight for row in pool.attestations])),
             len(word.key),
@@ -58,24 +61,24 @@ class Renown(TableFeature):
     def __init__(self, resources: Resources, *, narrow: bool = False) -> None:
         super().__init__(resources)
         self._narrow = narrow
-        # Only a hidden layer is tuned on enough running text to learn some of this by itself.
-        self._most = _LOG_ODDS_OF_RENOWN * (1 if resources.search.hidden_units else 2)
 
     def measure(self, batch: Batch) -> Columns:
+        most = BONUSES.renown if self.resources.search.hidden_units else BONUSES.renown_if_linear
         may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
         renown = (
-            self._most
+            most
             * priors.renown(self.resources.lexicon.counts(batch.entries))
             * batch.spread(may_be)
         )
         if self._narrow:
-            # Without the channel, only renown speaks for a spelling that is far from its sound.
             guesses = [next(iter(pool.guesses), "") for pool in batch.pools]
             rows = np.flatnonzero(renown)
             owners = batch.starts.searchsorted(rows, "right") - 1
             for row, owner in zip(rows.tolist(), owners.tolist(), strict=True):
-                is_far = Levenshtein.distance(batch.keys[row], guesses[owner]) >= _FAR_IN_EDITS
-                renown[row] *= _IF_FAR if is_far else _IF_NEAR
+                is_far = (
+                    Levenshtein.distance(batch.keys[row], guesses[owner]) >= BONUSES.far_in_edits
+                )
+                renown[row] *= BONUSES.renown_if_far if is_far else BONUSES.renown_if_near
         return [renown]
 
 
@@ -130,7 +133,7 @@ class Article(TableFeature):
                     spellings[row.target if article else self._stem_of(row.target)] += 1
             pool.stems = {target.key(text): count for text, count in spellings.items()}
             joint = "" if target.write_accents else " "
-            for text, _ in spellings.most_common(_STEMS_OFFERED):
+            for text, _ in spellings.most_common(CANDIDATES.stems):
                 whole = target.spell(f"{self._written[0]}{joint}{text}" if article else text)
                 if whole:
                     pool.add(target.key(whole), "attested stem", spelling=whole)
@@ -144,7 +147,7 @@ class Article(TableFeature):
                 values[0, span] = 1
                 values[1, span] = [not key.startswith(self._kept) for key in keys]
                 if not pool.word.origin_given and pool.word.nativeness >= 0:
-                    values[5, span] = -_COST_OF_LOSING * values[1, span]
+                    values[5, span] = -BONUSES.article_lost * values[1, span]
                 keys = [*map(self._stem_of, keys)]
                 stems.update(zip(range(span.start, span.stop), keys, strict=True))
             else:
@@ -164,3 +167,50 @@ class Article(TableFeature):
 
     def _stem_of(self, text: str) -> str:
         return text[len(self._written[0]) :].lstrip() if text.startswith(self._written) else text
+
+
+class Romanization(TableFeature):
+    """Offers a word as the language's own standard spells it, and measures against it."""
+
+    names = (
+        *("romanized", "romanized_native", "romanized_surname", "romanized_given"),
+        *("native_edits", "surname_as_given", "own_standard"),
+    )
+
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources)
+        self._naming = own_naming(resources.source)
+        self._usual = lru_cache(_CACHED_WORDS)(self._spelled)
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        for pool in pools:
+            if usual := self._usual(pool.word.letters, pool.word.role):
+                pool.add(usual, "romanization", spelling=usual)
+
+    def measure(self, batch: Batch) -> Columns:
+        values = np.zeros((len(self.names), len(batch.keys)))
+        for pool, span in batch.spans():
+            word, keys = pool.word, batch.keys[span]
+            usual = self._usual(word.letters, word.role)
+            edits = np.array([Levenshtein.distance(usual, key) for key in keys])
+            same, is_native = edits == 0, word.nativeness > 0
+            # 이 is Lee only as a surname.
+            as_surname = self._usual(word.letters, SURNAME) if word.role == GIVEN else ""
+            values[:, span] = [
+                same,
+                same * is_native,
+                same * (word.role == SURNAME),
+                same * (word.role == GIVEN),
+                np.minimum(edits, FEATURE_LIMITS.edits_from_standard) * is_native,
+                (edits > 1) * [key == as_surname for key in keys],
+                same * self._insistence(word),
+            ]
+        return list(values)
+
+    def _insistence(self, word: Word) -> float:
+        """Where names are split, only they are sure to be the language's own."""
+        is_own = bool(word.role) if self._naming.has_surnames else word.nativeness > 0
+        return self._naming.insistence * is_own
+
+    def _spelled(self, letters: str, role: str) -> str:
+        return self.resources.target.key(self._naming.spelled(letters, role))

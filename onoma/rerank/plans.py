@@ -9,17 +9,16 @@ from onoma.language.own_names import own_naming
 from onoma.language.vocabularies import name_grammar
 from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
-from onoma.rerank.marked_letters import MarkedLetters
+from onoma.rerank.marks import MarkedLetters, VowelMarks
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
-from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown
+from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown, Romanization
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
-from onoma.rerank.romanization import Romanization
-from onoma.rerank.vowels import VowelMarks
+from onoma.rerank.settings import (
+    CANDIDATES,
+)
 
 EFFORTS = ("best", "fast")
-
-_LISTED_WHEN_FAST = 9
 _SHORTLIST = 16
 _NETWORK_BEAM = {"best": 12, "fast": 3}
 _ENGINE_NBEST = 40
@@ -44,7 +43,7 @@ class Plan:
 
 def full_plan(resources: Resources, effort: str) -> Plan:
     search, best = resources.search, effort == "best"
-    listed = search.listed if best else _LISTED_WHEN_FAST
+    listed = search.listed if best else CANDIDATES.listed_when_fast
     generators: list[Generator] = [
         NetworkBeam(resources, search.beam if best else search.fast_beam, search.origin_beam),
         AttestedSpellings(resources),

@@ -14,14 +14,28 @@ from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
-
-# How many bearers' worth of trust goes to the overall mix of origins.
-_ORIGIN_SMOOTHING = 2.0
-# Up to the first excess over the cheapest candidate a user's name fits; at the second, not at all.
-_FITTING_COSTS = (0.35, 0.8)
-_TAUGHT = 10.0
+from onoma.rerank.settings import (
+    FEATURE_LIMITS,
+    ORIGINS,
+    USERS_LISTS,
+)
 
 Columns = Sequence[ArrayLike]
+
+
+_MODELS = ("beam_score", "network", "channel", "rule_cost", "letter_model", "length")
+_COUNTS = ("in_lexicon", "in_people", "in_notable", "people_count", "notable_count", "bearers")
+_FAME = ("places_count", "ordinary_count", "fame")
+_CONJOINED = {
+    "in_lexicon": (*_MODELS, "least_edits"),
+    "familiar": (*_MODELS, *_COUNTS, "census_count", "web_count", "first_count", *_FAME),
+    "origin_given": ("network", "channel", "in_lexicon", "in_notable", "bearers", "attested_count"),
+    "attested": ("rule_cost", "styled_rule_cost"),
+    "native": (
+        *("beam_score", "network", "channel", "rule_cost", "in_lexicon", "bearers"),
+        *("native_bearers", "attested_share", "web_count"),
+    ),
+}
 
 
 class TableFeature:
@@ -192,10 +206,9 @@ def _attested_counts(pool: Pool) -> dict[str, list[float]]:
     """Each target's weight in all, with the source as it is written, and in the word's origins."""
     word, counts = pool.word, defaultdict[str, list[float]](lambda: [0.0, 0.0, 0.0])
     for row in pool.attestations:
-        # A hamza that is given on both sides and differs marks another name.
         agrees = not row.source or word.letters in (word.key, row.source)
         own = counts[row.target]
-        own[0] += row.weight * (1 if agrees else 0.1)
+        own[0] += row.weight * (1 if agrees else FEATURE_LIMITS.other_hamza)
         own[1] += row.weight * (row.source == word.letters)
         own[2] += row.weight * (row.cluster in word.origins)
     return counts
@@ -210,14 +223,15 @@ class Preferred(TableFeature):
         preferred = self.resources.preferred
         if preferred is None:
             return [np.zeros(len(batch.keys))]
-        bonus = float(np.clip(np.log(2e7 / max(1, len(preferred.keys))), 3, 8))
+        bonus = float(
+            np.clip(np.log(USERS_LISTS.all_words / max(1, len(preferred.keys))), *USERS_LISTS.word)
+        )
         entries = preferred.find(batch.keys)
-        values = bonus * (entries >= 0) + 0.5 * preferred.log_counts(entries)[:, 0]
+        values = bonus * (entries >= 0) + USERS_LISTS.per_count * preferred.counts(entries).people
         for pool, span in batch.spans():
             if values[span].any():
-                # A listed name that lacks a letter of the source is another name, however wanted.
                 costs = self.resources.rules.costs(pool.word.key, batch.keys[span])
-                values[span] *= np.interp(costs - costs.min(), _FITTING_COSTS, (1, 0))
+                values[span] *= np.interp(costs - costs.min(), USERS_LISTS.fitting_costs, (1, 0))
         return [values]
 
 
@@ -234,7 +248,7 @@ class Taught(TableFeature):
         for row in self.resources.taught.of(pool.word.key) if self.resources.taught else ():
             counts[self.resources.target.key(row.target)] += row.weight
         most = max(counts.values(), default=1)
-        return (_TAUGHT * counts[key] / most for key in pool.options)
+        return (USERS_LISTS.taught * counts[key] / most for key in pool.options)
 
 
 def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:
@@ -243,6 +257,37 @@ def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:
     prior = sizes / sizes.sum()
     counts = lexicon.origin_counts(entries, np.arange(len(prior)))
     total = counts.sum(axis=1, keepdims=True)
-    lift: Floats = (counts / prior + _ORIGIN_SMOOTHING) / (total + _ORIGIN_SMOOTHING)
-    # The labels are noisy, and any name may turn up anywhere.
-    return 0.95 * lift + 0.05
+    lift: Floats = (counts / prior + ORIGINS.smoothing) / (total + ORIGINS.smoothing)
+    return (1 - ORIGINS.noise) * lift + ORIGINS.noise
+
+
+class Conjunctions:
+    """Copies of features that count only under a condition, so that their weights can differ there.
+
+    A channel score says more about a listed word than about an invented one, and frequency says
+    more about a familiar source than about a new one. An attested pair need not fit the rules.
+    """
+
+    def __init__(self, feature_names: Sequence[str], fresh: Sequence[str]) -> None:
+        """For the `fresh` features, out of all those that `extend` will be given."""
+        pairs = [
+            (feature, condition)
+            for condition, features in _CONJOINED.items()
+            for feature in features
+            if feature in fresh and (condition != "native" or "native_bearers" in feature_names)
+        ]
+        self.names = tuple(f"{feature}&{condition}" for feature, condition in pairs)
+        self._attested = feature_names.index("attested") if pairs else 0
+        self._features = [feature_names.index(feature) for feature, _ in pairs]
+        self._conditions = [list(_CONJOINED).index(condition) for _, condition in pairs]
+
+    def extend(self, batch: Batch, values: Floats) -> Floats:
+        """The values, by [feature, option], with the conjunctions after them."""
+        familiar, given, native = batch.spread(
+            [
+                (bool(p.attestations), p.word.origin_given, p.word.nativeness > 0)
+                for p in batch.pools
+            ]
+        ).T
+        holds = np.array([batch.entries >= 0, familiar, given, values[self._attested] > 0, native])
+        return np.concatenate([values, values[self._features] * holds[self._conditions]])

@@ -16,18 +16,9 @@ from onoma.lexicon.lexicon import Lexicon, pack_names, unpack_names
 from onoma.rerank.name_features import NamePath
 from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.resources import KnownNames, Resources
-
-_SPELLINGS_CONSULTED = 3
-# The share of the search's margin that a name has whose words were merged or reordered.
-_REARRANGED_MARGIN = 0.4
-_COST_OF_LOG_ODDS = 0.1
-# What one unit of log count is worth in rule cost, and in edits.
-_COUNT_IN_COST = 0.08
-_COUNT_IN_EDITS = 0.7
-# Populations and web counts are far larger than counts of people, and would crowd them out.
-_WORD_COUNT_SHARES, _NAME_COUNT_SHARES = np.array([1, 1, 1, 0.2]), np.array([1, 1, 0.2])
-# This many times the names that get a cost are read and compared with the guesses.
-_COMPARED = 12
+from onoma.rerank.settings import (
+    KNOWN_NAMES,
+)
 
 
 class Hit(NamedTuple):
@@ -37,7 +28,7 @@ class Hit(NamedTuple):
     cost: float
 
 
-class _Slot(NamedTuple):
+class _WordInName(NamedTuple):
     """A word of the source, and what might fill its place in a known name."""
 
     word: Word
@@ -52,7 +43,7 @@ class _Slot(NamedTuple):
 class _Shortlist(NamedTuple):
     """Known names that may spell one grouping of a name's words."""
 
-    slots: Sequence[_Slot]
+    slots: Sequence[_WordInName]
     keys: list[list[str]]
     """By slot, then by known name."""
     counts: Floats
@@ -112,27 +103,33 @@ def known_among_choices(
         ]
 
 
-def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _Slot:
+def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInName:
     word = ranking.pool.word
-    guesses = [choice.option.key for choice in ranking.choices[:_SPELLINGS_CONSULTED]]
+    guesses = [choice.option.key for choice in ranking.choices[: KNOWN_NAMES.spellings_consulted]]
     trusted, best = ranking.choices * settings.trust_ranking, ranking.choices[0].score
-    behind = {choice.option.key: _COST_OF_LOG_ODDS * (best - choice.score) for choice in trusted}
+    behind = {
+        choice.option.key: KNOWN_NAMES.cost_of_log_odds * (best - choice.score)
+        for choice in trusted
+    }
     guessed = lexicon.find(behind or guesses)
     # The syllables of a split name have few spellings, and a listed name with another is not it.
     alike = lexicon.look_up(() if word.role else ranking.pool.skeletons)
     entries = without_repeats(np.sort(np.append(alike, guessed[guessed >= 0]), kind="stable"))
     leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
     anchors = lexicon.find(choice.option.key for choice in leading)
-    return _Slot(word, entries, guesses, behind, anchors[anchors >= 0])
+    return _WordInName(word, entries, guesses, behind, anchors[anchors >= 0])
 
 
 def _groupings(
-    resources: Resources, lexicon: Lexicon, slots: list[_Slot], may_merge: bool
-) -> Iterator[tuple[list[_Slot], float]]:
+    resources: Resources, lexicon: Lexicon, slots: list[_WordInName], may_merge: bool
+) -> Iterator[tuple[list[_WordInName], float]]:
     settings = resources.search.known_names
     yield slots, settings.margin
     if settings.reorders and may_merge and len(slots) == 2 and not slots[0].word.role:
-        yield [_adrift(slot) for slot in slots[::-1]], settings.margin * _REARRANGED_MARGIN
+        yield (
+            [_adrift(slot) for slot in slots[::-1]],
+            settings.margin * KNOWN_NAMES.rearranged_margin,
+        )
     particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
         # Ben Ali may be Benali, but two of a native name's own words are never one.
@@ -140,14 +137,16 @@ def _groupings(
         if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
             grouping = [*map(_adrift, (*slots[:i], merged, *slots[i + 2 :]))]
-            yield grouping, settings.margin * _REARRANGED_MARGIN
+            yield grouping, settings.margin * KNOWN_NAMES.rearranged_margin
 
 
-def _adrift(slot: _Slot) -> _Slot:
+def _adrift(slot: _WordInName) -> _WordInName:
     return slot._replace(anchors=slot.anchors[:0])
 
 
-def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -> _Slot:
+def _merged(
+    resources: Resources, lexicon: Lexicon, left: _WordInName, right: _WordInName
+) -> _WordInName:
     """Two source words that may be one in the target, as DiCaprio is."""
     letters, key = left.word.letters + right.word.letters, left.word.key + right.word.key
     guesses = [first + second for first, second in zip(left.guesses, right.guesses, strict=False)]
@@ -156,37 +155,45 @@ def _merged(resources: Resources, lexicon: Lexicon, left: _Slot, right: _Slot) -
         entries = np.unique(joined[joined >= 0])
     else:
         entries = lexicon.look_up(resources.skeletons.of(key))
-    return _Slot(left.word._replace(letters=letters, key=key), entries, guesses, {}, entries[:0])
+    return _WordInName(
+        left.word._replace(letters=letters, key=key), entries, guesses, {}, entries[:0]
+    )
 
 
 def _shortlist(
-    lexicon: Lexicon, slots: Sequence[_Slot], margin: float, most: int
+    lexicon: Lexicon, slots: Sequence[_WordInName], margin: float, most: int
 ) -> _Shortlist | None:
     if len(slots) == 1:
         names = slots[0].entries[:, None]
-        counts = lexicon.log_counts(slots[0].entries)[:, :4] @ _WORD_COUNT_SHARES
+        counts = lexicon.log_counts(slots[0].entries)[:, :4] @ (1, 1, 1, KNOWN_NAMES.other_counts)
     else:
         names = lexicon.names_among([slot.entries for slot in slots])
         # A word may be far from its sound, as Ghosn is, and then only its neighbour leads to it.
         if len(slots) == 2 and any(len(slot.anchors) for slot in slots):
             anchored = lexicon.pairs_with(*(slot.anchors for slot in slots))
             names = unpack_names(np.unique(pack_names(np.concatenate([names, anchored]))))[:, :2]
-        counts = lexicon.name_log_counts(lexicon.find_names(names)) @ _NAME_COUNT_SHARES
+        counts = lexicon.name_log_counts(lexicon.find_names(names)) @ (
+            1,
+            1,
+            KNOWN_NAMES.other_counts,
+        )
     if not len(names):
         return None
-    if len(names) > _COMPARED * most:
+    if len(names) > KNOWN_NAMES.compared * most:
         unlike = sum(
             np.min([lexicon.keys.differences(column, g) for g in slot.guesses[:2]], axis=0)
             for slot, column in zip(slots, names.T, strict=True)
         )
-        near = (unlike - 2 * _COUNT_IN_EDITS * counts).argsort(kind="stable")[: _COMPARED * most]
+        near = (unlike - 2 * KNOWN_NAMES.count_in_edits * counts).argsort(kind="stable")[
+            : KNOWN_NAMES.compared * most
+        ]
         names, counts = names[near], counts[near]
     columns = [lexicon.keys.take(column) for column in names.T]
     edits = sum(
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
         for slot, keys in zip(slots, columns, strict=True)
     )
-    rows = (edits - _COUNT_IN_EDITS * counts).argsort(kind="stable")[:most].tolist()
+    rows = (edits - KNOWN_NAMES.count_in_edits * counts).argsort(kind="stable")[:most].tolist()
     return _Shortlist(
         slots, [[keys[row] for row in rows] for keys in columns], counts[rows], margin
     )
@@ -202,5 +209,5 @@ def _hits(shortlist: _Shortlist, costs: Iterator[float]) -> Iterator[Hit]:
         excess += [min(cost_of[key] - own, slot.behind.get(key, np.inf)) for key in column]
     words = tuple(slot.word for slot in slots)
     for row in np.flatnonzero(excess < margin).tolist():
-        cost = excess[row] - _COUNT_IN_COST * counts[row]
+        cost = excess[row] - KNOWN_NAMES.count_in_cost * counts[row]
         yield Hit(words, tuple(column[row] for column in keys), cost)

@@ -9,15 +9,17 @@ import numpy as np
 
 from onoma.language.styles import styled
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.conjunctions import Conjunctions
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Ranking, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.settings import (
+    CANDIDATES,
+)
+from onoma.rerank.table_features import Conjunctions
 from onoma.rerank.weights import Scorer, Weights
 
 CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
-_SHORTEST_LIST = 10
 
 
 class WordRanker:
@@ -87,7 +89,7 @@ class WordRanker:
         values = self._all_values(short, cheap[[row for rows in kept for row in rows]])
         _share_out(short, values)
         for pool, rows in zip(short.pools, ordered, strict=True):
-            if others := rows[len(pool.options) : _SHORTEST_LIST]:
+            if others := rows[len(pool.options) : CANDIDATES.kept_for_nbest]:
                 # The confidence reads costly features, which an outsider lacks: it gets the lowest.
                 own = pool.values.min(axis=0, keepdims=True).repeat(len(others), axis=0)
                 own[:, : cheap.shape[1]] = cheap[others]

@@ -1,16 +1,16 @@
 import logging
 import re
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 import pytest
-from helpers import DATA
 
 from onoma import InputError, Transliterator
 from onoma.evaluation.runner import loose_form
 from onoma.transliterator import model_of
 
-FAULTS = DATA.parent / "inputs" / "names.tsv"
-ROWS = FAULTS.read_text("utf-8").splitlines()[1:] if FAULTS.exists() else []
+# Model-labelled. `|` separates right answers, and `*` and `?` are wildcards.
+ROWS = Path(__file__).with_name("names.tsv").read_text("utf-8").splitlines()[1:]
 
 
 @pytest.mark.parametrize("row", ROWS)

@@ -1,11 +1,7 @@
-"""Let the vowel marks that were given decide between readings.
-
-A spelling is lined up with the source by their consonants, and what stands between two consonants
-is compared with the marks there.
-"""
+"""Let the marks that were given decide: vowel marks, and the dots of scholarly romanization."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,22 +9,20 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.vocabularies import name_grammar
+from onoma.lexicon.priors import SURELY_FOREIGN
 from onoma.rerank.pool import Batch, Pool, Ranking, Word
 from onoma.rerank.resources import Resources
+from onoma.rerank.settings import (
+    MARKS,
+)
 from onoma.rerank.table_features import Columns, TableFeature
 
 _DOUBLING = "2"
 _SOUNDS = (("ee", "i"), ("ou", "u"), ("oo", "u"), ("ie", "i"))
 _NOT_A_VOWEL = re.compile("[^aeiouy]")
-# What a conflict costs in log-odds, by the word's nativeness. English spells vowels loosely.
-_COSTS = {-2: 1.5, -1: 2.0, 0: 4.0, 1: 7.0, 2: 7.0}
-_LESS_USUAL_VOWEL = 0.15
-_RESPELLED = 4
-# If this many of the attested spellings double a consonant, a shadda on it says nothing new.
-_USUALLY_DOUBLED = 0.35
 
 
-class _Syllable(NamedTuple):
+class _MarkedSyllable(NamedTuple):
     """What the marks say of a consonant and the vowels after it. The first has no consonant."""
 
     consonant: str
@@ -49,6 +43,8 @@ class _Fault(NamedTuple):
 
 
 class VowelMarks(TableFeature):
+    """Lines a spelling up with the source by their consonants, and compares the vowels between."""
+
     names = ("vowel_marks",)
 
     def __init__(self, resources: Resources) -> None:
@@ -59,10 +55,10 @@ class VowelMarks(TableFeature):
     def propose(self, pools: Sequence[Pool]) -> None:
         """The network's guesses, with the vowels of the marks."""
         for pool in pools:
-            for key in list(pool.guesses)[:_RESPELLED] if pool.word.marked else ():
+            for key in list(pool.guesses)[: MARKS.respelled_for_vowels] if pool.word.marked else ():
                 text = pool.options[key].spelling
                 for fault in sorted(self._faults(pool.word, text), key=lambda f: -f.start):
-                    if fault.cost > _LESS_USUAL_VOWEL:
+                    if fault.cost > MARKS.less_usual_vowel:
                         text = text[: fault.start] + fault.right + text[fault.end :]
                 pool.add(self.resources.target.key(text), "vowel marks", spelling=text)
 
@@ -70,14 +66,14 @@ class VowelMarks(TableFeature):
         values = np.zeros(len(batch.keys))
         for pool, span in batch.spans():
             if (word := pool.word).marked:
-                cost = _COSTS[word.nativeness]
+                cost = MARKS.conflict[word.nativeness - SURELY_FOREIGN]
                 values[span] = [-cost * self._conflict(word, key) for key in pool.options]
         return [values]
 
     def repeat_the_usual(self, word: Word, unmarked: Ranking) -> bool:
         """Whether the best spelling without the marks already agrees with them."""
         faults = list(self._faults(word, unmarked.choices[0].option.key))
-        faults = [fault for fault in faults if fault.cost > _LESS_USUAL_VOWEL]
+        faults = [fault for fault in faults if fault.cost > MARKS.less_usual_vowel]
         if not all(fault.is_doubling for fault in faults):
             return False
         rows = unmarked.pool.attestations
@@ -86,7 +82,12 @@ class VowelMarks(TableFeature):
             for row in rows
             if not any(f.is_doubling for f in self._faults(word, row.target))
         )
-        return not faults or doubling > _USUALLY_DOUBLED * sum(row.weight for row in rows) > 20
+        return (
+            not faults
+            or doubling
+            > MARKS.usually_doubled * sum(row.weight for row in rows)
+            > MARKS.fewest_doubled
+        )
 
     def _conflict(self, word: Word, key: str) -> float:
         return sum(fault.cost for fault in self._faults(word, key))
@@ -105,10 +106,10 @@ class VowelMarks(TableFeature):
                 ):
                     _, start, end = consonants[place]
                     if syllable.doubled and end - start == 1 and end < len(text):
-                        yield _Fault(0.8, start, start, text[start], is_doubling=True)
+                        yield _Fault(MARKS.not_doubled, start, start, text[start], is_doubling=True)
                     yield from _vowel_faults(syllable, text, end, ends[place])
 
-    def _read(self, marked: str) -> list[_Syllable]:
+    def _read(self, marked: str) -> list[_MarkedSyllable]:
         marks, glides = self._grammar.vowel_marks, self._grammar.glides
         letters = re.findall(f"([^{''.join(marks)}])([{''.join(marks)}]*)", marked)
         plain = "".join(letter for letter, _ in letters)
@@ -128,12 +129,14 @@ class VowelMarks(TableFeature):
             glide = next((glides[c] for c, given in weak if c in glides), "")
             silent = "" in first and not weak and end < len(plain)
             syllables.append(
-                _Syllable(consonant, bool(consonant) and _DOUBLING in first, vowels, silent, glide)
+                _MarkedSyllable(
+                    consonant, bool(consonant) and _DOUBLING in first, vowels, silent, glide
+                )
             )
         return syllables
 
 
-def _vowel_faults(syllable: _Syllable, text: str, start: int, end: int) -> Iterator[_Fault]:
+def _vowel_faults(syllable: _MarkedSyllable, text: str, start: int, end: int) -> Iterator[_Fault]:
     found = text[start:end]
     for spelling, sound in _SOUNDS:
         found = found.replace(spelling, sound)
@@ -153,6 +156,40 @@ def _vowel_faults(syllable: _Syllable, text: str, start: int, end: int) -> Itera
             1, *(span if simple else (span[0], span[0] + bool(vowel))), allowed[0] + diphthong
         )
     elif diphthong and len(text[start:end]) == 1:
-        yield _Fault(0.4, *span, allowed[0] + diphthong)
+        yield _Fault(MARKS.no_diphthong, *span, allowed[0] + diphthong)
     elif found[0] != allowed[0]:
-        yield _Fault(_LESS_USUAL_VOWEL, start, start, "")
+        yield _Fault(MARKS.less_usual_vowel, start, start, "")
+
+
+class MarkedLetters(TableFeature):
+    """Ṣ and S sound alike to an English ear, and are different letters in Arabic."""
+
+    names = ("marked_letters",)
+
+    def __init__(self, resources: Resources, meanings: Mapping[str, str]) -> None:
+        super().__init__(resources)
+        self._meanings = meanings
+
+    def propose(self, pools: Sequence[Pool]) -> None:
+        """The network's guesses, with a look-alike changed for each letter that they lack."""
+        for pool in pools:
+            for key in (
+                list(pool.guesses)[: MARKS.respelled_for_letters]
+                if not pool.word.letters.isascii()
+                else ()
+            ):
+                text = pool.options[key].spelling
+                for meant in self._missing(pool.word.letters, key):
+                    text = re.sub(f"[{meant}]", meant[0], text, count=1)
+                if text != pool.options[key].spelling:
+                    pool.add(self.resources.target.key(text), "marked letters", spelling=text)
+
+    def measure(self, batch: Batch) -> Columns:
+        words = (pool.word.letters for pool in batch.pools for _ in pool.options)
+        return [[-MARKS.scholarly_letter * len(m) for m in map(self._missing, words, batch.keys)]]
+
+    def _missing(self, letters: str, key: str) -> list[str]:
+        if letters.isascii():
+            return []
+        meanings = self._meanings.items()
+        return [meant for marked, meant in meanings if marked in letters and meant[0] not in key]

@@ -1,0 +1,162 @@
+"""The numbers of ranking that are set by hand. All others are tuned, and stored in a bundle.
+
+`benchmarks/hand_set.py` shows what each group changes. The shipped weights were tuned with these
+values. Those of fame and nativeness are in `onoma.lexicon.priors`.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CandidateSettings:
+    """How many candidates each generator offers, beside a bundle's own `[search]`."""
+
+    guesses_looked_up: int = 4
+    own_skeletons: int = 12
+    """The index is asked for the skeletons of so many guesses, and for so many of the source's."""
+    listed_when_fast: int = 9
+    compared: int = 6
+    """Of a long look-up, this many times the words wanted are compared with the guesses."""
+    standing_in_letters: float = 2.0
+    """In choosing those, a unit of standing makes up for so many differing letters."""
+    famous: int = 6
+    """Offered however far from the guesses: Chopin is not spelled as it sounds."""
+    famous_when_fast: int = 16
+    famous_misfit: float = 0.55
+    """`fast` tries more, and keeps those whose rule cost is within this of its best guess's."""
+    attested: int = 16
+    attested_in_origin: float = 10
+    """In choosing those, a pair from the name's origin counts so many times."""
+    stems: int = 3
+    """Attested spellings of the word with its article taken off or put on."""
+    kept_for_nbest: int = 10
+    """A shorter shortlist is filled up with candidates that have only their cheap scores."""
+    combinations: int = 40
+    """Of the words' spellings, for a whole name."""
+
+
+@dataclass(frozen=True)
+class CoverageSettings:
+    """When a network's spelling has lost or gained too much to stand for its word."""
+
+    long_word: int = 8
+    """A shorter word is spelled whole, and counting its consonants would only cost time."""
+    most_letters_for_one: int = 8
+    share_lost: float = 0.2
+    share_added: float = 0.4
+    """Of the source's consonants. Silent letters need this slack."""
+
+
+@dataclass(frozen=True)
+class OriginSettings:
+    likely: float = 0.25
+    most: int = 2
+    """With no origin given, a name is spelled under so many estimated ones, if this likely."""
+    evident: float = 0.75
+    """A lone native word follows the usual convention, unless one origin is this likely."""
+    smoothing: float = 2.0
+    """How many bearers' worth of trust goes to the overall mix of origins."""
+    noise: float = 0.05
+    """The lists' origins are often wrong, and any name may turn up anywhere."""
+
+
+@dataclass(frozen=True)
+class KnownNameSettings:
+    """How whole names are sought in the lexicon, beside a bundle's `[search.known_names]`."""
+
+    spellings_consulted: int = 3
+    """Of each word."""
+    compared: int = 12
+    """This many times the names that get a rule cost are compared with those spellings."""
+    count_in_edits: float = 0.7
+    count_in_cost: float = 0.08
+    """What a unit of log count is worth, first in edits and then in rule cost."""
+    other_counts: float = 0.2
+    """The weight of populations and web counts, which would crowd out counts of people."""
+    cost_of_log_odds: float = 0.1
+    """Turns a word's place in its own ranking into a rule cost."""
+    rearranged_margin: float = 0.4
+    """The share of the usual margin that is left to a name with merged or swapped words."""
+
+
+@dataclass(frozen=True)
+class BonusSettings:
+    """In log-odds. They stand for what users' lists have and the dev names lack."""
+
+    renown: float = 1.5
+    """A dev set holds each name once, but users ask for the famous ones far more often."""
+    renown_if_linear: float = 3.0
+    """A ranker without a hidden layer has seen no running text, and so has learned none of that."""
+    far_in_edits: int = 3
+    renown_if_far: float = 1.4
+    renown_if_near: float = 0.7
+    """Factors for `fast`, where nothing else speaks for a spelling that is far from its sound."""
+    article_lost: float = 1.5
+    """Reference works often drop the article, but a user who gives no origin wants it kept."""
+    another_word: float = 4.0
+    someone_else: float = 1.5
+    """A listed name pays this for each unit by which a word of it is further than `another_word`
+    behind a native word's best spelling. Dev names are listed; most people only resemble one."""
+    standard_yields: float = 4.0
+    """As much of a language's insistence on its own romanization as a listed name may overrule."""
+
+
+@dataclass(frozen=True)
+class UsersListSettings:
+    """In log-odds, for the user's lexicon and fine-tuning pairs, which no dev name is on."""
+
+    all_words: float = 2e7
+    word: tuple[float, float] = (3, 8)
+    """A listed word gets log(`all_words` / the list's words) within these bounds."""
+    per_count: float = 0.5
+    """For each unit of its log count."""
+    fitting_costs: tuple[float, float] = (0.35, 0.8)
+    """It gets all that up to the first excess in rule cost, and none from the second on: a listed
+    name that lacks a letter of the source is another name."""
+    whole_name: float = 4.0
+    taught: float = 10.0
+    """A fine-tuning pair outranks all that the base has learned."""
+
+
+@dataclass(frozen=True)
+class MarkSettings:
+    """Marks that the user typed. No dev name has any."""
+
+    conflict: tuple[float, ...] = (1.5, 2.0, 4.0, 7.0, 7.0)
+    """A wrong vowel's cost in log-odds, from surely foreign to surely native: English spells its
+    own vowels loosely."""
+    not_doubled: float = 0.8
+    no_diphthong: float = 0.4
+    less_usual_vowel: float = 0.15
+    """Lesser faults, as shares of a wrong vowel."""
+    usually_doubled: float = 0.35
+    fewest_doubled: float = 20
+    """A doubling mark says nothing new where this share of the attested spellings doubles the
+    consonant, and that share is so many pairs."""
+    scholarly_letter: float = 6.0
+    """The cost in log-odds of ignoring a letter such as ṣ."""
+    respelled_for_vowels: int = 4
+    respelled_for_letters: int = 2
+    """So many of the network's guesses are offered again, changed to agree with the marks."""
+
+
+@dataclass(frozen=True)
+class FeatureLimitSettings:
+    """Bounds that keep one extreme value from outweighing every other feature."""
+
+    network_floor: float = -30.0
+    native_shift: float = 10.0
+    native_log_odds: float = 8.0
+    edits_from_standard: int = 5
+    other_hamza: float = 0.1
+    """The weight of an attested pair whose source has a different hamza, and so is another name."""
+
+
+CANDIDATES = CandidateSettings()
+COVERAGE = CoverageSettings()
+ORIGINS = OriginSettings()
+KNOWN_NAMES = KnownNameSettings()
+BONUSES = BonusSettings()
+USERS_LISTS = UsersListSettings()
+MARKS = MarkSettings()
+FEATURE_LIMITS = FeatureLimitSettings()
