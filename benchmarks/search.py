@@ -1,13 +1,10 @@
 """Accuracy, speed and memory of searching a list of a million names.
 
-python benchmarks/search.py DATA_DIR [--split dev] [--unindexed CHECKOUT]
+python benchmarks/search.py DATA_DIR [--split dev] [--skip-speed]
 """
 
 import argparse
 import resource
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,14 +16,6 @@ from onoma.matching.list_file import ListFile
 
 SETS = ("arab-names", "world-names")
 TIMED_QUERIES = 100
-# Run in a checkout of a release whose `match` reads every name of the list for each query.
-UNINDEXED = """
-import sys, time, onoma
-model, names = onoma.Transliterator.load(threads=1), open(sys.argv[1]).read().splitlines()
-started = time.process_time()
-model.match(sys.argv[2], names)
-print(time.process_time() - started)
-"""
 
 
 def accuracy_and_memory(sets: dict[str, list[NamePair]], names: Sequence[str]) -> None:
@@ -50,7 +39,7 @@ def accuracy_and_memory(sets: dict[str, list[NamePair]], names: Sequence[str]) -
     print(f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB")
 
 
-def growth(queries: Sequence[str], names: Sequence[str]) -> float:
+def growth(queries: Sequence[str], names: Sequence[str]) -> None:
     """Each size has a model of its own, so that none gains from another's caches."""
     lists = [names[::step] for step in (10, 3, 1)]
     indexes = [Transliterator.load(threads=1).index(own) for own in lists]
@@ -63,25 +52,13 @@ def growth(queries: Sequence[str], names: Sequence[str]) -> float:
             seconds[size] += (time.process_time() - started) / (len(queries) - 1) * bool(number)
     for index, each in zip(indexes, seconds, strict=True):
         print(f"{len(index)} names: {1000 * each:.0f} CPU ms a query")
-    return seconds[-1]
-
-
-def unindexed_seconds(checkout: Path, query: str, names: Sequence[str]) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "names.txt"
-        path.write_text("\n".join(names), "utf-8")
-        command = [sys.executable, "-X", "utf8", "-c", UNINDEXED, str(path), query]
-        return float(
-            subprocess.run(command, cwd=checkout, check=True, stdout=subprocess.PIPE).stdout
-        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--split", choices=("dev", "test"), default="test")
-    parser.add_argument("--skip-speed", action="store_true")
-    parser.add_argument("--unindexed", type=Path, help="a checkout of the first release")
+    parser.add_argument("--skip-speed", action="store_true", help="time no smaller lists")
     options = parser.parse_args()
     files = {name: options.data / "ar-en" / f"{name}.{options.split}.tsv" for name in SETS}
     sets = {name: list(read_pairs(path)) for name, path in files.items()}
@@ -92,12 +69,7 @@ def main() -> None:
     accuracy_and_memory(sets, names)
     if not options.skip_speed:
         queries = [pair.source for pair in pairs[:: len(pairs) // TIMED_QUERIES]]
-        indexed = growth(queries, names)
-        if options.unindexed:
-            seconds = unindexed_seconds(options.unindexed, queries[0], names)
-            print(
-                f"unindexed: {seconds:.0f} CPU seconds a query, {seconds / indexed:.0f} times more"
-            )
+        growth(queries, names)
 
 
 if __name__ == "__main__":

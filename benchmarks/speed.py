@@ -1,6 +1,8 @@
 """A cold start, throughput beside arabic-name-romanizer, and growth with the input.
 
-python benchmarks/speed.py [DATA_DIR] [--scale 100000 1000000]
+python benchmarks/speed.py [DATA_DIR] [--threads 1] [--scale 100000 1000000]
+
+With DATA_DIR and no --scale it needs arabic-name-romanizer.
 """
 
 import argparse
@@ -13,59 +15,83 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from operator import truediv
 from pathlib import Path
+from typing import NamedTuple
 
 import peers
-from measuring import measure_command
+import psutil
 
 from onoma.files.pairs import read_pairs
 
 ROUNDS = 5
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
+PEER = "arabic-name-romanizer"
 
 
-def cold_start() -> tuple[float, float]:
-    """Seconds and peak megabytes of one new process."""
-    started = time.perf_counter()
-    process = subprocess.Popen([*COMMAND, "موريس رافيل"], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit("onoma transliterate failed")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e6
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    """The peak of the resident memory, summed over the process and its children."""
 
 
-def throughput(data: Path, split: str, model: str) -> None:
-    """Through the command, workers' start-up included, with one name's time taken off."""
+def measure_command(command: Sequence[str], *, seconds_between_looks: float = 0.2) -> Cost:
+    started, before, peak = time.perf_counter(), os.times(), 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
+        process = psutil.Process(child.pid)
+        while child.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                family = (process, *process.children(recursive=True))
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(seconds_between_looks)
+    if child.returncode:
+        raise SystemExit(f"{' '.join(command)} failed")
+    after = os.times()
+    used = after.children_user + after.children_system
+    used -= before.children_user + before.children_system
+    return Cost(time.perf_counter() - started, used, peak / 1e6)
+
+
+def cold_start() -> None:
+    command = [*COMMAND, "موريس رافيل"]
+    costs = [measure_command(command, seconds_between_looks=0.02) for _ in range(ROUNDS)]
+    seconds, cpu_seconds, megabytes = map(statistics.median, zip(*costs, strict=True))
+    print(f"cold start: {seconds:.2f} s, {cpu_seconds:.2f} CPU s, {megabytes:.0f} MB", flush=True)
+
+
+def throughput(data: Path, split: str, flags: Sequence[str]) -> None:
+    """Through the command, workers' start-up included, with one name's time taken off.
+
+    The clock is what a user waits for. CPU time is steadier when other programs share the cores.
+    """
     words = [pair.source for pair in read_pairs(data / "ar-en" / f"words.{split}.tsv")]
     peer = peers.arabic_name_romanizer()
-    peer_rates, rates = [], defaultdict(list)
+    by_clock, by_cpu = defaultdict(list), defaultdict(list)
     with tempfile.TemporaryDirectory() as folder:
         one, many = Path(folder) / "one.txt", Path(folder) / "many.txt"
         one.write_text(f"{words[0]}\n", "utf-8")
         many.write_text("".join(f"{word}\n" for word in words), "utf-8")
         for _ in range(ROUNDS):
-            started = time.perf_counter()
+            started, used = time.perf_counter(), time.process_time()
             peer(words)
-            peer_rates.append(len(words) / (time.perf_counter() - started))
+            by_clock[PEER].append(len(words) / (time.perf_counter() - started))
+            by_cpu[PEER].append(len(words) / (time.process_time() - used))
             for effort in ("fast", "best"):
-                least, most = (_seconds(path, model, effort) for path in (one, many))
-                rates[effort].append(len(words) / (most - least))
-    print(f"arabic-name-romanizer: {statistics.median(peer_rates):.0f} words/s")
-    for effort, own in rates.items():
-        ratios = sorted(map(truediv, own, peer_rates))
-        print(
-            f"{effort}: {statistics.median(own):.0f} words/s, {statistics.median(ratios):.2f} "
-            f"times the peer ({ratios[0]:.2f} to {ratios[-1]:.2f})"
-        )
-
-
-def _seconds(path: Path, model: str, effort: str) -> float:
-    command = [*COMMAND, "--input", str(path), "--model", model, "--effort", effort]
-    started = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - started
+                command = [*COMMAND, *flags, "--effort", effort, "--input"]
+                least, most = (measure_command([*command, str(path)]) for path in (one, many))
+                by_clock[effort].append(len(words) / (most.seconds - least.seconds))
+                by_cpu[effort].append(len(words) / (most.cpu_seconds - least.cpu_seconds))
+    for unit, rates in (("second", by_clock), ("CPU second", by_cpu)):
+        for system, own in rates.items():
+            ratios = sorted(map(truediv, own, rates[PEER]))
+            print(
+                f"{system}: {statistics.median(own):.0f} words a {unit}, "
+                f"{statistics.median(ratios):.2f} times the peer "
+                f"({ratios[0]:.2f} to {ratios[-1]:.2f})"
+            )
 
 
 def growth(data: Path, sizes: Sequence[int], effort: str, flags: Sequence[str]) -> None:
@@ -77,7 +103,7 @@ def growth(data: Path, sizes: Sequence[int], effort: str, flags: Sequence[str]) 
         for size in sizes:
             names = (f"{rng.choice(people)[0]} {rng.choice(people)[-1]}\n" for _ in range(size))
             path.write_text("".join(names), "utf-8")
-            seconds, megabytes = measure_command(
+            seconds, _, megabytes = measure_command(
                 [*COMMAND, "--input", str(path), "--effort", effort, *flags]
             )
             print(f"{size} names, {effort}: {seconds:.0f} s, {megabytes:.0f} MB", flush=True)
@@ -91,14 +117,16 @@ def main() -> None:
     parser.add_argument("--consistent", action="store_true", help="for --scale")
     parser.add_argument("--split", default="test", choices=("dev", "test"))
     parser.add_argument("--model", default="ar-en", help="for the throughput")
+    parser.add_argument("--threads", help="default: all cores")
     options = parser.parse_args()
+    threads = ["--threads", options.threads] if options.threads else []
     if options.scale:
-        growth(options.data, options.scale, options.effort, ["--consistent"] * options.consistent)
+        flags = threads + ["--consistent"] * options.consistent
+        growth(options.data, options.scale, options.effort, flags)
         return
-    seconds, megabytes = zip(*(cold_start() for _ in range(ROUNDS)), strict=True)
-    print(f"cold start: {statistics.median(seconds):.2f} s, {max(megabytes):.0f} MB")
+    cold_start()
     if options.data:
-        throughput(options.data, options.split, options.model)
+        throughput(options.data, options.split, ["--model", options.model, *threads])
 
 
 if __name__ == "__main__":

@@ -1,28 +1,24 @@
 """The speed and the memory of `onoma tag`, `onoma mine` and `onoma mt repair`.
 
-python benchmarks/text_speed.py DATA_DIR --against CHECKOUT   # another release, run alternately
+python benchmarks/text_speed.py DATA_DIR
 python benchmarks/text_speed.py DATA_DIR --growth 3000 12000 36000    # Linux only
 python benchmarks/text_speed.py DATA_DIR --long-lines
 """
 
 import argparse
-import os
 import random
 import re
-import resource
 import sys
 import tempfile
 import time
-from contextlib import chdir
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 
-from measuring import measure_command
+from speed import measure_command
 
 from onoma import Transliterator, mt
 from onoma.files.lines import read_lines
 
-HERE = Path(__file__).resolve().parents[1]
 _ROWS_BETWEEN_LOOKS = 10
 
 
@@ -33,30 +29,16 @@ def commands(source: Path, translations: Path) -> dict[str, list[str]]:
         "repair": ["mt", "repair", "--source", source, "--hypothesis", translations],
     }
     return {
-        name: [sys.executable, "-m", "onoma", *map(str, own)] for name, own in arguments.items()
+        name: [sys.executable, "-m", "onoma", *map(str, own), "--threads", "1"]
+        for name, own in arguments.items()
     }
 
 
-def cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def compare(flores: Path, other: Path, rounds: int) -> None:
-    """Whole commands, with their start-up, on the 997 sentences."""
-    own = commands(flores / "source.ar", flores / "opusmt.en")
-    for name in ["tag", "repair"] * rounds:
-        times = []
-        for checkout in (other, HERE):
-            os.environ["PYTHONPATH"], before = str(checkout), cpu_seconds()
-            with chdir(checkout):
-                times.append((measure_command(own[name])[0], cpu_seconds() - before))
-        (old, old_cpu), (new, new_cpu) = times
-        print(
-            f"{name}: {old:.1f} s to {new:.1f} s, {old / new:.2f}x; "
-            f"CPU {old_cpu:.1f} s to {new_cpu:.1f} s, {old_cpu / new_cpu:.2f}x",
-            flush=True,
-        )
+def whole_commands(flores: Path) -> None:
+    """On the 997 sentences, with start-up."""
+    for name, command in commands(flores / "source.ar", flores / "opusmt.en").items():
+        cost = measure_command(command)
+        print(f"{name}: {cost.cpu_seconds:.1f} CPU s, {cost.megabytes:.0f} MB", flush=True)
 
 
 def growth(data: Path, sizes: list[int]) -> None:
@@ -70,7 +52,7 @@ def growth(data: Path, sizes: list[int]) -> None:
             lines = (pairs[line % len(pairs)][side] + "\n" for line in range(max(sizes)))
             path.write_text("".join(lines), "utf-8")
         for name, command in commands(*paths).items():
-            peaks = peaks_by_line(name, [*command, "--threads", "1"])
+            peaks = peaks_by_line(name, command)
             for size in sizes:
                 peak = max(megabytes for line, megabytes in peaks.items() if line <= size)
                 print(f"{name}, {size} lines: {peak:.0f} MB", flush=True)
@@ -111,18 +93,16 @@ def long_lines(flores: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
-    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--growth", type=int, nargs="+", metavar="LINES")
     parser.add_argument("--long-lines", action="store_true")
     options = parser.parse_args()
     flores = options.data.resolve() / "mt" / "flores-dev"
-    if options.against:
-        compare(flores, options.against.resolve(), options.rounds)
     if options.growth:
         growth(options.data, options.growth)
-    if options.long_lines:
+    elif options.long_lines:
         long_lines(flores)
+    else:
+        whole_commands(flores)
 
 
 if __name__ == "__main__":
