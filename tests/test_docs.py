@@ -6,6 +6,7 @@ docs/contributing.md says how to write an example.
 import ast
 import builtins
 import inspect
+import json
 import re
 import shlex
 from pathlib import Path
@@ -17,7 +18,7 @@ import onoma
 from onoma import mt, spark
 from onoma.cli.main import make_parser
 
-README = ROOT / "README.md"
+README, RESULTS = ROOT / "README.md", ROOT / "docs" / "results.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SHELL_OPERATORS = {"&&", "||", "|", ";", ">", ">>", "<", "2>", "&"}
@@ -167,6 +168,77 @@ def test_every_page_that_the_code_names_exists():
         if not (ROOT / page).exists()
     ]
     assert missing == []
+
+
+def table(text, corner):
+    """The rows of the table whose first heading is `corner`, each as its cells by heading."""
+    lines = re.search(rf"^\| {corner} \|.*\n(\|.*\n)+", text, re.MULTILINE)[0].splitlines()
+    headings, _, *rows = ([cell.strip() for cell in line[1:-1].split("|")] for line in lines)
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+@pytest.fixture(scope="module")
+def scores():
+    """Every shipped bundle's test scores, by the labels and headings of results.md."""
+    return {
+        f"`{manifest.parent.name}/{name.removesuffix('.test.tsv')}`": {
+            "Names": score["names"],
+            "Top-1": 100 * score["loose"]["acc"]["value"],
+            "Top-5": 100 * score["loose"]["top_5"]["value"],
+            "Far misses": 100 * score["loose"]["far_miss"]["value"],
+            "Right when sure": 100 * score["right_when_sure"],
+            "Calibration error": score["calibration_error"],
+        }
+        for manifest in (ROOT / "models").glob("*/manifest.json")
+        for name, score in json.loads(manifest.read_text("utf-8"))["scores"].items()
+    }
+
+
+def check_results(text, scores):
+    forms = {"Names": ",", "Calibration error": ".2f"}
+    assert {row.pop("Test set"): row for row in table(text, "Test set")} == {
+        label: {heading: format(value, forms.get(heading, ".1f")) for heading, value in own.items()}
+        for label, own in scores.items()
+    }
+
+
+def check_readme(text, scores):
+    headings = {
+        "places": "Well-known places",
+        "people": "Notable people from anywhere",
+        "world-names": "Notable people from anywhere",
+        "own people": "The language's own people",
+        "arab-names": "The language's own people",
+        "ordinary": "Ordinary Arab names",
+    }
+    shown = {}
+    for row in table(text, "Model"):
+        model = row.pop("Model").split("`")[1]
+        shown |= {(model, heading): cell for heading, cell in row.items() if cell}
+    measured = {tuple(label.strip("`").split("/")): own["Top-1"] for label, own in scores.items()}
+    assert shown == {
+        (model, headings[name]): f"{value:.1f}"
+        for (model, name), value in measured.items()
+        if name in headings
+    }
+
+
+each_table_of_scores = pytest.mark.parametrize(
+    ("page", "check"), [(README, check_readme), (RESULTS, check_results)], ids=["README", "results"]
+)
+
+
+@each_table_of_scores
+def test_the_figures_are_those_in_the_bundles_manifests(page, check, scores):
+    check(page.read_text("utf-8"), scores)
+
+
+@each_table_of_scores
+def test_a_figure_that_is_a_tenth_off_fails(page, check, scores):
+    places = scores["`ar-en/places`"]
+    rescored = scores | {"`ar-en/places`": places | {"Top-1": places["Top-1"] + 0.1}}
+    with pytest.raises(AssertionError):
+        check(page.read_text("utf-8"), rescored)
 
 
 def public_calls():
