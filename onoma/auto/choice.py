@@ -42,6 +42,7 @@ WEIGHTS = {
     "established": 2.0,
     "own given name": 2.0,
 }
+# Added to an origin's chance and to its prior, since either may be zero.
 _SMOOTHING = 1e-3
 # A less likely language is not worth its model's time.
 _LEAST_CHANCE = 0.05

@@ -17,7 +17,7 @@ class LetterMap(Engine):
         table, target = self.learned.tables["letters"], self.tables.target
         choices = [table.get(letter) or [for_unknown(letter, target)] for letter in key]
         text = "".join(entries[0].target for entries in choices)
-        # A name of nothing but mostly silent letters is not silent.
+        # Where each letter is likeliest to be silent, each takes its likeliest sound instead.
         audible = (next((e.target for e in entries if e.target), "") for entries in choices)
         return {text or "".join(audible): [0.0]}
 

@@ -108,10 +108,19 @@ def with_fixed(
             run = "".join(letters[start:end])
             if run and (fixed := fixed_spelling(run)):
                 word, after = Part(Role.NAME, run, word.start, words[end - 1].end, fixed), end
+                word = _with_its_signs(word, text, result[-1].end if result else 0)
                 break
         result.append(word)
         start = after
     return [word for word in result if word.letters]
+
+
+def _with_its_signs(fixed: Part, text: str, earliest: int) -> Part:
+    """A sign that both the line and the fixed spelling have at its edge is written only once."""
+    first, last = fixed.rendering[0], fixed.rendering[-1]
+    opens = not first.isalnum() and text.endswith(first, earliest, fixed.start)
+    closes = not last.isalnum() and text.startswith(last, fixed.end)
+    return fixed._replace(start=fixed.start - opens, end=fixed.end + closes)
 
 
 def _own_spans(text: str, profile: Profile) -> list[tuple[int, int]]:

@@ -51,7 +51,8 @@ def fit(
     importance = np.array([example.weight for example in usable])
     row_importance = np.repeat(importance, sizes)
     centre = np.array([prior.get(name, 0.0) for name in names])
-    # Held-out names are never in the training lexicon; that does not make its names wrong.
+    # A feature that hardly any right answer has keeps its prior. Dev names are kept out of the
+    # training pairs, for instance, which does not make a spelling from those pairs wrong.
     fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
     fires &= [name not in FIXED for name in names]
     pull = np.where(fires, _PULL_TO_PRIOR * firmness, 1e7)

@@ -1,4 +1,9 @@
-"""Rank the spellings of whole names: combine their words' choices and add what is known whole."""
+"""Rank the spellings of whole names.
+
+`NameRanker.rank` estimates each name's origin, has its words ranked one by one in `words`, and
+combines their best spellings. It adds the names that the lexicon has whole, measures all of these
+with `name_features`, and sorts them.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -129,7 +134,7 @@ class NameRanker:
         return nativeness, (home if nativeness > 0 else ANY_ORIGIN,)
 
     def _without_idle_marks(self, query: Query) -> Query:
-        """Marks that only repeat the usual reading change nothing."""
+        """Vowel marks that only repeat a word's usual reading must not change its spelling."""
         if not any(word.marked for word in query.words):
             return query
         marks, words = self.words.plan.vowel_marks, []
@@ -203,7 +208,7 @@ class NameRanker:
         beam: list[tuple[float, tuple[Choice, ...]]]
         beam = [(choice.score, (choice,)) for choice in by_word[0][: CANDIDATES.combinations]]
         for choices in by_word[1:]:
-            # Both are in order, so the n-th start with the m-th choice has n * m - 1 before it.
+            # Both lists are sorted, so n * m - 1 pairs beat the n-th start with the m-th choice.
             grown = [
                 (score + choice.score, (*start, choice))
                 for place, (score, start) in enumerate(beam, 1)

@@ -93,7 +93,7 @@ class _ForcedScore(ABC):
 
 
 class ChannelScore(_ForcedScore):
-    """log P(word | spelling). It sees the lexicon's accents: ć explains what c cannot."""
+    """log P(word | spelling). The spelling has its accents, as ć and c are different sounds."""
 
     names = ("channel",)
 

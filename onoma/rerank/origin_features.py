@@ -51,10 +51,7 @@ class Circumstances(TableFeature):
 
 
 class Renown(TableFeature):
-    """A name that the web mentions far more than its bearers explain, as it does Goethe.
-
-    A dev set holds each name once, but users ask for the famous ones far more often.
-    """
+    """A bonus for a famous foreign name, such as Goethe. It is set, not tuned."""
 
     names = ("renown",)
 

@@ -30,6 +30,7 @@ class Word(NamedTuple):
     """The origins under which the network makes its main guesses."""
     marked: str = ""
     role: str = ""
+    """Both as in `Unit`."""
 
 
 @dataclass(slots=True)
@@ -50,6 +51,7 @@ class Choice(NamedTuple):
     """Its log-probability among the word's candidates."""
     values: Floats
     outsider: bool = False
+    """Whether it missed the shortlist, and so has only a score from the cheap features."""
 
 
 _NO_VALUES = np.zeros((0, 0))
@@ -98,6 +100,7 @@ class Ranking(NamedTuple):
     choices: list[Choice]
     """Best first."""
     normaliser: float
+    """What was taken from the raw scores to make them log-probabilities."""
 
 
 class Batch:

@@ -7,7 +7,8 @@ import numpy as np
 
 from onoma.lexicon.arrays import Floats
 
-# On these grids every product and sum is exact, so no score depends on the rest of its batch.
+# Rounded to these steps, values and weights multiply and add exactly. So no score depends on the
+# order of BLAS's sums, which varies with the rest of the batch.
 _VALUE_STEP, _WEIGHT_STEP = 2.0**-10, 2.0**-20
 # A larger product wakes BLAS's threads, which then spin on the cores that the workers need.
 _ROWS_AT_ONCE = 64
@@ -33,7 +34,7 @@ class Weights(msgspec.Struct, frozen=True):
     words_layer: HiddenLayer | None = None
 
 
-# These are in log-odds already, and no dev name could tune them.
+# These features carry their hand-set weights, from `settings`, in their values.
 FIXED = dict.fromkeys(
     (
         *("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful"),

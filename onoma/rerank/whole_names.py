@@ -37,7 +37,7 @@ class _WordInName(NamedTuple):
     behind: Mapping[str, float]
     """How far each of the word's own choices is behind its first, as a cost."""
     anchors: Ids
-    """The entries of its first choices."""
+    """The entries of its first choices, which are sought beside any word at all."""
 
 
 class _Shortlist(NamedTuple):
@@ -112,7 +112,7 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
         for choice in trusted
     }
     guessed = lexicon.find(behind or guesses)
-    # The syllables of a split name have few spellings, and a listed name with another is not it.
+    # A Chinese or Korean syllable has few spellings, so words that only sound alike are left out.
     alike = lexicon.look_up(() if word.role else ranking.pool.skeletons)
     entries = without_repeats(np.sort(np.append(alike, guessed[guessed >= 0]), kind="stable"))
     leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
@@ -127,7 +127,7 @@ def _groupings(
     yield slots, settings.margin
     if settings.reorders and may_merge and len(slots) == 2 and not slots[0].word.role:
         yield (
-            [_adrift(slot) for slot in slots[::-1]],
+            [_without_anchors(slot) for slot in slots[::-1]],
             settings.margin * KNOWN_NAMES.rearranged_margin,
         )
     particles = vocabularies_of(resources.source).particles
@@ -136,11 +136,11 @@ def _groupings(
         word = slots[i].word
         if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
-            grouping = [*map(_adrift, (*slots[:i], merged, *slots[i + 2 :]))]
+            grouping = [*map(_without_anchors, (*slots[:i], merged, *slots[i + 2 :]))]
             yield grouping, settings.margin * KNOWN_NAMES.rearranged_margin
 
 
-def _adrift(slot: _WordInName) -> _WordInName:
+def _without_anchors(slot: _WordInName) -> _WordInName:
     return slot._replace(anchors=slot.anchors[:0])
 
 

@@ -1,4 +1,8 @@
-"""Rank the candidate spellings of single words."""
+"""Rank the candidate spellings of single words.
+
+Generators fill a pool for each word. Cheap features pick a shortlist from it, and then the costly
+ones, which run the network, put that in order. `plans` lists the generators and the features.
+"""
 
 import threading
 from collections import OrderedDict
@@ -140,7 +144,7 @@ class WordRanker:
                 return resources.preferred.written_word(entry)
         if option.entry is not None and option.entry >= 0:
             text = resources.lexicon.written_alone(option.entry)
-            # Where the network writes every distinction, it outvotes one listed spelling.
+            # A network that writes hamzas and accents is trusted over a list that has other ones.
             if (
                 not resources.target.write_accents
                 or not option.spelling

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Name, Part, Role
+from onoma.language.profile import APOSTROPHES
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.tables import EstablishedName
@@ -75,34 +76,41 @@ class Reader:
         phrases = [
             Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
         ]
-        arrange = self._arranger.arrange
         reading = self._by_letters(text, phrases, kind, parsed.inverted)
         if kind == "person" or not phrases or self._resources.established is None:
             return reading
-        options = [self._as_established(phrase, kind) for phrase in phrases]
-        generic = [any(part.role == Role.GENERIC for part in phrase.parts) for phrase in phrases]
-        # Beside a word that may be a person's, a place's name is taken for a person's too.
-        copied = (slot.text for slot in reading.spelled.slots if slot.name < 0 and not slot.table)
-        alone = not any(c.isalpha() and c not in "ʻʼʿʾ" for c in "".join(copied))
-        if not (alone and all(options)) and not kind:
-            options = [
-                own if is_generic else [] for own, is_generic in zip(options, generic, strict=True)
-            ]
-        if len(phrases) == 1:
-            layouts = tuple((chance, arrange(text, [own])) for chance, own in options[0])
-            found = self.established("".join([part.letters for part in phrases[0].parts]))
-            return reading._replace(established=layouts, fame=found[0].fame if found else 0)
-        chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
-        if not any(options):
-            return reading
-        layout = arrange(text, [own for _, own in chosen])
-        return reading._replace(established=((min(chance for chance, _ in chosen), layout),))
+        return self._with_established(reading, text, phrases, kind)
 
-    def established(self, letters: str) -> list[EstablishedName]:
+    def _in_table(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
         return table.of(self._unspaced(letters)) if table else []
 
+    def _with_established(
+        self, reading: Reading, text: str, phrases: list[Phrase], kind: str
+    ) -> Reading:
+        arrange = self._arranger.arrange
+        options = [self._as_established(phrase, kind) for phrase in phrases]
+        copied = (slot.text for slot in reading.spelled.slots if slot.name < 0 and not slot.table)
+        has_other_words = any(c.isalpha() and c not in APOSTROPHES for c in "".join(copied))
+        # Beside a word that may be a person's, a place's name is taken for a person's too, unless
+        # a generic word such as Street goes with it.
+        if not kind and (has_other_words or not all(options)):
+            options = [
+                own if any(part.role == Role.GENERIC for part in phrase.parts) else []
+                for own, phrase in zip(options, phrases, strict=True)
+            ]
+        if not any(options):
+            return reading
+        if len(phrases) == 1:
+            layouts = tuple((chance, arrange(text, [own])) for chance, own in options[0])
+            found = self._in_table("".join([part.letters for part in phrases[0].parts]))
+            return reading._replace(established=layouts, fame=found[0].fame if found else 0)
+        chosen = [own[0] if own else (1.0, p) for own, p in zip(options, phrases, strict=True)]
+        layout = arrange(text, [own for _, own in chosen])
+        return reading._replace(established=((min(chance for chance, _ in chosen), layout),))
+
     def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
+        """The line as it was spaced, and the other ways to part it that are worth ranking."""
         arrange = self._arranger.arrange
         whole = arrange(text, phrases, inverted=inverted)
         if not phrases:
@@ -131,18 +139,19 @@ class Reader:
         return self._source.folded(letters).replace(" ", "")
 
     def _as_established(self, phrase: Phrase, kind: str) -> list[tuple[float, Phrase]]:
+        """The table's names for the whole phrase, or else for what its generic word leaves."""
         parts = phrase.parts
         if any(part.role == Role.NAME and part.rendering for part in parts):
             return []
         bonus = ESTABLISHED.called_a_place * (kind == "place")
-        found = self.established("".join([part.letters for part in parts]))
+        found = self._in_table("".join([part.letters for part in parts]))
         if found and (found[0].fame + bonus > 0 or len(phrase.core) == len(parts)):
             phrase = Phrase([Part(Role.NAME, "", parts[0].start, parts[-1].end)])
         else:
             roles = {part.role for part in parts if wraps(part)}
             if Role.GENERIC not in roles or Role.TITLE in roles:
                 return []
-            found = self.established("".join([part.letters for part in phrase.core]))
+            found = self._in_table("".join([part.letters for part in phrase.core]))
             bonus = ESTABLISHED.after_generic_word
         options, left = list[tuple[float, Phrase]](), ESTABLISHED.most_chance
         for text, fame in found:
@@ -162,7 +171,7 @@ class Reader:
         if part.role != Role.NAME or part.rendering:
             return (part,)
         mended = mend(part, self._known, self._sightings, self._is_native)
-        return (part,) if mended != [part] and self.established(part.letters) else mended
+        return (part,) if mended != [part] and self._in_table(part.letters) else mended
 
     def _count_sightings(self, letters: str) -> float:
         return self._resources.attested.weight_of(self._source.folded(letters))

@@ -226,6 +226,25 @@ def test_every_letter_is_in_exactly_one_part(code, data):
     laid_out(code, text, kind)
 
 
+@pytest.mark.parametrize(
+    ("code", "name"),
+    [
+        ("ru", "Лев Король"),
+        ("uk", "Олена Князь"),
+        ("fa", "علی دریا"),
+        ("ur", "سلیم شاہ"),
+        ("he", "דני הר"),
+        ("ko", "김민구"),
+        ("zh", "王金山"),
+        ("ja", "ハッサン・アリ"),
+    ],
+)
+def test_a_name_that_ends_like_a_title_or_a_generic_word_stays_a_name(code, name):
+    assert {part.role for part in parse_name(name, profile_of(code), target="en").parts} == {
+        Role.NAME
+    }
+
+
 @needs_data
 @pytest.mark.parametrize("code", ["ru", "uk", "fa", "ur", "he", "ko", "zh", "ja"])
 def test_no_word_of_a_persons_name_is_translated(code):

@@ -1,11 +1,10 @@
 import random
 
 import pytest
-from helpers import DATA, RELEASED, needs_data, toy_pairs
+from helpers import RELEASED, toy_pairs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from onoma.files.pairs import read_pairs
 from onoma.language.parts import words_of
 from onoma.spelling.options import SpellOptions
 from onoma.transliterator import model_of
@@ -38,14 +37,10 @@ def test_any_row_of_words(load, pair, words, data):
     assert_every_word_is_spelled(load(pair), ["".join(word + gap for word, gap in pieces)])
 
 
-@needs_data
-@pytest.mark.parametrize(("pair", "side"), [("ar-en", 0), ("en-ar", 1), ("en-zh", 1)])
-def test_long_names_made_of_training_names(load, pair, side):
+@pytest.mark.parametrize(("pair", "words"), [("en-ar", LATIN), ("en-zh", LATIN), ("ar-en", ARABIC)])
+def test_long_names(load, pair, words):
     rng = random.Random(0)
-    people = list(read_pairs(DATA / "ar-en/train.people.tsv.gz"))
-    names = [
-        " ".join((p.source, p.targets[0])[side] for p in rng.sample(people, 3)) for _ in range(80)
-    ]
+    names = [" ".join(rng.sample(words.split(), 11)) for _ in range(30)]
     assert_every_word_is_spelled(load(pair), names)
 
 

@@ -3,6 +3,7 @@
 import pytest
 from helpers import INTO_ENGLISH, ROOT
 
+from onoma import Transliterator
 from onoma.bundle.manifest import read_manifest
 
 RIGHT = {
@@ -84,3 +85,12 @@ def test_a_bundle_shares_the_lexicon_and_names_its_data_and_scores(language):
     assert (manifest.lexicon_from, set(manifest.weights)) == ("ar-en", {"best", "fast"})
     assert set(manifest.scores) == {"people.test.tsv", "places.test.tsv", "own people"}
     assert ("share-alike" in card, "GeoNames" in card) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "spelled"),
+    [("Зуев И.И.", "Zuyev I. I."), ("(Зуев И.И.)", "(Zuyev I. I.)"), ("Зуев И.И", "Zuyev I. I.")],
+)
+def test_a_full_stop_at_the_end_of_a_glossary_entry_is_written_once(name, spelled):
+    model = Transliterator.load("ru-en", glossary={"Зуев И.И.": "Zuyev I. I."}, threads=1)
+    assert model.transliterate(name).text == spelled
