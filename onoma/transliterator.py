@@ -9,6 +9,7 @@ from typing import cast
 
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
+from onoma.files.languages import files_in
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.auto import AutoIndex, rank_in_any_script
@@ -20,7 +21,13 @@ from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
 from onoma.spelling.model import Model, Setup
 from onoma.spelling.options import spell_options
-from onoma.spelling.user_lists import GlossarySource, LexiconSource, read_glossary, read_preferred
+from onoma.spelling.user_lists import (
+    GlossarySource,
+    LexiconSource,
+    languages_of,
+    read_glossary,
+    read_preferred,
+)
 from onoma.text.finder import tag_texts
 
 logger = logging.getLogger(__name__)
@@ -31,6 +38,8 @@ class Transliterator:
 
     It is safe to share between threads, and pickles as its settings alone.
     """
+
+    _files: tuple[Path, ...] = ()
 
     def __init__(self, setup: Setup) -> None:
         self._loaded, self._told = PerProcess(setup), set[str]()
@@ -68,11 +77,15 @@ class Transliterator:
             BundleError: The model is unknown, damaged, or newer than this Onoma.
             InputError: An option has no such value, or a file cannot be read.
         """
-        entries = None if glossary is None else read_glossary(glossary, encoding)
-        names = None if lexicon is None else read_preferred(lexicon, encoding)
+        files = [Path(own) for own in (glossary, lexicon) if isinstance(own, str | os.PathLike)]
+        with files_in(languages_of(model) if files else ()):
+            entries = None if glossary is None else read_glossary(glossary, encoding)
+            names = None if lexicon is None else read_preferred(lexicon, encoding)
         folder = None if tagger is None else Path(tagger).resolve()
         chosen = model if isinstance(model, str) else Path(model)
-        return cls(Setup(chosen, effort, engine, entries, names, folder, threads))
+        loaded = cls(Setup(chosen, effort, engine, entries, names, folder, threads))
+        loaded._files = tuple(path.resolve() for path in files)
+        return loaded
 
     @property
     def name(self) -> str:
@@ -256,6 +269,11 @@ def model_of(transliterator: Transliterator) -> Model:
 def loaded_of(transliterator: Transliterator) -> Model | AutoModel:
     """Likewise, for work that `auto` can do too. `model_of` refuses it."""
     return workers_of(transliterator).loaded
+
+
+def files_of(transliterator: Transliterator) -> tuple[Path, ...]:
+    """The glossary and the lexicon that it was loaded with, where they were files."""
+    return transliterator._files
 
 
 def workers_of(transliterator: Transliterator) -> Workers:

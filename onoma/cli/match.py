@@ -15,12 +15,13 @@ from onoma.cli.options import (
 from onoma.errors import InputError
 from onoma.files.notices import collected_notices
 from onoma.files.output import progress, write_lines
-from onoma.files.pairs import read_pairs
-from onoma.files.rows import SkippedRows
 from onoma.files.table_output import json_line, table_row
-from onoma.matching.list_file import ListFile, NameRows
+from onoma.matching.list_file import ListFile, NameRows, PairRows
 from onoma.matching.results import ExplainedMatch, SearchResult
 from onoma.transliterator import Transliterator
+
+Cells = dict[str, str]
+"""The rest of a row, by its labels."""
 
 
 def register(commands: Commands) -> None:
@@ -42,7 +43,10 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--sheet", metavar="NAME", help="the list's sheet, in a workbook")
     parser.add_argument(
-        "--pairs", type=Path, metavar="FILE", help="instead, score each row's source and target"
+        "--pairs",
+        type=Path,
+        metavar="FILE",
+        help="instead, score each row's two names; its other cells come back",
     )
     parser.add_argument("--nbest", type=positive_int, default=10, metavar="N", help="default: 10")
     parser.add_argument(
@@ -59,29 +63,27 @@ def register(commands: Commands) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _check(options)
-    # Both files are opened first, so that a wrong column is reported before the long work.
+    # The files are opened first, so that a wrong column is reported before the long work.
     queries = _queries(options) if options.input else None
+    pairs = PairRows(options.pairs, options.encoding) if options.pairs else None
     listed = None
     if options.list:
         listed = ListFile(options.list, options.column, options.encoding, options.sheet)
     model = Transliterator.load(
         options.model, glossary=options.glossary, encoding=options.encoding, threads=options.threads
     )
-    results: Iterable[SearchResult]
-    pairs_skipped = SkippedRows(options.pairs)
+    results: Iterable[tuple[SearchResult, Cells]]
     if listed:
         index = model.index([*options.targets, *listed.names])
         settings = {name: getattr(options, name) for name in ("nbest", "threshold", "explain")}
         names = progress((name for name, _ in queries), "names") if queries else [options.source]
-        results = (index.search(name, **settings) for name in names)
-    elif options.pairs:
-        pairs = read_pairs(options.pairs, encoding=options.encoding, skipped=pairs_skipped)
-        results = (_ranked(model, pair.source, pair.targets, options) for pair in pairs)
+        results = ((index.search(name, **settings), {}) for name in names)
     else:
-        results = [_ranked(model, options.source, options.targets, options)]
+        rows = pairs or [(options.source, options.targets, {})]
+        results = ((_ranked(model, name, targets, options), own) for name, targets, own in rows)
     write_lines(_lines(results, listed, options), options.output)
-    skipped = (listed and listed.skipped, queries and queries.skipped.count, pairs_skipped.count)
-    return int(any(skipped))
+    skipped = (rows.skipped.count for rows in (queries, pairs) if rows)
+    return int(any(skipped) or bool(listed and listed.skipped))
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -118,16 +120,19 @@ def _ranked(
 
 
 def _lines(
-    results: Iterable[SearchResult], listed: ListFile | None, options: argparse.Namespace
+    results: Iterable[tuple[SearchResult, Cells]],
+    listed: ListFile | None,
+    options: argparse.Namespace,
 ) -> Iterator[str]:
-    for result in results:
+    """Each result comes with the rest of its row of --pairs, which follows the score."""
+    for result, of_pair in results:
         # Spellings on the command line come before the list, and have no row.
         rows = [match.index - len(options.targets) for match in result.matches]
-        cells = [listed.other_cells(row) if listed and row >= 0 else {} for row in rows]
+        cells = [listed.other_cells(row) if listed and row >= 0 else of_pair for row in rows]
         if options.format == "jsonl":
             record = result.to_dict()
             for match, own in zip(record["matches"], cells, strict=True):
-                match |= {"row": own} if options.column else {}
+                match |= {"row": own} if options.column or of_pair else {}
             yield json_line(record)
             continue
         for match, own in zip(result.matches, cells, strict=True):
@@ -135,7 +140,15 @@ def _lines(
             score = f"{match.probability:.4f}"
             yield table_row([result.source, match.text, score, *words, *own.values()])
         if not result.matches:
-            yield table_row([result.source, "", ""])
+            yield table_row(
+                [
+                    result.source,
+                    "",
+                    "",
+                    *[""] * bool(of_pair and options.explain),
+                    *of_pair.values(),
+                ]
+            )
 
 
 def _probability(text: str) -> float:

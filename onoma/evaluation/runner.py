@@ -13,6 +13,7 @@ from onoma.bundle.version import __version__
 from onoma.errors import InputError
 from onoma.evaluation import metrics
 from onoma.evaluation.report import Report, Scores
+from onoma.files.languages import files_in
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import name_grammar
@@ -43,7 +44,9 @@ def evaluate(
     Raises:
         InputError: A file cannot be read, or has no name in the model's script.
     """
-    pairs = list(read_pairs(Path(test_file), encoding=encoding))
+    with files_in(model.languages):
+        pairs = list(read_pairs(Path(test_file), encoding=encoding))
+        given = None if hypotheses is None else [*read_pairs(Path(hypotheses), encoding=encoding)]
     if not pairs:
         raise InputError(f"{test_file} holds no names with references")
     if not any(map(loaded_of(model).reads, "".join(pair.source for pair in pairs))):
@@ -51,7 +54,6 @@ def evaluate(
             f"no source in {test_file} is in the script that {model.name} reads: "
             "choose another --model, or swap the columns"
         )
-    given = None if hypotheses is None else read_pairs(Path(hypotheses), encoding=encoding)
     return evaluate_pairs(model, pairs, use_origin=use_origin, hypotheses=given)
 
 

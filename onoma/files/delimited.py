@@ -12,10 +12,11 @@ from onoma.files.rows import Row
 
 EQUALS = "="
 """A glossary's separator. It splits a line once, and knows no quoting."""
+EQUALS_SIGN = re.compile("[=＝]")
 
 _DELIMITERS = "\t,;"
-# Too common inside cells to be trusted without a header that they split.
-_RARE_DELIMITERS = "|؛،"
+# Too common inside cells to be trusted, unless they split a header or the rows must have two cells.
+_OTHER_SCRIPTS_DELIMITERS = "؛،；，"
 _MOST_LINES_IN_ROW = 10_000
 _QUOTED_TEXT = '(?:[^"]++|"")*+'
 _STILL_QUOTED = re.compile(_QUOTED_TEXT)
@@ -26,7 +27,7 @@ def choose_delimiter(
 ) -> str:
     """`labels` are those of the header that is sought, as `label_of` gives them."""
     shares, headed = {}, set()
-    for delimiter in _DELIMITERS + _RARE_DELIMITERS:
+    for delimiter in _DELIMITERS + "|" + _OTHER_SCRIPTS_DELIMITERS:
         rows = [row.cells for row in split_rows(sample, delimiter) if "".join(row.cells).strip()]
         split = [cells for cells in rows if len(cells) > 1]
         shares[delimiter] = len(split) / max(len(rows), 1)
@@ -37,12 +38,14 @@ def choose_delimiter(
     if headed:
         return max((d for d in shares if d in headed), key=shares.__getitem__)
     best = max(_DELIMITERS, key=shares.__getitem__)
+    if min_width > 1 and shares[best] <= 0.5:
+        best = max(_DELIMITERS + _OTHER_SCRIPTS_DELIMITERS, key=shares.__getitem__)
     return best if shares[best] > 0.5 or (min_width > 1 and shares[best]) else default
 
 
 def uses_equals(sample: Sequence[Line]) -> bool:
     entries = [line.text for line in sample if line.text.strip() and line.text[0] != "#"]
-    return sum(EQUALS in text and "\t" not in text for text in entries) > len(entries) / 2
+    return sum("\t" not in text for text in filter(EQUALS_SIGN.search, entries)) > len(entries) / 2
 
 
 def usual_width(sample: Sequence[Line], delimiter: str) -> int:
@@ -55,7 +58,7 @@ def split_rows(lines: Iterable[Line], delimiter: str, width: int = 1) -> Iterato
     unread, waiting = iter(lines), deque[Line]()
     while line := (waiting.popleft() if waiting else next(unread, None)):
         if delimiter == EQUALS:
-            cells = line.text.split("\t") if "\t" in line.text else line.text.split(EQUALS, 1)
+            cells = line.text.split("\t") if "\t" in line.text else EQUALS_SIGN.split(line.text, 1)
             yield Row(line.number, cells, line.problem)
             continue
         record = [line]

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from onoma.errors import InputError
+from onoma.files.cells import TypedCounts, count_cell
 from onoma.files.headers import label_of
-from onoma.files.pairs import parse_count
 from onoma.files.rows import SkippedRows
 from onoma.files.tables import Table, read_table
 from onoma.language.checks import MAX_NAME_LENGTH
@@ -55,8 +55,9 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
     rank, origin = (table.column([column]) if column else None for column in wanted[1:])
     country_of = _origin_labels(file)
     skipped = SkippedRows(path)
+    counts = TypedCounts(path, (row.cell(count) for row in table.top(1000)))
     for row in table.rows:
-        text, number = row.cell(name), row.cell(count)
+        text, number = row.cell(name), count_cell(row, count, len(table.header))
         if not table.header:
             cells = [cell.strip() for cell in row.cells if cell.strip()]
             number = cells.pop() if len(cells) > 1 and cells[-1][0].isdecimal() else ""
@@ -64,9 +65,9 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
         try:
             if (problem := row.problem_in(name)) or len(text) > MAX_NAME_LENGTH:
                 raise InputError(problem or f"a name is over {MAX_NAME_LENGTH} characters")
-            weight = 1.0 if number == "0" else parse_count(number)
+            weight = 1.0 if number == "0" else counts.count(number, row.number)
             if rank is not None:
-                weight = _TOP_RANK_COUNT / parse_count(row.cell(rank))
+                weight = _TOP_RANK_COUNT / counts.count(row.cell(rank), row.number)
         except InputError as error:
             skipped.add(row.number, str(error))
             continue

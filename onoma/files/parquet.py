@@ -1,4 +1,4 @@
-"""Read and write Parquet, a batch of rows at a time."""
+"""Read and write Parquet a batch of rows at a time, and read Arrow data sets."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +30,27 @@ def read_parquet(path: Path) -> tuple[list[str], Iterator[Row]]:
                     yield Row(number := number + 1, [*map(cell_of, values)])
 
     return header, rows()
+
+
+def read_dataset(path: Path) -> tuple[list[str], Iterator[Row]]:
+    """A folder written by `save_to_disk` (its `train` split), or an Arrow file."""
+    require_extra("train", f"reading {path}", ["datasets"])
+    import datasets
+
+    try:
+        if path.is_dir():
+            data = datasets.load_from_disk(str(path))
+        else:
+            data = datasets.Dataset.from_file(str(path))
+    except (OSError, ValueError, datasets.exceptions.DatasetsError) as error:
+        raise InputError(f"cannot read {path} as a data set: {error.__cause__ or error}") from error
+    if isinstance(data, datasets.DatasetDict):
+        if "train" not in data:
+            raise InputError(f"{path} has no train split, only {', '.join(map(str, data))}")
+        data = data["train"]
+    data = data.flatten()
+    rows = (Row(n, [cell_of(value) for value in row.values()]) for n, row in enumerate(data, 1))
+    return data.column_names, rows
 
 
 def write_parquet(

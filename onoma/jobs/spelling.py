@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
+from onoma.files.cells import TypedOrigins
 from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.notices import notify
-from onoma.files.origins import TypedOrigins
 from onoma.jobs.columns import kept_apart, share_out
 from onoma.jobs.formats import Answer
 from onoma.language.checks import check_name

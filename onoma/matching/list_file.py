@@ -1,13 +1,14 @@
-"""Read the names of a user's file, with the rest of each row."""
+"""Read the names or the pairs of a user's file, with the rest of each row."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count, zip_longest
 from pathlib import Path
 
 import msgspec
 
 from onoma.errors import InputError
 from onoma.files.headers import labels_names
+from onoma.files.pairs import PairTable
 from onoma.files.rows import Row, SkippedRows
 from onoma.files.tables import Table, read_table
 from onoma.language.checks import check_name
@@ -91,15 +92,37 @@ class ListFile:
             return {}
         packed = self._cells[self._starts[index] : self._starts[index + 1]]
         cells = msgspec.msgpack.decode(packed, type=list[str])
-        cells += [""] * (len(self._header) - len(cells))
-        others: dict[str, str] = {}
-        for position, cell in enumerate(cells):
-            label = self._header[position].strip() if position < len(self._header) else ""
-            if position not in self._positions and (cell or position < len(self._header)):
-                label = label or f"column {position + 1}"
-                labels = (f"{label} ({n})" if n > 1 else label for n in count(1))
-                others[next(own for own in labels if own not in others)] = cell
-        return others
+        return _other_cells(self._header, cells, self._positions)
+
+
+class PairRows:
+    """Each row's source, targets and other cells. A bad row is reported and counted."""
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        self._table = PairTable(path, {}, encoding, as_they_stand=True)
+        self.skipped = SkippedRows(path)
+
+    def __iter__(self) -> Iterator[tuple[str, Sequence[str], dict[str, str]]]:
+        table = self._table
+        used = {table.source, table.target, *table.positions.values()}
+        for row in table.rows:
+            try:
+                yield *table.names_in(row), _other_cells(table.header, row.cells, used)
+            except InputError as error:
+                self.skipped.add(row.number, str(error))
+        self.skipped.summarise()
+
+
+def _other_cells(
+    header: Sequence[str], cells: Sequence[str], used: Collection[int | None]
+) -> dict[str, str]:
+    others: dict[str, str] = {}
+    for position, (label, cell) in enumerate(zip_longest(header, cells, fillvalue="")):
+        if position not in used and (cell or position < len(header)):
+            label = label.strip() or f"column {position + 1}"
+            labels = (f"{label} ({n})" if n > 1 else label for n in count(1))
+            others[next(own for own in labels if own not in others)] = cell
+    return others
 
 
 def _usual_column(table: Table, labels: Sequence[str], flag: str) -> list[int]:

@@ -63,7 +63,9 @@ def test_news_xml_is_scored_like_tsv(cli, write):
     assert "ACC (top-1)   1.0000" in report
 
 
-@pytest.mark.parametrize(("content", "cause"), [("", "no names"), ("Nour\tنور\n", "swap")])
+@pytest.mark.parametrize(
+    ("content", "cause"), [("", "no names"), ("source\ttarget\nNour\tنور\n", "swap")]
+)
 def test_an_unusable_test_file(cli, write, content, cause):
     status, _, errors = cli("evaluate", write(content))
     assert status == 1
