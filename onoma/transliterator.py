@@ -15,10 +15,10 @@ from onoma.language.countries import country_code
 from onoma.matching.auto import AutoIndex, rank_in_any_script
 from onoma.matching.index import NameIndex, rank
 from onoma.matching.matcher import Matcher, matcher_of
-from onoma.parallel.per_process import PerProcess
 from onoma.parallel.streaming import spell_rows
 from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
+from onoma.runtime import PerProcess
 from onoma.spelling.model import Model, Setup
 from onoma.spelling.options import spell_options
 from onoma.spelling.user_lists import (
@@ -42,7 +42,9 @@ class Transliterator:
     _files: tuple[Path, ...] = ()
 
     def __init__(self, setup: Setup) -> None:
-        self._loaded, self._told = PerProcess(setup), set[str]()
+        workers = Workers(setup)
+        self._setup, self._told = workers.loaded.setup, set[str]()
+        self._workers = PerProcess(partial(Workers, self._setup), workers)
 
     @classmethod
     def load(
@@ -249,10 +251,10 @@ class Transliterator:
         return workers_of(self).map(work, check_texts(texts))
 
     def __reduce__(self) -> tuple[type["Transliterator"], tuple[Setup]]:
-        return Transliterator, (self._loaded.setup,)
+        return Transliterator, (self._setup,)
 
     def __repr__(self) -> str:
-        return f"<Transliterator {self.name}, effort {self._loaded.setup.effort}>"
+        return f"<Transliterator {self.name}, effort {self._setup.effort}>"
 
     def _auto(self) -> AutoModel:
         return cast(AutoModel, loaded_of(self))
@@ -278,7 +280,7 @@ def files_of(transliterator: Transliterator) -> tuple[Path, ...]:
 
 def workers_of(transliterator: Transliterator) -> Workers:
     """Its processes, likewise for Onoma's own packages."""
-    return transliterator._loaded.workers
+    return transliterator._workers.get()
 
 
 def transliterate(

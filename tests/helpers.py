@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,15 @@ def run_onoma(*arguments, stdin=b""):
     """The exit status, standard output and standard error of a real process."""
     done = subprocess.run(command(*arguments), input=stdin, capture_output=True, timeout=600)
     return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def wait_for(condition):
+    """Its first true value. The deadline only ends a test that would otherwise hang."""
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return found
 
 
 def toy_pairs():

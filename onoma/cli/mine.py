@@ -13,7 +13,7 @@ from onoma.cli.options import (
 )
 from onoma.errors import InputError
 from onoma.files.output import new_folder, progress, write_lines
-from onoma.neural.cores import usable_cores
+from onoma.runtime import usable_cores
 from onoma.spelling.model import Model, Setup
 
 logger = logging.getLogger(__name__)

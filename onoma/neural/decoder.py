@@ -1,28 +1,19 @@
 """Run the exported network on CTranslate2: beam search and forced decoding."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
-from weakref import WeakSet
 
-from onoma.neural.cores import usable_cores
 from onoma.neural.vocabulary import ANY_ORIGIN, Vocabulary
+from onoma.runtime import PerProcess, usable_cores
 
 RUNTIME_FOLDER = "int8"
 _MAX_TOKENS = 120
 _TOKENS_PER_BATCH = 640
 
 Answer = TypeVar("Answer")
-
-# A fork leaves a decoder's threads behind, and freeing it in the child would wait for them for
-# ever. That holds for one that was already garbage, so the child keeps every one.
-_decoders: "WeakSet[Decoder]" = WeakSet()
-_left_by_parent: list["Decoder"] = []
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: _left_by_parent.extend(_decoders))
 
 
 class Prompt(NamedTuple):
@@ -33,31 +24,20 @@ class Prompt(NamedTuple):
 
 class Decoder:
     def __init__(self, folder: Path, *, threads: int | None = None) -> None:
-        """Nothing is read until it is used: the miner and the classical engines never do."""
-        self._folder, self._threads = folder, threads or usable_cores()
+        """The network is read when first used, since the miner and classical engines need none."""
+        self._folder = folder
+        self._translator = PerProcess(partial(_load_translator, folder, threads or usable_cores()))
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary.load(self._folder)
-
-    @cached_property
-    def _translator(self) -> Any:
-        import ctranslate2
-
-        _decoders.add(self)
-        return ctranslate2.Translator(
-            str(self._folder / RUNTIME_FOLDER),
-            compute_type="int8",
-            inter_threads=self._threads,
-            intra_threads=1,
-        )
 
     def search(self, prompts: Sequence[Prompt], beam: int) -> list[dict[str, float]]:
         """For each prompt, the likeliest spellings with their log-probabilities, best first."""
         inputs = [self._input(prompt) for prompt in prompts]
 
         def run(rows: list[int]) -> list[dict[str, float]]:
-            results = self._translator.translate_batch(
+            results = self._translator.get().translate_batch(
                 [inputs[row] for row in rows],
                 [[prompts[row].task] for row in rows],
                 max_batch_size=max(1, 192 // beam),
@@ -77,7 +57,7 @@ class Decoder:
         import ctranslate2
 
         ctranslate2.set_random_seed(seed)
-        results = self._translator.translate_batch(
+        results = self._translator.get().translate_batch(
             [self._input(prompt) for prompt in prompts],
             [[prompt.task] for prompt in prompts],
             max_batch_size=128,
@@ -96,7 +76,7 @@ class Decoder:
         outputs = [self._output(prompt, text) for prompt, text in requests]
 
         def run(rows: list[int]) -> list[float]:
-            results = self._translator.score_batch(
+            results = self._translator.get().score_batch(
                 [inputs[row] for row in rows],
                 [outputs[row] for row in rows],
                 max_batch_size=_TOKENS_PER_BATCH,
@@ -118,6 +98,14 @@ class Decoder:
         for tokens, score in zip(hypotheses, scores, strict=True):
             spellings.setdefault(self.vocabulary.decode(tokens), score)
         return spellings
+
+
+def _load_translator(folder: Path, threads: int) -> Any:
+    import ctranslate2
+
+    return ctranslate2.Translator(
+        str(folder / RUNTIME_FOLDER), compute_type="int8", inter_threads=threads, intra_threads=1
+    )
 
 
 def _in_groups(

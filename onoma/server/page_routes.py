@@ -17,9 +17,9 @@ from fastapi.responses import JSONResponse, StreamingResponse
 
 from onoma.errors import InputError
 from onoma.language.countries import country_names
+from onoma.parallel.pool import Task
 from onoma.server import page_work, work
 from onoma.server.gate import EXPLAINED, status_and_detail
-from onoma.server.lanes import Task
 from onoma.server.routes import agreeing, spelling_tasks
 from onoma.server.scheduler import SLICE_COST, SMALL_COST, QueueFullError, Scheduler
 from onoma.server.settings import ServedModels, ServiceSettings

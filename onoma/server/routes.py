@@ -8,8 +8,8 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse, StreamingResponse
 
 from onoma.errors import InputError
+from onoma.parallel.pool import Task
 from onoma.server import schemas, work
-from onoma.server.lanes import Task
 from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
 from onoma.server.settings import ServedModels, ServiceSettings
 from onoma.spelling.options import spell_options

@@ -5,26 +5,30 @@ turns with the other large requests' in the remaining processes.
 """
 
 import asyncio
+import math
 import time
 from collections import Counter, deque
 from collections.abc import AsyncGenerator, Callable, Iterator, Sequence
-from contextlib import aclosing, contextmanager, suppress
+from contextlib import aclosing, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
 
 from onoma.errors import OnomaError
+from onoma.parallel.pool import Pool, Task
 from onoma.parallel.processes import StoppedError
 from onoma.parallel.workers import worker_count
 from onoma.server import work
-from onoma.server.lanes import Lane, Task
 from onoma.server.settings import ServiceSettings
 
+# Costs are in characters of a name, which take about a quarter of a millisecond each.
 SMALL_COST = 200
 SLICE_COST = 1200
 _LONG_COST = 5 * SLICE_COST
-# A long sentence fills as much of the queue as the longest names of the same length would.
+# The queue's limit counts items. Costlier work, such as a long sentence, counts as several.
 _COST_OF_AN_ITEM = 200
+_SECONDS_BEFORE_KILLING = 0.5
 _SECONDS_BEFORE_FORGETTING = 60
+_MOST_BYTES = 400_000_000
 
 
 class QueueFullError(Exception):
@@ -36,38 +40,50 @@ class WorkError(Exception):
 
 
 class Scheduler:
+    """Chooses one of three pools for each request: small, large, or the served list's."""
+
     def __init__(self, settings: ServiceSettings, on_batch: Callable[[int], object]) -> None:
         self._most_waiting = settings.limits.queue
         self._cores = worker_count(settings.models[settings.default_model].threads)
-        plain, loaded = (partial(work.prepare, settings, load) for load in (False, True))
-        self._small = Lane(1, loaded, 2 * SMALL_COST, on_batch)
-        self._large = Lane(max(2, self._cores), plain, SLICE_COST, on_batch, kills=True)
-        self._listed = Lane(1, partial(work.prepare_list, settings), SMALL_COST, on_batch)
-        self._has_list = settings.names is not None
-        # What cannot be sliced always leaves a process free for what can.
+        pool = partial(Pool, on_batch=on_batch)
+        self._small = pool(1, partial(work.prepare, settings, True), batch_cost=2 * SMALL_COST)
+        self._large = pool(
+            max(2, self._cores),
+            partial(work.prepare, settings, False),
+            batch_cost=SLICE_COST,
+            patience=_SECONDS_BEFORE_KILLING,
+            most_bytes=_MOST_BYTES,
+        )
+        lists = int(settings.names is not None)
+        self._listed = pool(lists, partial(work.prepare_list, settings), batch_cost=SMALL_COST)
+        # Long tasks that cannot be sliced always leave a process free for the slices of others.
         self._long_turns = asyncio.Semaphore(max(1, self._cores - 1))
-        self._admitted, self._last_used = Counter[bool](), time.monotonic()
+        # The items under way, by whether their request is small.
+        self._admitted = Counter[bool]()
+        # Infinite while no process holds a name.
+        self._last_used = math.inf
 
     @property
     def waiting(self) -> int:
         return self._admitted.total()
 
     async def start(self) -> None:
-        await self._small.start()
-        if self._has_list:
-            await self._listed.start()
+        for pool in (self._small, self._listed):
+            await asyncio.gather(*map(asyncio.wrap_future, pool.start()))
 
     def close(self) -> None:
-        for lane in (self._small, self._large, self._listed):
-            lane.close()
+        for pool in (self._small, self._large, self._listed):
+            pool.stop()
 
     async def forget_when_idle(self) -> None:
+        """Names are personal data, so an idle service ends the processes that have cached some."""
         while True:
             await asyncio.sleep(_SECONDS_BEFORE_FORGETTING / 10)
             if time.monotonic() - self._last_used > _SECONDS_BEFORE_FORGETTING:
-                with suppress(StoppedError, OnomaError):
-                    await self._large.forget(stay_ready=False)
-                    await self._small.forget(stay_ready=True)
+                self._last_used = math.inf
+                with suppress(OnomaError, StoppedError):
+                    await asyncio.to_thread(self._large.forget, stay_ready=False)
+                    await asyncio.to_thread(self._small.forget, stay_ready=True)
 
     @contextmanager
     def admitted(self, items: int, cost: float) -> Iterator[None]:
@@ -80,7 +96,6 @@ class Scheduler:
             yield
         finally:
             self._admitted[is_small] -= size
-            self._last_used = time.monotonic()
 
     async def run(self, tasks: Sequence[Task], *, listed: bool = False) -> list[Any]:
         async with aclosing(self.answers(tasks, listed=listed)) as slices:
@@ -89,12 +104,12 @@ class Scheduler:
     async def answers(
         self, tasks: Sequence[Task], *, listed: bool = False
     ) -> AsyncGenerator[Sequence[Any], None]:
-        """Each task's, in order. `listed` ones need the process that holds the served list."""
-        lane = self._listed if listed else self._lane_for(sum(task.cost for task in tasks))
+        """Each task's answers, in order. `listed` ones go to the process that has the list."""
+        pool = self._listed if listed else self._pool_for(sum(task.cost for task in tasks))
         started = deque[asyncio.Task[Sequence[Any]]]()
         try:
             for task in tasks:
-                started.append(asyncio.create_task(self._answer(lane, task)))
+                started.append(asyncio.create_task(self._answer(pool, task)))
                 # A request never has more in the queue than it can use, so the others get turns.
                 if len(started) >= (1 if listed else self._cores + (self._cores > 1)):
                     yield await started.popleft()
@@ -103,22 +118,24 @@ class Scheduler:
         except Exception as error:
             raise WorkError from error
         finally:
+            self._last_used = time.monotonic()
             for unwanted in started:
+                # If it has failed already, read its error, which asyncio would otherwise log.
                 if not unwanted.cancel() and not unwanted.cancelled():
                     unwanted.exception()
 
-    def _lane_for(self, cost: float) -> Lane:
+    def _pool_for(self, cost: float) -> Pool:
         if cost > SMALL_COST:
             return self._large
-        helps = self._cores > 1 and not self._admitted[False]
+        # While no large request is under way, its processes help with a backlog of small ones.
+        may_help = self._cores > 1 and not self._admitted[False]
         is_behind = self._small.backlog > max(SMALL_COST, self._large.backlog)
-        return self._large if helps and is_behind else self._small
+        return self._large if may_help and is_behind else self._small
 
-    async def _answer(self, lane: Lane, task: Task) -> Sequence[Any]:
-        if task.whole and task.cost > _LONG_COST:
-            async with self._long_turns:
-                return await lane.submit(task)
-        return await lane.submit(task)
+    async def _answer(self, pool: Pool, task: Task) -> Sequence[Any]:
+        is_long = task.whole and task.cost > _LONG_COST
+        async with self._long_turns if is_long else nullcontext():
+            return await asyncio.wrap_future(pool.submit(task))
 
 
 def sliced(
@@ -128,6 +145,7 @@ def sliced(
     costs: Sequence[float],
     most: float = SLICE_COST,
 ) -> list[Task]:
+    """Tasks for runs of the items, each costing at most `most` unless one item costs more."""
     tasks, start, cost = [], 0, 0.0
     for end, own in enumerate(costs):
         if end > start and cost + own > most:

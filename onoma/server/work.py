@@ -1,4 +1,4 @@
-"""What the worker processes do. Their answers are JSON already, to spare the serving process."""
+"""The tasks that the service's workers run. They answer in JSON, to spare the serving process."""
 
 import gc
 import logging
@@ -17,7 +17,6 @@ from onoma.files.notices import collected_notices
 from onoma.matching.index import NameIndex
 from onoma.matching.list_file import ListFile
 from onoma.matching.matcher import matcher_of
-from onoma.parallel.streaming import spell
 from onoma.results import Result
 from onoma.server.settings import ServiceSettings
 from onoma.spelling.consistency import Agreement
@@ -56,7 +55,7 @@ def prepare(settings: ServiceSettings, load: bool) -> None:
 
 
 def prepare_list(settings: ServiceSettings) -> None:
-    """What is wrong with the list's rows is logged, since it is the operator's own file."""
+    """Faults in the list's rows are logged, since it is the operator's own file."""
     _served.append(settings)
     _served_list()
     logging.disable()
@@ -71,7 +70,7 @@ def loaded(name: str, effort: str | None = None) -> Transliterator:
 
 
 def spelled(how: SpellingTask, items: list[Item]) -> list[Result]:
-    return spell(loaded_of(loaded(how.model, how.effort)), items, how.options)
+    return loaded_of(loaded(how.model, how.effort)).results(items, how.options)
 
 
 def transliterate(how: SpellingTask, items: list[Item]) -> list[bytes]:
@@ -79,12 +78,14 @@ def transliterate(how: SpellingTask, items: list[Item]) -> list[bytes]:
 
 
 def propose(how: SpellingTask, items: list[Item]) -> list[bytes]:
-    """The first pass of `consistent`. Only `agreed` can read its answers."""
+    """The first pass of `consistent`: packed results, for `agreed` to vote over."""
     results = zip(spelled(how, items), items, strict=True)
     return [zlib.compress(pickle.dumps((result, country)), 1) for result, (_, country) in results]
 
 
 def agreed(how: SpellingTask, proposals: Sequence[bytes]) -> Iterator[Result]:
+    """The second pass of `consistent`: the results, with one spelling for each word."""
+
     def unpacked() -> Iterator[tuple[Result, str]]:
         return (pickle.loads(zlib.decompress(proposal)) for proposal in proposals)
 
@@ -110,7 +111,7 @@ def repair(settings: tuple[str, Sequence[str], bool], sources: list[str]) -> lis
 
 
 def match(settings: tuple[str, str, bool], targets: list[str]) -> list[bytes]:
-    """The whole body."""
+    """One answer, which is the whole body of the response."""
     name, source, explain = settings
     with collected_notices() as told:
         results = [*map(asdict, loaded(name).match(source, targets, explain=explain))]
@@ -131,7 +132,7 @@ def search(how: SearchTask, queries: list[str]) -> list[bytes]:
     for query in queries:
         found = index.search(query, nbest=how.nbest, threshold=how.threshold, explain=how.explain)
         result = found.to_dict()
-        for own in result["matches"] if row_of else ():
+        for own in result["matches"]:
             if row_of and (row := row_of(own["index"])):
                 own["row"] = row
         answers.append(_packed(result))

@@ -1,16 +1,12 @@
 """Mine a bitext: read it, link its sentence pairs on all cores, and write what was found."""
 
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
-from functools import cache, partial
-from itertools import chain, islice, zip_longest
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from onoma.bundle.loading import load_resources
-from onoma.bundle.manifest import read_manifest
 from onoma.errors import InputError
 from onoma.files.lines import Line, read_lines
 from onoma.files.rows import SkippedRows
@@ -18,24 +14,22 @@ from onoma.files.table_output import table_row
 from onoma.files.tables import is_table, read_table
 from onoma.language.profile import Profile
 from onoma.language.tokens import tokenise
-from onoma.parallel.processes import WorkerProcess
-from onoma.rerank.resources import Resources
+from onoma.parallel.workers import Workers
+from onoma.spelling.model import Model, Setup
 from onoma.text.linker import Linker
 from onoma.text.links import Link, whole_names
 from onoma.text.markup import MarkedSpan, markup_line
 
 MAX_SENTENCE_LENGTH = 5000
 _HEADERS = ("source", "target", "arabic", "english")
-_MOST_UNEQUAL = 5
+# One side may be so many times as long as the other, plus a margin for short sentences.
+_MOST_UNEQUAL, _UNEQUAL_MARGIN = 5, 60
 # So many bad lines before a good one mean that the whole file has the wrong form.
 _BAD_FROM_THE_START = 20
-
-
-_CHUNK = 200
-
+_PAIRS_IN_A_CHUNK = 200
 
 FILES = ("links.tsv", "markup.jsonl", "pairs.tsv")
-_HEADER = "line\tstart\tend\tprefix\tsource\ttarget_start\ttarget_end\ttarget\tkind\tstrength"
+_LINKS_HEADER = "line\tstart\tend\tprefix\tsource\ttarget_start\ttarget_end\ttarget\tkind\tstrength"
 
 
 class SentencePair(NamedTuple):
@@ -98,7 +92,7 @@ def _problem(sides: list[str], source: Profile, target: Profile) -> str:
     if len(sides) != 2:
         return "no tab between the two sides" if len(sides) == 1 else f"{len(sides)} columns, not 2"
     shorter, longer = sorted(len(side.strip()) for side in sides)
-    if not shorter or longer > _MOST_UNEQUAL * shorter + 60:
+    if not shorter or longer > _MOST_UNEQUAL * shorter + _UNEQUAL_MARGIN:
         return f"the sides are unequal, with {len(sides[0])} and {len(sides[1])} characters"
     if longer > MAX_SENTENCE_LENGTH:
         return f"a side is over {MAX_SENTENCE_LENGTH} characters"
@@ -114,72 +108,43 @@ def _problem(sides: list[str], source: Profile, target: Profile) -> str:
 def mine(
     bundle: Path, pairs: Iterator[SentencePair], processes: int
 ) -> Iterator[tuple[SentencePair, list[Link]]]:
-    chunks = iter(lambda: list(islice(pairs, _CHUNK)), [])
-    first = list(islice(chunks, 2))
-    if processes == 1 or len(first) < 2:
-        for chunk in chain(first, chunks):
-            yield from _link_chunk(bundle, chunk)
-        return
-    workers = [WorkerProcess(partial(_linker_ready, bundle)) for _ in range(processes)]
-    threads = [ThreadPoolExecutor(1) for _ in workers]
-    # Only a few chunks wait at any time, so memory does not grow with the input.
-    running: deque[Future[list[tuple[SentencePair, list[Link]]]]] = deque()
-    try:
-        for number, chunk in enumerate(chain(first, chunks)):
-            own = number % processes
-            running.append(threads[own].submit(workers[own].call, _link_chunk, bundle, chunk))
-            if len(running) > 2 * processes:
-                yield from running.popleft().result()
-        for future in running:
-            yield from future.result()
-    finally:
-        for worker, thread in zip(workers, threads, strict=True):
-            worker.stop()
-            thread.shutdown(cancel_futures=True)
-            worker.close()
+    """Each pair with its links, in order."""
+    chunks = iter(lambda: list(islice(pairs, _PAIRS_IN_A_CHUNK)), [])
+    with closing(Workers(Setup(bundle, threads=processes))) as workers:
+        yield from workers.stream(_link_chunk, chunks)
 
 
-def _linker_ready(bundle: Path) -> None:
-    _linker(bundle)
-
-
-def _link_chunk(bundle: Path, chunk: list[SentencePair]) -> list[tuple[SentencePair, list[Link]]]:
-    resources = _resources(bundle)
+def _link_chunk(
+    model: Model, chunk: Sequence[SentencePair]
+) -> list[tuple[SentencePair, list[Link]]]:
     tokens = [
-        (tokenise(pair.source, resources.source), tokenise(pair.target, resources.target))
-        for pair in chunk
+        (tokenise(pair.source, model.source), tokenise(pair.target, model.target)) for pair in chunk
     ]
-    return list(zip(chunk, _linker(bundle).link_all(tokens), strict=True))
+    return list(zip(chunk, model.extension(_linker).link_all(tokens), strict=True))
 
 
-@cache
-def _resources(bundle: Path) -> Resources:
-    return load_resources(bundle, read_manifest(bundle), threads=1)
-
-
-@cache
-def _linker(bundle: Path) -> Linker:
-    return Linker(_resources(bundle))
+def _linker(model: Model) -> Linker:
+    return Linker(model.resources)
 
 
 Mined = Iterable[tuple[SentencePair, list[Link]]]
 
 
 def link_lines(mined: Mined) -> Iterator[str]:
-    yield _HEADER
+    yield _LINKS_HEADER
     for pair, links in mined:
         yield from _link_rows(pair, links)
 
 
 def write_results(mined: Mined, folder: Path) -> Counter[str]:
-    """The number of sentences, and of each kind of link."""
+    """Write `FILES`. Returns the number of sentences, and of each kind of link."""
     counts: Counter[str] = Counter()
     with ExitStack() as stack:
         link_file, markup, pairs = (
             stack.enter_context((folder / name).open("w", encoding="utf-8", newline="\n"))
             for name in FILES
         )
-        print(_HEADER, file=link_file)
+        print(_LINKS_HEADER, file=link_file)
         print("source\ttarget", file=pairs)
         for pair, links in mined:
             counts.update(["sentence", *(link.kind for link in links)])

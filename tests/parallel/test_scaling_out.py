@@ -2,8 +2,6 @@ import pickle
 import shutil
 import sys
 
-import datasets
-import pandas as pd
 import pytest
 
 from onoma import Transliterator
@@ -20,6 +18,8 @@ def test_a_pickle_is_small_and_carries_the_users_files(write):
 
 
 def test_pandas(arabic):
+    import pandas as pd
+
     frame = pd.DataFrame({"name": [*CITIES, None]})
     frame["spelling"] = [
         result.text for result in arabic.transliterate_batch(frame["name"].fillna(""))
@@ -27,7 +27,10 @@ def test_pandas(arabic):
     assert frame["spelling"].tolist() == [*CITIES.values(), ""]
 
 
+@pytest.mark.slow
 def test_datasets_map_in_two_processes(arabic):
+    import datasets
+
     def spell(batch):
         return {"spelling": [result.text for result in arabic.transliterate_batch(batch["name"])]}
 
@@ -36,6 +39,7 @@ def test_datasets_map_in_two_processes(arabic):
     assert list(mapped["spelling"]) == list(CITIES.values())
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("java"), reason="Spark needs Java")
 def test_spark(monkeypatch, tmp_path):
     from pyspark.sql import SparkSession

@@ -3,7 +3,6 @@ import multiprocessing
 import os
 import signal
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
@@ -11,25 +10,13 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import command
+from helpers import command, toy_pairs, wait_for
 
-from onoma import InputError, OnomaError, Transliterator
-from onoma.language.checks import check_nbest
-from onoma.neural import cores
-from onoma.parallel.processes import WorkerProcess
-from onoma.parallel.streaming import spell
+from onoma import Transliterator, runtime
 from onoma.spelling.options import SpellOptions
 from onoma.transliterator import workers_of
 
 NAMES = ["".join(letters) + "ان" for letters in product("بتدرسكلم", repeat=3)]
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return found
 
 
 def spell_or_die_once(model, names, parent, mark):
@@ -39,13 +26,18 @@ def spell_or_die_once(model, names, parent, mark):
     elif not mark.exists():
         mark.touch()
         os.kill(os.getpid(), signal.SIGKILL)
-    return [(result, os.getpid()) for result in spell(model, names, SpellOptions())]
+    return [(result, os.getpid()) for result in model.results(names, SpellOptions())]
 
 
-def test_a_killed_worker_is_replaced_and_the_answers_are_the_same(tmp_path, monkeypatch):
-    # A worker finds a function by its module's name.
+def importable(monkeypatch):
+    """This module, under a name by which a worker can find its functions."""
     monkeypatch.syspath_prepend(Path(__file__).parent)
-    work = importlib.import_module("test_workers").spell_or_die_once
+    return importlib.import_module("test_workers")
+
+
+@pytest.mark.slow
+def test_a_killed_worker_is_replaced_and_the_answers_are_the_same(tmp_path, monkeypatch):
+    work = importable(monkeypatch).spell_or_die_once
     model = Transliterator.load(effort="fast", threads=2, glossary={NAMES[0]: "Mine"})
     work = partial(work, parent=os.getpid(), mark=tmp_path / "killed")
     results, processes = zip(*workers_of(model).map(work, [(n, "") for n in NAMES]), strict=True)
@@ -56,16 +48,19 @@ def test_a_killed_worker_is_replaced_and_the_answers_are_the_same(tmp_path, monk
     assert [pid for pid in set(processes) if psutil.pid_exists(pid)] == [os.getpid()]
 
 
-def test_a_worker_passes_errors_on_and_gives_up_on_work_that_kills_it(monkeypatch):
-    monkeypatch.setattr("onoma.parallel.processes._ATTEMPTS", 2)
-    worker = WorkerProcess(os.getpid)
-    with pytest.raises(InputError, match="nbest"):
-        worker.call(check_nbest, 0)
-    assert worker.resident_bytes > 10**7 or not os.path.exists("/proc")
-    with pytest.raises(OnomaError, match="died 2 times"):
-        worker.call(os._exit, 1)
+@pytest.mark.slow
+def test_a_worker_started_in_another_folder_finds_the_bundle(small_bundle, monkeypatch, tmp_path):
+    monkeypatch.chdir(small_bundle.parent)
+    model = Transliterator.load(small_bundle.name, threads=2)
+    monkeypatch.chdir(small_bundle)
+    work = partial(
+        importable(monkeypatch).spell_or_die_once, parent=os.getpid(), mark=tmp_path / "x"
+    )
+    answers = workers_of(model).map(work, [("Βανο", "")] * 500)
+    assert len({process for _, process in answers}) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_an_interrupted_run_leaves_no_draft_and_no_worker(write, tmp_path, number, status):
     path = write("\n".join(map("".join, product(NAMES, NAMES[:50]))), "in.txt")
@@ -83,12 +78,12 @@ def test_an_interrupted_run_leaves_no_draft_and_no_worker(write, tmp_path, numbe
     assert not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers)
 
 
-def test_a_daemonic_process_spells_a_large_batch(monkeypatch):
+def test_a_daemonic_process_spells_a_large_batch(monkeypatch, small_bundle):
     # Celery's pool marks its processes so, without their being children in this module's eyes.
     monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
     earlier = psutil.Process().children()
-    model = Transliterator.load(effort="fast", threads=2)
-    assert all(result.text for result in model.transliterate_batch(NAMES))
+    model = Transliterator.load(small_bundle, engine="letter-map", threads=2)
+    assert all(result.text for result in model.transliterate_batch(dict(toy_pairs())))
     assert set(psutil.Process().children()) <= set(earlier)
 
 
@@ -110,7 +105,7 @@ def test_a_cpu_quota_bounds_the_cores(monkeypatch, tmp_path, write, membership, 
     for name, content in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         write(content + "\n", name)
-    monkeypatch.setattr(cores, "_CONTROL_GROUPS", tmp_path)
-    monkeypatch.setattr(cores, "_OWN_GROUPS", write(membership + "\n", "own"))
+    monkeypatch.setattr(runtime, "_CONTROL_GROUPS", tmp_path)
+    monkeypatch.setattr(runtime, "_OWN_GROUPS", write(membership + "\n", "own"))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert cores.usable_cores() == expected
+    assert runtime.usable_cores() == expected

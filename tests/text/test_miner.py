@@ -77,6 +77,7 @@ def test_the_three_files(cli, write, tmp_path):
     assert "something else" in cli("mine", write(PAIR), "--output", tmp_path, "--overwrite")[2]
 
 
+@pytest.mark.slow
 def test_two_processes_give_the_same_lines_in_order(cli, write):
     path = write((PAIR + "الطقس جميل\tNice weather\n") * 250)
     one, two = (cli("mine", path, "--processes", count)[1] for count in (1, 2))
