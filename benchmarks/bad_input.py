@@ -1,9 +1,10 @@
-"""Time how files past the limits are refused under a 2 GB cap on memory, and how Ctrl-C is obeyed.
+"""Measure how huge files are read or refused under a 2 GB cap, and how Ctrl-C is obeyed.
 
 python benchmarks/bad_input.py
 """
 
 import gzip
+import os
 import random
 import resource
 import signal
@@ -12,12 +13,21 @@ import sys
 import tempfile
 import time
 import zipfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import pyarrow
 from openpyxl import Workbook
+from pyarrow.parquet import write_table
 
 MEMORY_CAP = 2_000_000_000
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
+_JSON_SHAPES = {
+    "people": ('{"people": [', '{{"id": {}, "name": "جمال", "tags": [[], [], []]}}', "]}"),
+    "one-column": ('{"name": [', '"a"', "]}"),
+    "one-item": ('[{"name": [', "[]", "]}]"),
+    "one-wide-object": ("{", '"{:x}":0', "}"),
+}
 
 
 def workbook(path: Path, far_cell: str = "A3") -> Path:
@@ -42,11 +52,25 @@ def bad_files(folder: Path) -> list[Path]:
             head, end, tail = small.read(name).partition(b'<row r="1048576"')
             with large.open(name, "w") as part:
                 part.writelines([head, *[row] * (20_000 if end else 0), end, tail])
+    for name, (start, item, end) in _JSON_SHAPES.items():
+        count = 48_000_000 // (len(item.format(100_000).encode()) + 1)
+        items = ",".join(item.format(number) for number in range(count))
+        (folder / f"48-MB-of-{name}.json").write_text(start + items + end, "utf-8")
+    shared = pyarrow.DictionaryArray.from_arrays([0] * 3000, ["a" * 10**6])
+    table = pyarrow.table({"name": shared})
+    write_table(
+        table, folder / "3000-rows-share-1-MB.parquet", compression="zstd", store_schema=False
+    )
     return sorted(folder.iterdir())
 
 
-def cpu_seconds() -> float:
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+def capped_run(options: list[str]) -> str:
+    command = [*COMMAND, *options, "--threads", "1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=cap_memory) as run:
+        said = run.stderr.read().strip() if run.stderr else ""
+        used = os.wait4(run.pid, 0)[2]
+    seconds, megabytes = used.ru_utime + used.ru_stime, used.ru_maxrss // 1000
+    return f"{seconds:.1f} CPU s, {megabytes} MB: {said or 'read'}"
 
 
 def cap_memory() -> None:
@@ -82,14 +106,14 @@ def seconds_to_stop(folder: Path, words: int, threads: int) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        for path in bad_files(folder):
-            options = ["--input", str(path), "--column", "name", "--output", str(folder / "o.xlsx")]
-            started = cpu_seconds()
-            done = subprocess.run(
-                [*COMMAND, *options], capture_output=True, text=True, preexec_fn=cap_memory
-            )
-            said = done.stderr.replace(f"{temporary}/", "").strip() or "read"
-            print(f"{path.name}: {cpu_seconds() - started:.1f} CPU s: {said}", flush=True)
+        # A child's peak memory starts from its parent's, so the files are made elsewhere.
+        with ProcessPoolExecutor(1) as maker:
+            paths = maker.submit(bad_files, folder).result()
+        for path in paths:
+            output = folder / f"out{'.json' if path.suffix == '.json' else '.xlsx'}"
+            options = ["--input", str(path), "--column", "name", "--output", str(output)]
+            print(f"{path.name}: {capped_run(options).replace(f'{temporary}/', '')}", flush=True)
+            output.unlink(missing_ok=True)
         for words, threads in ((3, 2), (28, 2), (3, 1), (28, 1)):
             seconds = seconds_to_stop(folder, words, threads)
             print(f"Ctrl-C, {words} words a name, {threads} thread(s): {seconds:.2f} s", flush=True)

@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from onoma.bundle.version import __version__
 from onoma.cli import data, evaluate, match, mine, models, mt, serve, tag, train, transliterate
+from onoma.cli.guard import guard_files
 from onoma.cli.parsing import Parser
 from onoma.errors import BundleError, OnomaError
 from onoma.files.languages import files_in
@@ -52,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = make_parser().parse_args(arguments or ["--help"])
     try:
         with _notices_on_stderr(), _unwinding_on_signals(), files_in(_languages(options)):
+            guard_files(options)
             status: int = options.run(options)
             sys.stdout.flush()
     except BrokenPipeError:

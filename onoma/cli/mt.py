@@ -17,7 +17,7 @@ from onoma.cli.options import (
 def register(commands: Commands) -> None:
     parser = add_command(commands, "mt", "get names into machine translation, and measure them")
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True, dest="action")
-    parser.set_defaults(run=_run)
+    parser.set_defaults(run=_run, rewrites=_rewritten)
 
     repair = add_command(actions, "repair", "respell the names in any system's translations")
     _add_file(repair, "--source", "one sentence a line", required=True)
@@ -116,6 +116,15 @@ def _add_file(
     parser: argparse.ArgumentParser, flag: str, summary: str, *, required: bool = False
 ) -> None:
     parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=summary)
+
+
+def _rewritten(options: argparse.Namespace) -> list[str]:
+    """The input that the output is a new version of, if any."""
+    if getattr(options, "tune", None):
+        return ["weights"]
+    if options.action == "repair" and options.format == "text":
+        return ["hypothesis"]
+    return ["nbest"] if options.action == "rerank" and not options.best else []
 
 
 def _run(options: argparse.Namespace) -> int:

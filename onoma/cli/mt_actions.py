@@ -10,11 +10,10 @@ from itertools import chain
 from pathlib import Path
 
 from onoma import mt
-from onoma.cli.options import load_model
-from onoma.cli.sentence_input import given_lines
+from onoma.cli.options import given_lines, load_model
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
-from onoma.files.output import write_lines
+from onoma.files.output import plain_suffix, write_lines
 from onoma.files.sentences import read_parallel, stream_sentences
 from onoma.files.table_output import table_row
 from onoma.language.checks import check_name
@@ -122,8 +121,7 @@ def run_entities(options: argparse.Namespace) -> None:
 
 
 def run_glossary(options: argparse.Namespace) -> None:
-    named_csv = options.output and options.output.suffix.lower() == ".csv"
-    form = options.format or ("csv" if named_csv else "tsv")
+    form = options.format or ("csv" if plain_suffix(options.output) == ".csv" else "tsv")
     if options.header and form == "prompt":
         raise InputError("--header is for --format tsv or csv")
     model = load_model(options)

@@ -1,11 +1,15 @@
-"""Options that several commands share."""
+"""Options that several commands share, and what they load."""
 
 import argparse
 import math
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from onoma.classical.catalogue import ENGINES
+from onoma.errors import InputError
+from onoma.files.lines import STANDARD_INPUT, Line, read_lines
 from onoma.rerank.plans import EFFORTS
 from onoma.transliterator import Transliterator
 
@@ -54,7 +58,9 @@ def add_output_option(parser: argparse.ArgumentParser) -> None:
 
 def add_encoding_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--encoding", metavar="NAME", help="of input files that are not Unicode, such as cp1256"
+        "--encoding",
+        metavar="NAME",
+        help="of input that is not Unicode, such as cp1256; default: guessed",
     )
 
 
@@ -78,6 +84,17 @@ def load_model(options: argparse.Namespace) -> Transliterator:
         encoding=options.encoding,
         threads=options.threads,
     )
+
+
+def given_lines(texts: Sequence[str], path: Path | None, encoding: str | None) -> Iterator[Line]:
+    """The sentences of the arguments, of a file or of standard input."""
+    if texts and path:
+        raise InputError("give text or --input, not both")
+    if texts:
+        return (Line(number, text) for number, text in enumerate(texts, 1))
+    if path is None and sys.stdin.isatty():
+        raise InputError("give some text, or --input FILE")
+    return read_lines(path or STANDARD_INPUT, encoding)
 
 
 def positive_int(text: str) -> int:

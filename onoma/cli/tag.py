@@ -10,11 +10,11 @@ from onoma.cli.options import (
     add_command,
     add_model_options,
     add_output_option,
+    given_lines,
     load_model,
     positive_float,
     positive_int,
 )
-from onoma.cli.sentence_input import given_lines
 from onoma.files.output import progress, write_lines
 from onoma.files.table_output import json_line
 from onoma.results import TaggedText

@@ -80,7 +80,8 @@ def register(commands: Commands) -> None:
         help="show each feature, and where each candidate came from",
     )
     add_model_options(parser)
-    parser.set_defaults(run=run)
+    # The job itself refuses to replace its input with less than that holds.
+    parser.set_defaults(run=run, rewrites=lambda _: ["input"])
 
 
 def run(options: argparse.Namespace) -> int:
@@ -100,7 +101,8 @@ def run(options: argparse.Namespace) -> int:
     )
     with large_job() if is_large else nullcontext():
         model = load_model(options)
-        report = run_job(model, names, options.input, options.output, options.format, how)
+        source = None if options.names else options.input or STANDARD_INPUT
+        report = run_job(model, names, source, options.output, options.format, how)
     return 1 if report.failed else 0
 
 

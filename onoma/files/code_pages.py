@@ -17,6 +17,7 @@ from onoma.files.notices import notify
 from onoma.language.profile import script_of
 
 SAMPLE_BYTES = 1 << 16
+LINES_WEIGHED = 100
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,7 +29,7 @@ _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"PAR1\x15", b"\x89PNG
 _UTF_16 = ("utf-16-le", "utf-16-be")
 # No code page uses these bytes inside a character, so they part words in all of them.
 _BETWEEN_WORDS = re.compile(rb"[\x00-\x2f:;<=>?]+")
-_WEIGHED_LINES, _WEIGHED_WORDS, _WEIGHED_BYTES = 500, 200, 2000
+_WEIGHED_WORDS, _WEIGHED_BYTES = 200, 2000
 # Log-probabilities in a language that Onoma does not know: of a byte over 127, and of one under 9.
 _ANY_BYTE, _CONTROL_CODE = -4.4, -14.0
 # What a reading's log-odds lose in a language that is not the model's, in one of all those that
@@ -60,7 +61,7 @@ def choose_codec(sample: bytes, declared: str | None, path: Path) -> str:
     # A full sample may end inside a character.
     whole = sample if len(sample) < SAMPLE_BYTES else sample.rstrip(bytes(range(128, 256)))
     lines = [line for line in re.split(b"[\r\n]", whole or sample) if not line.isascii()]
-    del lines[_WEIGHED_LINES:]
+    del lines[LINES_WEIGHED:]
     if declared:
         return _declared_codec(lines, declared, path)
     if sample.startswith(_NOT_TEXT):
@@ -83,7 +84,8 @@ def choose_codec(sample: bytes, declared: str | None, path: Path) -> str:
 
 def code_page_of(lines: Sequence[bytes], path: Path) -> str:
     """The code page that these lines read well in, with a notice. Empty if there is none."""
-    return "" if any(map(_is_utf8_text, lines)) else _announced(_in_code_pages(lines), path)
+    is_utf8 = not lines or any(map(_is_utf8_text, lines))
+    return "" if is_utf8 else _announced(_in_code_pages(lines), path)
 
 
 def _declared_codec(lines: Sequence[bytes], declared: str, path: Path) -> str:

@@ -1,114 +1,195 @@
-"""Present JSON and JSON Lines as the rows of a table."""
+"""Present JSON and JSON Lines as the rows of a table, and write JSON, an object at a time."""
 
 import json
-from collections.abc import Iterable, Iterator
+import re
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
 from onoma.errors import InputError
-from onoma.files.limits import LARGEST_JSON, MOST_COLUMNS, check_size
+from onoma.files.code_pages import SAMPLE_BYTES, choose_codec
+from onoma.files.limits import (
+    LARGEST_JSON,
+    LONGEST_LINE,
+    MOST_COLUMNS,
+    MOST_JSON_VALUES,
+    check_size,
+)
 from onoma.files.lines import Line, open_bytes
 from onoma.files.rows import Row, cell_of
 
 _SAMPLE_RECORDS = 1000
+_BEFORE_ITEM = re.compile(r"\s*,?\s*")
+_decode_shallow = msgspec.json.Decoder(dict[str, msgspec.Raw]).decode
+
+Items = Callable[[], Iterator[str]]
+"""Gives the JSON text of each row, as often as it is called."""
+
+
+class Wrapper(NamedTuple):
+    """The text before and after a list. Both are empty if the list is the whole document."""
+
+    before: str = ""
+    after: str = ""
 
 
 def read_json_lines(lines: Iterator[Line]) -> tuple[list[str], Iterator[Row]]:
     """The keys of the first objects, and a row for each line. Later keys follow as `key=value`."""
-    return _under_keys(map(_parse, lines), _SAMPLE_RECORDS)
+    sample = list(islice(lines, _SAMPLE_RECORDS))
+    keys = _keys_of(line.text for line in sample)
+
+    def row(line: Line) -> Row:
+        try:
+            record = msgspec.json.decode(line.text, type=dict) if line.text.strip() else None
+        except (msgspec.DecodeError, RecursionError) as error:
+            return Row(line.number, [*[""] * len(keys), line.text], f"not a JSON object ({error})")
+        text = "" if record is None else line.text
+        return Row(line.number, _cells(record or {}, keys), line.problem, text)
+
+    return list(keys), map(row, chain(sample, lines))
 
 
-def load_json(path: Path, encoding: str | None) -> Any:
-    """The document, or None when the file is JSON Lines under another name."""
-    with open_bytes(path, encoding) as (stream, codec):
+def read_json(
+    path: Path, encoding: str | None
+) -> tuple[list[str], Iterator[Row], Wrapper | None] | None:
+    """The header, the rows and their wrapper; or None if the file is JSON Lines by another name."""
+    with open_bytes(path) as stream:
+        codec = choose_codec(stream.peek(SAMPLE_BYTES), encoding, path)
         content = stream.read(LARGEST_JSON + 1)
-        text = content.decode(codec, "replace")
-    first, _, rest = text.lstrip().partition("\n")
-    if rest.lstrip().startswith("{") and is_record(first):
+    text = content.decode(codec, "replace").strip()
+    first = text[:LONGEST_LINE].partition("\n")[0]
+    if re.compile(r"\s*\{").match(text, len(first)) and is_object(first):
         return None
     check_size(path, len(content), LARGEST_JSON, "save it as JSON Lines")
     try:
-        document = msgspec.json.decode(text)
+        items, wrapper = _items_of(text, path)
+        keys = _keys_of(items())
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {error}") from error
-    if not isinstance(document, list | dict):
-        raise InputError(f"{path} holds no table: it should be a list of objects")
-    return document
+    return list(keys), _rows(items(), keys, path), wrapper
 
 
-def is_record(text: str) -> bool:
-    return _parse(Line(1, text)).record is not None
+def is_object(text: str) -> bool:
+    return object_of(text) is not None
 
 
-def records_of(document: Any) -> list[Any] | None:
-    """The document's own list of objects: itself, or the one such list that it wraps."""
-    lists = [document] if isinstance(document, list) else document.values()
-    found = [v for v in lists if isinstance(v, list) and any(isinstance(i, dict) for i in v)]
-    return found[0] if len(found) == 1 else None
-
-
-def json_rows(document: Any) -> tuple[list[str], Iterator[Row]]:
-    """The header, which is empty unless there are objects to give it, and the rows."""
-    items = records_of(document) or _items(document)
-    rows = (
-        Row(number, [], record=item)
-        if isinstance(item, dict)
-        else Row(number, [*map(cell_of, item if isinstance(item, list) else [item])])
-        for number, item in enumerate(items, 1)
-    )
-    if not any(isinstance(item, dict) for item in items):
-        return [], map(_checked_for_damage, rows)
-    checked = (
-        row._replace(problem="not a JSON object") if "".join(row.cells) else row for row in rows
-    )
-    header, keyed = _under_keys(checked, None)
-    return header, map(_checked_for_damage, keyed)
-
-
-def json_document(document: Any) -> str:
-    return json.dumps(document, ensure_ascii=False, indent=1)
-
-
-def _checked_for_damage(row: Row) -> Row:
-    is_damaged = any("\ufffd" in cell for cell in row.cells)
-    return row._replace(problem="bytes that are not valid Unicode") if is_damaged else row
-
-
-def _items(document: Any) -> list[Any]:
-    if isinstance(document, list):
-        return document
-    values = list(document.values())
-    if values and all(isinstance(value, list) for value in values):
-        return [dict(zip(document, row, strict=True)) for row in zip_longest(*values)]
-    if values and all(isinstance(value, dict) for value in values):
-        if not all(key.isdecimal() for key in values[0]):
-            return values
-        # What pandas writes by default: each column by its row numbers.
-        return [{name: column.get(key) for name, column in document.items()} for key in values[0]]
-    return [[key, value] for key, value in document.items()]
-
-
-def _under_keys(rows: Iterable[Row], sampled: int | None) -> tuple[list[str], Iterator[Row]]:
-    rows = iter(rows)
-    sample = list(islice(rows, sampled))
-    keys = dict.fromkeys(islice({key: 0 for r in sample for key in r.record or ()}, MOST_COLUMNS))
-
-    def with_cells(row: Row) -> Row:
-        if row.record is None:
-            return row._replace(cells=[""] * len(keys) + row.cells)
-        extra = (f"{key}={cell_of(value)}" for key, value in row.record.items() if key not in keys)
-        return row._replace(cells=[*(cell_of(row.record.get(key)) for key in keys), *extra])
-
-    return list(keys), map(with_cells, chain(sample, rows))
-
-
-def _parse(line: Line) -> Row:
-    if not line.text.strip():
-        return Row(line.number, [])
+def object_of(text: str) -> dict[str, Any] | None:
     try:
-        return Row(line.number, [], line.problem, msgspec.json.decode(line.text, type=dict))
-    except (msgspec.DecodeError, RecursionError) as error:
-        return Row(line.number, [line.text], f"not a JSON object ({error})")
+        return msgspec.json.decode(text, type=dict) if text else None
+    except (msgspec.DecodeError, RecursionError):
+        return None
+
+
+def json_document(items: Iterable[object], wrapper: Wrapper) -> Iterator[str]:
+    """The lines of a list of these items, inside its wrapper."""
+    margin, pending = " " * bool(wrapper.before), f"{wrapper.before}["
+    for number, item in enumerate(items):
+        yield pending + "," * bool(number)
+        pending = f"{margin} " + _indented(item).replace("\n", f"\n{margin} ")
+    yield f"{pending}\n{margin}]{wrapper.after}"
+
+
+def _indented(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, indent=1)
+
+
+def _items_of(text: str, path: Path) -> tuple[Items, Wrapper | None]:
+    """A list, or the one list of objects that the document wraps, is never parsed whole."""
+    if not text.startswith("{"):
+        msgspec.json.decode(text, type=msgspec.Raw)
+        if not text.startswith("["):
+            raise InputError(f"{path} holds no table: it should be a list of objects")
+        return partial(_split_list, text, path), Wrapper() if _has_objects(text, path) else None
+    parts = _decode_shallow(text)
+    lists = (key for key, raw in parts.items() if memoryview(raw)[:1] == b"[")
+    found = [key for key in lists if _has_objects(str(parts[key], "utf-8"), path)]
+    if len(found) != 1:
+        del parts
+        return partial(_reshaped, _parsed_whole(text, path)), None
+    own, mark = str(parts[found[0]], "utf-8"), f'"{uuid.uuid4().hex}"'
+    parts[found[0]] = msgspec.Raw(mark)
+    around = _indented(_parsed_whole(msgspec.json.encode(parts).decode(), path))
+    return partial(_split_list, own, path), Wrapper(*around.split(mark))
+
+
+def _parsed_whole(text: str, path: Path) -> Any:
+    if sum(map(text.count, ",[{")) > MOST_JSON_VALUES:
+        raise InputError(
+            f"{path} is over the limit of {MOST_JSON_VALUES:,} values outside a list of objects: "
+            "save it as one, or as JSON Lines"
+        )
+    return msgspec.json.decode(text)
+
+
+def _has_objects(text: str, path: Path) -> bool:
+    return "{" in text and any(item.startswith("{") for item in _split_list(text, path))
+
+
+def _split_list(text: str, path: Path) -> Iterator[str]:
+    """The items of a valid list. The parser sees only a window, which bounds what it builds."""
+    find_end = json.JSONDecoder(parse_int=len).raw_decode
+    start, place = 1, 0
+    window = text[start : start + 2 * LONGEST_LINE]
+    while True:
+        if (gap := _BEFORE_ITEM.match(window, place)) and (place := gap.end()) > LONGEST_LINE:
+            start, place = start + place, 0
+            window = text[start : start + 2 * LONGEST_LINE]
+            continue
+        if window[place] == "]":
+            return
+        try:
+            end = find_end(window, place)[1]
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"{path} has an item over the limit of {LONGEST_LINE:,} characters"
+            ) from error
+        yield window[place:end]
+        place = end
+
+
+def _reshaped(document: dict[str, Any]) -> Iterator[str]:
+    """The rows of an object of columns, of rows, or of pairs."""
+    values = list(document.values())
+    rows: Iterable[object] = document.items()
+    if values and all(isinstance(value, list) for value in values):
+        rows = (dict(zip(document, row, strict=True)) for row in zip_longest(*values))
+    elif values and all(isinstance(value, dict) for value in values):
+        rows = values
+        if all(key.isdecimal() for key in values[0]):
+            # What pandas writes by default: each column by its row numbers.
+            rows = ({name: own.get(key) for name, own in document.items()} for key in values[0])
+    return (msgspec.json.encode(row).decode() for row in rows)
+
+
+def _keys_of(items: Iterable[str]) -> dict[str, None]:
+    keys: dict[str, None] = {}
+    for item in items:
+        if len(keys) < MOST_COLUMNS:
+            keys |= dict.fromkeys(object_of(item) or ())
+    return dict.fromkeys(islice(keys, MOST_COLUMNS))
+
+
+def _rows(items: Iterator[str], keys: dict[str, None], path: Path) -> Iterator[Row]:
+    for number, text in enumerate(items, 1):
+        try:
+            item, problem = msgspec.json.decode(text), ""
+        except (msgspec.DecodeError, RecursionError) as error:
+            raise InputError(f"{path}, item {number}: not valid JSON: {error}") from error
+        if isinstance(item, dict):
+            cells = _cells(item, keys)
+        else:
+            cells = [*[""] * len(keys), *map(cell_of, item if isinstance(item, list) else [item])]
+            problem = "not a JSON object" if keys and any(cells) else ""
+        if "\ufffd" in text:
+            problem = "bytes that are not valid Unicode"
+        yield Row(number, cells, problem, text)
+
+
+def _cells(record: dict[str, Any], keys: dict[str, None]) -> list[str]:
+    extra = (f"{key}={cell_of(value)}" for key, value in record.items() if key not in keys)
+    return [*(cell_of(record.get(key)) for key in keys), *extra]

@@ -15,11 +15,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from onoma.errors import InputError
-from onoma.files.code_pages import SAMPLE_BYTES, choose_codec, code_page_of
+from onoma.files.code_pages import LINES_WEIGHED, SAMPLE_BYTES, choose_codec, code_page_of
 from onoma.files.limits import LONGEST_LINE, MEGABYTE, check_expansion, most_unpacked
 
 STANDARD_INPUT = Path("-")
-_LINES_WEIGHED = 30
 # A lone surrogate never comes out of a valid decoding, so it can stand for undecodable bytes.
 _UNDECODABLE = re.compile("[\udc80-\udcff]+")
 codecs.register_error("onoma.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
@@ -34,7 +33,8 @@ class Line(NamedTuple):
 
 def read_lines(path: Path, encoding: str | None = None) -> Iterator[Line]:
     """Lines of a plain or gzipped file, or of standard input for `-`."""
-    with open_bytes(path, encoding) as (stream, codec):
+    with open_bytes(path) as stream:
+        codec = choose_codec(stream.peek(SAMPLE_BYTES), encoding, path)
         is_assumed = codec == "utf-8" and not encoding
         reader = io.TextIOWrapper(stream, codec, "surrogateescape" if is_assumed else "onoma.mark")
         texts: Iterable[str] = iter(partial(reader.readline, LONGEST_LINE + 1), "")
@@ -53,8 +53,8 @@ def read_lines(path: Path, encoding: str | None = None) -> Iterator[Line]:
 
 
 @contextmanager
-def open_bytes(path: Path, encoding: str | None) -> Iterator[tuple["io.BufferedReader[Any]", str]]:
-    """The file's bytes, unpacked if need be, and the codec that they are in."""
+def open_bytes(path: Path) -> Iterator["io.BufferedReader[Any]"]:
+    """The file's bytes, unpacked if need be."""
     try:
         piped = path == STANDARD_INPUT
         with open(
@@ -63,7 +63,7 @@ def open_bytes(path: Path, encoding: str | None) -> Iterator[tuple["io.BufferedR
             stream = cast("io.BufferedReader[Any]", raw)
             if stream.peek(2).startswith(b"\x1f\x8b"):
                 stream = _unpacked(stream, path)
-            yield stream, choose_codec(stream.peek(SAMPLE_BYTES), encoding, path)
+            yield stream
     except BrokenPipeError:
         raise
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
@@ -81,7 +81,7 @@ def _recoded(texts: Iterator[str], path: Path) -> Iterator[str]:
     else:
         return
     is_utf8 = not _UNDECODABLE.search(first) or len(first) > LONGEST_LINE
-    ahead = [first, *islice(texts, 0 if is_utf8 else _LINES_WEIGHED)]
+    ahead = [first, *islice(texts, 0 if is_utf8 else LINES_WEIGHED)]
     codec = "" if is_utf8 else code_page_of([_bytes_of(t) for t in ahead if not t.isascii()], path)
     for text in chain(ahead, texts):
         recodes = codec and _UNDECODABLE.search(text) and len(text) <= LONGEST_LINE
@@ -125,7 +125,8 @@ def _unpacked(packed: "io.BufferedReader[Any]", path: Path) -> "io.BufferedReade
         stated = int.from_bytes(packed.read(4), "little")
         packed.seek(start)
         if stated > most_unpacked(size):
-            # Refuse before any line is worked on. A cut file states nonsense, so unpack to see.
+            # A gzip file ends with its unpacked size, so it can be refused before any work.
+            # A file that was cut short ends with other bytes: unpack it to make sure.
             trial = _Unpacking(packed, path, size)
             while trial.read(MEGABYTE):
                 pass

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from onoma.errors import InputError
 from onoma.files.headers import labels_names
@@ -21,7 +21,7 @@ class NameEntry(NamedTuple):
     cells: Sequence[str] = ()
     """The whole row, to be written out again."""
     problem: str = ""
-    record: dict[str, Any] | None = None
+    record: str = ""
     pieces: Sequence[str] = ()
     """The cells that were joined into the name, where there are several."""
     is_header: bool = False

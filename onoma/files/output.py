@@ -1,34 +1,98 @@
-"""A command's output: standard output, or a file or folder that appears only when whole."""
+"""A command's output: it appears only when whole, and never in the place of an input."""
 
+import gzip
+import os
+import stat
 import sys
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, TypeVar, cast
 
 from onoma.errors import InputError
+from onoma.files.lines import STANDARD_INPUT
 from onoma.files.storage import atomic
 
 T = TypeVar("T")
 
+Named = tuple[str, Path]
+"""What a path was given as, such as `--glossary`, and the path."""
 
-def write_lines(lines: Iterable[str], path: Path | None, *, encoding: str = "utf-8") -> None:
-    if path is None or path == Path("-"):
+_OTHER_PACKINGS = (".bz2", ".xz", ".zst", ".zip", ".7z")
+
+
+def guard_inputs(outputs: Sequence[Named], inputs: Iterable[Named]) -> None:
+    """Refuse an output that is an input, a file in an input's folder, or another output."""
+    outputs = [(name, path) for name, path in outputs if _is_replaced(path)]
+    for (name, path), (other_name, other) in combinations(outputs, 2):
+        if path.resolve() == other.resolve() or same_file(path, other):
+            raise InputError(f"{name} and {other_name} are the same file, {path}: choose two")
+    for role, source in inputs:
+        for name, path in outputs:
+            if same_file(source, path) or (path.is_file() and is_inside(path, source)):
+                raise InputError(f"writing over {path} would lose {role}: choose another {name}")
+
+
+def same_file(source: Path, output: Path) -> bool:
+    """Whether they are one regular file, by whatever links. `source` may be standard input."""
+    try:
+        status = os.fstat(0) if source == STANDARD_INPUT else source.stat()
+        return stat.S_ISREG(status.st_mode) and os.path.samestat(status, output.stat())
+    except OSError:
+        return False
+
+
+def is_inside(path: Path, folder: Path) -> bool:
+    return folder.is_dir() and folder.resolve() in path.resolve().parents
+
+
+def _is_replaced(path: Path) -> bool:
+    """A device or a pipe is written to instead, and a folder has rules of its own."""
+    return path != STANDARD_INPUT and (os.path.isfile(path) or not os.path.exists(path))
+
+
+def plain_suffix(path: Path | None) -> str:
+    """The suffix that says what an output holds: `.csv` for `out.csv.gz` too."""
+    if path and path.suffix.lower() in _OTHER_PACKINGS:
+        raise InputError(f"cannot write {path.suffix} files: write .gz")
+    return Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
+
+
+def write_lines(lines: Iterable[str], path: Path | None, *, byte_order_mark: bool = False) -> None:
+    if path is None or path == STANDARD_INPUT:
         sys.stdout.writelines(f"{line}\n" for line in lines)
         return
-    with new_file(path) as draft, draft.open("w", encoding=encoding, newline="") as stream:
-        stream.writelines(f"{line}\n" for line in lines)
+    with open_output(path) as stream:
+        stream.write("\ufeff".encode() * byte_order_mark)
+        stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+@contextmanager
+def open_output(path: Path | None) -> Iterator[IO[bytes]]:
+    """Standard output, or a new file, which is compressed if its name ends in `.gz`."""
+    if path is None or path == STANDARD_INPUT:
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        return
+    is_packed = plain_suffix(path) != path.suffix.lower()
+    with new_file(path) as draft, draft.open("wb") as stream:
+        if is_packed:
+            with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                yield cast(IO[bytes], packed)
+        else:
+            yield stream
 
 
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
+    """Yield a draft, which takes the place of `path` if all goes well."""
     try:
-        if path.exists() and not path.is_file():
-            # A device or a pipe must be written to, never replaced.
-            yield path
-        else:
+        if _is_replaced(path):
             with atomic(path.resolve()) as draft:
                 yield draft
+        else:
+            yield path
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -15,8 +15,8 @@ class Row(NamedTuple):
     number: int
     cells: list[str]
     problem: str = ""
-    record: dict[str, Any] | None = None
-    """The object itself, in JSON."""
+    record: str = ""
+    """Its own text, if the file is JSON. Parsed, it could take twenty times the memory."""
     faults: Mapping[int, str] | None = None
     """Why a workbook's cells have no value, by their columns."""
 

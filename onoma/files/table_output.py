@@ -7,7 +7,8 @@ import re
 from collections.abc import Sequence
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
-_HARMLESS = re.compile(r"[+-]?\d+([.,]\d+)*%?|-")
+# Amounts and phone numbers: without letters or other operators, they can call and fetch nothing.
+_HARMLESS = re.compile(r"\s*[+-][\s().\-$€£¥]*\d[\d\s().,/%$€£¥\-\u2010-\u2015\u200e\u200f]*|-+")
 _LINE_BREAKS = {0x85: "\\u0085", 0x2028: "\\u2028", 0x2029: "\\u2029"}
 
 

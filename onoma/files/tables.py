@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
 from onoma.errors import InputError
 from onoma.files import delimited, json_tables
@@ -43,8 +42,8 @@ class Table:
     path: Path = Path("-")
     kind: Kind = "lines"
     delimiter: str = ""
-    document: Any = None
-    """The whole of a JSON file."""
+    wrapper: json_tables.Wrapper | None = None
+    """What stands around the rows, if they are a JSON document's own list of objects."""
 
     def column(self, names: Iterable[str]) -> int | None:
         """The position of the first of `names` that the header holds."""
@@ -120,22 +119,22 @@ def read_table(
     elif sheet is not None:
         raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
     else:
-        document = json_tables.load_json(path, encoding) if kind == "json" else None
-        header = list[str]()
+        document = json_tables.read_json(path, encoding) if kind == "json" else None
+        header, wrapper = list[str](), None
         if document is not None:
-            header, rows = json_tables.json_rows(document)
+            header, rows, wrapper = document
         elif kind == "parquet":
             header, rows = read_parquet(path)
         else:
             first = list(islice(lines := read_lines(path, encoding), 1))
             # Standard input has no suffix to go by.
-            piped = kind == "lines" and any(json_tables.is_record(line.text) for line in first)
+            piped = kind == "lines" and any(json_tables.is_object(line.text) for line in first)
             if piped or kind in ("json", "jsonl"):
                 kind, (header, rows) = "jsonl", json_tables.read_json_lines(chain(first, lines))
             else:
                 choose = partial(_choose_delimiter, kind, labels, min_width, equals)
                 delimiter, rows = _read_text(chain(first, lines), delimiter, choose)
-        table = Table(header, rows, header, delimiter=delimiter, document=document)
+        table = Table(header, rows, header, delimiter=delimiter, wrapper=wrapper)
         if not header:
             _seek_header(table, labels, min_width, has_header)
         if delimiter in (",", ";") and len(table.header) == 1:
@@ -201,7 +200,9 @@ def _read_workbook(
             )
     elif labels and not table.header:
         for hidden in (s for s in sheets if s not in visible and read(s)[0].header):
-            notify(f"{path}: the hidden sheet {hidden.name!r} is read only with --sheet")
+            notify(
+                f"{path}: the hidden sheet {hidden.name!r} is not read; to read it, give --sheet"
+            )
     _report_unsaved(path, content)
     table.rows = fill_merged(table.rows, content.merged)
     return table

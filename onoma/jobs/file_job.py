@@ -5,6 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from onoma.bundle.manifest import (
+    ENGINES_FOLDER,
+    MANIFEST_FILE,
+    NETWORK_FOLDER,
+    TABLES_FOLDER,
+    TAGGER_FOLDER,
+)
 from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, what_is_lost, write_with_columns
 from onoma.files.kinds import WORKBOOKS
@@ -12,12 +19,13 @@ from onoma.files.languages import files_in
 from onoma.files.lines import STANDARD_INPUT
 from onoma.files.name_input import NameInput, from_column, from_lines
 from onoma.files.notices import collected_notices, notify
-from onoma.files.output import progress, write_lines
+from onoma.files.output import Named, guard_inputs, progress, same_file, write_lines
 from onoma.jobs import formats
 from onoma.jobs.formats import Answer
 from onoma.jobs.spelling import RowSpelling, spell_entries
 from onoma.language.countries import country_code
-from onoma.transliterator import Transliterator, loaded_of
+from onoma.spelling.model import Model
+from onoma.transliterator import Transliterator, files_of, loaded_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +64,7 @@ def transliterate_file(
         input: A list of names, or a table: CSV, TSV, Excel, OpenDocument, JSON or Parquet.
             `-` is standard input.
         output: The file to write, which appears only when whole. It may be the input, if it then
-            loses nothing. `-` is standard output.
+            loses nothing. A name that ends in `.gz` is compressed. `-` is standard output.
         column: The header of the names' column. Several are spelled as one name, in the order
             given, and each gets a column of its own in the output.
         sheet: The workbook's sheet. By default, the first visible one that has the column.
@@ -69,15 +77,15 @@ def transliterate_file(
         style: `usual`, `plain` or `passport`.
         consistent: Give each word one spelling for each origin, throughout the file.
         explain: Whether to give each spelling's evidence, in text or jsonl.
-        encoding: The input's code page, where it cannot be told from the bytes.
+        encoding: The input's code page. By default it is told from the bytes and the model.
 
     Returns:
         The counts of spelled and failed rows, and any notices. A bad row raises nothing.
 
     Raises:
         InputError: The input cannot be read, lacks the column or the sheet, or is over a limit;
-            the output cannot be written, or would replace the input with less than it holds;
-            or an argument has no such value.
+            the output cannot be written, or would replace the model's glossary or lexicon, or the
+            input with less than it holds; or an argument has no such value.
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
     how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent)
@@ -114,9 +122,9 @@ def run_job(
     form = formats.choose_format(form, output, names)
     if how.explain and form not in ("text", "jsonl"):
         raise InputError("--explain needs --format text or jsonl")
-    in_place = bool(
-        source and output and output.is_file() and source.exists() and output.samefile(source)
-    )
+    if output:
+        guard_inputs([("--output", output)], _files_of_model(model))
+    in_place = bool(source and output and same_file(source, output))
     _check_losses(names, form, output, in_place)
     if names.table and names.table.sheet and form in ("xlsx", "ods"):
         # There, rows are placed by their numbers, and a stray cell may follow a million blanks.
@@ -154,6 +162,18 @@ def run_job(
     elif not spelled and names.table:
         notify(f"{names.table.path} has no names{' in that column' * bool(names.columns)}")
     return FileReport(spelled, failed)
+
+
+def model_parts(folder: Path) -> Iterator[Named]:
+    """What a bundle cannot lose. Other files may stand beside its manifest."""
+    parts = (MANIFEST_FILE, NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER, TAGGER_FOLDER)
+    return (("a part of the model", folder / part) for part in parts)
+
+
+def _files_of_model(model: Transliterator) -> Iterator[Named]:
+    yield from (("the model's glossary or lexicon", path) for path in files_of(model))
+    if isinstance(loaded := loaded_of(model), Model):
+        yield from model_parts(loaded.folder)
 
 
 def _check_losses(names: NameInput, form: str, output: Path | None, in_place: bool) -> None:

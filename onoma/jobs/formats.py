@@ -8,7 +8,9 @@ from typing import NamedTuple
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, Added
+from onoma.files.json_tables import object_of
 from onoma.files.name_input import NameEntry, NameInput
+from onoma.files.output import plain_suffix
 from onoma.files.table_output import json_line, unique_labels
 from onoma.results import Candidate, Result
 from onoma.spelling.model import Model
@@ -38,7 +40,7 @@ class Answer(NamedTuple):
 
 def choose_format(given: str | None, output: Path | None, names: NameInput) -> str:
     """The one given, else the output's suffix, else the table's own where that is text."""
-    suffix = output.suffix.lower() if output else ""
+    suffix = plain_suffix(output)
     if suffix in (".xls", ".xlsb"):
         raise InputError(f"cannot write {suffix} files: write .xlsx or .csv")
     if given is not None and given not in FORMATS:
@@ -48,7 +50,10 @@ def choose_format(given: str | None, output: Path | None, names: NameInput) -> s
     default = "text"
     if names.table and names.columns:
         default = names.table.kind if names.table.kind in ("csv", "json", "jsonl") else "tsv"
-    return given or FORMAT_OF_SUFFIX.get(suffix, default)
+    form = given or FORMAT_OF_SUFFIX.get(suffix, default)
+    if form in FILE_FORMATS and output and output.suffix.lower() == ".gz":
+        raise InputError(f"{form} files are compressed already: write {output.stem}")
+    return form
 
 
 def text_lines(answers: Iterable[Answer]) -> Iterator[str]:
@@ -71,7 +76,7 @@ def jsonl_lines(answers: Iterable[Answer], names: NameInput) -> Iterator[str]:
         record = result.to_dict()
         if names.columns:
             labels = unique_labels(names.header, len(entry.cells))
-            record["row"] = entry.record or dict(zip(labels, entry.cells, strict=False))
+            record["row"] = object_of(entry.record) or dict(zip(labels, entry.cells, strict=False))
         if pieces:
             record["columns"] = dict(zip(names.columns, pieces, strict=True))
         if entry.problem:

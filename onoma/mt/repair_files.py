@@ -8,10 +8,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from onoma.errors import InputError
-from onoma.files.layout import TextLayout
 from onoma.files.lines import STANDARD_INPUT
-from onoma.files.output import new_file, progress
-from onoma.files.sentences import require_parallel, stream_sentences
+from onoma.files.output import open_output, progress
+from onoma.files.sentences import TextLayout, require_parallel
 from onoma.files.table_output import json_line
 from onoma.repair.repairing import Repair, repair_stream
 from onoma.repair.weights import WeightsSource
@@ -36,14 +35,12 @@ def repair_file(
 ) -> Iterator[ReportRow]:
     """Yields a row for each change and dropped name. The output is written after the last."""
     with TemporaryDirectory() as folder:
-        source_copy = _rereadable(source, Path(folder, "source"))
+        source_text = TextLayout(_rereadable(source, Path(folder, "source")), encoding, source)
         layout = TextLayout(
             _rereadable(hypothesis, Path(folder, "hypothesis")), encoding, hypothesis
         )
-        require_parallel(
-            (source, stream_sentences(source_copy, encoding)), (hypothesis, layout.lines())
-        )
-        sources = chain(stream_sentences(source_copy, encoding), repeat(""))
+        require_parallel((source, source_text.lines()), (hypothesis, layout.lines()))
+        sources = chain(source_text.lines(), repeat(""))
         pairs, again = tee(zip(sources, layout.lines(), strict=False))
         repairs = repair_stream(model, pairs, one_document=one_document, weights=weights)
         to_report, to_write = tee(progress(repairs, "sentences"))
@@ -58,7 +55,8 @@ def repair_file(
             ):
                 stream.write(line)
                 yield from _report_rows(number, text, repair)
-        _deliver(draft, output)
+        with draft.open("rb") as stream, open_output(output) as target:
+            shutil.copyfileobj(stream, target)
 
 
 def _report_rows(line: int, source: str, repair: Repair) -> Iterator[ReportRow]:
@@ -83,13 +81,3 @@ def _rereadable(path: Path, copy: Path) -> Path:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     return copy
-
-
-def _deliver(draft: Path, output: Path | None) -> None:
-    with draft.open("rb") as stream:
-        if output is None or output == STANDARD_INPUT:
-            sys.stdout.flush()
-            shutil.copyfileobj(stream, sys.stdout.buffer)
-        else:
-            with new_file(output) as path, path.open("wb") as target:
-                shutil.copyfileobj(stream, target)

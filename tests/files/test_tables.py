@@ -158,3 +158,40 @@ def test_a_file_that_unpacks_too_far_is_refused(write, monkeypatch, members):
         package.writestr("xl/worksheets/sheet1.xml", content * members)
     with pytest.raises(InputError, match="unpacks to over the limit"):
         names_in(path)
+
+
+@pytest.mark.parametrize(
+    ("document", "cause"),
+    [({"name": ["a"] * 200}, "100 values"), ([{"name": ["a"] * 200}], "an item over the limit")],
+)
+def test_json_that_cannot_be_streamed_has_a_limit(write, monkeypatch, document, cause):
+    monkeypatch.setattr("onoma.files.json_tables.MOST_JSON_VALUES", 100)
+    monkeypatch.setattr("onoma.files.json_tables.LONGEST_LINE", 100)
+    with pytest.raises(InputError, match=cause):
+        names_in(write(json.dumps(document), "in.json"))
+    assert len(names_in(write(json.dumps({"all": [{"name": "a"}] * 200}), "in.json"))) == 200
+
+
+@pytest.mark.parametrize("shape", ["text", "list", "struct", "fixed", "delta"])
+def test_parquet_counts_a_shared_value_for_each_row(tmp_path, monkeypatch, shape):
+    import pyarrow.parquet
+
+    monkeypatch.setattr("onoma.files.limits._ANY_FILE_MAY_UNPACK_TO", 1_000_000)
+    text = "a" * 10_000
+    value = {"list": [text], "struct": {"own": text}}.get(shape, text)
+    kind = pyarrow.binary(len(text)) if shape == "fixed" else None
+    delta = {"use_dictionary": False, "column_encoding": {"note": "DELTA_BYTE_ARRAY"}}
+
+    def read(rows):
+        table = pyarrow.table(
+            {"name": ["جمال"] * rows, "note": pyarrow.array([value] * rows, kind)}
+        )
+        options = delta if shape == "delta" else {}
+        pyarrow.parquet.write_table(
+            table, tmp_path / "in.parquet", write_statistics=False, **options
+        )
+        return read_table(tmp_path / "in.parquet", header_names=())
+
+    assert len(list(read(50).rows)) == 50
+    with pytest.raises(InputError, match="unpacks to over the limit"):
+        read(500)

@@ -1,4 +1,5 @@
 import csv
+import gzip
 import json
 import os
 import resource
@@ -120,3 +121,39 @@ def test_a_full_disk_gives_one_line(write, tmp_path, suffix):
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert "cannot write" in done.stderr
     assert os.listdir(tmp_path) == ["a.csv"]
+
+
+def test_phone_numbers_are_copied_and_formulas_stay_text(arabic, write, tmp_path):
+    kept = ["+20 100 123 4567", "+1 (555) 010-9999", "+49 30/123.456", "-$5.00", "-"]
+    formulas = ["=1", "+1+cmd|' /C calc'!A0", "-2+3", "@SUM(1)", "+20 100\n=1"]
+    path = write("name,note\n" + "".join(f'لندن,"{c}"\n' for c in kept + formulas), "in.csv")
+    transliterate_file(arabic, path, tmp_path / "out.csv", column="name")
+    notes = [row[1] for row in rows_of(tmp_path / "out.csv")[1:]]
+    assert notes == kept + [f"'{cell}" for cell in formulas]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "txt", "json"])
+def test_an_output_named_gz_is_compressed(arabic, write, tmp_path, suffix):
+    path = write("id,name\n1,لندن\n", "in.csv")
+    plain, packed = tmp_path / f"out.{suffix}", tmp_path / f"out.{suffix}.gz"
+    for output in (plain, packed):
+        transliterate_file(arabic, path, output, column="name")
+    assert gzip.decompress(packed.read_bytes()) == plain.read_bytes()
+
+
+@pytest.mark.parametrize(("name", "cause"), [("a.xlsx.gz", "already"), ("a.csv.bz2", "write .gz")])
+def test_no_file_gets_the_name_of_a_packing_that_it_lacks(arabic, write, tmp_path, name, cause):
+    with pytest.raises(InputError, match=cause):
+        transliterate_file(arabic, write("لندن\n", "in.txt"), tmp_path / name)
+
+
+@pytest.mark.parametrize("wrap", [lambda own: own, lambda own: {"a": [1], "rows": own, "z": {}}])
+def test_json_is_written_item_by_item_as_it_would_be_whole(arabic, write, monkeypatch, wrap):
+    monkeypatch.setattr("onoma.files.json_tables.LONGEST_LINE", 60)
+    items = [{"name": "لندن", "tags": [n, {"b": "],"}]} for n in range(20)] + [7]
+    path = write(json.dumps(wrap(items), ensure_ascii=False), "in.json")
+    transliterate_file(arabic, path, path, column="name", nbest=1)
+    confidence = arabic.transliterate("لندن").candidates[0].confidence
+    new = {"spelling": "London", "confidence": confidence, "alternatives": None}
+    expected = wrap([item | new for item in items[:-1]] + [7])
+    assert path.read_text("utf-8") == json.dumps(expected, ensure_ascii=False, indent=1) + "\n"

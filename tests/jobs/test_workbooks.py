@@ -11,6 +11,8 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
 from onoma import InputError, transliterate_file
+from onoma.files.added_columns import Added, write_with_columns
+from onoma.files.name_input import from_column
 from onoma.files.tables import read_table
 
 PIXEL = base64.b64decode(
@@ -214,3 +216,71 @@ def test_a_signed_workbook_is_not_overwritten(arabic, staff, tmp_path):
         transliterate_file(arabic, staff, staff, column="city")
     report = transliterate_file(arabic, staff, tmp_path / "out.xlsx", column="city")
     assert "digital signature" in report.notices[0]
+
+
+def test_a_number_keeps_more_digits_than_a_float_has(arabic, tmp_path):
+    workbook = Workbook()
+    for row in (["name", "id"], ["لندن", 777]):
+        workbook.active.append(row)
+    workbook.save(path := tmp_path / "in.xlsx")
+    contents = {n: xml.replace(b">777<", b">12345678901234567<") for n, xml in parts(path).items()}
+    transliterate_file(arabic, pack(path, contents), tmp_path / "out.csv", column="name")
+    assert column(tmp_path / "out.csv", "id") == ["12345678901234567"]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_an_opendocument_sheets_values_leave_as_it_shows_them(arabic, tmp_path, suffix):
+    cells = """<C office:value="123">00123</C><C office:value="12345678901234567">1.23E+16</C>
+        <C office:date-value="1850-03-04">03/04/50</C><C office:value="1.256">1.3</C>"""
+    header = "".join(f"<C>{label}</C>" for label in ("name", *"abcd"))
+    path = ods(tmp_path / "in.ods", f"<R>{header}</R><R><C>لندن</C>{cells}</R>")
+    transliterate_file(arabic, path, output := tmp_path / f"out.{suffix}", column="name")
+    found = [column(output, label)[0] for label in "abcd"]
+    assert found == ["00123", "12345678901234567", "1850-03-04", "1.256"]
+
+
+def test_new_cells_do_not_take_their_columns_format(arabic, tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "in.xlsx") as workbook:
+        sheet, dates = workbook.add_worksheet(), workbook.add_format({"num_format": "yyyy-mm-dd"})
+        sheet.set_column("B:F", 12, dates)
+        sheet.write_column(0, 0, ["name", "لندن", "باريس"])
+        sheet.write_blank("C2", None, dates)
+    transliterate_file(arabic, path, path, column="name")
+    assert [cell.number_format for cell in load_workbook(path).active["C"][1:]] == ["General"] * 2
+
+
+def test_a_new_workbook_holds_text_as_text(arabic, write, tmp_path):
+    notes = ["{=1}", "https://example.org", "<r><t>a</t></r>", "_x0041_", "1e5"]
+    path = write("name\tnote\n" + "".join(f"لندن\t{note}\n" for note in notes))
+    transliterate_file(arabic, path, tmp_path / "out.xlsx", column="name")
+    assert column(tmp_path / "out.xlsx", "note") == notes
+    assert sorted(own.name for own in tmp_path.iterdir()) == ["file.tsv", "out.xlsx"]
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "jsonl", "parquet", "xlsx", "ods"])
+def test_earlier_columns_can_be_written_over(tmp_path, write, form):
+    path = write("name,spelling,confidence,note\nلندن,Landan,0.2,a\nباريس,Baris,0.1,b\n", "in.csv")
+
+    def rewrite(path, output, rows, **options):
+        names = from_column(path, "name", None, None, None)
+        added = Added(
+            ["spelling", "confidence"][: len(rows[0])],
+            zip(names.entries, rows, strict=True),
+            ["confidence"],
+        )
+        write_with_columns(names, added, form, output, whole=True, **options)
+        return output
+
+    if form == "ods":
+        lines = path.read_text("utf-8").splitlines()
+        rows = ("<R><C>" + line.replace(",", "</C><C>") + "</C></R>" for line in lines)
+        first = ods(tmp_path / "first.ods", "".join(rows))
+    else:
+        first = rewrite(path, tmp_path / f"first.{form}", [[], []])
+    second = rewrite(first, tmp_path / f"second.{form}", [["London", 1], ["", ""]], over=1)
+    table = read_table(second, header_names=["name"])
+    assert [table.header, *(row.cells for row in table.rows)] == [
+        ["name", "spelling", "confidence", "note"],
+        ["لندن", "London", "1", "a"],
+        ["باريس", "", "", "b"],
+    ]

@@ -5,8 +5,6 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from onoma.errors import InputError
-from onoma.files.limits import MOST_COLUMNS
 from onoma.files.notices import notify
 from onoma.files.workbooks.excel import (
     LARGEST_INDEX_PART,
@@ -22,14 +20,13 @@ from onoma.files.workbooks.sheet_xml import (
     cells_of,
     column_number,
     sheet_pieces,
+    style_of,
 )
-from onoma.files.workbooks.sheets import Values, column_letters, first_free_column
+from onoma.files.workbooks.sheets import COLUMN_WIDTH, NewColumns, column_letters
 
-WORKBOOK_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
-COLUMN_WIDTH = 24
+_WORKBOOK_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_WORKBOOK_TYPE = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _CONTENT_TYPES = "[Content_Types].xml"
-_STYLE = re.compile(rb"""\bs\s*=\s*["'](\d+)""")
 _SPANS = re.compile(rb"""\sspans\s*=\s*["'][^"']*["']""")
 _DIMENSION = re.compile(rb"""(dimension\s+ref=["'])([A-Z]+(\d+))(?::([A-Z]+)(\d+))?""")
 _COLUMN = re.compile(rb"<(?:\w+:)?col\s[^>]*>")
@@ -38,41 +35,21 @@ _DATA_START = re.compile(rb"<((?:\w+:)?)sheetData\b")
 _DATA_END = re.compile(rb"</((?:\w+:)?)sheetData\s*>")
 
 
-def extend_xlsx(
-    path: Path,
-    sheet: str,
-    header_number: int,
-    count: int,
-    additions: Values,
-    draft: Path,
-    *,
-    macros: bool,
-) -> None:
-    """`count` new columns. `macros` says whether the output's suffix allows them."""
+def extend_xlsx(path: Path, new: NewColumns, draft: Path, *, macros: bool) -> None:
+    """`macros` says whether the output's suffix allows them."""
     with open_package(path) as package:
         index = read_index(package)
-        part = next(own.part for own in index.sheets if own.name == sheet)
+        part = next(own.part for own in index.sheets if own.name == new.sheet)
         survey = survey_of(path, part)
-        first = first_free_column(survey.width, survey.merged, header_number)
-        if first + count > MOST_COLUMNS:
-            raise InputError(f"the sheet {sheet!r} has no room for {count} more columns")
+        columns = new.columns(survey.width, survey.merged)
         changed, dropped = _retyped(package, index, macros)
         with package.open(part) as stream:
-            columns = range(first, first + count)
-            changed[part] = _extended(sheet_pieces(stream), additions, columns, header_number)
+            changed[part] = _extended(sheet_pieces(stream), new, columns)
             copy_package(package, draft, changed, dropped)
 
 
-def is_signed(path: Path) -> bool:
-    with open_package(path) as package:
-        marks = ("_xmlsignatures/", "META-INF/documentsignatures")
-        return any(name.startswith(marks) for name in package.namelist())
-
-
-def _extended(
-    pieces: Iterator[XmlRow | bytes], additions: Values, columns: range, header_number: int
-) -> Iterator[bytes]:
-    filled = ((number, values) for number, values in additions if any(v != "" for v in values))
+def _extended(pieces: Iterator[XmlRow | bytes], new: NewColumns, columns: range) -> Iterator[bytes]:
+    filled = new.changes()
     addition = next(filled, None)
 
     def missing_rows(before: float, prefix: bytes) -> Iterator[bytes]:
@@ -92,23 +69,27 @@ def _extended(
             continue
         yield from missing_rows(piece.number, piece.prefix)
         if addition and addition[0] == piece.number:
-            yield _with_cells(piece, addition[1], columns, is_header=piece.number == header_number)
+            yield _with_cells(
+                piece, addition[1], columns, is_header=piece.number == new.header_number
+            )
             addition = next(filled, None)
         else:
             yield piece.xml
 
 
 def _with_cells(row: XmlRow, values: Sequence[object], columns: range, *, is_header: bool) -> bytes:
-    """A formatted empty cell in a new column lends its style; a header takes its neighbour's."""
+    """A header takes its neighbour's style, and a cell that is written over keeps its own.
+
+    Any other is plain: an empty column's format could show a confidence as a date.
+    """
     own = list(cells_of(row))
-    styles = {cell.column: found[1] for cell in own if (found := _STYLE.search(cell.attributes))}
+    styles = {cell.column: style_of(cell) for cell in own if cell.body}
     left = [cell for cell in own if cell.column < columns.start]
-    neighbour = next((cell.column for cell in reversed(left) if cell.body and is_header), -1)
+    neighbour = next((cell.column for cell in reversed(left) if cell.body), -1)
     right = {cell.column: cell.xml for cell in own if cell.column >= columns.start}
     for column, value in zip(columns, values, strict=True):
-        if value != "":
-            style = styles.get(neighbour if is_header else column, b"").decode()
-            right[column] = cell_xml(row.number, column, value, style, row.prefix.decode()).encode()
+        style = styles.get(neighbour if is_header else column, 0)
+        right[column] = cell_xml(row.number, column, value, style, row.prefix.decode()).encode()
     body = b"".join([*(cell.xml for cell in left), *(right[column] for column in sorted(right))])
     extension = row.body.find(b"<" + row.prefix + b"extLst", row.body.rfind(b"c>"))
     body += row.body[extension:] if extension >= 0 else b""
@@ -147,7 +128,7 @@ def _retyped(
 ) -> tuple[dict[str, Iterable[bytes]], list[str]]:
     """The parts to change and to drop: Excel refuses a file whose type is not its suffix's."""
     types = parse_part(package, _CONTENT_TYPES, LARGEST_INDEX_PART)
-    wanted = _MACRO_WORKBOOK_TYPE if macros else WORKBOOK_TYPE
+    wanted = _MACRO_WORKBOOK_TYPE if macros else _WORKBOOK_TYPE
     main = [entry for entry in types if entry.get("ContentType", "").endswith(".main+xml")]
     if all(entry.get("ContentType") == wanted for entry in main):
         return {}, []

@@ -1,131 +1,88 @@
-"""Write a new Excel workbook of plain values.
-
-openpyxl would go through temporary files, which keep users' names on disk and fail noisily.
-"""
+"""Write a new Excel workbook of plain values."""
 
 import re
-import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from onoma.errors import InputError
 from onoma.files.limits import MOST_COLUMNS, MOST_SHEET_ROWS
 from onoma.files.notices import notify
-from onoma.files.workbooks.excel_output import COLUMN_WIDTH, WORKBOOK_TYPE
-from onoma.files.workbooks.sheet_xml import cell_xml, escaped
-from onoma.files.workbooks.sheets import Content, Sheet, column_letters
+from onoma.files.workbooks.sheets import COLUMN_WIDTH, Content, Formatted, Sheet, column_letters
 
 _LONGEST_CELL = 32_767
 _LONGEST_SHEET_NAME = 31
-_DAY_ZERO = datetime(1899, 12, 30)
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
-_LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_PART_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
-# Excel's built-in formats. A style's number is its place here, after the plain style 0.
+# Excel's built-in formats, which follow the user's locale.
 _NUMBER_FORMATS = {datetime: 22, date: 14, time: 21, timedelta: 46}
-_STYLES = (
-    f'<styleSheet {_MAIN}><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
-    '<fills count="2"><fill><patternFill patternType="none"/></fill>'
-    '<fill><patternFill patternType="gray125"/></fill></fills>'
-    '<borders count="1"><border/></borders>'
-    '<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="5"><xf xfId="0"/>'
-    + "".join(f'<xf numFmtId="{n}" applyNumberFormat="1"/>' for n in _NUMBER_FORMATS.values())
-    + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/>'
-    "</cellStyles></styleSheet>"
-)
 
 
 def write_xlsx(sheets: Sequence[Sheet], draft: Path) -> None:
-    parts = [f"worksheets/sheet{number}.xml" for number in range(1, len(sheets) + 1)]
-    links = [*((part, "worksheet") for part in parts), ("styles.xml", "styles")]
-    with (
-        draft.open("wb") as stream,
-        zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as package,
-    ):
-        for name, xml in (
-            ("[Content_Types].xml", _content_types(links)),
-            ("_rels/.rels", _relationships([("xl/workbook.xml", "officeDocument")])),
-            ("xl/_rels/workbook.xml.rels", _relationships(links)),
-            ("xl/workbook.xml", _workbook(sheets)),
-            ("xl/styles.xml", _STYLES),
-        ):
-            package.writestr(name, _DECLARATION + xml)
-        for part, sheet in zip(parts, sheets, strict=True):
-            with package.open(f"xl/{part}", "w") as target:
-                target.writelines(piece.encode() for piece in _sheet(sheet.read()))
+    # XlsxWriter spools the rows to files. Beside the draft, they are as private as the output is.
+    beside = draft.parent if not draft.exists() else None
+    with TemporaryDirectory(prefix=".draft-", dir=beside) as spool, ExitStack() as open_files:
+        settings = {"constant_memory": True, "tmpdir": spool, "nan_inf_to_errors": True}
+        workbook = Workbook(draft, settings | {"use_zip64": True, "remove_timezone": True})
+        styles = {
+            kind: workbook.add_format({"num_format": n}) for kind, n in _NUMBER_FORMATS.items()
+        }
+        shown = next((sheet for sheet in sheets if not sheet.hidden), sheets[0])
+        for sheet in sheets:
+            own = workbook.add_worksheet(_free_name(sheet.name, workbook))
+            open_files.callback(_close_spool, own)
+            if sheet is shown:
+                own.activate()
+            elif sheet.hidden:
+                own.hide()
+            _fill(own, sheet.read(), styles)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
 
 
-def _sheet(content: Content) -> Iterator[str]:
-    yield f'{_DECLARATION}<worksheet {_MAIN}><sheetFormatPr defaultColWidth="{COLUMN_WIDTH}" '
-    yield 'defaultRowHeight="15"/><sheetData>'
+def _close_spool(sheet: Any) -> None:
+    """After an error XlsxWriter leaves it open, and Windows then cannot delete it."""
+    with suppress(OSError):
+        sheet.row_data_fh.close()
+
+
+def _free_name(name: str, workbook: Any) -> str:
+    name = re.sub(r"[\[\]:*?/\\]", "_", name)[:_LONGEST_SHEET_NAME].strip("'")
+    taken = [sheet.name.lower() for sheet in workbook.worksheets()]
+    return f"Sheet {len(taken) + 1}" if not name or name.lower() in taken else name
+
+
+def _fill(sheet: Any, content: Content, styles: dict[type, Any]) -> None:
+    width = 1
     for number, values in content.values:
         if number > MOST_SHEET_ROWS or len(values) > MOST_COLUMNS:
             raise InputError(
                 f"a sheet holds at most {MOST_SHEET_ROWS} rows and {MOST_COLUMNS} columns: "
                 "write .csv instead"
             )
-        cells = (_cell(number, n, v) for n, v in enumerate(values) if v != "" and v is not None)
-        yield f'<row r="{number}">{"".join(cells)}</row>'
-    yield "</sheetData>"
-    if content.merged:
-        yield "<mergeCells>"
-        for top, left, bottom, right in content.merged:
-            yield f'<mergeCell ref="{column_letters(left)}{top}:{column_letters(right)}{bottom}"/>'
-        yield "</mergeCells>"
-    yield "</worksheet>"
+        width = max(width, len(values))
+        for column, own in enumerate(values):
+            value = own.portable() if isinstance(own, Formatted) else own
+            if type(value) in styles:
+                sheet.write_datetime(number - 1, column, value, styles[type(value)])
+            elif isinstance(value, int | float):
+                sheet.write(number - 1, column, value)
+            elif value:
+                # Unlike `write`, this never makes a formula or a link of it.
+                sheet.write_string(number - 1, column, _cut(str(value), number, column))
+    sheet.set_column(0, width - 1, COLUMN_WIDTH)
+    # `merge_range` visits every cell of an area, and cannot go back to rows that are written.
+    sheet.merge += ([a.top - 1, a.left, a.bottom - 1, a.right] for a in content.merged)
 
 
-def _cell(number: int, column: int, value: object) -> str:
-    if isinstance(value, date | time | timedelta):
-        style = list(_NUMBER_FORMATS).index(type(value)) + 1
-        return cell_xml(number, column, _days(value), str(style))
-    if isinstance(value, str) and len(value) > _LONGEST_CELL:
+def _cut(text: str, number: int, column: int) -> str:
+    if len(text) > _LONGEST_CELL:
         place = f"{column_letters(column)}{number}"
         notify(f"the cell {place} is cut to {_LONGEST_CELL} characters, the most that Excel opens")
-        value = value[:_LONGEST_CELL]
-    return cell_xml(number, column, value)
-
-
-def _days(value: date | time | timedelta) -> float:
-    if isinstance(value, time):
-        value = datetime.combine(_DAY_ZERO, value)
-    if isinstance(value, date):
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        value = moment.replace(tzinfo=None) - _DAY_ZERO
-    return value / timedelta(days=1)
-
-
-def _workbook(sheets: Sequence[Sheet]) -> str:
-    listed, taken = [], set()
-    for number, sheet in enumerate(sheets, 1):
-        name = re.sub(r"[\[\]:*?/\\]", "_", sheet.name)[:_LONGEST_SHEET_NAME]
-        name = f"Sheet {number}" if not name or name.lower() in taken else name
-        taken.add(name.lower())
-        state = ' state="hidden"' * sheet.hidden
-        listed.append(f'<sheet name="{escaped(name)}" sheetId="{number}"{state} r:id="r{number}"/>')
-    shown = next((n for n, sheet in enumerate(sheets) if not sheet.hidden), 0)
-    return (
-        f'<workbook {_MAIN} xmlns:r="{_LINKS}"><bookViews><workbookView activeTab="{shown}"/>'
-        f"</bookViews><sheets>{''.join(listed)}</sheets></workbook>"
-    )
-
-
-def _relationships(links: Sequence[tuple[str, str]]) -> str:
-    listed = "".join(
-        f'<Relationship Id="r{number}" Type="{_LINKS}/{kind}" Target="{part}"/>'
-        for number, (part, kind) in enumerate(links, 1)
-    )
-    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{listed}</Relationships>'
-
-
-def _content_types(links: Sequence[tuple[str, str]]) -> str:
-    types = {"workbook.xml": WORKBOOK_TYPE} | {p: _PART_TYPE.format(kind) for p, kind in links}
-    listed = "".join(f'<Override PartName="/xl/{p}" ContentType="{t}"/>' for p, t in types.items())
-    return (
-        f'<Types xmlns="{_SCHEMAS}/package/2006/content-types"><Default Extension="rels" '
-        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-        f'<Default Extension="xml" ContentType="application/xml"/>{listed}</Types>'
-    )
+    return text[:_LONGEST_CELL]

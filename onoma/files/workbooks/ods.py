@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from datetime import datetime
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,14 +17,14 @@ from lxml import etree
 
 from onoma.errors import InputError
 from onoma.files.limits import LARGEST_ODS, MOST_COLUMNS, MOST_SHEET_ROWS
+from onoma.files.workbooks.number_formats import as_shown
 from onoma.files.workbooks.package import copy_package, open_package, parse_part, serialised
 from onoma.files.workbooks.sheets import (
     NO_SAVED_VALUE,
     Area,
     Content,
+    NewColumns,
     Sheet,
-    Values,
-    first_free_column,
 )
 
 CONTENT_PART = "content.xml"
@@ -55,31 +56,26 @@ def ods_sheets(path: Path) -> list[Sheet]:
     ]
 
 
-def extend_ods(
-    path: Path, sheet: str, header_number: int, count: int, additions: Values, draft: Path
-) -> None:
-    """`count` new columns, with all else left as it was."""
+def extend_ods(path: Path, new: NewColumns, draft: Path) -> None:
+    """All else is left as it was."""
     with open_package(path) as package:
         root = parse_part(package, CONTENT_PART, LARGEST_ODS)
-        table = _tables(root)[sheet]
+        table = _tables(root)[new.sheet]
         content = _read(path, table)
         # A formula that shows nothing must not be written over.
         cells = (cell for *_, row in _rows(table) for cell in _cells(row))
         used = (column + count for column, count, cell in cells if _FORMULA in cell.attrib)
         width = max([0, *used, *(len(values) for _, values in content.values)])
-        first = first_free_column(width, content.merged, header_number)
-        if first + count > MOST_COLUMNS:
-            raise InputError(f"the sheet {sheet!r} has no room for {count} more columns")
+        columns = new.columns(width, content.merged)
         rows, start, repeats, row = iter(list(_rows(table))), 0, 0, None
-        for number, values in additions:
-            if any(value != "" for value in values):
-                while start + repeats <= number:
-                    start, repeats, row = next(rows)
-                own = _one_of(row, _ROWS, number - start)
-                start, repeats = number + 1, start + repeats - number - 1
-                row = own.getnext()
-                _add_cells(own, first, values, is_header=number == header_number)
-        _declare_columns(table, first + count)
+        for number, values in new.changes():
+            while start + repeats <= number:
+                start, repeats, row = next(rows)
+            own = _one_of(row, _ROWS, number - start)
+            start, repeats = number + 1, start + repeats - number - 1
+            row = own.getnext()
+            _add_cells(own, columns.start, values, is_header=number == new.header_number)
+        _declare_columns(table, columns.stop)
         copy_package(package, draft, {CONTENT_PART: [serialised(root)]})
 
 
@@ -134,15 +130,14 @@ def _count(element: Any, attribute: str) -> int:
 
 
 def _value(cell: Any) -> object:
-    with suppress(ValueError):
+    text = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p")))
+    with suppress(ValueError, ArithmeticError):
         if number := cell.get(f"{_OFFICE}value"):
-            return float(number)
+            return as_shown(Decimal(number), text)
         if day := cell.get(f"{_OFFICE}date-value"):
-            moment = datetime.fromisoformat(day)
-            return moment if "T" in day else moment.date()
+            return as_shown(datetime.fromisoformat(day), text)
     if truth := cell.get(f"{_OFFICE}boolean-value"):
         return truth == "true"
-    text = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p")))
     return text or cell.get(f"{_OFFICE}string-value", "")
 
 
@@ -170,12 +165,14 @@ def _add_cells(row: Any, first: int, values: Sequence[object], *, is_header: boo
         etree.SubElement(row, _CELL, {_COLUMNS: str(missing)})
     header_style = next((cell.get(_STYLE_NAME) for *_, cell in reversed(own) if len(cell)), None)
     for column, value in enumerate(values, first):
-        if value == "":
-            continue
         start, cell = next((c, cell) for c, count, cell in _cells(row) if c + count > column)
         _one_of(cell, _COLUMNS, column - start)
-        if is_header and header_style:
-            cell.set(_STYLE_NAME, header_style)
+        # A cell that is written over keeps its style. An empty one would take its column's format.
+        style = cell.get(_STYLE_NAME) if len(cell) else header_style if is_header else None
+        cell.clear(keep_tail=True)
+        cell.set(_STYLE_NAME, style or "Default")
+        if value == "":
+            continue
         cell.set(f"{_OFFICE}value-type", "string" if isinstance(value, str) else "float")
         if not isinstance(value, str):
             cell.set(f"{_OFFICE}value", str(value))

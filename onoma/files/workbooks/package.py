@@ -71,3 +71,9 @@ def copy_package(
                 else:
                     with package.open(part) as source:
                         shutil.copyfileobj(source, target)
+
+
+def is_signed(path: Path) -> bool:
+    with open_package(path) as package:
+        marks = ("_xmlsignatures/", "META-INF/documentsignatures")
+        return any(name.startswith(marks) for name in package.namelist())

@@ -18,6 +18,8 @@ _PLACE = re.compile(rb"""\br\s*=\s*["']([A-Z]{0,3})(\d{1,9})""")
 _VALUE = re.compile(_TAG + rb"(?:v\b[^>/]*>([^<]+)|is\b)")
 _FORMULA = re.compile(_TAG + rb"f\b")
 _TYPE = re.compile(rb"""\bt\s*=\s*["'](\w+)""")
+_STYLE = re.compile(rb"""\bs\s*=\s*["'](\d{1,9})""")
+_LONG_NUMBER = re.compile(rb"v>-?(?:\d{16}|[\d.]+[Ee]\+?\d)")
 _MERGED = re.compile(_TAG + rb"""mergeCell\s[^>]*?["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")
 _LONGEST_ROW_BYTES = 4 * LONGEST_LINE
 # What Excel writes for a character that XML cannot hold, and for text that looks like such a code.
@@ -43,10 +45,12 @@ class XmlCell(NamedTuple):
 
 @dataclass
 class Survey:
-    """What the readers of values do not tell, or must be known before they start."""
+    """What a first pass finds: a sheet's size, and what calamine and openpyxl do not report."""
 
     height: int = 0
     width: int = 0
+    has_long_numbers: bool = False
+    """Whether any number may have more digits than a float keeps."""
     merged: list[Area] = field(default_factory=list)
     faults: dict[int, dict[int, str]] = field(default_factory=dict)
 
@@ -90,6 +94,7 @@ def survey_sheet(stream: IO[bytes]) -> Survey:
                 for left, top, right, bottom in _MERGED.findall(piece)
             )
             continue
+        survey.has_long_numbers |= bool(_LONG_NUMBER.search(piece.body))
         # Formulas and errors are rare, and the last cell alone gives a row's width.
         plain = b'"e"' not in piece.body and not _FORMULA.search(piece.body)
         width, faults = _plain_width(piece) if plain else 0, dict[int, str]()
@@ -110,19 +115,28 @@ def survey_sheet(stream: IO[bytes]) -> Survey:
     return survey
 
 
-def cell_xml(number: int, column: int, value: object, style: str = "", prefix: str = "") -> str:
+def style_of(cell: XmlCell) -> int:
+    return int(found[1]) if (found := _STYLE.search(cell.attributes)) else 0
+
+
+def numbers_of(row: XmlRow) -> Iterator[tuple[int, str, int]]:
+    """The column, the stored digits and the style of each cell that holds a number."""
+    for cell in cells_of(row):
+        kind = _TYPE.search(cell.attributes)
+        if (not kind or kind[1] == b"n") and (value := _VALUE.search(cell.body)) and value[1]:
+            yield cell.column, value[1].decode(errors="replace"), style_of(cell)
+
+
+def cell_xml(number: int, column: int, value: object, style: int, prefix: str) -> str:
     """Text is written as text, whatever it starts with."""
-    start = f'<{prefix}c r="{column_letters(column)}{number}"' + (style and f' s="{style}"')
-    if isinstance(value, bool):
-        return f'{start} t="b"><{prefix}v>{value:d}</{prefix}v></{prefix}c>'
+    start = f'<{prefix}c r="{column_letters(column)}{number}" s="{style}"'
+    if value == "":
+        return f"{start}/>"
     if isinstance(value, int | float):
         return f"{start}><{prefix}v>{value}</{prefix}v></{prefix}c>"
-    text = f'<{prefix}t xml:space="preserve">{escaped(str(value))}</{prefix}t>'
+    escaped = _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value)).translate(_ESCAPES)
+    text = f'<{prefix}t xml:space="preserve">{escaped}</{prefix}t>'
     return f'{start} t="inlineStr"><{prefix}is>{text}</{prefix}is></{prefix}c>'
-
-
-def escaped(text: str) -> str:
-    return _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text).translate(_ESCAPES)
 
 
 @lru_cache(maxsize=MOST_COLUMNS)
