@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from onoma.matching.links import SpanLink
-from onoma.matching.names import ComparedName, ComparedPart
+from onoma.matching.reading import ComparedName, ComparedPart
 from onoma.matching.results import PairedWords
 from onoma.matching.words import ComparedWord, Standing
 
@@ -34,13 +34,19 @@ NAME_FEATURES = (
 # Two words that differ are a slip or a nickname about this often.
 _SLIP = 0.002
 _CONTRADICTION = math.log(_SLIP)
+# A pair of words' log-odds: from which it is certain, and below which it is called different.
 _SURE, _DOUBTFUL = 8.0, -2.0
-_COMMONEST, _ANY_AGREEMENT = 12.0, 0.4
+# The log of the bearers of the commonest name, whose agreement shows least.
+_COMMONEST = 12.0
+# Added to the rarity of the words that agree, so that its log stays finite.
+_ANY_AGREEMENT = 0.4
+# The most words in a surname that was written first.
 _MOST_MOVED = 2
+# A word that is first in 1 / 2.5 of its bearers' names counts fully as a given name.
 _GIVEN_ENOUGH = 2.5
-# An initial in place of the surname hides as much as this many further ones.
+# An initial in place of the surname costs as much as this many more initials.
 _SURNAME_INITIAL = 3
-# Whoever leaves out one middle name, or one particle, leaves out the others too.
+# These grow by their square root: whoever leaves out one middle name leaves out the others too.
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
 
 Features = dict[str, float]
@@ -48,7 +54,7 @@ Parts = Sequence[ComparedPart]
 
 
 class Order(NamedTuple):
-    """Both names, each with so many of its first parts moved to its end."""
+    """For each name, how many of its first parts are moved to its end."""
 
     first: int = 0
     second: int = 0
@@ -136,7 +142,7 @@ class NameAligner:
     def _finished(
         self, parts: tuple[Parts, Parts], chain: tuple[Placed, ...], moved: Parts
     ) -> Alignment:
-        """Adds what can only be told from a whole chain."""
+        """The alignment, with the features that only a whole chain has."""
         features: Counter[str] = Counter(name_bias=1)
         for count, placed in enumerate(chain):
             features.update(_gap(parts, chain[:count], placed.starts))
@@ -229,7 +235,10 @@ def _link_features(link: SpanLink) -> Features:
 def _gap(
     parts: tuple[Parts, Parts], before: Sequence[Placed], stops: tuple[int, int] | None
 ) -> Features:
-    """Of the parts between a chain and the next link, or the end. Two left over contradict."""
+    """The features of the unpaired parts between a chain and the next link, or the end.
+
+    A word left over in each name is a contradiction.
+    """
     starts = before[-1].stops if before else (0, 0)
     left = _between(parts, starts, stops or (len(parts[0]), len(parts[1])))
     own, other = map(_needed, left)

@@ -11,8 +11,7 @@ from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest
 from onoma.matching.matcher import Matcher
 from onoma.matching.results import SearchResult
-from onoma.matching.shortlist import Shortlister
-from onoma.matching.terms import Groups, Terms
+from onoma.matching.shortlist import Groups, Shortlister, Terms
 from onoma.matching.words import SOURCE
 from onoma.results import Match
 

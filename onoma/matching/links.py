@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from onoma.matching.names import ComparedName, ComparedPart, PartSpan
+from onoma.matching.reading import ComparedName, ComparedPart, PartSpan
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
 from onoma.matching.words import ComparedWord, WordKnowledge
 
 # Below this, two words simply differ. Joined words must do better, or they would hide a word.
 _LEAST_ODDS, _LEAST_JOINED_ODDS = -7.0, -2.0
+# Bounds the work on a very long name.
 _MOST_LINKS = 80
 # An initial is as likely as not when this share of a word's spellings begin with it.
 _INITIAL_SHARE = 0.03
+# A word that is cut short is completed only by spellings at least this likely.
 _LEAST_SPELLING = 0.02
 
 
@@ -52,7 +54,7 @@ class SpanLinker:
             return IDENTICAL
         spellings = words.spellings.one(word)
         if initial.side == word.side:
-            # Osama is also Usama.
+            # Try its other spellings in the same script: U. fits Osama, through Usama.
             likeliest = next(iter(spellings), None)
             spellings = words.spellings.one(likeliest) if likeliest and len(key) > 1 else {}
         elif not spellings:
@@ -74,7 +76,7 @@ class SpanLinker:
         for own in first.spans:
             for other in second.spans:
                 if first.parts[own.start].kind and second.parts[other.start].kind:
-                    # These agree by meaning: Jr. is not Sr. for looking like it.
+                    # Suffixes and generic words agree by meaning only: Jr. looks like Sr.
                     continue
                 joined = (own.stop - own.start > 1) + (other.stop - other.start > 1)
                 if (
@@ -126,7 +128,7 @@ class SpanLinker:
         if first.role == "mark":
             return False
         if first.word.side == second.word.side:
-            # K. and Kh.
+            # K. fits Kh., but B. does not fit P.
             return len(first.word.letters) != len(second.word.letters) and _agree(first, second)
         return _agree(first, second) or self._initial_odds(first.word, second.word) > 0
 

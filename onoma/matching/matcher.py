@@ -7,9 +7,8 @@ import numpy as np
 from onoma.language.profile import TextPair
 from onoma.matching.alignment import Alignment, NameAligner
 from onoma.matching.links import SpanLinker
-from onoma.matching.reading import NameReader
+from onoma.matching.reading import NameReader, Scripts
 from onoma.matching.results import ExplainedMatch
-from onoma.matching.scripts import Scripts
 from onoma.matching.weights import with_defaults
 from onoma.matching.word_pairs import WordPairs
 from onoma.matching.words import SOURCE, TARGET, WordKnowledge

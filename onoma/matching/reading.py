@@ -1,25 +1,168 @@
-"""Turn a line into a `ComparedName`, by the parser of each script that it has."""
+"""Read a line, or a passport's machine-readable zone, into the parts that matching compares."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from anyascii import anyascii
 
 from onoma.language import parts as parsed
 from onoma.language.parser import parse_name
+from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.language.vocabularies import vocabularies_of
-from onoma.matching.names import ComparedName, ComparedPart, PartSpan
-from onoma.matching.passport import PassportName, read_passport
-from onoma.matching.scripts import Scripts
 from onoma.matching.words import ComparedWord, WordKnowledge
+
+Role = Literal["name", "initial", "mark", "optional"]
+"""A mark, such as a number, fits only itself."""
+
+
+# The machine-readable line of a passport, a smaller card or a visa begins with the kind of document
+# and the issuing state. A card of three lines gives the name a line to itself.
+_LINE_WIDTHS = (44, 36)
+_FIELD_WIDTHS = (39, 31, 30)
+_HEAD = re.compile(r"[PVIAC][A-Z<](?:[A-Z]{3}|D<<)(?=[A-Z])")
+_FIELD = re.compile(r"[A-Z]+(?:<{1,2}[A-Z]+)*<*")
+
+
+_CACHED_CHARACTERS = 1 << 14
+
 
 _CACHED_NAMES = 10_000
 _MOST_JOINED = 3
 _LONGEST_ABBREVIATION = 3
 # A word with this many bearers is taken to be whole, unless it fills a passport's field.
 _WHOLE_NAME = 50
+# A particle that begins this share of its bearers' names, as Ben does, may be a given name.
 _USUALLY_GIVEN = 0.3
 _DESCRIBING = (parsed.Role.SUFFIX, parsed.Role.GENERIC, parsed.Role.QUALIFIER)
+
+
+class ComparedPart(NamedTuple):
+    text: str
+    """As it was written."""
+    word: ComparedWord
+    role: Role
+    is_particle: bool = False
+    marks_descent: bool = False
+    kind: str = ""
+    """For a suffix, a generic word or a qualifier: which. Two of a kind agree or contradict."""
+    meanings: frozenset[str] = frozenset()
+    """Its own key and those of its translations. For an initial, the Latin letters it may be."""
+    may_be_cut: bool = False
+
+
+class PartSpan(NamedTuple):
+    start: int
+    stop: int
+    word: ComparedWord
+    altered: bool = False
+    """It has lost its article, or is an abbreviation written out."""
+    may_be_cut: bool = False
+
+
+class ComparedName(NamedTuple):
+    """Its parts in spoken order, and the spans of them that may be one word."""
+
+    parts: tuple[ComparedPart, ...]
+    spans: tuple[PartSpan, ...]
+    notable: bool
+    """The lexicon has a well-known bearer of just this spelling."""
+
+
+class PassportName(NamedTuple):
+    """As a machine-readable zone has it (ICAO Doc 9303)."""
+
+    surname: str
+    given: str
+    may_be_cut: bool
+    """No filler follows the last letter."""
+    is_full: bool
+    """The name takes up its whole field, so that it was very likely cut."""
+
+
+def read_passport(text: str) -> PassportName | None:
+    """The name in a field, a line or a whole zone; None for any other text."""
+    if "<" not in text:
+        return None
+    line = next((line for line in _lines(text.upper()) if not re.search(r"\d", line)), "")
+    if _HEAD.match(line) and (len(line) in _LINE_WIDTHS or _is_plainly_a_head(line)):
+        line = line[5:]
+    if not _FIELD.fullmatch(line):
+        return None
+    surname, _, given = (part.replace("<", " ").strip() for part in line.partition("<<"))
+    may_be_cut = not line.endswith("<")
+    return PassportName(surname, given, may_be_cut, may_be_cut and len(line) in _FIELD_WIDTHS)
+
+
+def _lines(zone: str) -> list[str]:
+    lines = zone.split()
+    if len(lines) == 1 and (width := {88: 44, 72: 36, 90: 30}.get(len(lines[0]))):
+        return [lines[0][start : start + width] for start in range(0, len(lines[0]), width)]
+    # Spaces in a zone without digits are slips of the hand or the scanner.
+    return lines if re.search(r"\d", zone) else ["".join(lines)]
+
+
+def _is_plainly_a_head(line: str) -> bool:
+    """For a line that has lost some of its filler."""
+    return line[1] == "<" or (line[0] == "P" and len(line) > max(_FIELD_WIDTHS))
+
+
+class Scripts:
+    """Tells which of a model's two scripts a word is in, and deals with a third."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._profiles = profiles
+        self._reads_latin = any(profile.owns("a") for profile in profiles)
+        self._sides = lru_cache(_CACHED_CHARACTERS)(self._sides_of)
+        self._unknown = lru_cache(_CACHED_CHARACTERS)(self._unknown_script)
+
+    def sides_in(self, text: str, usual: int) -> list[int]:
+        """The sides whose letters it has. `usual` takes those that both sides have."""
+        owners = filter(None, map(self._sides, set(text)))
+        return sorted({usual if usual in sides else sides[0] for sides in owners})
+
+    def readable(self, text: str) -> str:
+        """With the letters of a third script romanised, if the model reads Latin ones."""
+        if text.isascii() or not self._reads_latin or not any(map(self._unknown, text)):
+            return text
+        return re.sub(r"[^\s,.\-]+", lambda word: self._romanised(word[0]), text)
+
+    def notices(self, names: Iterable[str]) -> tuple[str, ...]:
+        counts, examples = Counter[str](), dict[str, str]()
+        for name in names:
+            if not (name.isascii() and self._reads_latin):
+                for script in sorted(set(filter(None, map(self._unknown, name)))):
+                    counts[script] += 1
+                    examples.setdefault(script, name)
+        known = " and ".join(script.title() for p in self._profiles for script in p.scripts)
+        outcome = (
+            "compared by a rough romanisation, so a low score may be a missed match"
+            if self._reads_latin
+            else "those words match only themselves"
+        )
+        return tuple(
+            f"the model knows {known} letters, not the {script.title()} ones of "
+            f"{examples[script]!r}{f' and {count - 1} more' if count > 1 else ''}: {outcome}"
+            for script, count in counts.items()
+        )
+
+    def _romanised(self, word: str) -> str:
+        # A whole word at a time, since the vowel signs of many scripts are not letters.
+        return anyascii(word) if any(map(self._unknown, word)) else word
+
+    def _sides_of(self, character: str) -> tuple[int, ...]:
+        if character in APOSTROPHES:
+            return ()
+        return tuple(side for side, own in enumerate(self._profiles) if own.owns(character))
+
+    def _unknown_script(self, character: str) -> str:
+        if not character.isalpha() or character in APOSTROPHES or self._sides(character):
+            return ""
+        script = script_of(character)
+        return "" if script == "MODIFIER" else script
 
 
 class NameReader:

@@ -1,9 +1,17 @@
-"""Narrow a long list down to the few names that are worth scoring."""
+"""Narrow a long list down to the few names that are worth scoring.
+
+Parsing a million names would take minutes. Here only each distinct word costs any Python, and the
+parser reads just the few names that a query finds.
+"""
 
 import math
-from collections.abc import Sequence
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from heapq import nlargest
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +19,15 @@ from numpy.typing import NDArray
 from rapidfuzz.distance import Indel
 from rapidfuzz.process import cdist
 
-from onoma.lexicon.arrays import Floats, Ids, find_sorted
-from onoma.matching.names import ComparedName, ComparedPart, PartSpan
-from onoma.matching.terms import Terms
-from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge
+from onoma.lexicon.arrays import Floats, Ids, find_sorted, ranges, without_repeats
+from onoma.lexicon.skeleton import look_up_skeletons, pack_skeleton_index
+from onoma.matching.reading import ComparedName, ComparedPart, PartSpan, Scripts, read_passport
+from onoma.matching.words import SOURCE, TARGET, ComparedWord, WordKnowledge, romanised
 from onoma.rules.scorer import Comparison
+
+# A word this short may be written joined to the next: Ben Ali, Van Damme, Ki Moon.
+_SHORT = 3
+
 
 # Of a word's look-up, the nearest terms are kept; of the names that hold any, the best are compared
 # term by term. Both limits keep a query's time from growing with the list.
@@ -28,11 +40,13 @@ _JOINED_SPELLINGS = 4
 
 # Likeness runs from 0 to 1: this much for a shared skeleton, and the rest for shared letters.
 _SKELETON = 0.25
+# It falls by this much for each unit of a spelling's log-probability.
 _UNLIKELY_SPELLING = 0.02
-_INITIAL = 0.65
-_UNLIKE = 0.4
-_RARITY = 0.02
-_EXTRA_WORD = 0.12
+# That of an initial that fits, and that at which two words have nothing in common.
+_INITIAL, _UNLIKE = 0.65, 0.4
+# A term gains this for each unit of its log rarity in the list; a name loses this for a word more
+# or less than the query has.
+_RARITY, _EXTRA_WORD = 0.02, 0.12
 # A hit is one number: its name, then 8 bits for its part of the query, then 10 for its gain.
 _MOST_PARTS, _LEVELS = 255, 1023
 
@@ -40,7 +54,148 @@ Pieces = tuple[ComparedWord, ...]
 """A word of the query, or several that the list may have as one."""
 
 
-class Sought(NamedTuple):
+class Groups(NamedTuple):
+    """Lists of numbers, end to end."""
+
+    starts: Ids
+    members: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, groups: NDArray[Any], members: NDArray[Any], size: int) -> "Groups":
+        """Each of `size` groups with its distinct members, in order."""
+        both = without_repeats(np.sort(groups.astype(np.int64) << 32 | members))
+        return cls(both.searchsorted(np.arange(size + 1) << 32), both.astype(np.int32))
+
+    def sizes(self, groups: NDArray[Any]) -> Ids:
+        sizes: Ids = self.starts[groups + 1] - self.starts[groups]
+        return sizes
+
+    def take(self, groups: NDArray[Any]) -> NDArray[np.int32]:
+        return self.members[ranges(self.starts[groups], self.starts[groups + 1])]
+
+
+class Terms:
+    """The distinct terms of a list, and which names hold each.
+
+    A term is a word, a word without its article, or two or three words that may be one.
+    """
+
+    def __init__(self, names: Sequence[str], words: WordKnowledge, scripts: Scripts) -> None:
+        self._words, self._scripts = words, scripts
+        self._numbers: dict[ComparedWord, int] = defaultdict(count().__next__)
+        owners, terms, hyphened = self._split(names)
+        plain = list(self._numbers)
+        is_small = np.array([self._is_small(word) for word in plain], bool)
+        counted = ~is_small[terms]
+        self.lengths = np.diff(Groups.of(owners[counted], terms[counted], len(names)).starts)
+        """The distinct words of each name, without articles and particles."""
+        found = [(owners, terms), self._variants(plain, owners, terms)]
+        found += self._joined(plain, owners, terms, hyphened | np.roll(~counted, 1))
+        owners, terms = map(np.concatenate, zip(*found, strict=True))
+        every = list(self._numbers)
+        del self._numbers
+        self.of_name = Groups.of(owners, terms, len(names))
+        self.holders = Groups.of(terms, owners, len(every))
+        self.keys = np.array([words.uncached_key(word) for word in every], object)
+        self.first_letters = self.keys.astype("U1")
+        self.is_initial = np.array([len(key) == 1 for key in self.keys], bool)
+        self.sides = np.array([word.side for word in every], np.int8)
+        self._indexes = {
+            side: pack_skeleton_index(
+                ([word.letters] if word.side == side else () for word in every),
+                words.skeleton_tables[side],
+            )
+            for side in np.unique(self.sides).tolist()
+        }
+
+    @property
+    def scripts(self) -> Iterable[int]:
+        """The sides whose script the list has."""
+        return self._indexes.keys()
+
+    def look_up(self, side: int, skeletons: Iterable[str]) -> Ids:
+        return look_up_skeletons(self._indexes[side], skeletons)
+
+    def _split(self, names: Sequence[str]) -> tuple[Ids, Ids, NDArray[np.bool_]]:
+        """For each word of the list: its name, its term, and whether no space came before it."""
+        numbers: dict[str, int] = defaultdict(count().__next__)
+        tokens, sizes = array("i"), array("i")
+        for name in names:
+            passport = read_passport(name) if "<" in name else None
+            own = (" ".join(passport[:2]) if passport else name).split()
+            tokens.extend(map(numbers.__getitem__, own))
+            sizes.append(len(own))
+        of_token, used = _numbered(map(self._pieces, numbers), self._numbers), np.array(tokens)
+        counts = of_token.sizes(used)
+        hyphened = np.diff(np.arange(len(used)).repeat(counts), prepend=-1) == 0
+        owners = np.arange(len(names)).repeat(sizes).repeat(counts)
+        return owners, of_token.take(used).astype(np.int64), hyphened
+
+    def _pieces(self, token: str) -> list[ComparedWord]:
+        token, pieces = self._scripts.readable(token), []
+        sides = self._scripts.sides_in(token, TARGET) or [TARGET]
+        for side in sides:
+            pieces += [
+                ComparedWord(own, side) for own in self._words.profiles[side].letters(token).split()
+            ]
+        if len(sides) > 1:
+            pieces = [w for w in pieces if w.side in self._scripts.sides_in(w.letters, TARGET)]
+        return pieces
+
+    def _is_small(self, word: ComparedWord) -> bool:
+        known, key = self._words.vocabularies[word.side], self._words.uncached_key(word)
+        return any(key in own for own in (known.articles, known.particles, known.compound_starts))
+
+    def _variants(self, plain: Sequence[ComparedWord], owners: Ids, terms: Ids) -> tuple[Ids, Ids]:
+        words = self._words
+        others = _numbered(
+            ([*words.variants(w), *map(romanised, words.surname_and_given(w))] for w in plain),
+            self._numbers,
+        )
+        return owners.repeat(others.sizes(terms)), others.take(terms).astype(np.int64)
+
+    def _joined(
+        self, plain: Sequence[ComparedWord], owners: Ids, terms: Ids, bound: NDArray[np.bool_]
+    ) -> list[tuple[Ids, Ids]]:
+        """`bound` marks the words that follow a hyphen, an article or a particle."""
+        profiles, known = self._words.profiles, self._words.vocabularies
+        compounds = [re.compile("|".join(profile.compounds) or "(?!)") for profile in profiles]
+
+        def mask(values: Iterable[object]) -> NDArray[np.bool_]:
+            return np.fromiter(map(bool, values), bool, len(plain))[terms]
+
+        opens = mask(len(w) <= _SHORT for w, _ in plain)
+        closes = mask(compounds[s].fullmatch(f"x {w}") for w, s in plain)
+        usable = mask(len(w) > 1 for w, _ in plain)
+        is_source = mask(side == SOURCE for _, side in plain)
+        # Whether each word and the next could be joined at all.
+        beside = (np.diff(owners) == 0) & usable[:-1] & usable[1:] & ~np.diff(is_source)
+        twos = np.flatnonzero(beside & (opens[:-1] | closes[1:] | bound[1:]))
+        is_article = mask(
+            w in known[s].articles or w in known[s].assimilated_articles for w, s in plain
+        )
+        threes = np.flatnonzero(beside[:-1] & beside[1:] & is_article[1:-1])
+        found = []
+        for starts, size in ((twos, 2), (threes, 3)):
+            runs = terms[starts[:, None] + np.arange(size)].tolist()
+            joined = (
+                ComparedWord(" ".join(plain[n][0] for n in run), plain[run[0]].side) for run in runs
+            )
+            found.append((owners[starts], np.fromiter(map(self._numbers.__getitem__, joined), int)))
+        return found
+
+
+def _numbered(
+    groups: Iterable[Sequence[ComparedWord]], numbers: Mapping[ComparedWord, int]
+) -> Groups:
+    members, starts = array("i"), array("q", [0])
+    for group in groups:
+        members.extend(map(numbers.__getitem__, group))
+        starts.append(len(members))
+    return Groups(np.array(starts), np.array(members))
+
+
+class SoughtWord(NamedTuple):
     """A word of the query, as the list might spell it."""
 
     word: ComparedWord
@@ -80,9 +235,9 @@ class Shortlister:
         if not len(names):
             return names
         parts = [name.parts[n] for n in needed]
-        for count, by_rules in ((max(_NAMES_COSTED, size), False), (size, True)):
+        for kept, by_rules in ((max(_NAMES_COSTED, size), False), (size, True)):
             scores = self._compared(names, standing_for, parts, by_rules)
-            names = names[np.argsort(self._misfit(names, length) - scores, kind="stable")[:count]]
+            names = names[np.argsort(self._misfit(names, length) - scores, kind="stable")[:kept]]
         return names
 
     def _misfit(self, names: Ids, length: int) -> Floats:
@@ -112,7 +267,7 @@ class Shortlister:
         parts: Sequence[ComparedPart],
         by_rules: bool,
     ) -> Floats:
-        """Finds the words that no skeleton found, so long as another word of the name was."""
+        """Each name's likeness to the query, even by terms that no look-up found."""
         terms, sizes = self._terms, self._terms.of_name.sizes(names)
         distinct, places = np.unique(terms.of_name.take(names), return_inverse=True)
         keys = terms.keys[distinct].tolist()
@@ -135,7 +290,7 @@ class Shortlister:
         letters = [*part.meanings, *(form.letters[:1] for form in self._sought((part.word,)).forms)]
         return np.isin(self._terms.first_letters[found], letters).astype(float)
 
-    def _seek(self, pieces: Pieces) -> Sought:
+    def _seek(self, pieces: Pieces) -> SoughtWord:
         words, scripts = self._words, self._terms.scripts
         word = ComparedWord(" ".join(piece.letters for piece in pieces), pieces[0].side)
         across = self._spellings(pieces)
@@ -149,7 +304,7 @@ class Shortlister:
         for form in forms:
             if form.side in skeletons:
                 skeletons[form.side].add(words.skeletons(form)[0])
-        return Sought(word, forms, skeletons)
+        return SoughtWord(word, forms, skeletons)
 
     def _spellings(self, pieces: Pieces) -> dict[ComparedWord, float]:
         """Piece by piece, since a network that is given two names at once may drop one."""
@@ -163,7 +318,7 @@ class Shortlister:
             joined = dict(nlargest(_JOINED_SPELLINGS, longer, key=lambda item: item[1]))
         return joined
 
-    def _looked_up(self, sought: Sought) -> Ids:
+    def _looked_up(self, sought: SoughtWord) -> Ids:
         found = [self._terms.look_up(side, own) for side, own in sought.skeletons.items()]
         return found[0] if len(found) == 1 else np.sort(np.concatenate(found))
 
@@ -179,7 +334,7 @@ class Shortlister:
         return found[kept], (gains * _LEVELS).astype(np.int64)
 
     def _likeness(
-        self, sought: Sought, found: NDArray[Any], keys: list[str], by_rules: bool = False
+        self, sought: SoughtWord, found: NDArray[Any], keys: list[str], by_rules: bool = False
     ) -> Floats:
         terms, forms = self._terms, [form.letters for form in sought.forms]
         letters = cdist(forms, keys, scorer=Indel.normalized_similarity, dtype=np.float32)

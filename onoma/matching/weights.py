@@ -41,8 +41,8 @@ DEFAULT_WEIGHTS = {
 }
 _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 
-# However the sample falls, agreement counts for a name and each liberty against it, and what a
-# clerk overlooks costs little.
+# Fitted weights are kept in these ranges, so that the table in docs/matching.md holds for any
+# sample: a missing title costs little, and a missing first name much.
 _BOUNDS = {
     "name_cut": (-1.5, -0.2),
     "name_joined": (-1.0, -0.2),
@@ -71,5 +71,5 @@ def bounded(weights: Mapping[str, float]) -> dict[str, float]:
 
 
 def with_defaults(stored: Mapping[str, float]) -> dict[str, float]:
-    """A bundle of the first release holds only the weights of `LETTER_FEATURES`."""
+    """A bundle of format 1 holds only the weights of `LETTER_FEATURES`."""
     return bounded({**DEFAULT_WEIGHTS, **(stored or _LETTER_WEIGHTS)})

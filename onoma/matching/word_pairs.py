@@ -7,10 +7,15 @@ import numpy as np
 from rapidfuzz.distance import OSA, Levenshtein
 
 from onoma.lexicon.arrays import Floats
-from onoma.matching.conventions import undoubled
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
-from onoma.matching.memo import BatchMemo
-from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge, romanised
+from onoma.matching.words import (
+    SOURCE,
+    BatchMemo,
+    ComparedWord,
+    WordKnowledge,
+    romanised,
+    undoubled,
+)
 from onoma.rerank.log_linear import logistic
 from onoma.rerank.weights import as_vector, weighed
 
@@ -43,11 +48,17 @@ _CACHED_PAIRS = 200_000
 _CLOSE_SKELETONS = 0.34
 # A pair that has this share of either word's attestations is one of its usual spellings.
 _USUAL_SHARE = 0.25
+# Two words of one script are compared through so many spellings in the other, each with at least
+# this share of the best one's probability.
 _PIVOTS, _LEAST_PIVOT = 2, 0.1
+# The bearers that make a spelling a name in its own right.
 _WELL_KNOWN = 50
+# The most log-odds of two such names, and the least of one with a variant of it.
 _TWO_KNOWN_NAMES, _VARIANT = -2.5, 1.0
-_ROMANISED_ALIKE = 4.0
-_SLIP, _SHORTEST_SLIP, _WELL_ATTESTED = 0.5, 5, 5
+# The least log-odds of a word with its plain romanisation, and with a slip of the hand.
+_ROMANISED_ALIKE, _SLIP = 4.0, 0.5
+# A slip is sought in a word of this many letters, against one with this many pairs.
+_SHORTEST_SLIP, _WELL_ATTESTED = 5, 5
 
 
 class WordPairs:
@@ -147,11 +158,11 @@ class WordPairs:
         near = [pair for pair in pairs if pair not in odds and self.may_fit(*pair)]
         scores = weighed(self.same_features(near), self._same_weights)
         for pair, score in zip(near, scores.clip(UNRELATED, IDENTICAL - 1).tolist(), strict=True):
-            odds[pair] = self._if_native(*pair, score)
+            odds[pair] = self._if_well_known(*pair, score)
         return [max(odds.get(pair, UNRELATED), self._least_odds(*pair)) for pair in pairs]
 
     def _least_odds(self, first: ComparedWord, second: ComparedWord) -> float:
-        """What a pair is sure of, whatever the models say."""
+        """A floor under the models' answer."""
         if first.side != second.side and _romanised_alike(first, second):
             return _ROMANISED_ALIKE
         is_slip = self._is_slip(first, second) or self._is_slip(second, first)
@@ -170,16 +181,16 @@ class WordPairs:
             for own, count in spellings.items()
         )
 
-    def _if_native(self, first: ComparedWord, second: ComparedWord, odds: float) -> float:
-        """The other script is a poor judge of the names that are at home in this one."""
-        native = [self._words.native_bearers(word) >= _WELL_KNOWN for word in (first, second)]
+    def _if_well_known(self, first: ComparedWord, second: ComparedWord, odds: float) -> float:
+        """Correct the odds of two words of one script, which were judged through the other."""
+        known = [self._words.bearers_at_home(word) >= _WELL_KNOWN for word in (first, second)]
         if not self._same_outline(first, second):
-            # It confuses Parker with Barker.
-            return min(odds, _TWO_KNOWN_NAMES) if all(native) else odds
-        # And it parts Jonathan from Jonathon.
+            # Arabic writes Parker and Barker alike, but they are two names.
+            return min(odds, _TWO_KNOWN_NAMES) if all(known) else odds
+        # It may write Jonathan and Jonathon differently, but they are one.
         own, other = self._words.key(first), self._words.key(second)
         is_variant = own[-1] == other[-1] and Levenshtein.distance(own, other) == 1
-        return max(odds, _VARIANT) if any(native) and is_variant else odds
+        return max(odds, _VARIANT) if any(known) and is_variant else odds
 
     def _same_outline(self, first: ComparedWord, second: ComparedWord) -> bool:
         outline, key = self._words.conventions[first.side].outline_of, self._words.key
@@ -198,6 +209,7 @@ class WordPairs:
         return least
 
     def _attestation(self, source: ComparedWord, target: ComparedWord) -> tuple[float, ...]:
+        """The last five of `CROSS_FEATURES`."""
         words = self._words
         together = words.partners(source).get(words.key(target), 0.0)
         totals = [sum(words.partners(word).values()) for word in (source, target)]

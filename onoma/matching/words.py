@@ -2,24 +2,33 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from anyascii import anyascii
 
 from onoma.language.profile import TextPair
-from onoma.language.vocabularies import vocabularies_of
+from onoma.language.settings import Settings, read_language_toml
+from onoma.language.vocabularies import name_grammar, vocabularies_of
 from onoma.lexicon import priors
-from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.matching.conventions import conventions_of
-from onoma.matching.known_pairs import KnownPairs
-from onoma.matching.memo import BatchMemo
+from onoma.lexicon.arrays import Arrays, Strings
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.resources import Resources
+
+Partners = dict[str, dict[str, float]]
+"""For each key, those in the other script that it is paired with, and how often."""
+
+# A glossary's entry counts as this many attested pairs.
+_GLOSSARY_VOTES = 1000.0
+
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
 
 SOURCE, TARGET = 0, 1
 CACHED_WORDS = 50_000
@@ -33,9 +42,105 @@ _NETWORK_VOTES = 2.0
 _BEARERS_IN_A_PAIR = 20
 # The bearers that a word is expected to have, for each unit of the letter model's probability.
 _UNLISTED_BEARERS = 3e4
+# A source word has the bearers of its spellings that are at least this likely.
 _LIKELY = 0.1
+# An Arabic word with this many bearers is taken for a given name, wherever it stands.
 _PATRONYMIC = 1200
+# The most characters in a Chinese name that is written without a space.
 _LONGEST_UNSPACED = 3
+
+
+class Conventions(Settings, frozen=True):
+    """A language's `matching.toml`. The defaults suit a language that has none."""
+
+    one_spelling: bool = False
+    """Whether the script's own names have one fixed spelling in it, as Arabic's do."""
+    detachable: str = ""
+    """A pattern for what is written as part of a word and may be left out, such as an article."""
+    outline: tuple[tuple[str, str], ...] = ()
+    """Replacements that erase from a key what varies between spellings of one name."""
+    abbreviations: dict[str, str] = {}
+    titles: frozenset[str] = frozenset()
+    """Keys that may be left out before a whole name, beyond the titles that the parser knows."""
+
+    def outline_of(self, key: str) -> str:
+        for pattern, replacement in self.outline:
+            key = re.sub(pattern, replacement, key)
+        return undoubled(key)
+
+
+def undoubled(key: str) -> str:
+    return re.sub(r"(.)\1+", r"\1", key)
+
+
+@cache
+def conventions_of(language: str) -> Conventions:
+    return read_language_toml(language, "matching.toml", Conventions)
+
+
+class KnownPairs:
+    """Every pair of keys that a bundle or a glossary has, to look up from either side.
+
+    Each attribute has an entry for the source's keys, and one for the target's.
+    """
+
+    def __init__(self, resources: Resources, glossary: Iterable[TextPair]) -> None:
+        self.partners: tuple[Partners, Partners] = (defaultdict(dict), defaultdict(dict))
+        self.from_a_country = (defaultdict[str, float](float), defaultdict[str, float](float))
+        """How many of a key's pairs have an origin: mostly those of the script's own people."""
+        key_of, (by_source, by_target) = cache(resources.target.key), self.partners
+        for key, text, cluster, weight in _rows(resources, glossary):
+            other, partners = key_of(text), by_source[key]
+            partners[other] = by_target[other][key] = partners.get(other, 0.0) + weight
+            if cluster or not resources.clusters:
+                self.from_a_country[0][key] += weight
+                self.from_a_country[1][other] += weight
+
+
+def _rows(
+    resources: Resources, glossary: Iterable[TextPair]
+) -> Iterator[tuple[str, str, str, float]]:
+    """A source key, a target, an origin cluster and a count."""
+    yield from ((resources.source.key(s), t, "", _GLOSSARY_VOTES) for s, t in glossary)
+    surnames = name_grammar(resources.target).surnames
+    yield from ((key, own, "", 1.0) for key, own in surnames.items())
+    # Straight from the stored rows, since a look-up for each key would double the start-up time.
+    for table in filter(None, (resources.attested, resources.taught)):
+        for key, rows in _stored(table.arrays):
+            for row in rows.split(";"):
+                text, cluster, *_, count = row.split(",")
+                yield key, text, cluster, float(count)
+    if resources.established:
+        for key, cells in _stored(resources.established.arrays):
+            yield from ((key, text, "", 1.0) for text in cells.split("\t")[::2])
+
+
+def _stored(arrays: Arrays) -> Iterator[TextPair]:
+    keys, rows = Strings("keys", arrays), Strings("rows", arrays)
+    return zip(*(own.take(np.arange(len(own))) for own in (keys, rows)), strict=True)
+
+
+class BatchMemo(Generic[Key, Value]):
+    """A bounded cache for work that is cheaper in batches.
+
+    It is safe between threads: two may do the same work, but neither sees an answer vanish.
+    """
+
+    def __init__(self, compute: Callable[[list[Key]], Sequence[Value]], size: int) -> None:
+        self._compute, self._size = compute, size
+        self._known: dict[Key, Value] = {}
+
+    def many(self, keys: Iterable[Key]) -> dict[Key, Value]:
+        if len(self._known) > self._size:
+            self._known = {}
+        known, wanted = self._known, dict.fromkeys(keys)
+        if new := [key for key in wanted if key not in known]:
+            known.update(zip(new, self._compute(new), strict=True))
+        return {key: known[key] for key in wanted}
+
+    def one(self, key: Key) -> Value:
+        known = self._known
+        return known[key] if key in known else self.many([key])[key]
 
 
 class ComparedWord(NamedTuple):
@@ -65,7 +170,7 @@ class WordKnowledge:
         self.vocabularies = tuple(map(vocabularies_of, self.profiles))
         self._surnames = frozenset(self.vocabularies[TARGET].grammar.surnames.values())
         self.skeleton_tables = (resources.skeletons, resources.lexicon.skeletons)
-        self.key = lru_cache(CACHED_WORDS)(self.unremembered_key)
+        self.key = lru_cache(CACHED_WORDS)(self.uncached_key)
         self.skeletons = lru_cache(CACHED_WORDS)(self._skeletons)
         self.spellings = BatchMemo(self._spellings, CACHED_WORDS)
         """A word's likeliest spellings in the other script, with their probabilities."""
@@ -75,8 +180,8 @@ class WordKnowledge:
         """The keys in the other script that it is attested with, and how often."""
         return self.known.partners[word.side].get(self.key(word), {})
 
-    def native_bearers(self, word: ComparedWord) -> float:
-        """How many bear it as a name of this script, rather than as the spelling of another's."""
+    def bearers_at_home(self, word: ComparedWord) -> float:
+        """How many people have just this spelling as their name, and not as its transliteration."""
         paired = self.known.from_a_country[word.side].get(self.key(word), 0.0)
         transliterated = _BEARERS_IN_A_PAIR * paired
         if self.conventions[word.side].one_spelling:
@@ -100,11 +205,11 @@ class WordKnowledge:
         first, _, rest = word.letters.partition(" ")
         if rest and (first in known.articles or first in known.assimilated_articles):
             return [ComparedWord(rest, word.side)]
-        # Where the script also writes the article apart, Albert and Elena have none.
+        # A given name such as Albert or Elena only seems to begin with an article.
         if not conventions.detachable or (is_given and known.articles):
             return []
         rest = re.sub(conventions.detachable, "", word.letters)
-        if rest == word.letters or self.unremembered_key(word) in known.not_articles:
+        if rest == word.letters or self.uncached_key(word) in known.not_articles:
             return []
         return [ComparedWord(rest, word.side)]
 
@@ -117,7 +222,7 @@ class WordKnowledge:
             ]
         return []
 
-    def unremembered_key(self, word: ComparedWord) -> str:
+    def uncached_key(self, word: ComparedWord) -> str:
         """`key`, for the words of a long list, which would only flush its cache."""
         return self.profiles[word.side].folded(word.letters).replace(" ", "")
 
@@ -157,7 +262,7 @@ class WordKnowledge:
         return {ComparedWord(key, side): n / total for key, n in votes.most_common(_MOST_SPELLINGS)}
 
     def _standings(self, words: list[ComparedWord]) -> list[Standing]:
-        """The lexicon is in the target's script, so a source word stands as its spellings do."""
+        """The lexicon is in the target's script, so a source word is counted by its spellings."""
         spelled = self.spellings.many(word for word in words if word.side == SOURCE)
         standings = []
         for word in words:
@@ -173,13 +278,13 @@ class WordKnowledge:
     def _is_patronymic(self, word: ComparedWord) -> bool:
         """Arabic's commonest names are given ones, which a lexicon of single words cannot say."""
         is_at_home = word.side == TARGET and self.conventions[TARGET].one_spelling
-        return is_at_home and self.native_bearers(word) >= _PATRONYMIC and not self.variants(word)
+        return is_at_home and self.bearers_at_home(word) >= _PATRONYMIC and not self.variants(word)
 
     def _listed(self, keys: Sequence[str]) -> Standing:
         lexicon = self.resources.lexicon
         entries = lexicon.find(keys)
         bearers = lexicon.bearers(entries).sum()
-        first = np.expm1(lexicon.log_counts(entries)[:, WORD_COUNTS.index("first")]).sum()
+        first = np.expm1(lexicon.counts(entries).first).sum()
         given = min(1.0, float(first / (bearers + 2)))
         if not len(lexicon.keys):
             chance = np.exp(self.resources.letter_model.log_probabilities(keys)).sum()

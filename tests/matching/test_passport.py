@@ -1,6 +1,6 @@
 import pytest
 
-from onoma.matching.passport import read_passport
+from onoma.matching.reading import read_passport
 
 LINE = "P<UTOVAN<DAM<<ANNA<MARIA".ljust(44, "<")
 NUMBERS = "L898902C36UTO7408122F1204159".ljust(44, "<")

@@ -72,10 +72,16 @@ def test_two_names_score_low_either_way_round(arabic, first, second):
     assert max(arabic.score(first, second), arabic.score(second, first)) < 0.5
 
 
+def test_the_model_into_arabic_judges_arabic_names_alike(load):
+    score = load("en-ar").score
+    assert [pair for pair in SAME[:8] if score(*pair) < 0.5] == []
+    assert [pair for pair in DIFFERENT[:8] if score(*pair) >= 0.5] == []
+
+
 @pytest.mark.skipif(not REPORTED.exists(), reason="needs the reported inputs")
 @pytest.mark.parametrize("model", ["ar-en", "en-ar"])
-def test_the_reported_pairs(model):
-    score = Transliterator.load(model).score
+def test_the_reported_pairs(load, model):
+    score = load(model).score
     rows = [line.split("\t") for line in REPORTED.read_text("utf-8").splitlines()[1:]]
     assert [row for row in rows if (score(*row[:2]) >= 0.5) != (row[2] == "same")] == []
 
@@ -139,13 +145,13 @@ def test_a_bundle_of_the_first_release_matches_whole_names():
     assert model.score(f"{first} {middle} {last}", f"{first} {last}") > 0.5
 
 
-def test_two_given_names_keep_their_order_with_the_model_into_arabic():
-    score = Transliterator.load("en-ar").score
+def test_two_given_names_keep_their_order_with_the_model_into_arabic(load):
+    score = load("en-ar").score
     assert score("Haddad Samir", "سمير حداد") > 0.5 > score("Hassan Ali", "علي حسن")
 
 
-def test_chinese_names():
-    model = Transliterator.load("en-zh")
+def test_chinese_names(load):
+    model = load("en-zh")
     names = ["玛丽·史密斯", "约翰·史密斯", "约翰·施特劳斯"]
     best, second, _ = model.match("Dr. John F. Smith", names)
     assert best.text == "约翰·史密斯"
