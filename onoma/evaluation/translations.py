@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sacrebleu.metrics.base import Metric
-from sacrebleu.metrics.bleu import BLEU
-from sacrebleu.metrics.chrf import CHRF
 
 from onoma.errors import InputError
 from onoma.evaluation.metrics import RESAMPLES, SEED
 from onoma.lexicon.arrays import Floats
 from onoma.text.entities import ALL, Entity, parse_entities
+
+if TYPE_CHECKING:
+    from sacrebleu.metrics.base import Metric
 
 
 @dataclass(frozen=True)
@@ -96,11 +96,16 @@ def score_translations(
             raise InputError("the names hold no entity")
         measures, (fixed, broken) = _newa(systems, entities)
     if references is not None:
+        # Imported here, so that repair and the adapters start without it.
+        from sacrebleu.metrics.bleu import BLEU
+        from sacrebleu.metrics.chrf import CHRF
+
         for label, metric in (
             ("BLEU", BLEU(lowercase=lowercase, force=True)),
             ("chrF", CHRF(lowercase=lowercase)),
         ):
-            # sacreBLEU's own bootstrap uses these two, but cannot share its samples with NEWA.
+            # sacreBLEU's own bootstrap cannot share its samples with NEWA, so this calls the two
+            # private methods that it is built on.
             tables = [
                 np.array(metric._extract_corpus_statistics(s, [references]), float) for s in systems
             ]
@@ -135,7 +140,7 @@ def _newa(
     return measures, (int((found[0] & ~found[1]).sum()), int((found[1] & ~found[0]).sum()))
 
 
-def _corpus_score(metric: Metric, sums: Floats) -> float:
+def _corpus_score(metric: "Metric", sums: Floats) -> float:
     return float(metric._compute_score_from_stats(sums.astype(int).tolist()).score)
 
 

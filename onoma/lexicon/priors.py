@@ -37,6 +37,12 @@ class PriorSettings:
     """Beyond this, the web is counting an ordinary word and not a name."""
     common_word_mentions: float = 15.2
     """A dictionary's word with as many has no renown as a name, whoever bears it."""
+    word_mentions: float = 12.0
+    """A dictionary's word with this excess of mentions over bearers is seldom meant as a name."""
+    other_word_mentions: tuple[float, float] = (13.5, 0.6)
+    """The same for a word in no dictionary: its mentions, and what each unit of bearers adds."""
+    everyday_name: float = 4.0
+    """A dictionary's word that a list of people counts as often is a name too, as Mark is."""
     distinctive_bearers: float = 25
     """A whole name is famous if one of its words has fewer bearers, as nobody else is meant."""
     standing: tuple[float, float, float] = (0.4, 0.7, 1.5)
@@ -49,6 +55,8 @@ class PriorSettings:
     """In log-odds, against a place whose source the pairs also spell in other ways."""
     degrees_of_nativeness: tuple[float, ...] = (-2.5, -1.0, 0.5, 2.0)
     """The log-odds at which one degree ends and the next begins."""
+    native_share: float = 1 / 40
+    """A word is a native name if the language's own lists hold this share of all its bearers."""
 
 
 PRIORS = PriorSettings()
@@ -80,6 +88,32 @@ def standing(counts: WordCounts) -> Floats:
     per_count, if_borne, if_notable = PRIORS.standing
     log_odds: Floats = per_count * most + if_borne * (most > 0) + if_notable * (counts.notable > 0)
     return log_odds
+
+
+def commonness(lexicon: Lexicon, words: Ids) -> Floats:
+    """The count of each word's bearers."""
+    return np.log1p(lexicon.bearers(words))
+
+
+def is_mostly_a_word(counts: WordCounts, commonness: Floats) -> NDArray[np.bool_]:
+    """Whether the web mentions each word far more than its bearers explain, even if famous."""
+    least, per_bearer = PRIORS.other_word_mentions
+    if_ordinary, otherwise = PRIORS.word_mentions + commonness, least + per_bearer * commonness
+    return counts.web > np.where(counts.ordinary > 0, if_ordinary, otherwise)
+
+
+def is_only_a_word(counts: WordCounts) -> NDArray[np.bool_]:
+    """Whether each is in a dictionary, and is few people's name."""
+    is_name = (
+        np.maximum.reduce([counts.people, counts.notable, counts.pairs]) >= PRIORS.everyday_name
+    )
+    is_word: NDArray[np.bool_] = (counts.ordinary > 0) & ~is_name
+    return is_word
+
+
+def lead_over_famous(counts: WordCounts) -> Floats:
+    """How far each word's mentions lie above or below those of a name that every reader knows."""
+    return counts.web - PRIORS.famous_mentions
 
 
 def name_fame(lexicon: Lexicon, names: Ids) -> Floats:
@@ -161,3 +195,18 @@ class Nativeness:
             for word in words
         )
         return 2 * sum(native) >= len(words)
+
+    def is_borne_by_natives(
+        self, words: Sequence[str], listed: Sequence[int], bearers: Sequence[float]
+    ) -> bool:
+        """A stricter test, since by its letters alone Mozart's Arabic spelling seems native.
+
+        At least half of the words must be native by their form, or by their bearers: `listed` in
+        the language's own lists of people, against `bearers` anywhere.
+        """
+        native = (
+            self.has_native_form(word) or (own > 0 and own >= PRIORS.native_share * anywhere)
+            for word, own, anywhere in zip(words, listed, bearers, strict=True)
+        )
+        keys = [*map(self._source.folded, words)]
+        return 2 * sum(native) >= len(words) and not self.is_foreign(keys)

@@ -7,8 +7,8 @@ from onoma.mt.logits import NameLogitsProcessor
 from onoma.mt.moses import moses_markup, moses_phrase_table
 from onoma.mt.reranking import Hypothesis, rerank, rerank_ctranslate2, rerank_transformers
 from onoma.mt.terms import Term, glossary
-from onoma.repair.inspection import Change
 from onoma.repair.repairing import Repair, repair
+from onoma.repair.replacements import Change
 
 __all__ = [
     "Change",
@@ -28,4 +28,4 @@ __all__ = [
     "translate_entities",
 ]
 
-keep_old_homes({"onoma.mt.repairing": (Repair,), "onoma.mt.inspection": (Change,)})
+keep_old_homes({"onoma.mt.repairing": (Repair, Change), "onoma.mt.inspection": (Change,)})

@@ -1,14 +1,18 @@
 """Translate entity mentions, and transliterate what is unknown (Tavernier and others 2008, 4)."""
 
+import math
 import os
 from collections.abc import Callable, Collection, Sequence
 from itertools import groupby
 from pathlib import Path
 
 from onoma.errors import InputError
+from onoma.files.lines import read_lines
+from onoma.files.rows import SkippedRows
 from onoma.language.checks import check_name, check_texts
+from onoma.language.profile import Profile
 from onoma.language.tokens import grammar_of
-from onoma.mt.phrase_table import PhraseTable
+from onoma.mt.moses import unescape
 from onoma.spelling.model import Model
 from onoma.transliterator import Transliterator, model_of
 
@@ -18,6 +22,15 @@ _UNKNOWN_MARKS = ("<unk>", "⁇", "\ufffd")
 
 Piece = tuple[str, str | None]
 """Source text, and its translation if one is known."""
+
+
+_LONGEST_PHRASE = 7
+# What leaving a word unknown costs. Any entry that is less likely than this is passed over.
+_UNKNOWN_WORD = -9.0
+# What each phrase costs, so that one long entry is preferred to several short ones.
+_EACH_PHRASE = -0.5
+
+Phrase = tuple[str, ...]
 
 
 def translate_entities(
@@ -147,3 +160,55 @@ def _capitalised(text: str, small_words: Collection[str]) -> str:
     if not text.islower():
         return text
     return " ".join(word if word in small_words else word.capitalize() for word in text.split())
+
+
+class PhraseTable:
+    """Translates short phrases in order, with a table in Moses' format."""
+
+    def __init__(
+        self, path: Path, profile: Profile, mentions: Collection[Phrase], encoding: str | None
+    ) -> None:
+        """Only the phrases that occur in `mentions` are kept, so the table may be of any size."""
+        wanted = {
+            m[i:j]
+            for m in mentions
+            for i in range(len(m))
+            for j in range(i + 1, min(len(m), i + _LONGEST_PHRASE) + 1)
+        }
+        self._best: dict[Phrase, tuple[float, str]] = {}
+        skipped, good = SkippedRows(path), 0
+        for line in read_lines(path, encoding):
+            if not line.text.strip():
+                continue
+            try:
+                source, target, scores, *_ = line.text.split("|||")
+                logs = [math.log(max(float(score), 1e-30)) for score in scores.split()[:4]]
+                score = sum(logs) / len(logs)
+            except (ValueError, ZeroDivisionError) as error:
+                if not good:
+                    raise InputError(
+                        f"{path}, line {line.number}: expected source ||| target ||| scores"
+                    ) from error
+                skipped.add(line.number, "expected source ||| target ||| scores")
+                continue
+            good += 1
+            phrase = tuple(profile.key(word) or word for word in unescape(source).split())
+            if phrase in wanted and score > self._best.get(phrase, (-math.inf,))[0]:
+                self._best[phrase] = (score, unescape(target.strip()))
+        skipped.summarise()
+
+    def segment(self, words: Sequence[str]) -> list[tuple[int, int, str | None]]:
+        """The best cover of the words: where each piece starts and ends, and its translation."""
+        best: list[tuple[float, list[tuple[int, int, str | None]]]] = [(0.0, [])]
+        for end in range(1, len(words) + 1):
+            options = [(best[-1][0] + _UNKNOWN_WORD, [*best[-1][1], (end - 1, end, None)])]
+            for start in range(max(0, end - _LONGEST_PHRASE), end):
+                if entry := self._best.get(tuple(words[start:end])):
+                    options.append(
+                        (
+                            best[start][0] + entry[0] + _EACH_PHRASE,
+                            [*best[start][1], (start, end, entry[1])],
+                        )
+                    )
+            best.append(max(options, key=lambda option: option[0]))
+        return best[-1][1]

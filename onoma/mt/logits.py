@@ -4,22 +4,101 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from onoma.errors import InputError
-from onoma.mt.pieces import Pieces
+from onoma.language.tokens import grammar_of
 from onoma.mt.suggestions import Suggestion, suggest
+from onoma.spelling.model import Model
 from onoma.transliterator import Transliterator, model_of
+
+_WORD_MARKS = "▁Ġ "
+_SKELETONS = 2
+# Shorter pieces are mostly the starts of words, whether or not they are words too.
+_SHORTEST_ORDINARY_WORD = 5
+
 
 # Help with a name's first letters stays small: the model, not the suggestion, decides its place.
 _MOST_HELP_TO_START = 2.0
 
 
-class _Spelling(NamedTuple):
+class Pieces:
+    """Spells names in a tokenizer's pieces, and finds the pieces that resemble them."""
+
+    def __init__(self, model: Model, tokenizer: Any) -> None:
+        if not callable(tokenizer) or not hasattr(tokenizer, "get_vocab"):
+            raise InputError(
+                f"a {type(tokenizer).__name__} is not a tokenizer of transformers: "
+                "give the one that AutoTokenizer loads for the model"
+            )
+        self._tokenizer, self._resources = tokenizer, model.resources
+        known = model.extension(_no_vocabularies)
+        if tokenizer not in known:
+            known[tokenizer] = self._word_starts()
+        self._by_skeleton = known[tokenizer]
+
+    def of(self, text: str) -> tuple[int, ...]:
+        """Nothing if the vocabulary cannot write the text."""
+        # A many-to-many tokenizer has one vocabulary, and no target side until it has a language.
+        side = "text" if getattr(self._tokenizer, "tgt_lang", "") is None else "text_target"
+        try:
+            tokens = self._tokenizer(**{side: text}, add_special_tokens=False)["input_ids"]
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(
+                f"the tokenizer cannot write {text.strip()!r} as a translation ({error!r}): "
+                "check its tgt_lang"
+            ) from error
+        return () if self._tokenizer.unk_token_id in tokens else tuple(tokens)
+
+    def is_blank(self, token: int) -> bool:
+        return not self._tokenizer.decode([token]).strip()
+
+    def resembling(self, word: str) -> set[int]:
+        """The capitalised pieces with which another spelling of the word might start."""
+        return {
+            token
+            for skeleton in self._skeletons(self._resources.target.key(word))
+            for size in range(1, len(skeleton) + 1)
+            for token in self._by_skeleton.get(skeleton[:size], ())
+        }
+
+    def _word_starts(self) -> dict[str, list[int]]:
+        """By skeleton, the capitalised pieces that may begin a name."""
+        lexicon, target = self._resources.lexicon, self._resources.target
+        stop_words = set(grammar_of(target.code).stop_words.split())
+        keys = {
+            token: key
+            for piece, token in self._tokenizer.get_vocab().items()
+            if piece[:1] in _WORD_MARKS and piece[1:].istitle() and target.owns(piece[1])
+            if (key := target.key(piece[1:])) not in stop_words
+        }
+        counts = lexicon.counts(lexicon.find(keys.values()))
+        by_skeleton = defaultdict(list)
+        for (token, key), ordinary in zip(keys.items(), counts.ordinary, strict=True):
+            if not ordinary or len(key) < _SHORTEST_ORDINARY_WORD:
+                for skeleton in self._skeletons(key):
+                    by_skeleton[skeleton].append(token)
+        return dict(by_skeleton)
+
+    def _skeletons(self, key: str) -> Iterator[str]:
+        """With a mark for an opening vowel, which a skeleton alone would lose."""
+        skeletons = self._resources.lexicon.skeletons
+        mark = "" if key and skeletons.of(key[0] + "a", limit=1)[0] else "^"
+        return (mark + skeleton for skeleton in skeletons.of(key, limit=_SKELETONS))
+
+
+def _no_vocabularies(_: Model) -> "WeakKeyDictionary[Any, dict[str, list[int]]]":
+    return WeakKeyDictionary()
+
+
+class _TokenSpelling(NamedTuple):
     tokens: tuple[int, ...]
     opening: int
     """The place of the first piece with a letter in it."""
     trust: float
+    """From 0 to 1: that this is a name, and how this spelling compares with its best."""
     spaced: bool
+    """Whether it starts with a space."""
     rivals: list[int]
     """The pieces that would start the same word in another spelling."""
 
@@ -27,7 +106,7 @@ class _Spelling(NamedTuple):
 class _MentionWord(NamedTuple):
     """One word of one mention."""
 
-    spellings: list[_Spelling]
+    spellings: list[_TokenSpelling]
     follows: bool
     """Whether the word before it in the list is the one before it in the name."""
 
@@ -64,7 +143,7 @@ class NameLogitsProcessor:
             raise InputError(f"strength must be a number from 0 up, not {strength}")
         self._strength, pieces = strength, Pieces(model_of(model), tokenizer)
         self._sentences = [
-            _without_each_other([word for name in names for word in _words(name, pieces)])
+            _without_shared_rivals([word for name in names for word in _words(name, pieces)])
             for names in suggest(model, sources, nbest)
         ]
         words = [word for sentence in self._sentences for word in sentence]
@@ -133,7 +212,7 @@ class NameLogitsProcessor:
 
 def _open_spellings(
     words: Sequence[_MentionWord], ends: Sequence[int | None], written: list[int]
-) -> Iterator[tuple[_Spelling, int, bool]]:
+) -> Iterator[tuple[_TokenSpelling, int, bool]]:
     """Each spelling that could go on, its pieces so far, and whether its name is under way."""
     for place, word in enumerate(words):
         for spelling in word.spellings if ends[place] is None else ():
@@ -153,7 +232,7 @@ def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_MentionWord]:
         for text, share in suggestion.spellings.items():
             if len(words := text.split()) == size:
                 shares[words[place]] += share
-        spellings: dict[tuple[int, ...], _Spelling] = {}
+        spellings: dict[tuple[int, ...], _TokenSpelling] = {}
         for text, share in shares.items():
             trust = suggestion.name.probability * (share / max(shares.values())) ** 0.5
             spaced = pieces.of(f" {text}")
@@ -162,12 +241,12 @@ def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_MentionWord]:
                 opening = int(len(tokens) > 1 and pieces.is_blank(tokens[0]))
                 rivals = pieces.resembling(text) if tokens == spaced and not opening else set()
                 spellings.setdefault(
-                    tokens, _Spelling(tokens, opening, trust, tokens == spaced, sorted(rivals))
+                    tokens, _TokenSpelling(tokens, opening, trust, tokens == spaced, sorted(rivals))
                 )
         yield _MentionWord(list(spellings.values()), place > 0)
 
 
-def _without_each_other(words: list[_MentionWord]) -> list[_MentionWord]:
+def _without_shared_rivals(words: list[_MentionWord]) -> list[_MentionWord]:
     """The start of another name of the sentence is no misspelling of this one."""
     starts = [{spelling.tokens[0] for spelling in word.spellings} for word in words]
     everyones = set().union(*starts)

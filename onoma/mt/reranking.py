@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sacrebleu.metrics.chrf import CHRF
 
 from onoma.classical.mert import tune_weights
 from onoma.errors import InputError
 from onoma.language.checks import parallel_texts
-from onoma.mt.generated import generated_texts
 from onoma.mt.suggestions import Suggestion, suggest
 from onoma.repair.weights import WeightsSource, load_weights
 from onoma.text.entities import Entity
@@ -123,7 +121,7 @@ def rerank_transformers(
     Raises:
         InputError: The output has no scores, or does not fit the sources.
     """
-    pairs = generated_texts(output, tokenizer)
+    pairs = _generated_texts(output, tokenizer)
     if not sources or len(pairs) % len(sources):
         raise InputError(f"{len(pairs)} hypotheses cannot belong to {len(sources)} sources")
     size = len(pairs) // len(sources)
@@ -155,6 +153,9 @@ def tune_rerank(
     reranked: Sequence[Sequence[Hypothesis]], references: Sequence[str]
 ) -> Mapping[str, float]:
     """The weights that give the first hypotheses the best chrF, counted by reference length."""
+    # Imported here, so that repair and the adapters start without it.
+    from sacrebleu.metrics.chrf import CHRF
+
     metric = CHRF()
     lists = [
         (
@@ -167,3 +168,44 @@ def tune_rerank(
     ]
     tuned = tune_weights(lists, np.array([1.0, 0.0, 0.0]))
     return dict(zip(DEFAULT_WEIGHTS, tuned.round(4).tolist(), strict=True))
+
+
+def _generated_texts(output: Any, tokenizer: Any) -> list[tuple[str, float]]:
+    """Each sequence without its prompt, and the sum of its tokens' scores.
+
+    `sequences_scores` will not do: it is divided by a power of the length that is not recorded.
+    """
+    steps = getattr(output, "scores", None)
+    if not steps:
+        raise InputError(
+            "the output has no scores: generate with return_dict_in_generate=True "
+            "and output_scores=True"
+        )
+    if not hasattr(tokenizer, "batch_decode"):
+        raise InputError(f"a {type(tokenizer).__name__} is not a tokenizer of transformers")
+    beams = getattr(output, "beam_indices", None)
+    # A beam search may run on for some steps after the last sequence that it returns has ended.
+    written = output.sequences[:, -(len(steps) if beams is None else beams.shape[1]) :].tolist()
+    if beams is None:
+        steps = [step.log_softmax(-1) for step in steps]
+        ends = {tokenizer.eos_token_id, tokenizer.pad_token_id}
+        rows = [[row] * _length(tokens, ends, tokenizer) for row, tokens in enumerate(written)]
+    else:
+        rows = [[row for row in own if row >= 0] for own in beams.tolist()]
+    kept = [tokens[: len(own)] for tokens, own in zip(written, rows, strict=True)]
+    sums = [
+        sum(float(step[row, token]) for step, row, token in zip(steps, own, tokens, strict=False))
+        for own, tokens in zip(rows, kept, strict=True)
+    ]
+    texts = tokenizer.batch_decode(kept, skip_special_tokens=True)
+    return [(text.strip(), total) for text, total in zip(texts, sums, strict=True)]
+
+
+def _length(tokens: list[int], ends: set[int | None], tokenizer: Any) -> int:
+    """Without the padding, but with an end of sequence that the model chose."""
+    size = next((place for place, token in enumerate(tokens) if token in ends), len(tokens))
+    # If the end token also pads, it may only be padding: a model told to stop at a line break
+    # has then ended before it.
+    padded_with_end = tokenizer.pad_token_id in (None, tokenizer.eos_token_id)
+    stopped = padded_with_end and size and tokenizer.decode(tokens[size - 1 : size]).endswith("\n")
+    return size + (tokens[size : size + 1] == [tokenizer.eos_token_id] and not stopped)

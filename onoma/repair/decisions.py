@@ -1,9 +1,9 @@
-"""Choose one spelling for each name of a document."""
+"""Judge how far a system can be trusted, and choose one spelling for each name of a document."""
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -12,23 +12,50 @@ from rapidfuzz.distance import Levenshtein
 
 from onoma.lexicon.arrays import Floats
 from onoma.repair.renderings import FEATURES, Rendering
+from onoma.repair.settings import DECISIONS, RELIABILITY
+from onoma.rerank.weights import as_vector
 
-_ON_WEB, _PLACES, _ELSEWHERE = map(FEATURES.index, ("on_web", "places_count", "elsewhere"))
-# The further log-odds needed to replace a spelling that is in use on the web.
-MARGIN_IF_LISTED = 0.3
-# What a spelling loses for each mention that did not think of it.
-_NOT_CONSIDERED = 2.0
-# With a margin above this, a system is trusted with two spellings of a name if the web has both.
-_MARGIN_OF_TRUST = 2.0
-_MOST_UNLIKE = 0.5
-_REMEMBERED = 50_000
+_NAMES_REMEMBERED = 50_000
 
 Identity = tuple[tuple[str, ...], int]
 """A name, and a position in it."""
 
 
+class Reliability:
+    """How well a system spells names, judged from its output alone.
+
+    A miss is a spelling that no list has, where Onoma is sure of a listed one.
+    """
+
+    def __init__(self) -> None:
+        self._opinion = as_vector(dict(RELIABILITY.opinion), FEATURES)
+        self._names = RELIABILITY.usual_names
+        self._misses = RELIABILITY.usual_misses * self._names
+
+    def judge(self, renderings: Sequence[Rendering]) -> float:
+        """Above zero for a system better than usual so far. It is also filled in as a feature."""
+        missed = {}
+        for rendering in renderings:
+            scores, listed = rendering.values @ self._opinion, rendering.column("listed")
+            is_sure = math.exp(scores.max() - np.logaddexp.reduce(scores)) > RELIABILITY.sure
+            if is_sure and listed[scores.argmax()]:
+                missed[rendering.source] = not listed[0]
+        self._misses += sum(missed.values())
+        self._names += len(missed)
+        reliability = math.log(RELIABILITY.usual_misses * self._names / self._misses)
+        for own in renderings:
+            own.column("system_reliability")[0] = reliability
+            own.column("system_listed_reliability")[0] = reliability * own.column("listed")[0]
+        return reliability
+
+
+def margin_for(reliability: float) -> float:
+    """How much likelier than the system's own a spelling must be, in log-odds."""
+    above_usual, (linear, square) = max(0, reliability), RELIABILITY.margin
+    return linear * above_usual + square * above_usual**2
+
+
 class Decision(NamedTuple):
-    rendering: Rendering
     new: str
     reason: str
     confidence: float
@@ -41,76 +68,70 @@ class Document:
         self._vector, self._endings = vector, re.compile(endings)
         self._settled: dict[Identity, tuple[str, str, float]] = {}
 
-    def decide(self, renderings: Sequence[Rendering], margin: float) -> Iterator[Decision]:
+    def decide(self, renderings: Sequence[Rendering], margin: float) -> dict[Rendering, Decision]:
+        """For those of the renderings that are to change."""
         note_repeats(renderings)
+        decisions = {}
         for identity, group in _one_name_each(renderings).items():
-            in_use = {next(iter(r.spellings)): r.written for r in reversed(group)}
+            in_use = {r.key: r.written for r in reversed(group)}
             earlier = self._settled.pop(identity, None)
             key, text, confidence = earlier or self._best(group, in_use, margin)
             self._settled[identity] = key, text, confidence
-            if len(self._settled) > _REMEMBERED:
+            if len(self._settled) > _NAMES_REMEMBERED:
                 del self._settled[next(iter(self._settled))]
             reason = "consistency" if earlier or key in in_use else "evidence"
-            for rendering in group:
-                if margin > _MARGIN_OF_TRUST and rendering.values[0, _ON_WEB]:
-                    continue
-                own = next(iter(rendering.spellings))
-                alike = Levenshtein.normalized_distance(own, key) <= _MOST_UNLIKE
-                two_places = len(identity[0]) == 1 and _are_two_places(rendering, key)
-                if key in in_use and (two_places or self._differ_by_ending(own, key)):
-                    continue
-                if own != key and (alike or key in _allowed(rendering)):
-                    yield Decision(rendering, text, reason, confidence)
-
-    def _differ_by_ending(self, first: str, second: str) -> bool:
-        short, long = sorted((first, second), key=len)
-        return long.startswith(short) and bool(self._endings.fullmatch(long[len(short) :]))
+            for own in group:
+                is_trusted = margin > RELIABILITY.margin_of_trust and own.column("on_web")[0]
+                is_another = key in in_use and self._is_another_word(own, key, identity)
+                is_alike = Levenshtein.normalized_distance(own.key, key) <= DECISIONS.most_unlike
+                may_change = is_alike or key in own.allowed
+                if own.key != key and may_change and not is_trusted and not is_another:
+                    decisions[own] = Decision(text, reason, confidence)
+        return decisions
 
     def _best(
         self, group: Sequence[Rendering], in_use: dict[str, str], margin: float
     ) -> tuple[str, str, float]:
+        """The key, text and confidence of the spelling that the mentions of one name agree on."""
         opinions, texts = defaultdict(list), dict(in_use)
         for rendering in group:
             scores = rendering.values @ self._vector
             shares = (scores - np.logaddexp.reduce(scores)).tolist()
-            for key, share in zip(rendering.spellings, shares, strict=True):
+            for key, share in zip(rendering.keys, shares, strict=True):
                 opinions[key].append(share)
-            texts = _allowed(rendering) | texts
+            texts = rendering.allowed | texts
         merits = {
-            key: fmean(own) - _NOT_CONSIDERED * (1 - len(own) / len(group))
+            key: fmean(own) - DECISIONS.not_considered * (1 - len(own) / len(group))
             for key, own in opinions.items()
         }
-        margin += MARGIN_IF_LISTED * any(rendering.values[0, _ON_WEB] for rendering in group)
+        margin += DECISIONS.margin_if_in_use * any(own.column("on_web")[0] for own in group)
         best = max(texts, key=lambda key: merits[key] + margin * (key in in_use))
         confidence = math.exp(merits[best] - np.logaddexp.reduce([*merits.values()]))
         return best, texts[best], round(confidence, 4)
 
+    def _is_another_word(self, rendering: Rendering, key: str, identity: Identity) -> bool:
+        """Whether the document rightly has both the system's spelling here and `key` elsewhere."""
+        is_place = dict(zip(rendering.keys, rendering.column("places_count") > 0, strict=True))
+        two_places = len(identity[0]) == 1 and is_place[rendering.key] and is_place.get(key)
+        if DECISIONS.keeps_two_places and two_places:
+            return True
+        short, long = sorted((rendering.key, key), key=len)
+        has_ending = long.startswith(short) and self._endings.fullmatch(long[len(short) :])
+        return DECISIONS.keeps_endings and bool(has_ending)
+
 
 def note_repeats(renderings: Sequence[Rendering]) -> None:
     """Fill in which spellings the document has for the same word in another place."""
-    written: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    for rendering in renderings:
-        written[rendering.name[rendering.position]][next(iter(rendering.spellings))] += 1
-    for rendering in renderings:
-        counts = written[rendering.name[rendering.position]]
-        rendering.values[:, _ELSEWHERE] = [
-            counts.get(key, 0) > (place == 0) for place, key in enumerate(rendering.spellings)
-        ]
-
-
-def _are_two_places(rendering: Rendering, key: str) -> bool:
-    """The source may write them alike, as it does Auckland and Oakland."""
-    is_place = dict(zip(rendering.spellings, rendering.values[:, _PLACES] > 0, strict=True))
-    return bool(rendering.values[0, _PLACES] and is_place.get(key))
-
-
-def _allowed(rendering: Rendering) -> dict[str, str]:
-    spellings = zip(rendering.spellings.items(), rendering.allowed, strict=True)
-    return dict(spelling for spelling, is_allowed in spellings if is_allowed)
+    written = Counter((r.name[r.position], r.key) for r in renderings)
+    for r in renderings:
+        r.column("elsewhere")[:] = [written[r.name[r.position], k] > (k == r.key) for k in r.keys]
 
 
 def _one_name_each(renderings: Sequence[Rendering]) -> dict[Identity, list[Rendering]]:
-    """The same word of the same name. A word alone is the one longer name that holds it, if any."""
+    """Group the mentions of each word of each name.
+
+    A word that stands alone, as a surname does, joins the longer name that has it if only one does.
+    """
     holders = defaultdict(set)
     for r in renderings:
         if len(r.name) > 1:

@@ -1,23 +1,33 @@
 """Find the words that translate a person's name, as Hope Happy does أمل سعيد."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
+from typing import NamedTuple
 
-from onoma.language.tokens import grammar_of
+from onoma.language.tokens import Token, grammar_of
 from onoma.language.vocabularies import vocabularies_of
-from onoma.repair.word_meanings import STEM, Meanings
+from onoma.repair.settings import TRANSLATED, UNLINKED
+from onoma.repair.word_meanings import Meanings, stem_of
 from onoma.spelling.model import Model
 from onoma.text.alignment import LinkedSentences, LinkedWords, SourceName
+from onoma.text.linker import SENTENCE_ENDS
 
-# How sure the tagger must be, by how much the translation itself shows that the words are the name.
-_PLAIN_TO_SEE, _LIKELY, _POSSIBLE, _NEVER = 0.4, 0.7, 0.95, 2.0
-# Below this, a word's meaning in the translation is suspect only if it has a name's capital.
-_WORTH_A_FLAG = 0.5
-# A meaning that has this share among the model's spellings is one of them, as Jasmine is.
-_ALSO_A_SPELLING = 0.1
-_SENTENCE_ENDS = '.?!:"“'
-_LONGEST_TITLE = 4
+_NEVER = math.inf
+
+
+class _Run(NamedTuple):
+    """How some words of the translation stand, and the words of the name that they may be."""
+
+    size: int
+    """In words of the name."""
+    is_beside: bool
+    has_capitals: bool
+    follows_title: bool
+    follows_article: bool
+    is_definite: bool
+    """Whether the source has an article."""
 
 
 class TranslatedNames:
@@ -38,24 +48,28 @@ class TranslatedNames:
             key = aligned.others[piece.others[0]].key
             if self._meanings.is_listed_meaning(name.letters[piece.words[0]], key):
                 share = name.spellings(piece.words, key, self._target).get(key, ("", 0))[1]
-                if share < _ALSO_A_SPELLING and len(name.tokens) > 1 and self._applies(name):
+                is_meaning = share < TRANSLATED.also_a_spelling
+                if is_meaning and len(name.tokens) > 1 and self._applies(name):
                     name.pieces.remove(piece)
                     aligned.taken.difference_update(piece.others)
 
     def find(
         self, aligned: LinkedSentences, name: SourceName, words: range, explained: Counter[str]
     ) -> Iterator[LinkedWords]:
-        """`explained` counts the source's other words that each word may translate."""
+        """The run that best translates these words of the name, if the tagger is sure enough.
+
+        `explained` counts, by stem, the source's other words that may have that meaning.
+        """
         if not self._applies(name):
             return
         near, expected = aligned.near(name), aligned.expected(name)
-        spare = Counter(aligned.others[place].key[:STEM] for place in near) - explained
+        spare = Counter(stem_of(aligned.others[place].key) for place in near) - explained
         sureness = max(fmean(name.probabilities), fmean(name.probabilities[n] for n in words))
         options = []
-        for run in aligned.free_runs(near, 3 * len(words)):
+        for run in aligned.free_runs(near, TRANSLATED.words_for_each * len(words)):
             content = [n for n in run if aligned.others[n].key not in ("", *self._connectors)]
             ends_in_words = content and (content[0], content[-1]) == (run[0], run[-1])
-            if ends_in_words and all(spare[aligned.others[n].key[:STEM]] for n in content):
+            if ends_in_words and all(spare[stem_of(aligned.others[n].key)] for n in content):
                 needed, covered = self._needed(aligned, name, words, content)
                 if sureness >= needed:
                     options.append(((covered, -needed, len(run), -abs(run[0] - expected)), run))
@@ -66,9 +80,10 @@ class TranslatedNames:
     def is_suspected(
         self, aligned: LinkedSentences, name: SourceName, positions: Sequence[int]
     ) -> bool:
+        """Whether the translation has a meaning of these words, though it was not replaced."""
         meanings = {m for n in positions for m in self._meanings.of_name(name.letters[n])}
-        places = [n for n in aligned.near(name) if aligned.others[n].key[:STEM] in meanings]
-        if max(name.probabilities[n] for n in positions) < _WORTH_A_FLAG:
+        places = [n for n in aligned.near(name) if stem_of(aligned.others[n].key) in meanings]
+        if max(name.probabilities[n] for n in positions) < UNLINKED.sure_enough_if_translated:
             places = [n for n in places if _has_own_capital(aligned, n)]
         return name.is_tagged and self._applies(name) and bool(places)
 
@@ -81,11 +96,13 @@ class TranslatedNames:
             *(range(run.stop, p.others.start) for p in name.pieces if words.stop == p.words.start),
         ]
         return any(
-            0 <= gap.stop - gap.start < 3 and all(self._joins(aligned, place) for place in gap)
+            0 <= gap.stop - gap.start <= TRANSLATED.longest_joint
+            and all(self._joins(aligned, place) for place in gap)
             for gap in gaps
         )
 
     def _applies(self, name: SourceName) -> bool:
+        """Only a person's name or a glossary's entry is never to be translated."""
         fixed = self._glossary and any(
             map(self._glossary.spelling, ("".join(name.letters), *name.letters))
         )
@@ -94,47 +111,65 @@ class TranslatedNames:
     def _needed(
         self, aligned: LinkedSentences, name: SourceName, words: range, content: Sequence[int]
     ) -> tuple[float, int]:
-        """The sureness needed to take this for the words, and how many it has a meaning of."""
+        """How sure the tagger must be, and how many of the words have a known meaning in the run.
+
+        Each case is explained under its name in `TranslatedSettings`.
+        """
         meanings = [self._meanings.of_name(name.letters[n]) for n in words]
-        tokens, run = [aligned.others[n] for n in content], range(content[0], content[-1] + 1)
-        covered = sum(any(t.key[:STEM] in own for t in tokens) for own in meanings)
-        unknown = [t for t in tokens if not any(t.key[:STEM] in own for own in meanings)]
-        beside = self.is_beside(aligned, name, words, run)
-        capitals = all(token.text[0].isupper() for token in tokens)
-        has_article = run[0] and aligned.others[run[0] - 1].key == self._grammar.article
-        after = aligned.others[run.stop : run.stop + 1]
-        if not beside and after and after[0].text[0].isupper():
-            # It is a title or part of another name, as in Judge Smith.
-            return _NEVER, covered
-        leads = (
-            name.pieces and words == range(1) and not self._meanings.is_particle(name.letters[0])
+        tokens, start = [aligned.others[n] for n in content], content[0]
+        covered = sum(any(stem_of(t.key) in own for t in tokens) for own in meanings)
+        unknown = [t for t in tokens if not any(stem_of(t.key) in own for own in meanings)]
+        run = _Run(
+            size=len(words),
+            is_beside=self.is_beside(aligned, name, words, range(start, content[-1] + 1)),
+            has_capitals=_have_capitals(tokens),
+            follows_title=_follows_title(aligned, start),
+            follows_article=start > 0 and aligned.others[start - 1].key == self._grammar.article,
+            is_definite=self._is_definite(name, words),
         )
-        is_plain_word = beside and not (capitals or aligned.is_lower_cased)
-        if leads and (self._is_definite(name, words) or is_plain_word):
-            # More likely the tagger took in a title or a preposition: the judge, in front of.
+        after = aligned.others[content[-1] + 1 : content[-1] + 2]
+        precedes_name = not run.is_beside and bool(after) and _have_capitals(after)
+        if TRANSLATED.spares_titles_of_others and precedes_name:
             return _NEVER, covered
+        if TRANSLATED.spares_leading_words and self._leads(name, words):
+            is_plain = run.is_beside and not (run.has_capitals or aligned.is_lower_cased)
+            if run.is_definite or is_plain:
+                return _NEVER, covered
         if not unknown and covered == len(words):
-            if beside or (capitals and (len(words) > 1 or _follows_title(aligned, run[0]))):
-                return _PLAIN_TO_SEE, covered
-            if len(words) > 1:
-                return _LIKELY if self._meanings.are_all_borne(name) else _NEVER, covered
-            if has_article:
-                # So is an office written: the Judge, the Secretary.
-                definite = self._is_definite(name, words) and _opens_sentence(aligned, run[0] - 1)
-                return _POSSIBLE if definite else _NEVER, covered
-            return _LIKELY if capitals and not self._is_definite(name, words) else _NEVER, covered
-        could_be = len(tokens) == len(words) and all(
+            return self._for_known_meanings(name, run, _opens_sentence(aligned, start - 1)), covered
+        if len(tokens) != len(words) or not self._may_translate(unknown, name, words):
+            return _NEVER, covered
+        if not _have_capitals(unknown):
+            is_epithet = run.is_beside and words[0] and run.follows_article and run.is_definite
+            return TRANSLATED.epithet if is_epithet else _NEVER, covered
+        if run.is_beside or covered or run.follows_title:
+            return TRANSLATED.capitals_with_support, covered
+        return TRANSLATED.capitals_alone if run.size > 1 else _NEVER, covered
+
+    def _for_known_meanings(self, name: SourceName, run: _Run, article_opens: bool) -> float:
+        if run.is_beside or (run.has_capitals and (run.size > 1 or run.follows_title)):
+            return TRANSLATED.meaning_plainly_a_name
+        if run.size > 1:
+            are_names = self._meanings.are_all_borne(name)
+            return TRANSLATED.meanings_of_several_names if are_names else _NEVER
+        if run.follows_article:
+            # An office is written like this too: the Judge, the Secretary.
+            is_subject = run.is_definite and article_opens
+            return TRANSLATED.meaning_with_an_article if is_subject else _NEVER
+        is_name = run.has_capitals and not run.is_definite
+        return TRANSLATED.meaning_with_a_capital if is_name else _NEVER
+
+    def _leads(self, name: SourceName, words: range) -> bool:
+        """Whether this is the first word of a name whose other words were found."""
+        is_first = bool(name.pieces) and words == range(1)
+        return is_first and not self._meanings.is_particle(name.letters[0])
+
+    def _may_translate(self, unknown: Sequence[Token], name: SourceName, words: range) -> bool:
+        """Whether both sides are ordinary words, though no table pairs them."""
+        return all(
             token.key not in self._stop_words and self._meanings.is_ordinary(token.key)
             for token in unknown
-        )
-        if not could_be or not all(self._meanings.has_a_meaning(name.letters[n]) for n in words):
-            return _NEVER, covered
-        if not all(token.text[0].isupper() for token in unknown):
-            as_epithet = beside and words[0] and has_article and self._is_definite(name, words)
-            return _POSSIBLE if as_epithet else _NEVER, covered
-        if beside or covered or _follows_title(aligned, run[0]):
-            return _LIKELY, covered
-        return _POSSIBLE if len(words) > 1 else _NEVER, covered
+        ) and all(self._meanings.has_a_meaning(name.letters[n]) for n in words)
 
     def _is_definite(self, name: SourceName, words: range) -> bool:
         article = self._source_article
@@ -159,14 +194,19 @@ class TranslatedNames:
         return range(start - bool(has_article and not words.start), stop)
 
 
+def _have_capitals(tokens: Sequence[Token]) -> bool:
+    return all(token.text[0].isupper() for token in tokens)
+
+
 def _follows_title(aligned: LinkedSentences, place: int) -> bool:
     """Such as Dr., whose full stop ends no sentence."""
     before = [token.text for token in aligned.others[max(0, place - 2) : place]]
-    return before[1:] == ["."] and before[0].istitle() and len(before[0]) <= _LONGEST_TITLE
+    is_abbreviation = before[1:] == ["."] and len(before[0]) <= TRANSLATED.longest_title
+    return is_abbreviation and before[0].istitle()
 
 
 def _opens_sentence(aligned: LinkedSentences, place: int) -> bool:
-    after_end = place <= 0 or aligned.others[place - 1].text in _SENTENCE_ENDS
+    after_end = place <= 0 or aligned.others[place - 1].text in SENTENCE_ENDS
     return after_end and not _follows_title(aligned, place)
 
 

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from onoma.language.tokens import tokenise
-from onoma.repair.decisions import note_repeats
-from onoma.repair.inspection import inspect
-from onoma.repair.reliability import Reliability
+from onoma.repair.decisions import Reliability, note_repeats
 from onoma.repair.renderings import FEATURES
-from onoma.repair.repairing import PRIOR
+from onoma.repair.repairing import PRIOR, inspect
 from onoma.rerank.log_linear import Example, fit
 from onoma.transliterator import Transliterator, model_of, workers_of
 
@@ -30,6 +28,7 @@ def examples_of(
     systems: Sequence[Sequence[str]],
     references: Sequence[str],
 ) -> Iterator[Example]:
+    """One for each linked word, where a spelling is right if the reference has it."""
     target = model_of(model).resources.target
     # Systems make the same mistakes, so together they count as about two.
     share = min(1, 2 / len(systems))
@@ -40,7 +39,8 @@ def examples_of(
         note_repeats(renderings)
         for own, reference in zip(findings, references, strict=True):
             words = [token.key for token in tokenise(reference, target) if token.key]
+            # A word of a name may be written as up to three.
             right = {"".join(words[i : i + size]) for i in range(len(words)) for size in (1, 2, 3)}
             for rendering in own.renderings:
-                correct = np.array([key in right for key in rendering.spellings])
+                correct = np.array([key in right for key in rendering.keys])
                 yield Example(rendering.values, correct, share)

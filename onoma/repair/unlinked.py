@@ -2,19 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import grammar_of
 from onoma.language.vocabularies import vocabularies_of
+from onoma.repair.settings import UNLINKED
 from onoma.repair.translated import TranslatedNames
-from onoma.repair.word_meanings import STEM, Meanings
+from onoma.repair.word_meanings import Meanings, stem_of
+from onoma.results import TaggedName
 from onoma.spelling.model import Model
 from onoma.text.alignment import LinkedSentences, LinkedWords, SourceName
 
-_ALIKE, _ALIKE_BESIDE_THE_NAME = 0.55, 0.4
-_SPELLINGS_COMPARED = 5
-_SURE_ENOUGH_TO_GUESS, _SURE_ENOUGH_TO_FLAG = 0.6, 0.8
+_SPELLINGS_REPORTED = 5
 
 
 class UnlinkedWords:
@@ -26,12 +27,13 @@ class UnlinkedWords:
         self._stop_words = set(grammar_of(self._target.code).stop_words.split())
 
     def complete(self, aligned: LinkedSentences) -> None:
-        """Add pieces to the names, the surest kinds first."""
+        """Link what can be linked of the names' remaining words, by the surest means first."""
         for name in aligned.names:
             self._translated.unlink_meanings(aligned, name)
         names = [name for name in aligned.names if any(name.unrendered())]
         in_names = {token.start for name in aligned.names for token in name.tokens}
         others = (t.key for t in aligned.tokens if names and t.key and t.start not in in_names)
+        # A word of the translation is not free if another word of the source means it.
         explained = Counter(meaning for key in others for meaning in self._meanings.of_word(key))
         for find in (self._copied, self._suggested, self._guessed, self._translated.find):
             for name in names:
@@ -39,13 +41,19 @@ class UnlinkedWords:
                     for piece in find(aligned, name, words, explained):
                         aligned.add(name, piece)
 
-    def is_dropped(self, aligned: LinkedSentences, name: SourceName) -> bool:
-        """Whether the name has a word for which nothing in the translation seems to stand."""
+    def dropped(self, aligned: LinkedSentences) -> Iterator[TaggedName]:
+        """The names that have a word for which nothing in the translation seems to stand."""
+        for name in aligned.names:
+            if self._is_dropped(aligned, name):
+                best = name.tagged.candidates[:_SPELLINGS_REPORTED]
+                yield replace(name.tagged, candidates=tuple(replace(c, pieces=()) for c in best))
+
+    def _is_dropped(self, aligned: LinkedSentences, name: SourceName) -> bool:
         lost = [n for words in name.unrendered() for n in words]
         lost = [n for n in lost if self._source.folded(name.letters[n]) not in self._particles]
         if not lost or self._is_abbreviated(aligned, name):
             return False
-        sure = any(name.probabilities[n] >= _SURE_ENOUGH_TO_FLAG for n in lost)
+        sure = any(name.probabilities[n] >= UNLINKED.sure_enough_to_flag for n in lost)
         return sure or self._translated.is_suspected(aligned, name, lost)
 
     def _is_abbreviated(self, aligned: LinkedSentences, name: SourceName) -> bool:
@@ -71,7 +79,7 @@ class UnlinkedWords:
     def _suggested(
         self, aligned: LinkedSentences, name: SourceName, words: range, _: Counter[str]
     ) -> Iterator[LinkedWords]:
-        """One of the model's own spellings, which the rules need not explain, as Cairo is."""
+        """One of the model's own spellings that the rules cannot explain, such as Cairo."""
         for part in dict.fromkeys([words, *(range(n, n + 1) for n in words)]):
             if any(part[0] in piece.words for piece in name.pieces):
                 continue
@@ -80,7 +88,7 @@ class UnlinkedWords:
                 first = aligned.others[run[0]]
                 if "".join(aligned.others[place].key for place in run) in keys:
                     is_word = first.text.islower() and self._meanings.is_ordinary(first.key)
-                    # The verb of "Happy said" is no spelling of Said, as "rugby" is one of Rugby.
+                    # Lower-case "said" is not the person Said, though "rugby" may be Rugby.
                     by_chance = is_word and self._meanings.is_person(name)
                     if not by_chance and not self._is_meaning(name, part, first.key):
                         yield LinkedWords(part, run, "free" if is_word else "spelled")
@@ -90,25 +98,27 @@ class UnlinkedWords:
         self, aligned: LinkedSentences, name: SourceName, words: range, explained: Counter[str]
     ) -> Iterator[LinkedWords]:
         """A spelling too far from the source for the rules, but near one of the model's."""
-        for position in (n for n in words if name.probabilities[n] >= _SURE_ENOUGH_TO_GUESS):
+        sure = (n for n in words if name.probabilities[n] >= UNLINKED.sure_enough_to_guess)
+        for position in sure:
             part, options = range(position, position + 1), []
             keys = self._keys(name, part)
             for run in aligned.free_runs(aligned.near(name), 1):
                 _, _, text, _, key = aligned.others[run[0]]
-                taken = key in self._stop_words or explained[key[:STEM]]
+                taken = key in self._stop_words or explained[stem_of(key)]
                 # A system may garble a name into what it takes for a word, with no capital.
                 is_word = text.islower() and self._meanings.is_in_use(key)
                 if not is_word and not taken and not self._is_meaning(name, part, key):
                     likeness = max(Levenshtein.normalized_similarity(key, own) for own in keys)
                     beside = self._translated.is_beside(aligned, name, part, run)
-                    if likeness >= (_ALIKE_BESIDE_THE_NAME if beside else _ALIKE):
+                    if likeness >= (UNLINKED.alike_beside_the_name if beside else UNLINKED.alike):
                         options.append((beside, likeness, run[0]))
             if options:
                 yield LinkedWords(part, range(place := max(options)[2], place + 1), "spelled")
 
     def _keys(self, name: SourceName, words: range) -> list[str]:
-        return list(name.spellings(words, "", self._target))[:_SPELLINGS_COMPARED]
+        return list(name.spellings(words, "", self._target))[: UNLINKED.spellings_compared]
 
     def _is_meaning(self, name: SourceName, words: range, key: str) -> bool:
+        """Whether the word translates a person's name, and does not spell it."""
         is_listed = self._meanings.is_listed_meaning(name.letters[words[0]], key)
         return is_listed and key != self._keys(name, words)[0] and self._meanings.is_person(name)

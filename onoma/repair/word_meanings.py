@@ -7,16 +7,18 @@ from functools import lru_cache
 from onoma.language.settings import language_files
 from onoma.language.tokens import grammar_of
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.repair.settings import TRANSLATED
 from onoma.spelling.model import Model
 from onoma.text.alignment import SourceName
 from onoma.text.finder import finder_of
-from onoma.text.word_tables import A_PLACE, PLACE_PAIR, bare_forms
+from onoma.text.word_tables import PLACE_PAIR, bare_forms
 
-STEM = 5
-"""Meanings are compared by so many first letters, so that their endings do not matter."""
-_ORDINARY, _WEB = map(WORD_COUNTS.index, ("ordinary", "web"))
 _CACHED = 20_000
+
+
+def stem_of(key: str) -> str:
+    """What meanings are compared by."""
+    return key[: TRANSLATED.stem_letters]
 
 
 class Meanings:
@@ -40,16 +42,15 @@ class Meanings:
 
     def is_in_use(self, key: str) -> bool:
         """Whether a dictionary or the web has this word of the target language."""
-        counts = self._lexicon.log_counts(self._lexicon.find([key]))[0]
-        return bool(counts[_ORDINARY] or counts[_WEB])
+        counts = self._lexicon.counts(self._lexicon.find([key]))
+        return bool(counts.ordinary[0] or counts.web[0])
 
     def is_person(self, name: SourceName) -> bool:
-        """Only a person's name is never to be translated."""
+        """Whether most of its words are people's names. Other names may rightly be translated."""
         if not self._tagger:
             return False
         roles, keys = self._tagger.describer.tables.roles, [*map(self._source.folded, name.letters)]
-        first = roles.of_word(keys[0])
-        if len(keys) == 1 and first.place == A_PLACE and first.person < 3:
+        if len(keys) == 1 and roles.of_word(keys[0]).is_mostly_a_place:
             return False
         if len(keys) == 2 and roles.one(" ".join(keys)) == PLACE_PAIR:
             return False
@@ -73,13 +74,13 @@ class Meanings:
 
     def _of_word(self, key: str) -> frozenset[str]:
         forms = self._uninflected(bare_forms(key, self._grammar))
-        return frozenset(word[:STEM] for word in self._learned(forms) + self._of_list(forms))
+        return frozenset(stem_of(word) for word in self._learned(forms) + self._of_list(forms))
 
     def _of_name(self, letters: str) -> frozenset[str]:
-        """Without the spellings of it as a name, which a learned dictionary has too."""
+        """A name's meanings as a word. The learned dictionary also has its spellings as a name."""
         forms = self._uninflected(self._name_forms(letters))
         learned = filter(self.is_ordinary, self._learned(forms))
-        return frozenset(word[:STEM] for word in (*learned, *self._of_list(forms)))
+        return frozenset(stem_of(word) for word in (*learned, *self._of_list(forms)))
 
     def _name_forms(self, letters: str) -> list[str]:
         key = self._source.folded(letters)
@@ -89,16 +90,13 @@ class Meanings:
         return {*forms, *(re.sub(self._grammar.inflections, "", form) for form in forms)}
 
     def _learned(self, forms: set[str]) -> list[str]:
-        tagger = self._tagger
-        return (
-            [word for form in forms for word in tagger.dictionary.translations(form)]
-            if tagger
-            else []
-        )
+        if not self._tagger:
+            return []
+        return [word for form in forms for word in self._tagger.dictionary.translations(form)]
 
     def _of_list(self, forms: set[str]) -> list[str]:
         return [word for form in forms for word in self._listed.get(form, ())]
 
     def _is_ordinary(self, key: str) -> bool:
-        """Of a word of the target language."""
-        return bool(self._lexicon.log_counts(self._lexicon.find([key]))[0, _ORDINARY])
+        """Whether a dictionary of the target language has it."""
+        return bool(self._lexicon.counts(self._lexicon.find([key])).ordinary[0])

@@ -1,4 +1,7 @@
-"""A sentence and its translation, with the source's names tagged, spelled and linked."""
+"""A sentence and its translation, with the source's names tagged, spelled and linked.
+
+Throughout, `words` are positions in a source name, and `others` are the translation's tokens.
+"""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -19,18 +22,9 @@ from onoma.spelling.options import SpellOptions
 from onoma.text.finder import finder_of
 from onoma.text.linker import Linker
 from onoma.text.links import Link
-from onoma.text.mentions import Mention, Mentions
-from onoma.text.runs import Judged
+from onoma.text.mentions import Judged, Mention, Mentions
+from onoma.text.settings import ALIGNMENT, MENTIONS
 from onoma.text.tagger import Verdict
-
-# A system's spelling may be far off, and a poor link is still judged before anything changes.
-_ENOUGH_TO_LINK = 1.5
-_SPELLINGS = 12
-# In tokens, either side of where a name is expected. It keeps a long line's time linear.
-_REACH = 50
-_WITHOUT_A_TAGGER = 0.8
-# Below both of these, a link is a chance likeness of two ordinary words.
-_HARDLY_A_NAME, _STRONG_LINK = 0.03, 6.0
 
 
 class LinkedWords(NamedTuple):
@@ -69,7 +63,7 @@ class SourceName:
             start = words.stop
 
     def part_of(self, candidate: Candidate, words: range) -> tuple[str, range]:
-        """The least of a candidate that spells these words, and all the words that it spells."""
+        """The shortest part of a candidate that covers these words, and the words it covers."""
         pieces, (start, end) = candidate.pieces, (self.bounds[words.start], self.bounds[words.stop])
         own = [n for n, piece in enumerate(pieces) if piece.start < end and start < piece.end]
         if len(words) == len(self.tokens) or not own or not all(pieces[n].text for n in own):
@@ -80,7 +74,10 @@ class SourceName:
         return text or candidate.text, range(min(first, words.start), max(after, words.stop))
 
     def spellings(self, words: range, like: str, target: Profile) -> dict[str, tuple[str, float]]:
-        """By key, the text and summed probability of what the candidates have for these words."""
+        """By key, the text and summed probability of what the candidates have for these words.
+
+        Where a candidate's words do not line up with the name's, those nearest to `like` are taken.
+        """
         texts: dict[str, str] = {}
         shares: dict[str, float] = defaultdict(float)
         for candidate in self.tagged.candidates:
@@ -122,7 +119,8 @@ class LinkedSentences:
 
     def near(self, name: SourceName) -> range:
         middle = name.pieces[0].others[0] if name.pieces else self.expected(name)
-        return range(max(0, middle - _REACH), min(len(self.others), middle + _REACH))
+        reach = ALIGNMENT.reach
+        return range(max(0, middle - reach), min(len(self.others), middle + reach))
 
     def free_runs(self, places: range, longest: int) -> Iterator[range]:
         """Of words that nothing accounts for yet, with nothing but hyphens between them."""
@@ -142,7 +140,7 @@ class LinkedSentences:
 class SentenceAligner:
     def __init__(self, model: Model) -> None:
         self._source, self._target = model.resources.source, model.resources.target
-        self.linker = Linker(model.resources, _ENOUGH_TO_LINK)
+        self.linker = Linker(model.resources, ALIGNMENT.enough_to_link)
         self._finder = finder_of(model) if model.has_tagger else None
         self._mentions = self._finder.mentions if self._finder else Mentions(model.speller, {})
         self._threshold = self._finder.tagger.header.threshold if self._finder else 0.5
@@ -167,17 +165,19 @@ class SentenceAligner:
         for link in (link for link in links if link.kind == "name"):
             places = _covered(judged.tokens, link.start, link.end)
             first, prefix = verdicts[places[0]], clitic_of(link.prefix, grammar)
-            if self._finder and first.probability < _HARDLY_A_NAME and link.strength < _STRONG_LINK:
+            is_weak = link.strength < ALIGNMENT.strong_link
+            if self._finder and is_weak and first.probability < ALIGNMENT.hardly_a_name:
                 continue
             beside = (
                 before
                 and before.end + 1 >= link.start
-                and 0 < link.target_start - before.target_end < 3
+                and 0 < link.target_start - before.target_end <= ALIGNMENT.widest_gap
             )
             tagged = first.probability >= self._threshold
             for place in places:
                 verdicts[place] = Verdict(max(verdicts[place].probability, self._threshold), "")
             opens = bool(prefix) or (not beside and (first.opens or not tagged))
+            # Only a glossary's entry is certain, and its verdict stands.
             if first.probability < 1:
                 verdicts[places[0]] = verdicts[places[0]]._replace(prefix=prefix, opens=opens)
             else:
@@ -199,9 +199,8 @@ class SentenceAligner:
         for link in links:
             rendering = _covered(others, link.target_start, link.target_end)
             before = others[max(0, rendering.start - 2) : rendering.start]
-            has_article = [t.text for t in before[1:]] == ["-"] and before[
-                0
-            ].key in self._target.articles
+            has_hyphen = len(before) == 2 and before[1].text == "-"
+            has_article = has_hyphen and before[0].key in self._target.articles
             if has_article and rendering.start - 2 not in aligned.taken:
                 rendering = range(rendering.start - 2, rendering.stop)
             name = names[place] if (place := bisect_right(starts, link.start) - 1) >= 0 else None
@@ -216,11 +215,13 @@ class SentenceAligner:
         tokens = [judged.tokens[place] for place in mention.words]
         own = [judged.verdicts[place].probability for place in mention.words]
         shift = len(mention.split.stem) - tokens[0].end
-        tagged = self._mentions.tagged(judged, mention, SpellOptions(_SPELLINGS, pieces=True))
+        tagged = self._mentions.tagged(
+            judged, mention, SpellOptions(ALIGNMENT.spellings, pieces=True)
+        )
         places = (
             self._target.key("".join(slot.text for slot in layout.slots))
             for chance, layout in mention.reading.established
-            if chance > 0.5
+            if chance > MENTIONS.established
         )
         return SourceName(
             tagged,
@@ -228,7 +229,7 @@ class SentenceAligner:
             tokens,
             [mention.split.stem, *(token.letters for token in tokens[1:])],
             [0, *(token.start + shift for token in tokens[1:]), len(mention.text)],
-            own if self._finder else [_WITHOUT_A_TAGGER] * len(own),
+            own if self._finder else [ALIGNMENT.without_a_tagger] * len(own),
             self._target.key(tagged.candidates[0].text) in places,
         )
 
@@ -242,6 +243,7 @@ def without_article(text: str, target: Profile) -> str:
 
 
 def _covered(tokens: Sequence[Token], start: int, end: int) -> range:
+    """The places of the tokens that overlap these offsets."""
     return range(
         bisect_right(tokens, start, key=lambda token: token.end),
         bisect_left(tokens, end, key=lambda token: token.start),
@@ -249,6 +251,7 @@ def _covered(tokens: Sequence[Token], start: int, end: int) -> range:
 
 
 def prefix_translations(model: Model, prefix: str) -> tuple[str, ...]:
+    """Best first, as `and` and a comma are for و. One empty string if it needs none."""
     source, target = model.manifest.source.code, model.manifest.target.code
     grammar = grammar_of(source)
     table = grammar.translations.get(target, {})

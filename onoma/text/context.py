@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from onoma.lexicon import priors
 from onoma.lexicon.arrays import Floats
-from onoma.lexicon.lexicon import WORD_COUNTS
-from onoma.lexicon.priors import PRIORS
+from onoma.lexicon.lexicon import WORD_COUNTS, WordCounts
 from onoma.rerank.names import RankedName
 from onoma.rerank.resources import Resources
 from onoma.rerank.table_features import origin_lift
 from onoma.rerank.weights import as_vector
+from onoma.text.settings import MENTIONS
 
 CONTEXT_FEATURES = (
     *("score", "score_of_several"),
@@ -24,71 +25,53 @@ CONTEXT_FEATURES = (
     *("notable_on_web", "rule_cost", "neighbours_role", "web_beyond_fame"),
 )
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
-_WEB, _NOTABLE, _FIRST = map(WORD_COUNTS.index, ("web", "notable", "first"))
-_NEIGHBOURS = 3
 
 
-class _Profile(NamedTuple):
-    """Of each spelling of a name."""
+class _Spellings(NamedTuple):
+    """Of each spelling of a name, by its last word."""
 
-    counts: Floats
+    counts: WordCounts
     origins: Floats
     shares: Floats
     as_given_name: Floats
-    """How often its bearers have it first."""
+    """The share of its bearers who have it first."""
 
 
 def measure_in_context(resources: Resources, names: Sequence[RankedName]) -> list[Floats]:
     """For each name of one text, a row of `CONTEXT_FEATURES` for each of its spellings."""
-    profiles = [_profile(resources, name) for name in names]
+    spellings = [_spellings(resources, name) for name in names]
     sizes = np.array(resources.lexicon.header.cluster_sizes) + 1
     in_full: Counter[str] = Counter()
-    for name, profile in zip(names, profiles, strict=True):
-        for path, share in zip(name.paths, profile.shares, strict=True):
+    for name, own in zip(names, spellings, strict=True):
+        for path, share in zip(name.paths, own.shares, strict=True):
             in_full.update(dict.fromkeys(path.keys if len(path.keys) > 1 else (), share))
     values = []
-    for i, (name, own) in enumerate(zip(names, profiles, strict=True)):
-        near = range(max(0, i - _NEIGHBOURS), min(len(names), i + _NEIGHBOURS + 1))
-        others = [profiles[j] for j in near if names[j].query.name != name.query.name]
-        several = len(name.query.name) > 1
-        web = own.counts[:, _WEB]
-        fame = agreement = np.zeros(len(web))
+    for i, (name, own) in enumerate(zip(names, spellings, strict=True)):
+        near = range(max(0, i - MENTIONS.neighbours), min(len(names), i + MENTIONS.neighbours + 1))
+        others = [spellings[j] for j in near if names[j].query.name != name.query.name]
+        web, keys = own.counts.web, [path.keys[0] for path in name.paths]
+        columns = {"score": name.scores}
         if others:
-            fame = (
-                web
-                * (np.mean([p.shares @ p.counts[:, _WEB] for p in others]) - PRIORS.famous_mentions)
-                / 5
-            )
+            lead = np.mean([o.shares @ priors.lead_over_famous(o.counts) for o in others])
+            columns["famous_neighbours"] = web * lead / 5
         if others and len(sizes):
-            belief = np.mean([p.shares @ p.origins for p in others], axis=0) * sizes
-            agreement = np.log(own.origins @ belief / belief.sum())
-        repeated = [0 if several else min(1, in_full[path.keys[0]]) for path in name.paths]
-        # Names that stand alone in one text are all surnames and places, or all given names.
-        alone = [profiles[j] for j in near if j != i and len(names[j].query.name) == 1]
-        role = 0 * web
-        if alone and not several:
-            role = abs(own.as_given_name - np.mean([p.shares @ p.as_given_name for p in alone]))
-        lone = not several and not name.query.name[0].fixed
-        keys = [path.keys[0] for path in name.paths]
-        costs = resources.rules.costs(name.query.words[0].key, keys) if lone else 0 * web
-        notable = web * (own.counts[:, _NOTABLE] > 1) * (not several)
-        columns = [name.scores, name.scores * several, *(own.counts.T * (not several))]
-        values.append(
-            np.array(
-                [
-                    *columns,
-                    (web > 0) * (not several),
-                    web * several,
-                    fame,
-                    agreement,
-                    repeated,
-                    notable,
-                    costs,
-                    role,
-                    np.maximum(web - PRIORS.famous_mentions, 0) * (not several),
-                ]
-            ).T
-        )
+            belief = np.mean([o.shares @ o.origins for o in others], axis=0) * sizes
+            columns["neighbours_origin"] = np.log(own.origins @ belief / belief.sum())
+        if len(name.query.name) > 1:
+            columns |= {"score_of_several": name.scores, "web_of_several": web}
+        else:
+            columns |= {f"{kind}_count": count for kind, count in own.counts._asdict().items()}
+            columns["on_web"] = (web > 0).astype(float)
+            columns["notable_on_web"] = web * (own.counts.notable > 1)
+            columns["web_beyond_fame"] = np.maximum(priors.lead_over_famous(own.counts), 0)
+            columns["named_in_full"] = np.minimum(1, [in_full[key] for key in keys])
+            if not name.query.name[0].fixed:
+                columns["rule_cost"] = resources.rules.costs(name.query.words[0].key, keys)
+            # Names that stand alone in one text are all surnames and places, or all given names.
+            if alone := [spellings[j] for j in near if j != i and len(names[j].query.name) == 1]:
+                usual = np.mean([o.shares @ o.as_given_name for o in alone])
+                columns["neighbours_role"] = abs(own.as_given_name - usual)
+        values.append(np.array([columns.get(feature, 0 * web) for feature in CONTEXT_FEATURES]).T)
     return values
 
 
@@ -98,10 +81,7 @@ def rank_in_context(
     weights: Mapping[str, float],
     natives: Sequence[bool],
 ) -> list[RankedName]:
-    """The weights come from translated text, whose names are foreign and famous.
-
-    A name of the text's own language is neither, and so only follows its full form.
-    """
+    """The names with their spellings reordered. A native one only follows its full form."""
     in_full = {"named_in_full": weights.get("named_in_full", 0)}
     vectors = [
         as_vector(w, CONTEXT_FEATURES) for w in (weights or CONTEXT_PRIOR, CONTEXT_PRIOR | in_full)
@@ -121,12 +101,12 @@ def rank_in_context(
     return ranked
 
 
-def _profile(resources: Resources, name: RankedName) -> _Profile:
-    """A name is known by its last word."""
+def _spellings(resources: Resources, name: RankedName) -> _Spellings:
     entries = np.array([path.choices[-1].option.entry for path in name.paths], np.int64)
     lexicon = resources.lexicon
-    counts = lexicon.log_counts(entries)
-    as_given_name = (np.expm1(counts[:, _FIRST]) + 0.3) / (lexicon.bearers(entries) + 1)
-    return _Profile(
+    counts = lexicon.counts(entries)
+    # Smoothed, so that a word with no bearers has a middling share.
+    as_given_name = (np.expm1(counts.first) + 0.3) / (lexicon.bearers(entries) + 1)
+    return _Spellings(
         counts, origin_lift(lexicon, entries), np.exp(name.scores), np.minimum(as_given_name, 1)
     )

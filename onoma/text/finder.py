@@ -11,14 +11,12 @@ from onoma.results import TaggedText
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 from onoma.spelling.speller import Speller
-from onoma.text.mentions import Mentions
-from onoma.text.runs import LONGEST_NAME, Judged
+from onoma.text.mentions import Judged, Mentions
+from onoma.text.settings import MENTIONS, TAGGING
 from onoma.text.tagger import Tagger, Verdict
 
 CHARACTERS_AT_ONCE = 12_000
 """What bounds the memory: a name's candidates are large, and are kept for one chunk only."""
-# A glossary's entry that is also a common word needs only this much from the tagger.
-_GLOSSARY_THRESHOLD = 0.05
 
 Item = TypeVar("Item")
 
@@ -42,7 +40,8 @@ class NameFinder:
     def _with_glossary(self, tokens: Sequence[Token], verdicts: list[Verdict]) -> list[Verdict]:
         first = 0
         while self._glossary and first < len(tokens):
-            size, prefix = self._entry_at(tokens[first : first + LONGEST_NAME], verdicts[first])
+            longest = tokens[first : first + MENTIONS.longest_name]
+            size, prefix = self._entry_at(longest, verdicts[first])
             for place in range(first, first + size):
                 opens = place == first and (bool(prefix) or verdicts[first].opens)
                 if tokens[place].key:
@@ -65,7 +64,7 @@ class NameFinder:
 
     def _may_be_entry(self, token: Token, verdict: Verdict, stem: str) -> bool:
         common = self.tagger.describer.is_common(token.key)
-        plausible = verdict.probability >= _GLOSSARY_THRESHOLD or not common
+        plausible = verdict.probability >= TAGGING.glossary_entry or not common
         return plausible and stem not in self._stop_words
 
 
@@ -85,7 +84,7 @@ def tag_texts(
 def in_chunks(
     items: Iterable[Item], size: Callable[[Item], int], most: int
 ) -> Iterator[list[Item]]:
-    """Lists of items whose sizes add up to about `most`. Every item counts for something."""
+    """Lists of items whose sizes add up to about `most`. Even an empty item has a size."""
     chunk, total = [], 0
     for item in items:
         chunk.append(item)

@@ -1,5 +1,6 @@
 """Link the transliterated words of a sentence pair (Hermjakob and others 2008, section 4.1)."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,29 +19,22 @@ from onoma.language.vocabularies import vocabularies_of
 from onoma.rerank.resources import Resources
 from onoma.rules.scorer import RuleScorer
 from onoma.text.links import Link, PossibleLink, TokenSpan, choose
+from onoma.text.settings import LINKS
 from onoma.text.spans import SpanMatcher
 
 _CACHED = 50_000
+_UNRELATED = -99.0
+
+SENTENCE_ENDS = '.?!:"“'
+"""After one of these, any word has a capital."""
 
 Pair = tuple[str, str]
-
-
 Tokens = Sequence[Token]
-
-# Strength is in nats: how much better the target explains the source than chance does.
-_CHANCE_PER_LETTER = 2.6
-_NATS_PER_COST = 10
-_ENOUGH_ALONE = 4.0
-_ENOUGH_BESIDE_A_NAME = -1.0
-_ORDINARY_WORD = 1.5
-_NO_CAPITAL_EVIDENCE = 2.0
-_SPLIT_OFF_LETTER = 0.5
-_EXTRA_WORD = 2.0
-_COUNTRY = 6.0
-_ATTESTED = 6.5
 
 
 class PairCosts:
+    """The rules' costs of pairs of keys, which are quick only if they were prepared together."""
+
     def __init__(self, rules: RuleScorer) -> None:
         self._rules = rules
         self._known: dict[Pair, float] = {}
@@ -62,7 +56,7 @@ class PairCosts:
 
 
 class Linker:
-    def __init__(self, resources: Resources, enough: float = _ENOUGH_ALONE) -> None:
+    def __init__(self, resources: Resources, enough: float = LINKS.enough_alone) -> None:
         """`enough` is the strength that a link needs where no name stands beside it."""
         self._resources, self._enough = resources, enough
         codes = (resources.source.code, resources.target.code)
@@ -116,7 +110,7 @@ class Linker:
             else self._name_option(source, target, words, others)
             for source, target in spans
         ]
-        options = [option for option in options if option.strength >= _ENOUGH_BESIDE_A_NAME]
+        options = [option for option in options if option.strength >= LINKS.enough_beside_a_name]
         chosen = choose(options, words, others, self._enough)
         for strength, own, other, kind, _ in sorted(chosen, key=lambda o: o.source.first):
             prefix, first = self._with_article_placed(own, other, words[own.first])
@@ -145,31 +139,27 @@ class Linker:
         )
 
     def _country_option(self, source: TokenSpan, target: TokenSpan) -> PossibleLink:
-        strength = self._strength(source.key, target.key) - _SPLIT_OFF_LETTER * len(
-            source.split.prefix
-        )
-        spelled = strength >= _ENOUGH_ALONE and not self._countries.is_adjective(target.key)
+        strength = self._strength(source.key, target.key)
+        strength -= LINKS.split_off_letter * len(source.split.prefix)
+        spelled = strength >= LINKS.enough_alone and not self._countries.is_adjective(target.key)
         if spelled and self._countries.is_source_name(source.key):
-            return PossibleLink(strength + _COUNTRY, source, target, "name", False)
-        return PossibleLink(max(strength, 0) + _COUNTRY, source, target, "country", False)
+            return PossibleLink(strength + LINKS.country, source, target, "name", False)
+        return PossibleLink(max(strength, 0) + LINKS.country, source, target, "country", False)
 
     def _name_option(
         self, source: TokenSpan, target: TokenSpan, words: Sequence[Token], others: Sequence[Token]
     ) -> PossibleLink:
-        strength = self._strength(source.key, target.key)
-        strength -= _SPLIT_OFF_LETTER * len(source.split.prefix)
+        whole = self._strength(source.key, target.key)
+        strength = whole - LINKS.split_off_letter * len(source.split.prefix)
         extra_words = source.size + target.size - 2
         if extra_words:
-            whole, shorter = (
-                self._strength(source.key, target.key),
-                self._shorter(source, target, words, others),
-            )
+            shorter = self._shorter(source, target, words, others)
             # A link that is as good without its first or last word has a stray one.
-            stray = any(self._strength(*pair) + 1 > whole for pair in shorter)
-            strength -= float("inf") if stray else _EXTRA_WORD * extra_words
+            stray = any(self._strength(*pair) + LINKS.gain_of_a_word > whole for pair in shorter)
+            strength -= math.inf if stray else LINKS.extra_word * extra_words
         elif self._spans.is_ordinary(target.key):
-            opens = target.first == 0 or others[target.first - 1].text in '.?!:"“'
-            strength -= _ORDINARY_WORD + _NO_CAPITAL_EVIDENCE * opens
+            opens = target.first == 0 or others[target.first - 1].text in SENTENCE_ENDS
+            strength -= LINKS.ordinary_word + LINKS.opening_word * opens
         small = source.key in self._particles[0] or target.key in self._particles[1]
         # Two keys can fold alike, as على and علي do, so the letters as written count too.
         common = not self._stop[0].isdisjoint(
@@ -204,12 +194,13 @@ class Linker:
             return False
         if self._countries.is_adjective(target):
             return True
-        has_article = bool(self._source.article) and source.startswith(self._source.article)
+        if not self._source.article or not source.startswith(self._source.article):
+            return False
         # The target has an adjective too, or has the bare place that the source made one from.
-        bare = (
-            has_article and self._strength(source[:-1], target) > self._strength(source, target) + 2
+        gain = self._strength(source[:-1], target) - self._strength(source, target)
+        return gain > LINKS.gain_without_ending or bool(
+            re.fullmatch(self._target.adjective, target)
         )
-        return bare or (has_article and bool(re.fullmatch(self._target.adjective, target)))
 
     def _stems(self, key: str) -> list[str]:
         """The source may have an article that the target lacks, which is then no evidence."""
@@ -217,8 +208,9 @@ class Linker:
 
     def _strength(self, source: str, target: str) -> float:
         strengths = (
-            len(stem) * _CHANCE_PER_LETTER - cost * _NATS_PER_COST
+            len(stem) * LINKS.chance_per_letter - cost * LINKS.nats_per_cost
             for stem in self._stems(source)
             if (cost := self._costs.of(stem, target)) < self._resources.rules.limit
         )
-        return max([_ATTESTED if target in self._spans.attested(source) else -99.0, *strengths])
+        least = LINKS.attested if target in self._spans.attested(source) else _UNRELATED
+        return max([least, *strengths])

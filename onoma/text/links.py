@@ -6,13 +6,9 @@ from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
 from onoma.language.tokens import Split, Token
+from onoma.text.settings import LINKS
 
 Kind = Literal["name", "adjective", "country"]
-
-
-# In nats, as a link's strength is.
-_FAR_APART = 4.0
-_NEIGHBOUR = 3.0
 
 
 class Link(NamedTuple):
@@ -63,7 +59,7 @@ class PossibleLink(NamedTuple):
 def choose(
     options: Sequence[PossibleLink], words: Sequence[Token], others: Sequence[Token], enough: float
 ) -> list[PossibleLink]:
-    """Take the best link until none is left. Neighbours of those taken gain: that sorts repeats."""
+    """Take the strongest link until none is left. Each makes the links beside it stronger."""
     source_places, target_places = _places(words), _places(others)
     starts = [(source_places[o.source.first], target_places[o.target.first]) for o in options]
     ends = [(source_places[o.source.last], target_places[o.target.last]) for o in options]
@@ -78,9 +74,9 @@ def choose(
     def offer(number: int) -> None:
         option = options[number]
         distance = abs(option.source.first / len(words) - option.target.first / len(others))
-        strength = option.strength - _FAR_APART * max(0, distance - 0.3)
+        strength = option.strength - LINKS.far_apart * max(0, distance - LINKS.near)
         if neighbours[number] or not (option.needs_neighbour or strength < enough):
-            heappush(queue, (distance - strength - _NEIGHBOUR * neighbours[number], number))
+            heappush(queue, (distance - strength - LINKS.neighbour * neighbours[number], number))
 
     for number in range(len(options)):
         offer(number)

@@ -1,5 +1,6 @@
 """Find the runs of words in a sentence and its translation that are alike enough to cost."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -11,16 +12,12 @@ from rapidfuzz.distance import Indel
 from onoma.language.countries import CountriesInText
 from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.lexicon import WORD_COUNTS
+from onoma.lexicon import priors
 from onoma.rerank.resources import Resources
 from onoma.text.links import TokenSpan
+from onoma.text.settings import SPANS
 
-_LONGEST_SPAN = 3
-_LONGEST_WORD = 40
-# Only the nearest are kept, so that the work grows in step with a sentence and not with its square.
-_MOST_PARTNERS = 8
 _CACHED = 30_000
-_ORDINARY = WORD_COUNTS.index("ordinary")
 
 
 class _Targets:
@@ -40,10 +37,10 @@ class _Targets:
         self.beginnings = {s[:size] for s in self.by_skeleton for size in range(len(s) + 1)}
 
     def alike(self, source: TokenSpan) -> Iterator[int]:
+        """The spans with the source's skeleton, and the single words with nearly that."""
         for own in source.skeletons:
             yield from self.by_skeleton.get(own, ())
-            if source.size == 1 and len(own) > 2:
-                most = 1 if len(own) < 5 else 2
+            if source.size == 1 and (most := bisect(SPANS.edits_from, len(own))):
                 for near, _, _ in process.extract_iter(
                     own, self.of_words, scorer=Indel.distance, score_cutoff=most
                 ):
@@ -81,9 +78,9 @@ class SpanMatcher:
             # Runs of the same length are linked word by word.
             spans = [targets.spans[n] for n in sorted(found)]
             spans = [span for span in spans if span.size == 1 or span.size != source.size]
-            if len(spans) > _MOST_PARTNERS:
+            if len(spans) > SPANS.most_partners:
                 place = source.first * len(others) / len(words)
-                spans = nsmallest(_MOST_PARTNERS, spans, key=lambda span: abs(span.first - place))
+                spans = nsmallest(SPANS.most_partners, spans, key=lambda s: abs(s.first - place))
             pairs += [(source, span) for span in spans]
         return pairs
 
@@ -95,7 +92,7 @@ class SpanMatcher:
         lower_cased = "".join(token.text for token in tokens).islower()
 
         def may_be_name(token: Token) -> bool:
-            if not 0 < len(token.key) <= _LONGEST_WORD:
+            if not 0 < len(token.key) <= SPANS.longest_word:
                 return False
             marked = not self.is_ordinary(token.key) if lower_cased else not token.text.islower()
             return (marked and token.key not in self._stop_words) or token.key in self._particles
@@ -116,7 +113,7 @@ class SpanMatcher:
 
     def _source_spans(self, tokens: Sequence[Token], beginnings: set[str]) -> Iterator[TokenSpan]:
         """A run is not lengthened once no skeleton of the translation begins with its own."""
-        usable = [0 < len(token.key) <= _LONGEST_WORD for token in tokens]
+        usable = [0 < len(token.key) <= SPANS.longest_word for token in tokens]
         for first in (place for place, is_usable in enumerate(usable) if is_usable):
             for split in splits_of(tokens[first].letters, self._source):
                 key = self._resources.source.folded(split.stem)
@@ -129,18 +126,17 @@ class SpanMatcher:
 
     def _is_ordinary(self, key: str) -> bool:
         lexicon = self._resources.lexicon
-        counts = lexicon.log_counts(lexicon.find([key]))[0]
-        return bool(counts[_ORDINARY]) and counts[:3].max() < 4
+        return bool(priors.is_only_a_word(lexicon.counts(lexicon.find([key])))[0])
 
     def _attested_keys(self, source: str) -> frozenset[str]:
         """Spellings that the names database knows, such as Michael, however irregular they are."""
-        rows = self._resources.attested.of(source) if len(source) > 2 else []
+        rows = self._resources.attested.of(source) if len(source) >= SPANS.shortest_attested else []
         return frozenset(self._resources.target.key(row.target) for row in rows)
 
 
 def _following(tokens: Sequence[Token], usable: Sequence[bool], place: int) -> Iterator[int]:
     """The next usable words of a span, with nothing but a hyphen between any two."""
-    for _ in range(_LONGEST_SPAN - 1):
+    for _ in range(SPANS.longest_span - 1):
         place += 2 if place + 1 < len(tokens) and tokens[place + 1].text == "-" else 1
         if place >= len(tokens) or not usable[place]:
             return

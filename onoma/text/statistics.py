@@ -13,11 +13,12 @@ CONTEXTS = ("word", "left", "right", "both", "after", "before")
 _COUNT_STEPS = (1, 2, 4, 12)
 _SHARE_STEPS = (1e-9, 0.1, 0.35, 0.65, 0.9)
 OFTEN_AND_MOSTLY = (34, 35, 44, 45)
-"""The codes of a key that was seen four times or more, and in 65% of them counted."""
+"""The codes of a key that was seen four times or more, and counted in 65% or more of them."""
 _FEWEST_AS_NEIGHBOUR = 4
 
 
 def form(token: Token) -> str:
+    """A word's key. All numbers are alike, and so are all words of another script."""
     return token.key or (
         "0" if token.text[0].isdigit() else "a" if token.text[0].isalpha() else token.text[0]
     )
@@ -41,7 +42,7 @@ def stem_key(stem: str) -> str:
 
 
 def edge_keys(stem: str) -> tuple[str, str]:
-    """Of how often the stem, as a name, was a name's first word, and its last."""
+    """The keys that count how often the stem was a name's first word, and its last."""
     return f"({stem}", f"){stem}"
 
 
@@ -54,7 +55,7 @@ class NameCounts:
                 tokens, labels, [*labels[1:], OTHER], ngram_keys([*map(form, tokens)]), strict=False
             ):
                 if token.key and label not in UNSETTLED:
-                    # Whatever the prefix, the stem's bearer is the same.
+                    # A name is counted under its stem, whatever its prefix.
                     stem = token.key[int(label) if label.isdigit() else 0 :]
                     self.seen.update((*keys, stem_key(stem)))
                     if label != OTHER:
@@ -63,7 +64,7 @@ class NameCounts:
                         self.as_name.update((*keys, stem_key(stem), *at_edges))
 
     def codes(self, without: "NameCounts | None" = None) -> HashedCodes:
-        """Each key's count and share as a name, in coarse steps. Dull keys are left out."""
+        """A code for each useful key: its count in the tens, and its share in the units."""
         seen = self.seen - without.seen if without else self.seen
         as_name = self.as_name - without.as_name if without else self.as_name
         codes = {}

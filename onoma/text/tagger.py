@@ -1,12 +1,10 @@
-"""The transliterate-me tagger: a conditional random field, and the folder that stores it."""
+"""The tagger, which says which words are names to transliterate, and the folder that stores it."""
 
-import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
-import pycrfsuite
 
 from onoma.errors import BundleError
 from onoma.files.storage import require_format, verify_checksums
@@ -14,17 +12,17 @@ from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.lexicon.arrays import load_arrays
 from onoma.rerank.resources import Resources
 from onoma.text.markup import INSIDE, OTHER
+from onoma.text.random_field import RandomField
+from onoma.text.settings import TAGGING
 from onoma.text.statistics import OFTEN_AND_MOSTLY, edge_keys
 from onoma.text.tagger_features import Describer, WordTables
-from onoma.text.word_tables import A_PLACE, Dictionary, HashedCodes, Likeness, Roles
+from onoma.text.word_tables import Dictionary, HashedCodes, Likeness, Roles
 
 FORMAT = 2
 """Format 1 has no label for the inside of a name, and no roles, matches or dictionary."""
 HEADER_FILE = "tagger.json"
 DATA_FOLDER = "data"
 FIELD_FILE = "field.crfsuite"
-# A few are also parts of foreign names, as in Mary Ann.
-_SURE_OF_A_STOP_WORD = 0.9
 
 
 class TaggerHeader(msgspec.Struct, frozen=True, kw_only=True):
@@ -60,12 +58,7 @@ class Tagger:
         self._grammar = grammar_of(header.language)
         self._stop_words = set(self._grammar.stop_words.split())
         self._stop_words -= describer.particles
-        # Read whole, since the library cannot open every path on every system.
-        self._stored = field.read_bytes()
-        self._field = pycrfsuite.Tagger()
-        self._field.open_inmemory(self._stored)
-        self._labels = set(self._field.labels())
-        self._lock = threading.Lock()
+        self._field = RandomField(field)
 
     @classmethod
     def load(cls, folder: Path, resources: Resources) -> "Tagger":
@@ -103,9 +96,7 @@ class Tagger:
         if not any(token.key for token in tokens):
             return [Verdict(0.0, "")] * len(tokens)
         rows = self.describer.describe(tokens, statistics or self.statistics)
-        with self._lock:
-            self._field.set(rows)
-            verdicts = [self._verdict(token, place) for place, token in enumerate(tokens)]
+        verdicts = [*map(self._verdict, tokens, self._field.marginals(rows))]
         for place in range(1, len(tokens)):
             if self._is_stop_word_after_name(tokens[place], verdicts[place - 1 : place + 1]):
                 verdicts[place] = Verdict(0.0, "")
@@ -117,38 +108,35 @@ class Tagger:
         return verdicts
 
     def _is_stop_word_after_name(self, token: Token, verdicts: Sequence[Verdict]) -> bool:
-        """The field likes a name to go on, and so joins the two of `Huda said that Sara`."""
+        """The tagger tends to carry a name on, and would make one of `Huda that Sara`."""
         before, own = (verdict.probability for verdict in verdicts)
-        is_doubtful = before >= self.header.threshold and own < _SURE_OF_A_STOP_WORD
+        is_doubtful = before >= self.header.threshold and own < TAGGING.stop_word_after_name
         return is_doubtful and not self._stop_words.isdisjoint((token.letters, token.key))
 
     def _is_place_after_name(self, tokens: Sequence[Token], verdicts: Sequence[Verdict]) -> bool:
-        """A much-named place is no third word of a name. Training text has too few to show that."""
-        if any(v.opens for v in verdicts[1:]) or any(v.probability < 0.5 for v in verdicts):
+        """Whether a well-known place follows two words of a name, as in `Sara Haddad Beirut`."""
+        least = min(verdict.probability for verdict in verdicts)
+        if least < TAGGING.place_after_name or any(verdict.opens for verdict in verdicts[1:]):
             return False
         roles, (before, key) = self.describer.tables.roles, (token.key for token in tokens)
         role, as_first_word = roles.of_word(key), self.statistics.one(edge_keys(key)[0])
         is_bound = before in self.describer.particles or roles.one(f"{before} {key}")
-        return (
-            role.place == A_PLACE
-            and role.person < 3
-            and as_first_word in OFTEN_AND_MOSTLY
-            and not is_bound
-        )
+        return role.is_mostly_a_place and as_first_word in OFTEN_AND_MOSTLY and not is_bound
 
-    def _verdict(self, token: Token, place: int) -> Verdict:
+    def _verdict(self, token: Token, chances: Mapping[str, float]) -> Verdict:
+        """From the labels that the word can have: it has only some of the prefixes."""
         if not token.key:
             return Verdict(0.0, "")
-        other = self._field.marginal(OTHER, place)
-        chances = {
-            split.prefix: self._field.marginal(str(len(split.prefix)), place)
+        by_prefix = {
+            split.prefix: chances[label]
             for split in splits_of(token.letters, self._grammar)
-            if str(len(split.prefix)) in self._labels
+            if (label := str(len(split.prefix))) in chances
         }
-        prefix, first = max(chances, key=chances.__getitem__, default=""), sum(chances.values())
-        if INSIDE not in self._labels:
-            return Verdict(first / (first + other + 1e-12), prefix, bool(prefix))
-        inside = self._field.marginal(INSIDE, place)
-        probability = (first + inside) / (first + inside + other + 1e-12)
+        prefix = max(by_prefix, key=by_prefix.__getitem__, default="")
+        first, inside = sum(by_prefix.values()), chances.get(INSIDE, 0.0)
+        # Just short of certainty, which is kept for a glossary's entries.
+        probability = (first + inside) / (first + inside + chances.get(OTHER, 0.0) + 1e-12)
+        if INSIDE not in chances:
+            return Verdict(probability, prefix, bool(prefix))
         # A word that continues a name loses no letters, even if the word before it is not tagged.
         return Verdict(probability, prefix * (first > inside), first > inside)

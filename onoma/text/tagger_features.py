@@ -1,4 +1,7 @@
-"""Describe each word of a sentence to the tagger."""
+"""Describe each word of a sentence to the tagger.
+
+A stored tagger has a weight for each of these strings, so a change to one needs a new format.
+"""
 
 import math
 import re
@@ -10,22 +13,25 @@ import numpy as np
 
 from onoma.language.tokens import Token, grammar_of, splits_of
 from onoma.language.vocabularies import vocabularies_of
+from onoma.lexicon import priors
 from onoma.rerank.resources import Resources
 from onoma.text.statistics import CONTEXTS, edge_keys, form, ngram_keys, stem_key
 from onoma.text.word_tables import HashedCodes, Likeness, ListedRole, Roles
 
-_COSTED = 12
-_WORST = -10
-
-
 ZIPF_STEPS = 4
 """A frequency's code is its Zipf value times this."""
 _CACHED_WORDS = 15_000
+# A stem this frequent is not compared with listed names.
 _COMMON = 5 * ZIPF_STEPS
+_NAMES_COSTED = 12
+_WORST_MATCH = -10
 
 
 class Matches:
-    """Most of the tagger's time would go here, so a tagger stores those of its training text."""
+    """How well a stem spells some common listed name: its commonness, less its rule cost.
+
+    This is slow to measure, so a tagger stores the answers for the stems of its training text.
+    """
 
     def __init__(self, resources: Resources, stored: HashedCodes, cached: int | None) -> None:
         self._resources, self.stored, self._most = resources, stored, cached
@@ -33,28 +39,28 @@ class Matches:
 
     def of(self, stem: str) -> int:
         code = self.stored.one(stem) or self._codes.get(stem) or self._measure([stem])[stem]
-        return code + _WORST
+        return code + _WORST_MATCH
 
     def prepare(self, stems: Iterable[str]) -> None:
         """Measure many at once, which is quicker than one by one."""
         self._measure([s for s in set(stems) if s not in self._codes and not self.stored.one(s)])
 
     def table(self, stems: Iterable[str]) -> HashedCodes:
-        return HashedCodes.of({stem: self.of(stem) - _WORST for stem in stems})
+        return HashedCodes.of({stem: self.of(stem) - _WORST_MATCH for stem in stems})
 
     def _measure(self, stems: list[str]) -> dict[str, int]:
         resources, lexicon = self._resources, self._resources.lexicon
-        fames, comparisons = [], []
+        commonest, comparisons = [], []
         for stem in stems:
             entries = lexicon.look_up(resources.skeletons.of(stem, limit=2))
-            bearers = np.log1p(lexicon.bearers(entries))
-            rows = (-bearers).argsort(kind="stable")[:_COSTED]
-            fames.append(bearers[rows])
+            bearers = priors.commonness(lexicon, entries)
+            rows = (-bearers).argsort(kind="stable")[:_NAMES_COSTED]
+            commonest.append(bearers[rows])
             comparisons.append((stem, lexicon.keys.take(entries[rows])))
         costs, start, codes = resources.rules.costs_of(comparisons, styles=False), 0, {}
-        for stem, fame in zip(stems, fames, strict=True):
-            best = np.max(fame - 10 * costs[start : start + len(fame)], initial=_WORST)
-            codes[stem], start = int(best // 2) - _WORST, start + len(fame)
+        for stem, own in zip(stems, commonest, strict=True):
+            best = np.max(own - 10 * costs[start : start + len(own)], initial=_WORST_MATCH)
+            codes[stem], start = int(best // 2) - _WORST_MATCH, start + len(own)
         if self._most and len(self._codes) > self._most:
             self._codes = {}
         self._codes.update(codes)
@@ -78,9 +84,9 @@ class _DescribedWord(NamedTuple):
     """Each prefix's length, with the key of the stem's statistics."""
     rarity: int
     shape: str
-    """Its likeliest part in a name, in few enough values to be paired with its neighbours'."""
+    """Its likeliest role, such as `given` or `place`: coarse, to be paired with a neighbour's."""
     bare: str
-    """Its key without the prefix under which it has that part."""
+    """Its key without the prefix under which it has that role."""
 
 
 _NO_WORD = _DescribedWord((), {-1: (), 1: ()}, (), 0, "sign", "")
@@ -218,7 +224,7 @@ class Describer:
         definite = "the " * bool(grammar.article and stem.startswith(grammar.article))
         if definite and re.fullmatch(grammar.adjective, stem):
             return f"adjective {role.family > 0}"
-        if role.place > 1 and role.person < 3:
+        if role.is_mostly_a_place:
             return "place"
         if role.person:
             return (

@@ -10,15 +10,17 @@ from onoma.language.tokens import Grammar, splits_of
 from onoma.lexicon.arrays import Arrays, Strings, find_one, find_sorted, pack_strings, rows_or_zero
 
 BUCKETS = 1 << 16
-
-
 STEPS = (2, 4, 16, 100)
-"""The counts at which a word moves up a step. One bearer is none, as for a name not listed."""
+"""The numbers of bearers at which a word's role moves up a step. A single bearer is step 0."""
 IN_A_PLACE, A_PLACE = 1, 2
+"""A word is part of a place's name, or the whole of one."""
 PERSON_PAIR, PLACE_PAIR = 1, 2
+"""Two words follow each other in a person's name, or in a place's."""
 
 
 class HashedCodes:
+    """A byte for each string. Only the strings' hashes are stored."""
+
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
 
@@ -72,6 +74,15 @@ class ListedRole(NamedTuple):
     @property
     def person(self) -> int:
         return max(self.given, self.family)
+
+    @property
+    def bearers(self) -> int:
+        """At least so many people in the lists have it."""
+        return (0, *STEPS)[self.person]
+
+    @property
+    def is_mostly_a_place(self) -> bool:
+        return self.place == A_PLACE and self.person < 3
 
 
 class Roles(HashedCodes):

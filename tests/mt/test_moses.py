@@ -50,6 +50,15 @@ def test_a_sentence_without_names_is_unchanged(cli, write):
     assert cli("mt", "moses", "--source", write(text, "source.txt"))[:2] == (0, text)
 
 
+def test_the_ini_lines_fit_the_table(arabic):
+    lines = ini_lines("names.table")
+    scores = mt.moses_phrase_table(arabic, [SOURCE])[0].split(" ||| ")[2].split()
+    feature, weights = (lines[lines.index(head) + 1].split() for head in ("[feature]", "[weight]"))
+    assert {f"num-features={len(scores)}", "path=names.table"} <= set(feature)
+    assert f"name={weights[0].removesuffix('=')}" in feature
+    assert len(weights[1:]) == len(scores)
+
+
 @pytest.fixture
 def moses_ini(write):
     def make(mapping="", feature="", weight=""):

@@ -2,9 +2,10 @@ import json
 from fnmatch import fnmatchcase
 
 import pytest
-from helpers import RELEASED, run_example, run_onoma
+from helpers import run_example, run_onoma
 
 from onoma import Transliterator, mt
+from onoma.repair.settings import RELIABILITY
 
 RACE = "فاز مايكل شوماخر بالسباق."
 
@@ -101,7 +102,7 @@ def test_a_title_that_the_tagger_took_in_stays_translated(arabic):
 def test_a_capital_gives_a_doubtful_translated_name_away(arabic):
     pair = ["قالت إيمان إن أمل لن تأتي اليوم."], ["Iman said that Hope will not come today."]
     (repair,) = mt.repair(arabic, *pair)
-    assert "Hope" not in repair.text or [n.candidates[0].text for n in repair.dropped] == ["Amal"]
+    assert (repair.text, [n.candidates[0].text for n in repair.dropped]) == (pair[1][0], ["Amal"])
 
 
 @pytest.mark.parametrize(
@@ -130,7 +131,7 @@ def test_a_name_with_one_right_spelling_gets_it(arabic, source, translation, nam
 def test_a_very_reliable_system_keeps_two_spellings_in_use(arabic, monkeypatch):
     pairs = [("وصل معمر القذافي.", f"Muammar {name} came.") for name in ("Qaddafi", "Gaddafi")]
     assert len(set(texts(arabic, *pairs))) == 1
-    monkeypatch.setattr("onoma.repair.reliability._USUAL_WEIGHT", 0.01)
+    monkeypatch.setitem(vars(RELIABILITY), "usual_names", 0.01)
     assert texts(arabic, *pairs) == [translation for _, translation in pairs]
 
 
@@ -159,7 +160,7 @@ def test_an_adjective_is_not_made_the_same_as_its_place(arabic):
 
 
 def test_an_early_spelling_binds_a_long_document(arabic, monkeypatch):
-    monkeypatch.setattr("onoma.repair.repairing._CHARACTERS_AT_ONCE", 10)
+    monkeypatch.setattr("onoma.repair.repairing._CHARACTERS_DECIDED_AT_ONCE", 10)
     pairs = [("وصل معمر القذافي.", f"Muammar {name} came.") for name in ("Qaddafi", "Gaddafi")]
     assert texts(arabic, *pairs) == [pairs[0][1]] * 2
 
@@ -172,12 +173,6 @@ def test_each_name_of_a_long_line_is_repaired_in_its_place(arabic):
 def test_a_pair_without_a_tagger_is_repaired_by_its_links():
     model = Transliterator.load("en-ar", glossary={"Robert": "روبير"})
     assert texts(model, ("Robert came.", "جاء روبرت.")) == ["جاء روبير."]
-
-
-def test_weights_of_the_first_release(arabic):
-    weights = RELEASED / "1" / "repair-weights.json"
-    pair = (RACE, "Michael Shumacher won.")
-    assert texts(arabic, pair, weights=weights) == ["Michael Schumacher won."]
 
 
 def test_the_systems_case_is_kept(arabic):

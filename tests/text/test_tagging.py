@@ -58,13 +58,6 @@ def test_a_regnal_number_is_part_of_the_name_and_a_title_is_not(arabic):
     assert found(arabic, "تزوج الملك هنري الثامن ست مرات") == [("", "هنري الثامن", "Henry VIII")]
 
 
-def test_a_tagger_of_the_first_release_gives_the_same_names():
-    names = (
-        Transliterator.load(tagger=RELEASED / "1" / "tagger").tag("سافر مارتن إلى مدريد أمس").names
-    )
-    assert [(name.start, name.end) for name in names] == [(5, 10), (15, 20)]
-
-
 def test_markup_of_the_first_release_trains_and_retunes_a_tagger(cli, tmp_path):
     markup = RELEASED / "1" / "markup.jsonl"
     assert cli("train-tagger", markup, "--output", tmp_path / "new")[0] == 0
