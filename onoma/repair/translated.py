@@ -17,7 +17,7 @@ from onoma.text.linker import SENTENCE_ENDS
 _NEVER = math.inf
 
 
-class _Run(NamedTuple):
+class _Surroundings(NamedTuple):
     """How some words of the translation stand, and the words of the name that they may be."""
 
     size: int
@@ -119,7 +119,7 @@ class TranslatedNames:
         tokens, start = [aligned.others[n] for n in content], content[0]
         covered = sum(any(stem_of(t.key) in own for t in tokens) for own in meanings)
         unknown = [t for t in tokens if not any(stem_of(t.key) in own for own in meanings)]
-        run = _Run(
+        run = _Surroundings(
             size=len(words),
             is_beside=self.is_beside(aligned, name, words, range(start, content[-1] + 1)),
             has_capitals=_have_capitals(tokens),
@@ -146,7 +146,9 @@ class TranslatedNames:
             return TRANSLATED.capitals_with_support, covered
         return TRANSLATED.capitals_alone if run.size > 1 else _NEVER, covered
 
-    def _for_known_meanings(self, name: SourceName, run: _Run, article_opens: bool) -> float:
+    def _for_known_meanings(
+        self, name: SourceName, run: _Surroundings, article_opens: bool
+    ) -> float:
         if run.is_beside or (run.has_capitals and (run.size > 1 or run.follows_title)):
             return TRANSLATED.meaning_plainly_a_name
         if run.size > 1:

@@ -27,7 +27,7 @@ CONTEXT_FEATURES = (
 CONTEXT_PRIOR = {"score": 1.0, "score_of_several": 0.0}
 
 
-class _Spellings(NamedTuple):
+class _SpellingFacts(NamedTuple):
     """Of each spelling of a name, by its last word."""
 
     counts: WordCounts
@@ -101,12 +101,12 @@ def rank_in_context(
     return ranked
 
 
-def _spellings(resources: Resources, name: RankedName) -> _Spellings:
+def _spellings(resources: Resources, name: RankedName) -> _SpellingFacts:
     entries = np.array([path.choices[-1].option.entry for path in name.paths], np.int64)
     lexicon = resources.lexicon
     counts = lexicon.counts(entries)
     # Smoothed, so that a word with no bearers has a middling share.
     as_given_name = (np.expm1(counts.first) + 0.3) / (lexicon.bearers(entries) + 1)
-    return _Spellings(
+    return _SpellingFacts(
         counts, origin_lift(lexicon, entries), np.exp(name.scores), np.minimum(as_given_name, 1)
     )
