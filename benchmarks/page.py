@@ -1,6 +1,9 @@
-"""Time the review table's keys in Chromium, with 10,000 different names in it.
+"""Time scrolling, searching and editing in the review page, in Chromium.
 
-python benchmarks/page.py DATA_DIR
+python benchmarks/page.py DATA_DIR [--rows 5000]
+
+The rows are different Arabic names of two words. A time is that of the page's own thread, with its
+layout and painting, so other work on the machine hardly changes it.
 """
 
 import argparse
@@ -9,9 +12,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
-from itertools import product
+from itertools import islice, product
+from math import isqrt
 from pathlib import Path
 
 from selenium import webdriver
@@ -20,18 +23,31 @@ from selenium.webdriver.support.ui import WebDriverWait
 from onoma.files.pairs import read_pairs
 
 FLAGS = "headless disable-gpu disable-background-networking disable-component-update disable-sync"
-PRESSES = 50
-# The keys are sent in the page, to leave the driver out. Each waits for its frame.
-PRESS = """
-const [key, code, count, done] = arguments, grid = document.getElementById("grid");
+REPEATS = 50
+# The events are sent inside the page, to leave the driver out. Each waits for its frame.
+REPEATED = """
+const [count, done] = arguments, byId = (id) => document.getElementById(id);
+const press = (key, code = key) =>
+  byId("grid").dispatchEvent(new KeyboardEvent("keydown", {key, code, bubbles: true}));
+const type = (field, value) =>
+  Object.assign(field, {value}).dispatchEvent(new Event("input", {bubbles: true}));
 (async () => {
-  for (let press = 0; press < count; press++) {
-    grid.dispatchEvent(new KeyboardEvent("keydown", {key, code, bubbles: true, cancelable: true}));
+  for (let turn = 0; turn < count; turn++) {
+    %s;
     await new Promise(requestAnimationFrame);
   }
   done();
 })();"""
-KEYS = {"next row": "ArrowDown", "next screen": "PageDown", "change a word everywhere": "Digit2"}
+ACTIONS = {
+    "the next row": "press('ArrowDown')",
+    "scroll a screen": "byId('grid').scrollTop += byId('grid').clientHeight",
+    "a letter of a search": "type(byId('filter'), 'mohamed'.slice(0, (turn + 1) % 5))",
+    "choose a spelling": "press('2', 'Digit2')",
+    "type a word for all rows": (
+        "type(document.querySelector('#words input'), `X${turn}`); byId('editor').requestSubmit()"
+    ),
+    "undo": "byId('undo').click()",
+}
 
 
 def review(browser: webdriver.Chrome, address: str, path: Path) -> None:
@@ -41,32 +57,45 @@ def review(browser: webdriver.Chrome, address: str, path: Path) -> None:
         )
 
     browser.get(address)
-    WebDriverWait(browser, 60).until(lambda _: browser.find_elements("css selector", "#model *"))
+    once_shown("names")
     browser.find_element("id", "file").send_keys(str(path))
     once_shown("preview")
-    started = time.perf_counter()
     browser.find_element("id", "spell").click()
     once_shown("grid")
-    print(f"{browser.find_element('id', 'summary').text}: {time.perf_counter() - started:.0f} s")
+    print(browser.find_element("id", "summary").text)
     browser.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
     browser.set_script_timeout(300)
-    for action, code in KEYS.items():
+    for action, script in ACTIONS.items():
         before = busy_seconds(browser)
-        browser.execute_async_script(PRESS, code.removeprefix("Digit"), code, PRESSES)
-        print(f"{action}: {1000 * (busy_seconds(browser) - before) / PRESSES:.0f} CPU ms")
+        browser.execute_async_script(REPEATED % script, REPEATS)
+        print(f"{action}: {1000 * (busy_seconds(browser) - before) / REPEATS:.0f} CPU ms")
+    browser.refresh()
+    once_shown("grid")
+    # Chromium counts anew for a new document.
+    print(f"reload: {1000 * busy_seconds(browser):.0f} CPU ms")
+    print(browser.find_element("id", "summary").text)
 
 
 def busy_seconds(browser: webdriver.Chrome) -> float:
-    """Of the page's own thread: its script, layout and painting."""
     metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
     return next(float(metric["value"]) for metric in metrics if metric["name"] == "TaskDuration")
+
+
+def names(data: Path, count: int) -> list[str]:
+    """Pairs of the commonest last words of the training names."""
+    people, side = read_pairs(data / "ar-en" / "train.people.tsv.gz"), isqrt(count - 1) + 1
+    words = [
+        word for word, _ in Counter(p.source.split()[-1] for p in people).most_common(2 * side)
+    ]
+    return [*map(",".join, islice(product(words[:side], words[side:]), count))]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    people = read_pairs(parser.parse_args().data / "ar-en" / "train.people.tsv.gz")
-    words = [word for word, _ in Counter(p.source.split()[-1] for p in people).most_common(200)]
+    parser.add_argument("--rows", type=int, default=5000)
+    arguments = parser.parse_args()
+    rows = ["first,last", *names(arguments.data, arguments.rows)]
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     for flag in (*FLAGS.split(), "window-size=1200,900", *["no-sandbox"] * (os.geteuid() == 0)):
@@ -78,7 +107,6 @@ def main() -> None:
         webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser,
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server,
     ):
-        rows = ["first,last", *map(",".join, product(words[:100], words[100:]))]
         (path := Path(folder, "people.csv")).write_text("\n".join(rows), "utf-8")
         try:
             review(browser, server.stderr.readline().split()[-1] if server.stderr else "", path)

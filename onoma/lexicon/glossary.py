@@ -18,7 +18,8 @@ class Glossary:
     ) -> None:
         self._profile, self._fallback = profile, fallback
         self._exact: dict[str, str] = {}
-        self._by_key: dict[str, str] = {}
+        self._forms: dict[str, list[str]] = {}
+        """By folded letters, the sources that have them, in the glossary's order."""
         for source, target in entries:
             if any(map(profile.owns, target)) and not any(map(profile.owns, source)):
                 source, target = target, source
@@ -30,7 +31,7 @@ class Glossary:
                 logger.warning(
                     "the glossary spells %s twice; %s is used, not %s", source, kept, target
                 )
-            self._by_key.setdefault(profile.folded(letters), kept)
+            self._forms.setdefault(profile.folded(letters), []).append(letters)
         if self._exact and not any(map(profile.owns, "".join(self._exact))):
             raise InputError(
                 f"no glossary entry has its source in the {profile.code} script: "
@@ -40,14 +41,22 @@ class Glossary:
     def spelling(self, letters: str) -> str:
         """The fixed spelling, or an empty string.
 
-        A folded form matches an unfolded one, but two that differ in a hamza are different names.
+        A mark may be left out on either side, so اسامة finds أسامة. But أمال and آمال, which have
+        different marks, are different names.
         """
         return self._own(letters) or (self._fallback.spelling(letters) if self._fallback else "")
 
     def _own(self, letters: str) -> str:
-        key = self._profile.folded(letters)
         if letters in self._exact:
             return self._exact[letters]
-        if letters == key or self._profile.ignore_accents:
-            return self._by_key.get(key, "")
-        return self._exact.get(key, "")
+        key = self._profile.folded(letters)
+        for form in self._forms.get(key, ()):
+            if self._profile.ignore_accents or _marks_agree(letters, form, key):
+                return self._exact[form]
+        return ""
+
+
+def _marks_agree(one: str, other: str, folded: str) -> bool:
+    if not len(one) == len(other) == len(folded):
+        return folded in (one, other)
+    return all(a == b or bare in (a, b) for a, b, bare in zip(one, other, folded, strict=True))

@@ -17,6 +17,7 @@ from fastapi.responses import JSONResponse, StreamingResponse
 
 from onoma.errors import InputError
 from onoma.language.countries import country_names
+from onoma.language.settings import Settings, language_files, read_toml
 from onoma.parallel.pool import Task
 from onoma.server import page_work, work
 from onoma.server.gate import EXPLAINED, status_and_detail
@@ -33,6 +34,18 @@ _LARGEST_PASTE = 5000
 _COST_OF_A_BYTE = 0.01
 
 
+class Examples(Settings, frozen=True):
+    """A language's `examples.toml`: what the page offers to try."""
+
+    names: tuple[str, ...] = ()
+    match_own: tuple[str, ...] = ()
+    match_english: tuple[str, ...] = ()
+    """Two lists. The first name of each is to be found in the other."""
+    sentence: str = ""
+    translation: str = ""
+    """Of the sentence, into English and with a name misspelled."""
+
+
 class PageRoutes:
     def __init__(
         self, settings: ServiceSettings, models: ServedModels, scheduler: Scheduler
@@ -42,7 +55,7 @@ class PageRoutes:
         self.router = APIRouter(prefix="/page", include_in_schema=False)
         self.router.add_api_route("/setup", self.setup)
         self.router.add_api_route("/abilities", self.abilities)
-        for endpoint in (self.preview, self.glossary, self.spell, self.save):
+        for endpoint in (self.preview, self.corrections, self.spell, self.save):
             self.router.add_api_route(f"/{endpoint.__name__}", endpoint, methods=["POST"])
 
     async def setup(self) -> JSONResponse:
@@ -52,6 +65,7 @@ class PageRoutes:
                 "limits": asdict(self._settings.limits),
                 "countries": {code: names[0] for code, names in country_names().items()},
                 "has_list": self._settings.names is not None,
+                "examples": _examples(),
             }
         )
 
@@ -61,12 +75,11 @@ class PageRoutes:
             return JSONResponse((await self._scheduler.run([task]))[0])
 
     async def preview(self, request: Request, model: str) -> Response:
-        """The file's sheets and first rows, with a guess at its columns."""
         (body,) = await self._once(page_work.preview, request, model)
         return Response(body, media_type="application/json")
 
-    async def glossary(self, request: Request, model: str) -> Response:
-        (body,) = await self._once(page_work.glossary, request, model)
+    async def corrections(self, request: Request, model: str) -> Response:
+        (body,) = await self._once(page_work.corrections, request, model)
         return Response(body, media_type="application/json")
 
     async def save(self, request: Request, model: str) -> Response:
@@ -138,8 +151,15 @@ class PageRoutes:
             self._bytes_on_disk -= size
 
 
+def _examples() -> dict[str, Any]:
+    return {
+        code: msgspec.to_builtins(read_toml(path, Examples))
+        for code, path in language_files("examples.toml").items()
+    }
+
+
 def _cost_of_reading(body: Path) -> float:
-    """A few pasted names are small work. A packed file is not, however small it is."""
+    """A few pasted names are small work. A compressed file may not be, however small it is."""
     size = body.stat().st_size
     is_paste = size < _LARGEST_PASTE and "\ufffd" not in body.read_text("utf-8", "replace")
     return _COST_OF_A_BYTE * size + (0 if is_paste else SMALL_COST)

@@ -1,10 +1,14 @@
-"""Open what the page uploads: a line of JSON with the user's choices, and then a file."""
+"""Open what the page uploads: a line of JSON with the user's choices, and then a file.
+
+The file may be one that the page gave for download, with spellings to go on from.
+"""
 
 import re
 import shutil
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,11 +26,18 @@ _MOST_CHARACTERS = 50_000_000
 # An OpenDocument file is held in memory, at about ten times this.
 _LARGEST_UNPACKED = {"xlsx": 300 * MEGABYTE, "ods": 40 * MEGABYTE}
 _MOST_NAME_COLUMNS = 8
+_SPLIT_IT = "split it into smaller files"
+# The apostrophe with which a download keeps a spreadsheet from running a cell as a formula.
+_FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
 
 
 class Reviewed(msgspec.Struct, array_like=True):
+    """A row as the page shows it."""
+
     number: int
-    pieces: list[tuple[str, int, int]]
+    text: str
+    cells: list[str]
+    """The text, shared out among the columns of names."""
     confidence: float
     alternatives: list[str]
     model: str = ""
@@ -44,8 +55,18 @@ class Choices(msgspec.Struct, forbid_unknown_fields=True):
     kind: str = ""
     style: str = ""
     consistent: bool = False
-    glossary: tuple[tuple[str, str], ...] = ()
+    confidence_column: int | None = None
+    """To go on from a file that was downloaded: where its confidences are."""
     reviewed: list[Reviewed] = []
+
+
+class EarlierColumns(NamedTuple):
+    """Those that an earlier download added to a table."""
+
+    start: int
+    confidence: int
+    names: list[int]
+    """The columns that were spelled, where the labels tell."""
 
 
 class Upload(NamedTuple):
@@ -73,6 +94,34 @@ class Upload(NamedTuple):
         names = from_positions(self.table(), columns, origin)
         return names._replace(entries=self._bounded(names.entries))
 
+    @property
+    def first_earlier_column(self) -> int | None:
+        """A download has a column of spellings for each column of names, and then confidences."""
+        if (confidence := self.choices.confidence_column) is None:
+            return None
+        first = confidence - len(self.choices.columns)
+        if first <= max(self.choices.columns):
+            raise InputError(
+                f"the spellings in {self.path} are not of those columns: choose the columns that "
+                "were spelled, or do not go on from its spellings"
+            )
+        return first
+
+    def earlier_spelling(self, entry: NameEntry) -> dict[str, object] | None:
+        if (first := self.first_earlier_column) is None:
+            return None
+        width = len(self.choices.columns) + 2
+        *cells, confidence, others = (
+            _FORMULA_GUARD.sub("", cell.strip())
+            for cell in [*entry.cells[first:], *[""] * width][:width]
+        )
+        if not any(cells):
+            return None
+        alternatives = [other for other in others.split("|") if other]
+        # A spelling that was typed into the sheet, where there was none, is the user's own.
+        share = _as_confidence(confidence or "1") or 0
+        return {"cells": cells, "confidence": share, "alternatives": alternatives}
+
     def told(self, message: str) -> str:
         """In terms of the user's file, not of its copy here."""
         return message.replace(str(self.path), self.choices.name)
@@ -83,7 +132,7 @@ class Upload(NamedTuple):
     def _bounded(self, entries: Iterator[NameEntry]) -> Iterator[NameEntry]:
         rows = size = 0
         for entry in entries:
-            rows += bool(entry.name or entry.problem)
+            rows += bool(entry.problem or any(entry.cells))
             size += len(entry.cells) + sum(map(len, entry.cells))
             if rows > self.limits.upload_rows or entry.number > MOST_SHEET_ROWS:
                 what = f"{self.limits.upload_rows:,} names"
@@ -92,7 +141,40 @@ class Upload(NamedTuple):
             else:
                 yield entry
                 continue
-            raise InputError(f"{self.path} is over the page's limit of {what}: use the command")
+            raise InputError(f"{self.path} is over the page's limit of {what}: {_SPLIT_IT}")
+
+
+def earlier_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> EarlierColumns | None:
+    """By their labels. Without a header, by a column of fractions that follows one of text."""
+    if header:
+        # A label that the table had already was told apart with an underscore.
+        labels = [label.strip().rstrip("_") for label in header]
+        for column in reversed(range(2, len(labels))):
+            if labels[column : column + 2] == ["confidence", "alternatives"]:
+                several = list(
+                    takewhile(lambda s: s.endswith("_spelling"), labels[column - 1 :: -1])
+                )
+                spelled = [label.removesuffix("_spelling") for label in reversed(several)]
+                names = [labels.index(label) for label in spelled if label in labels]
+                if several or labels[column - 1] == "spelling":
+                    return EarlierColumns(column - max(1, len(several)), column, names)
+        return None
+    for column in reversed(range(2, max(map(len, rows)) - 1)):
+        filled = [row[column - 1 : column + 1] for row in rows if "".join(row[column : column + 1])]
+        are_shares = all(_as_confidence(share) is not None for _, share in filled)
+        if are_shares and any(
+            "." in share and any(map(str.isalpha, text)) for text, share in filled
+        ):
+            return EarlierColumns(column - 1, column, [])
+    return None
+
+
+def _as_confidence(cell: str) -> float | None:
+    """A spreadsheet may have saved it again with a decimal comma, or as a percentage."""
+    if not (found := re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*(%?)", cell.strip())):
+        return None
+    share = float(found[1].replace(",", ".")) / (100 if found[2] else 1)
+    return share if share <= 1 else None
 
 
 @contextmanager
@@ -121,4 +203,4 @@ def _check_sizes(path: Path, limits: Limits) -> None:
     if (kind := kind_of(path)) in _LARGEST_UNPACKED:
         with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as package:
             size = sum(part.file_size for part in package.infolist())
-            check_size(path, size, _LARGEST_UNPACKED[kind], "use the command")
+            check_size(path, size, _LARGEST_UNPACKED[kind], _SPLIT_IT)

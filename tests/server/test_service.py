@@ -195,7 +195,7 @@ def test_the_columns_are_guessed(client, content, columns, origin):
     ],
 )
 def test_a_reviewed_file_comes_back_in_its_own_format(client, name, content, saved):
-    reviewed = [[1, [["Mine", 0, 4]], 1, ["Other"]]]
+    reviewed = [[1, "Mine", ["Mine"], 1, ["Other"]]]
     response = upload(client, "save", content.encode(), name=name, reviewed=reviewed)
     head, _, file = response.text.partition("\n")
     assert (json.loads(head), file[: len(saved)]) == ({"suffix": name[1:], "notices": []}, saved)

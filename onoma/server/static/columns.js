@@ -39,15 +39,17 @@ function drawNameColumns() {
   drawRows();
 }
 
-/** `preview` is the service's view of a file, with its guess at the columns. */
-export function showColumns(preview) {
-  table = preview;
+/** `preview` is the service's view of a file, with its guess at the columns. Earlier `choices` come first. */
+export function showColumns(preview, choices = preview) {
+  table = { ...preview, columns: choices.columns };
+  byId("go-on").parentElement.hidden = preview.confidence_column === null;
+  byId("go-on").checked = choices.confidence_column !== null;
   byId("sheet").replaceChildren(...table.sheets.map(({ name, hidden }) => option(name, name + (hidden ? " (hidden)" : ""))));
   byId("sheet").value = table.sheet;
   byId("sheet").parentElement.hidden = table.sheets.length < 2;
   byId("has-header").checked = table.header.length > 0;
   byId("has-header").parentElement.hidden = table.fixed_header;
-  fill(byId("origin-column"), "No column", table.origin_column);
+  fill(byId("origin-column"), "No column", choices.origin_column);
   drawNameColumns();
 }
 
@@ -58,6 +60,7 @@ export function chosenColumns() {
     has_header: table.header.length > 0,
     columns: table.columns,
     origin_column: origin.parentElement.hidden ? null : numberIn(origin),
+    confidence_column: byId("go-on").checked ? table.confidence_column : null,
   };
 }
 

@@ -1,4 +1,4 @@
-// Users' text only ever becomes text nodes, never markup.
+// Small helpers for the page. Users' text only ever becomes text nodes, never markup.
 
 export const byId = (id) => document.getElementById(id);
 
@@ -10,8 +10,9 @@ export function element(tag, properties, ...children) {
 
 export const isolated = (text) => element("bdi", {}, text);
 export const option = (value, label) => element("option", { value }, label);
+export const link = (label, onclick) => element("button", { type: "button", className: "link", onclick }, ...[label].flat());
 export const percent = (share) => (share < 0.005 ? "<1%" : `${Math.min(99, Math.round(share * 100)) + (share === 1)}%`);
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 // The service counts code points, and JavaScript's strings do not.
 export const between = (text, start, end) => Array.from(text).slice(start, end).join("");
@@ -37,15 +38,21 @@ export async function copy(text) {
   }
 }
 
+/** At the edge of the screen, wherever the page is scrolled to. An empty message hides it. */
+export function showError(message) {
+  byId("status").textContent = message;
+  byId("error").hidden = !message;
+}
+
 /** Run some work, and show why if it fails. Gives whether it succeeded. */
 export async function reporting(work, busy = null) {
-  byId("status").textContent = "";
+  showError("");
   if (busy) busy.ariaBusy = "true";
   try {
     await work();
     return true;
   } catch (error) {
-    if (error.name !== "AbortError") byId("status").textContent = error.message;
+    if (error.name !== "AbortError") showError(error.message);
     return false;
   } finally {
     if (busy) busy.ariaBusy = "false";

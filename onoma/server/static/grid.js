@@ -1,8 +1,8 @@
 // The review table. Only the rows in view exist, so its length does not matter.
 
 import { byId, element, isolated, percent } from "./dom.js";
-import { DOUBTFUL, joined } from "./review.js";
-import { isAuto, setup, sourceLanguages } from "./service.js";
+import { isAuto, plainly, setup, sourceLanguages } from "./service.js";
+import { readingOf } from "./spelling.js";
 
 const SPARE_ROWS = 8;
 
@@ -13,20 +13,20 @@ export class Grid {
   #node = byId("grid");
   #height = parseInt(getComputedStyle(this.#node).getPropertyValue("--row"), 10);
 
-  constructor(onSelect) {
-    this.onSelect = onSelect;
-    this.#node.addEventListener("scroll", () => this.draw());
-    window.addEventListener("resize", () => this.draw());
+  /** `moveTo` is given the place that a click or a key asks for. */
+  constructor(moveTo) {
+    this.#node.addEventListener("scroll", () => this.#draw());
+    new ResizeObserver(() => this.#draw()).observe(this.#node);
     byId("grid-rows").addEventListener("click", (event) => {
       const row = event.target.closest("[role=row]");
-      if (row) this.select(row.ariaRowIndex - 2);
+      if (row) moveTo(row.ariaRowIndex - 2);
     });
     this.#node.addEventListener("keydown", (event) => {
       const page = Math.max(1, Math.floor(this.#node.clientHeight / this.#height) - 2);
       const step = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity }[event.key];
       if (!step) return;
       event.preventDefault();
-      this.select(this.place + step);
+      moveTo(this.place + step);
     });
   }
 
@@ -37,17 +37,18 @@ export class Grid {
   show(review, rows) {
     [this.review, this.rows] = [review, rows];
     this.#node.ariaRowCount = rows.length + 1;
-    this.#node.classList.toggle("no-countries", !review.rows.some((row) => row.country));
+    this.#node.classList.toggle("no-countries", !review.table?.rows.some((row) => row.country));
     this.#node.classList.toggle("no-models", !isAuto());
     byId("grid-rows").style.height = `${rows.length * this.#height}px`;
-    this.refresh(0);
+    byId("no-rows").hidden = rows.length > 0;
+    this.refresh();
   }
 
   /** After a change to what the rows hold. */
-  refresh(place) {
+  refresh() {
     this.#lines.clear();
     byId("grid-rows").replaceChildren();
-    this.select(place);
+    this.#draw();
   }
 
   select(place) {
@@ -55,11 +56,10 @@ export class Grid {
     // The headings cover the first row's worth of the view.
     const top = this.place * this.#height;
     this.#node.scrollTop = Math.min(top, Math.max(this.#node.scrollTop, top + 2 * this.#height - this.#node.clientHeight));
-    this.draw();
-    this.onSelect(this.row);
+    this.#draw();
   }
 
-  draw() {
+  #draw() {
     const first = Math.max(0, Math.floor(this.#node.scrollTop / this.#height) - SPARE_ROWS);
     const count = Math.ceil(this.#node.clientHeight / this.#height) + 2 * SPARE_ROWS;
     const end = Math.min(this.rows.length, first + count);
@@ -80,28 +80,39 @@ export class Grid {
   }
 
   #line(row, place) {
-    const pieces = this.review.pieces(row);
+    const [view, { offers, alphabet }] = [this.review.view(row), this.review.table];
     const cell = (properties, ...children) => element("span", { role: "gridcell", ...properties }, ...children);
-    const spelling = element("bdi", {}, ...pieces.map(({ text, isCorrected }) => (isCorrected ? element("b", {}, text) : text)));
-    const failed = row.problem && !joined(pieces);
+    const [model, reading] = [offers[row.item]?.[0], readingOf(view.text, alphabet)];
     const line = element(
       "div", { role: "row", id: `row-${place}`, ariaRowIndex: place + 2 },
       cell({}, row.number),
-      cell({}, isolated(row.name)),
-      failed ? cell({ className: "wrong", title: row.problem }, `⚠ ${row.problem}`) : cell({}, spelling),
-      failed ? cell({}) : cell(...likelihood(this.review.confidence(row), row.decision.isChecked)),
+      row.name || row.problem ? cell({}, isolated(row.name)) : cell({ className: "absent" }, "No name"),
+      view.state === "unreadable"
+        ? cell({ className: "wrong", title: plainly(row.problem) }, `⚠ ${plainly(row.problem)}`)
+        : cell({}, withOwnWordsBold(view), reading && element("small", { className: "reading" }, reading)),
+      cell(...likelihood(view)),
       cell({}, setup.countries[row.country] ?? ""),
-      cell({ title: row.model }, row.model ? sourceLanguages(row.model) : row.problem ? "" : "Copied"),
+      cell({}, model ? sourceLanguages(model) : model === "" ? "Copied" : ""),
     );
     line.style.top = `${place * this.#height}px`;
     return line;
   }
 }
 
-function likelihood(confidence, isChecked) {
-  if (isChecked) return [{ className: "likely checked" }, "✓ Checked"];
-  const className = confidence < DOUBTFUL ? "likely doubtful" : "likely";
+function withOwnWordsBold({ text, shown }) {
+  const parts = [];
+  for (const word of shown.words.filter((own) => own.text && text.includes(own.text))) {
+    const start = text.indexOf(word.text);
+    parts.push(text.slice(0, start), word.isOwn ? element("b", {}, word.text) : word.text);
+    text = text.slice(start + word.text.length);
+  }
+  return element("bdi", {}, ...parts, text);
+}
+
+function likelihood({ state, confidence, text }) {
+  if (state === "checked") return [{ className: "likely checked" }, "✓", element("span", { className: "wide" }, " Checked")];
+  if (!text) return [{}];
   const bar = element("span", { className: "bar" });
   bar.style.backgroundSize = `${100 * confidence}%`;
-  return [{ className }, bar, percent(confidence)];
+  return [{ className: `likely ${state}` }, bar, percent(confidence)];
 }

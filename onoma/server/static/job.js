@@ -1,129 +1,197 @@
 // The steps of the job: names in, columns, progress, review, and files out.
 
 import { chosenColumns, showColumns } from "./columns.js";
-import { Corrections } from "./corrections.js";
-import { byId, copy, counted, download, element, reporting } from "./dom.js";
-import { showReview } from "./editor.js";
-import { Review } from "./review.js";
-import { held, messages, upload } from "./service.js";
+import { byId, copy, counted, download, element, option, reporting } from "./dom.js";
+import { applyDraft, focusGrid, say } from "./editor.js";
+import { held, isAboutEncoding, messages, plainly, upload } from "./service.js";
+import { erase, onChange, openReview, workspace } from "./workspace.js";
 
-let corrections = new Corrections();
-/** The file whose columns are being chosen. Pasted names become one too. */
-let file = null;
-/** The review under way, with the file and the choices that it came from. */
-let reviewed = null;
+const OPTIONS = ["origin", "kind", "style"];
+
+/** The `file` whose columns are being chosen, and the service's `preview` of it. */
+let chosen = null;
+/** The file that the list of encodings is shown for. */
+let undecoded = null;
+let step = "names-form";
 let running = null;
+let shownTable;
 
 const valueIfShown = (id) => (byId(id).parentElement.hidden ? "" : byId(id).value);
 
-function showStep(step) {
+function showStep(id) {
+  step = id;
+  draw();
+  if (id === "review-step") focusGrid();
+}
+
+function draw() {
+  const { review, isKept } = workspace;
   for (const id of ["names-form", "progress-step", "review-step"]) byId(id).hidden = id !== step;
-  byId("intake").hidden = Boolean(file);
-  byId("columns-step").hidden = !file;
-  byId("to-review").hidden = !reviewed;
-  byId("forget").hidden = !corrections.size;
-  byId("glossary-count").textContent = corrections.size ? `${counted(corrections.size, "correction")} will be used.` : "";
+  byId("review-bar").hidden = step !== "review-step";
+  byId("activity").hidden = step === "progress-step" || !(review.lastStep || review.canRedo || byId("said").textContent);
+  byId("intake").hidden = Boolean(chosen);
+  byId("columns-step").hidden = !chosen;
+  byId("file-name").textContent = chosen?.file.name ?? "";
+  byId("to-review").hidden = !review.table;
+  const [words, rows] = [review.correctionCount, review.savedRows.length];
+  const loaded = [...(words ? [counted(words, "corrected word")] : []), ...(rows ? [counted(rows, "checked name")] : [])];
+  byId("glossary-count").textContent = loaded.length ? `${loaded.join(" and ")} will be used.` : "";
+  byId("forget").hidden = !loaded.length;
+  byId("kept").hidden = !review.lastStep;
+  byId("kept").className = isKept ? "" : "wrong";
+  byId("kept-text").textContent = isKept ? "Your review and corrections are kept in this browser, even if you close it." : "This browser could not keep your review: download it before you close the page.";
 }
 
-function showNotices(notices) {
-  byId("notices").replaceChildren(...notices.map((notice) => element("li", {}, notice)));
+function showNotices(id, notices) {
+  byId(id).replaceChildren(...notices.map((notice) => element("li", {}, plainly(notice))));
 }
 
-export function startOver() {
+/** Put a table's file and choices back into the form, so that Back leads to them. */
+function fillForm({ file, preview, choices }) {
+  chosen = preview ? { file, preview } : null;
+  if (preview) showColumns(preview, choices);
+  if (file.isPasted) byId("names").value = new TextDecoder().decode(file.bytes);
+  for (const id of OPTIONS) byId(id).value = choices[id] || byId(id).options[0].value;
+  byId("consistent").checked = choices.consistent;
+  // The list of encodings may not have come yet.
+  if (choices.encoding && !byId("encoding").length) offerEncodings({ [choices.encoding]: choices.encoding });
+  byId("encoding").value = choices.encoding ?? "";
+  undecoded = choices.encoding ? file : null;
+  byId("encoding-field").hidden = !undecoded;
+}
+
+/** Each pair of languages has its own review, so a change of languages loses nothing. */
+export async function useLanguages(model, leftName) {
   running?.abort();
-  [corrections, reviewed] = [new Corrections(), null];
-  showStep("names-form");
+  applyDraft();
+  const left = workspace.review;
+  await openReview(model);
+  const { table } = workspace.review;
+  if (table && (chosen ? chosen.file === table.file : !byId("names").value)) fillForm(table);
+  say(left.table && !table ? `Your ${leftName} review is kept. Choose those languages again to go on with it.` : "");
+  showStep(table ? "review-step" : "names-form");
+  // Which columns hold names, and what the bytes mean, depend on the languages.
+  if (chosen && !table) await open(chosen.file);
 }
 
-/** Gives whether the file leaves anything to choose. */
-async function open(own, choices = {}) {
+export function offerEncodings(names) {
+  const own = byId("encoding").value;
+  byId("encoding").replaceChildren(option("", "Let Onoma tell"), ...Object.entries(names).map(([codec, name]) => option(codec, name)));
+  byId("encoding").value = own in names ? own : "";
+}
+
+async function previewOf(file, choices = {}) {
+  const offerEncoding = (isWanted) => {
+    undecoded = isWanted ? file : null;
+    byId("encoding-field").hidden = !isWanted;
+  };
+  const encoding = (file === undecoded && byId("encoding").value) || null;
+  byId("encoding").value = encoding ?? "";
   try {
-    const preview = await (await upload("preview", own, { encoding: valueIfShown("encoding") || null, ...choices })).json();
-    showColumns(preview);
-    return preview.header.length > 0 || preview.rows.some((row) => row.length > 1);
+    const preview = await (await upload("preview", file, { encoding, ...choices })).json();
+    offerEncoding(encoding || preview.notices.some(isAboutEncoding));
+    return preview;
   } catch (error) {
-    if (!error.message.includes("--encoding")) throw error;
-    byId("encoding-field").hidden = false;
-    byId("encoding").onchange = () => reporting(() => take(own, false), byId("names-form"));
-    throw new Error(`The letters of ${own.name} cannot be told from its bytes. Choose its language below.`);
+    if (!isAboutEncoding(error.cause)) throw error;
+    offerEncoding(true);
+    throw new Error(`The letters of ${file.name} could not be told. Check the languages, or choose how its text is saved.`);
   }
 }
 
-async function take(own, isNew = true) {
-  if (isNew) byId("encoding-field").hidden = true;
-  const kept = await held(own);
-  await open(kept);
-  chooseColumnsOf(kept);
+function chooseColumns(file, preview) {
+  chosen = { file, preview };
+  showColumns(preview);
+  showNotices("file-notices", preview.notices);
+  showStep("names-form");
 }
 
-function chooseColumnsOf(own) {
-  file = own;
-  byId("file-name").textContent = own.name;
-  showStep("names-form");
+const open = async (file, choices) => chooseColumns(file, await previewOf(file, choices));
+
+async function take(file) {
+  applyDraft();
+  await open(await held(file));
   byId("name-columns").querySelector("select").focus();
 }
 
-async function spell(source) {
-  const choices = {
-    ...chosenColumns(),
-    encoding: valueIfShown("encoding") || null,
-    origin: valueIfShown("origin"),
-    kind: byId("kind").value,
-    style: valueIfShown("style"),
-    consistent: byId("consistent").checked,
-  };
+/** The service's rows and offers, with a bar that shows how far it is. */
+async function spelled(file, choices) {
   running = new AbortController();
   byId("progress").removeAttribute("value");
-  byId("progress-text").textContent = `Reading ${source.name}…`;
+  byId("progress-text").textContent = "Reading the names…";
   showStep("progress-step");
   byId("cancel").focus();
+  const stream = messages(await upload("spell", file, choices, running.signal));
+  const { items, ...head } = (await stream.next()).value;
+  const offers = [];
+  let done = 0;
+  for await (const message of stream) {
+    for (const offer of message.results) offers.push(offer);
+    done += message.done;
+    Object.assign(byId("progress"), { max: items || 1, value: done });
+    byId("progress-text").textContent = `Spelled ${done.toLocaleString("en")} of ${counted(items, "different name")}…`;
+  }
+  if (offers.length < items) throw new Error("The service stopped before it had finished.");
+  if (!head.rows.some((row) => row.name || row.problem)) throw new Error("There are no names in that column.");
+  return { ...head, offers };
+}
+
+function mayDiscard(count) {
+  const { title } = workspace.review.table ?? {};
+  return !count || confirm(`This replaces your review of ${title}, and discards ${counted(count, "checked row")}. Your corrected words stay, and Undo brings the review back.\n\nGo on?`);
+}
+
+async function spell(file, preview, columns) {
+  const { review } = workspace;
+  const choices = { ...columns, encoding: (file === undecoded && byId("encoding").value) || null, consistent: byId("consistent").checked };
+  for (const id of OPTIONS) choices[id] = valueIfShown(id);
+  const title = file.isPasted ? "the pasted names" : file.name;
+  const isSameList = review.table?.title === title;
+  if (!isSameList && !mayDiscard(review.decisions.size)) return;
   try {
-    const stream = messages(await upload("spell", source, { ...choices, glossary: corrections.pairs() }, running.signal));
-    const { rows, items, notices } = (await stream.next()).value;
-    const offers = [];
-    let done = 0;
-    for await (const message of stream) {
-      for (const offer of message.results) offers.push(offer);
-      done += message.done;
-      Object.assign(byId("progress"), { max: items || 1, value: done });
-      byId("progress-text").textContent = `Spelled ${done.toLocaleString("en")} of ${counted(items, "different name")}…`;
-    }
-    if (offers.length < items) throw new Error("The service stopped before it had finished.");
-    if (!rows.length) throw new Error("There are no names in that column.");
-    reviewed = { source, choices, review: new Review(rows, offers, corrections) };
-    showNotices(notices);
-    showStep("review-step");
-    showReview(reviewed.review, choices);
-  } catch (error) {
-    showStep("names-form");
-    byId("spell").focus();
-    throw error;
+    const table = { id: Date.now(), title, file, preview, choices, ...(await spelled(file, choices)) };
+    if (isSameList && !mayDiscard(review.lostIn(table))) return;
+    review.start(table, isSameList);
+    say(review.decisions.size ? `${counted(review.decisions.size, "row is", "rows are")} checked already.` : "");
+  } finally {
+    if (step === "progress-step") toForm();
   }
 }
 
 async function submit() {
-  if (file) return spell(file);
+  if (chosen) return spell(chosen.file, chosen.preview, chosenColumns());
   if (!byId("names").value.trim()) throw new Error("Type or paste some names, or choose a file.");
-  byId("encoding-field").hidden = true;
-  const pasted = await held(new File([byId("names").value], "names.txt"));
-  return (await open(pasted)) ? chooseColumnsOf(pasted) : spell(pasted);
+  const file = { ...(await held(new File([byId("names").value], "names.txt"))), isPasted: true };
+  const preview = await previewOf(file);
+  if (preview.header.length || preview.rows.some((row) => row.length > 1)) return chooseColumns(file, preview);
+  return spell(file, null, { has_header: false, columns: [0] });
 }
 
 async function saveFile() {
-  const { source, choices, review } = reviewed;
-  const body = await (await upload("save", source, { ...choices, reviewed: review.toSave() })).arrayBuffer();
+  const { review } = workspace;
+  const [{ file, choices, notices: earlier }, { lastStep }] = [review.table, review];
+  const body = await (await upload("save", file, { ...choices, reviewed: review.toDownload() })).arrayBuffer();
   const end = new Uint8Array(body).indexOf("\n".charCodeAt());
   const { suffix, notices } = JSON.parse(new TextDecoder().decode(body.slice(0, end)));
-  download(new Blob([body.slice(end + 1)]), `${source.name.replace(/\.\w+(\.gz)?$/i, "")}-spelled${suffix}`);
-  if (notices.length) showNotices(notices);
-  review.isSaved = true;
+  const name = `${file.name.replace(/(-spelled( ?\(\d+\))?)?\.\w+(\.gz)?$/i, "")}-spelled${suffix}`;
+  download(new Blob([body.slice(end + 1)]), name);
+  if (review !== workspace.review) return;
+  showNotices("notices", [...new Set([...notices, ...earlier])]);
+  const isOutOfDate = review.lastStep !== lastStep || workspace.place.draft;
+  say(isOutOfDate ? `${name} lacks what you changed while it was being made. Download again to have that too.` : `Downloaded ${name}.`);
 }
 
-async function loadGlossary(own) {
-  for (const [key, source, spelling] of await (await upload("glossary", await held(own))).json()) {
-    corrections.set(key, { spelling, forms: [source] });
-  }
+async function loadCorrections(file) {
+  applyDraft();
+  const { review } = workspace;
+  const { words, rows, notices } = await (await upload("corrections", await held(file))).json();
+  review.load({ words, rows });
+  say(`Loaded ${counted(words.length, "corrected word")} and ${counted(rows.length, "checked name")}. `, ...notices.map((notice) => `${plainly(notice)} `));
+  draw();
+}
+
+function toForm() {
   showStep("names-form");
+  byId(chosen ? "spell" : "names").focus();
 }
 
 function onFileChosen(button, input, use) {
@@ -136,51 +204,71 @@ function onFileChosen(button, input, use) {
 }
 
 function onClick(id, work) {
-  byId(id).addEventListener("click", () => reporting(work, byId(id).parentElement));
+  byId(id).addEventListener("click", () => {
+    applyDraft();
+    if (byId(id).ariaBusy !== "true") reporting(work, byId(id));
+  });
 }
 
-function toForm() {
-  showStep("names-form");
-  byId(file ? "spell" : "names").focus();
-}
+onChange(() => {
+  const { table } = workspace.review;
+  if (table === shownTable) return draw();
+  shownTable = table;
+  showNotices("notices", table?.notices ?? []);
+  showStep(table ? "review-step" : "names-form");
+});
 
 onFileChosen("choose-file", "file", take);
-onFileChosen("choose-glossary", "glossary-file", loadGlossary);
+onFileChosen("choose-glossary", "glossary-file", loadCorrections);
 onClick("cancel", () => running.abort());
-onClick("back", toForm);
+onClick("back", () => {
+  say();
+  toForm();
+});
+onClick("to-review", () => showStep("review-step"));
 onClick("drop-file", () => {
-  file = null;
+  chosen = undecoded = null;
+  byId("encoding-field").hidden = true;
   toForm();
 });
 onClick("forget", () => {
-  [corrections, reviewed] = [new Corrections(), null];
-  toForm();
+  if (!confirm("Forget your corrections? Checked rows keep their spelling, and Undo brings the corrections back.")) return;
+  workspace.review.forgetAll();
+  say("Forgot the corrections.");
 });
-onClick("to-review", () => {
-  showStep("review-step");
-  showReview(reviewed.review, reviewed.choices);
+onClick("erase", () => {
+  if (!confirm("Erase the reviews and corrections of all languages from this browser? This cannot be undone.")) return;
+  running?.abort();
+  chosen = undecoded = null;
+  byId("names").value = "";
+  byId("encoding-field").hidden = true;
+  say("Erased. Nothing of yours is kept in this browser now.");
+  erase();
 });
 onClick("save-file", saveFile);
 onClick("save-glossary", () => {
-  download(new Blob([corrections.toCsv(reviewed.review.singleCorrections())]), "glossary.csv");
-  reviewed.review.isSaved = true;
+  const { review } = workspace;
+  if (!review.decisions.size && !review.corrections.size) throw new Error("There are no corrections yet. Check or correct a row first.");
+  download(new Blob([review.toCorrections()]), "glossary.csv");
+  say("Saved the corrections as glossary.csv.");
 });
 onClick("copy-spellings", async () => {
-  await copy(reviewed.review.asColumn());
-  byId("said").textContent = "Copied, one line for each row, in the file's order.";
+  await copy(workspace.review.toColumn());
+  say("Copied, one line for each row, in the file's order.");
 });
 
 byId("names-form").addEventListener("submit", (event) => {
   event.preventDefault();
   if (byId("names-form").ariaBusy !== "true") reporting(submit, byId("names-form"));
 });
+byId("encoding").addEventListener("change", () => reporting(() => open(undecoded), byId("names-form")));
 byId("sheet").addEventListener("change", async () => {
-  const opened = await reporting(() => open(file, { sheet: byId("sheet").value }), byId("names-form"));
+  const opened = await reporting(() => open(chosen.file, { sheet: byId("sheet").value }), byId("names-form"));
   if (!opened) byId("sheet").value = chosenColumns().sheet;
 });
 byId("has-header").addEventListener("change", async ({ target }) => {
   const choices = { sheet: chosenColumns().sheet, has_header: target.checked };
-  if (!(await reporting(() => open(file, choices), byId("names-form")))) target.checked = !target.checked;
+  if (!(await reporting(() => open(chosen.file, choices), byId("names-form")))) target.checked = !target.checked;
 });
 
 // A file dropped anywhere is taken, since the browser would otherwise leave the page for it.
@@ -190,13 +278,8 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     event.preventDefault();
     document.body.classList.toggle("dragging", type === "dragover");
     const [own] = event.dataTransfer.files;
-    if (type !== "drop" || !own || !byId("progress-step").hidden) return;
+    if (type !== "drop" || !own || step === "progress-step" || !workspace.model) return;
     byId("names-tab").click();
     reporting(() => take(own), byId("names-form"));
-  });
-}
-for (const type of ["beforeunload", "onoma-leaving"]) {
-  window.addEventListener(type, (event) => {
-    if (reviewed && !reviewed.review.isSaved) event.preventDefault();
   });
 }

@@ -1,31 +1,16 @@
-// The page as a whole: its tabs, its languages and its examples.
+// The page as a whole: its tabs, its languages, its examples and its API key.
 
-import { byId, element, isolated, option, reporting } from "./dom.js";
-import { startOver } from "./job.js";
-import { languageName, readAbilities, readSetup, setup } from "./service.js";
+import { byId, element, isolated, option, reporting, showError } from "./dom.js";
+import { offerEncodings, useLanguages } from "./job.js";
+import { chosenModel, languageName, readAbilities, readSetup, setup, useKey } from "./service.js";
 import "./texts.js";
+import { onChange, openStorage, workspace } from "./workspace.js";
 
-// For each source language and tab: the label of an example, and the fields that it fills.
-const EXAMPLES = {
-  ar: {
-    names: [
-      ["موريس رافيل", { names: "موريس رافيل" }],
-      ["عبد الرحمن الشناوي", { names: "عبد الرحمن الشناوي" }],
-      ["A short list", { names: "جمال حداد\nفاطمة الزهراء بن علي\nجمال الصنيع\nبيروت\nشارع الملك فهد" }],
-    ],
-    match: [["محمد عبد الله", { queries: "محمد عبد الله", list: "Mahmoud Abdullah\nABDALLAH, Mohamed\nMuhammad Abdulla\nAhmed Obaid" }]],
-    sentence: [["عزف أعمال باخ وشوبان", { sentence: "عزف أعمال باخ وشوبان في باريس" }]],
-    repair: [["Michael Shumacher won", { source: "فاز مايكل شوماخر", translation: "Michael Shumacher won" }]],
-  },
-  mul: {
-    names: [["A mixed list", { names: "Олена Гончаренко\nمحمد رضایی\nجمال حداد\n김민준\n王小明\nモーリス・ラヴェル\nAnna Schmidt" }]],
-  },
-  en: {
-    names: [["Thomas Miller", { names: "Thomas Miller" }], ["A short list", { names: "Anna Schmidt\nMaurice Ravel\nLondon" }]],
-  },
-};
+const TASKS = ["names", "match", "sentence", "repair"];
 
 const tabs = [...document.querySelectorAll("[role=tab]")];
+/** What examples have put into fields. Any other text there is the user's. */
+const exampleTexts = new Set([""]);
 
 function pairName({ name, source, target }) {
   if (source === "mul") return `Any script to ${languageName(target)} (${name})`;
@@ -39,42 +24,74 @@ function select(chosen) {
     tab.tabIndex = tab === chosen ? 0 : -1;
     byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
   }
-  byId("status").textContent = "";
+  showError("");
+}
+
+/** By task, a model's examples: each a label, and the lines for the fields that it fills. */
+function examplesOf({ source, target }) {
+  const others = Object.entries(setup.examples).filter(([code]) => code !== target).map(([, own]) => own);
+  const firsts = (list) => others.flatMap((own) => own[list].slice(0, 1));
+  const mixed = { names: firsts("names"), match_own: firsts("match_own").slice(0, 3), match_english: firsts("match_english") };
+  const { names = [], match_own: own = [], match_english: english = [], sentence, translation } = source === "mul" ? mixed : (setup.examples[source] ?? {});
+  const from = setup.examples[target];
+  const [queries, list] = target === "en" ? [own.slice(0, source === "mul" ? 3 : 1), english] : [source === "en" ? from?.match_english.slice(0, 1) : [], from?.match_own];
+  return {
+    names: source === "mul" ? [["A mixed list", { names }]] : names.length ? [[names[0], { names: names.slice(0, 1) }], ["A short list", { names }]] : [],
+    match: queries?.length ? [[queries[0], { queries, list }]] : [],
+    sentence: sentence ? [[sentence, { sentence: [sentence] }]] : [],
+    repair: translation && target === "en" ? [[translation, { source: [sentence], translation: [translation] }]] : [],
+  };
 }
 
 function exampleButton(task, [label, fields]) {
   const onclick = () => {
-    for (const [id, text] of Object.entries(fields)) byId(id).value = text;
+    for (const [id, lines] of Object.entries(fields)) exampleTexts.add((byId(id).value = lines.join("\n")));
     byId(`${task}-form`).requestSubmit();
   };
   return element("button", { type: "button", className: "plain", onclick }, isolated(label));
 }
 
+/** An example would overwrite the user's text, so it is offered only while there is none. */
+function offerExamples() {
+  for (const task of TASKS) {
+    const fields = [...byId(`${task}-form`).querySelectorAll("textarea")];
+    byId(`${task}-examples`).classList.toggle("withheld", !fields.every(({ value }) => exampleTexts.has(value.trim())));
+  }
+}
+
 /** Show only what the chosen model can do. */
+async function showAbilities() {
+  const model = chosenModel();
+  const { origins, styles, encodings } = await readAbilities(model.name);
+  if (model !== chosenModel()) return;
+  for (const field of document.querySelectorAll(".needs-origins")) field.hidden = !origins;
+  for (const field of document.querySelectorAll(".needs-styles")) field.hidden = !styles.length;
+  offerEncodings(encodings);
+}
+
 async function useModel() {
-  const model = setup.models.find(({ name }) => name === byId("model").value);
-  startOver();
+  const [model, left] = [chosenModel(), setup.models.find(({ name }) => name === workspace.model)];
   byId("sentence-tab").hidden = byId("repair-tab").hidden = !model.tags;
   if (tabs.some((tab) => tab.hidden && tab.ariaSelected === "true")) select(tabs[0]);
-  for (const task of ["names", "match", "sentence", "repair"]) {
-    const buttons = (EXAMPLES[model.source]?.[task] ?? []).map((example) => exampleButton(task, example));
+  for (const [task, examples] of Object.entries(examplesOf(model))) {
+    const buttons = examples.map((example) => exampleButton(task, example));
     byId(`${task}-examples`).replaceChildren(...(buttons.length ? ["Try:", ...buttons] : []));
     byId(`${task}-results`)?.replaceChildren();
   }
   const hasList = setup.has_list && model === setup.models[0];
   byId("list").required = !hasList;
   byId("list-label").textContent = `The list to look in, one name a line${hasList ? "; leave it empty for the service's own" : ""}`;
-  const { origins, styles } = await readAbilities();
-  if (model.name !== byId("model").value) return;
-  for (const field of document.querySelectorAll(".needs-origins")) field.hidden = !origins;
-  for (const field of document.querySelectorAll(".needs-styles")) field.hidden = !styles.length;
+  // The review does not wait for the service, which may take a while to load the model.
+  await Promise.all([useLanguages(model.name, left && pairName(left)).then(offerExamples), showAbilities()]);
 }
 
 async function start() {
-  const { models, countries } = await readSetup();
+  const [{ models, countries }] = await Promise.all([readSetup(), openStorage()]);
   const byName = Object.entries(countries).sort((a, b) => a[1].localeCompare(b[1], "en"));
   byId("origin").replaceChildren(option("", "Any country"), ...byName.map(([code, name]) => option(code, name)));
   byId("model").replaceChildren(...models.map((model) => option(model.name, pairName(model))));
+  byId("model").value = (models.find(({ name }) => name === workspace.place.model) ?? models[0]).name;
+  byId("model").hidden = byId("tasks").hidden = false;
   await useModel();
 }
 
@@ -90,23 +107,17 @@ for (const tab of tabs) {
   });
 }
 
-let usedModel = "";
-byId("model").addEventListener("focus", () => (usedModel = byId("model").value));
-byId("model").addEventListener("change", () => {
-  // The review listens, and objects while it has changes that were not saved.
-  const isSaved = window.dispatchEvent(new Event("onoma-leaving", { cancelable: true }));
-  if (isSaved || confirm("Changing the languages discards your corrections. Go on?")) {
-    usedModel = byId("model").value;
-    reporting(useModel);
-  } else {
-    byId("model").value = usedModel;
-  }
-});
+onChange(offerExamples);
+document.addEventListener("input", offerExamples);
+byId("model").addEventListener("change", () => reporting(useModel, byId("tasks")));
+byId("dismiss").addEventListener("click", () => showError(""));
 byId("key-form").addEventListener("submit", (event) => {
   event.preventDefault();
-  reporting(start);
+  useKey(byId("key").value);
+  // A page that has started keeps all that it shows, and only tries the new key.
+  reporting(workspace.model ? showAbilities : start, byId("key-form"));
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) event.target.closest("form")?.requestSubmit();
 });
-reporting(start);
+reporting(start, byId("tasks"));

@@ -1,11 +1,10 @@
 // Why a name is spelled as it is, in plain words.
 
 import { isolated } from "./dom.js";
-import { joined } from "./review.js";
 import { call, setup, sourceLanguages } from "./service.js";
 
 const SOURCES = [
-  [/glossary/, "comes from the glossary"],
+  [/glossary/, "is fixed by this service's own list of spellings"],
   [/established/, "is this name's established form"],
   [/your|preferred/, "is in your own list of names"],
   [/whole-name/, "is the name of a known person or place"],
@@ -52,13 +51,13 @@ function whereFrom({ text, found_by: sources }) {
 }
 
 /** Sentences, each a list of strings and elements. */
-export async function reasonsFor(row, pieces, { kind, style }) {
+export async function reasonsFor(row, spelling, { kind, style }) {
   const body = { names: [row.name], origin: row.country, kind, style, explain: true };
   const [{ candidates }] = (await call("transliterate", body)).results;
-  const shown = candidates.find(({ text }) => text === joined(pieces));
-  if (!shown) return [["It follows your corrections, or the spelling of the same word in other rows."]];
-  if (!shown.explanation && shown.confidence) return [["It is in the target's letters already, so it was copied as it stands."]];
-  if (!shown.explanation) return [["It has no letters that this model reads, so it was copied as it stands."]];
+  const shown = candidates.find(({ text }) => text === spelling);
+  if (!shown) return [["It follows your corrections, your file, or the spelling of the same word in other rows."]];
+  if (!shown.explanation && shown.confidence) return [["It is in the right letters already, so it was copied as it stands."]];
+  if (!shown.explanation) return [["It has no letters of the chosen language, so it was copied as it stands."]];
   const reasons = shown.explanation.flatMap(whereFrom);
   const origins = [...new Set(shown.explanation.flatMap((part) => part.origins))];
   if (origins.length) {

@@ -1,14 +1,18 @@
 // The tabs for matching, for finding names in text, and for repairing translations.
 
-import { between, byId, copy, element, isolated, percent, reporting } from "./dom.js";
-import { call, setup } from "./service.js";
+import { between, byId, copy, counted, element, isolated, percent, reporting } from "./dom.js";
+import { call, plainly, setup } from "./service.js";
 
 const LONGEST_NAME = 200;
 const LONGEST_SENTENCE = 5000;
+const [LIKELY, SURE] = [0.5, 0.9];
+const [FEW_MATCHES, MOST_MATCHES] = [5, 50];
+// The number or bullet of a line in a list: "12. ", "(3) ", "٤- ", "• ", or a number and a tab.
+const LIST_MARK = /^\s*(?:[#(（]?\p{Nd}+(?:[.)）:、．\-–](?!\p{Nd})|\s+[-–]\s|\t)|[-–•*]\s)\s*(?=.*\p{L})/u;
 const CHANGE_REASONS = {
   evidence: "the likelier spelling",
   consistency: "as elsewhere in the text",
-  glossary: "from the glossary",
+  glossary: "fixed by this service's own list of spellings",
   translated: "it was translated as an ordinary word",
   untranslated: "it was left untranslated",
 };
@@ -23,8 +27,10 @@ const RELATIONS = {
 };
 
 const lines = (id) => byId(id).value.split("\n").filter((line) => line.trim());
+const unmarked = (line) => line.replace(LIST_MARK, "");
 const small = (...children) => element("small", {}, ...children);
 const article = (...children) => element("article", {}, ...children);
+const actions = (...children) => element("div", { className: "actions" }, ...children);
 const fits = (limit) => (line) => Array.from(line.trim()).length <= limit;
 const tooLong = (line, limit) => article(isolated(`${line.slice(0, 80)}…`), element("p", { className: "wrong" }, `This line is over ${limit} characters.`));
 
@@ -42,13 +48,19 @@ function onSubmit(task, results) {
   });
 }
 
-/** An article for each line. One that is too long says so where it stands, and fails no other. */
-async function forEachLine(given, limit, ask, draw) {
+/** A result for each line, or null for one that is too long and so must fail no other. */
+async function forEachLine(given, limit, ask) {
   const usable = given.filter(fits(limit));
   const size = Math.min(setup.limits.items, Math.ceil(setup.limits.body_bytes / (8 * limit)));
   const results = [];
   for (let start = 0; start < usable.length; start += size) results.push(...(await ask(usable.slice(start, start + size))).results);
-  return given.map((line) => (fits(limit)(line) ? draw(results.shift()) : tooLong(line, limit)));
+  return given.map((line) => (fits(limit)(line) ? results.shift() : null));
+}
+
+/** A function that joins new texts for a field's lines, with its blank lines where they are now. */
+function paragraphsOf(id) {
+  const all = byId(id).value.split("\n");
+  return ([...texts]) => all.map((line) => (line.trim() ? texts.shift() : line)).join("\n");
 }
 
 function marked(text, spans) {
@@ -61,20 +73,30 @@ function marked(text, spans) {
   return element("p", { className: "text", dir: "auto" }, ...parts, between(text, done));
 }
 
-function matchLine({ text, probability, words = [], row = {} }) {
-  const verdict = probability >= 0.9 ? "The same name" : probability >= 0.5 ? "Probably the same" : "Probably different";
+/** `listed` are the list's lines as the user gave them, unless it is the service's own. */
+function matchLine({ text, index, probability, words = [], row = {} }, listed) {
+  const verdict = probability >= SURE ? "✓ The same name" : probability >= LIKELY ? "✓ Probably the same" : "Probably different";
   const pairs = words.map(({ source, target, relation }) =>
     element("p", {}, ...(source && target ? [isolated(source), " and ", isolated(target)] : [isolated(source || target)]), ` ${RELATIONS[relation] ?? relation}.`));
   const cells = Object.entries(row).map(([label, cell]) => element("p", {}, isolated(label), ": ", isolated(cell)));
   return element(
-    "li", {}, isolated(text), small(verdict), element("span", { className: "share" }, percent(probability)),
+    "li", { className: probability >= LIKELY ? "hit" : "miss" },
+    isolated(listed[index] ?? text), small(verdict), element("span", { className: "share" }, percent(probability)),
     element("details", {}, element("summary", {}, "Why"), ...pairs, ...cells),
   );
 }
 
-function matched({ source, matches, notices = [] }) {
-  const found = matches.length ? element("ol", { className: "matches" }, ...matches.map(matchLine)) : small("Nothing in the list is like it.");
-  return article(element("h2", {}, isolated(source)), ...notices.map((notice) => element("p", { className: "wrong" }, notice)), found);
+function matched(query, { matches, notices = [] }, listed) {
+  const hits = matches.filter(({ probability }) => probability >= LIKELY);
+  const misses = matches.slice(hits.length, hits.length + FEW_MATCHES);
+  const list = (own) => element("ol", { className: "matches" }, ...own.map((match) => matchLine(match, listed)));
+  const count = hits.length === MOST_MATCHES ? `The best ${MOST_MATCHES} matches; there may be more` : hits.length ? counted(hits.length, "match", "matches") : "No match";
+  return article(
+    element("h2", {}, isolated(query), " ", element("small", { className: hits.length ? "found" : "" }, count)),
+    ...notices.map((notice) => element("p", { className: "wrong" }, plainly(notice))),
+    list(hits),
+    misses.length ? element("details", { className: "misses" }, element("summary", {}, "The closest names that do not match"), list(misses)) : "",
+  );
 }
 
 function tagged({ text, names }) {
@@ -111,21 +133,46 @@ function repaired({ text, changes, dropped }, translation) {
   return article(sentence, notes.length ? element("ul", {}, ...notes) : small("Nothing to repair."), copyButton("Copy", text));
 }
 
+/** The text with each name's spelling in its place. A prefix such as "and" is set apart from it. */
+function withSpellings({ text, names }) {
+  const spans = names.map(({ start, end, prefix, candidates }) => ({ start, end, shown: (prefix ? " " : "") + candidates[0].text }));
+  return marked(text, spans).textContent;
+}
+
+const nameLines = ({ text, names }) => names.map(({ start, end, candidates }) => `${between(text, start, end)}\t${candidates[0].text}`);
+
 onSubmit("match", async () => {
-  const listed = lines("list");
-  const names = listed.length ? listed.filter(fits(LONGEST_NAME)) : null;
-  const ask = (queries) => call("search", { queries, names, nbest: 5, explain: true });
-  const skipped = listed.filter((line) => !fits(LONGEST_NAME)(line)).map((line) => tooLong(line, LONGEST_NAME));
-  return [...(await forEachLine(lines("queries"), LONGEST_NAME, ask, matched)), ...skipped];
+  const listed = lines("list").filter(fits(LONGEST_NAME));
+  const names = lines("list").length ? listed.map(unmarked) : null;
+  const search = (queries, nbest) => forEachLine(queries, LONGEST_NAME, (own) => call("search", { queries: own, names, nbest, explain: true }));
+  const queries = lines("queries");
+  const results = await search(queries.map(unmarked), FEW_MATCHES);
+  // A wide search is slower, so it is for the names whose first matches were all hits.
+  const isFull = (result) => result?.matches[FEW_MATCHES - 1]?.probability >= LIKELY;
+  const wider = await search(results.filter(isFull).map(({ source }) => source), MOST_MATCHES);
+  return [
+    ...results.map((result, line) => (result ? matched(queries[line], isFull(result) ? wider.shift() : result, listed) : tooLong(queries[line], LONGEST_NAME))),
+    ...lines("list").filter((line) => !fits(LONGEST_NAME)(line)).map((line) => tooLong(line, LONGEST_NAME)),
+  ];
 });
-onSubmit("sentence", () => forEachLine(lines("sentence"), LONGEST_SENTENCE, (texts) => call("tag", { texts, nbest: 3 }), tagged));
+onSubmit("sentence", async () => {
+  const [texts, keepParagraphs] = [lines("sentence"), paragraphsOf("sentence")];
+  const results = await forEachLine(texts, LONGEST_SENTENCE, (own) => call("tag", { texts: own, nbest: 3 }));
+  const names = results.filter(Boolean).flatMap(nameLines);
+  const spelled = keepParagraphs(results.map((result, line) => (result ? withSpellings(result) : texts[line])));
+  return [
+    ...(names.length ? [actions(copyButton("Copy the names", names.join("\n")), copyButton("Copy the text with their spellings", spelled))] : []),
+    ...results.map((result, line) => (result ? tagged(result) : tooLong(texts[line], LONGEST_SENTENCE))),
+  ];
+});
 onSubmit("repair", async () => {
   const [sources, translations] = [lines("source"), lines("translation")];
+  const keepParagraphs = paragraphsOf("translation");
   if (sources.length !== translations.length) throw new Error(`Each sentence needs its translation, but there are ${sources.length} and ${translations.length}.`);
   const usable = sources.map((source, line) => [source, translations[line]].every(fits(LONGEST_SENTENCE)));
   const only = (texts) => texts.filter((_, line) => usable[line]);
   const { results } = await call("repair", { sources: only(sources), translations: only(translations) });
   const all = translations.map((text, line) => (usable[line] ? results.shift() : { text }));
   const articles = all.map((result, line) => (usable[line] ? repaired(result, translations[line]) : tooLong(sources[line], LONGEST_SENTENCE)));
-  return [...articles, ...(all.length > 1 ? [copyButton("Copy all", all.map(({ text }) => text).join("\n"))] : [])];
+  return [...(all.length > 1 ? [actions(copyButton("Copy all", keepParagraphs(all.map(({ text }) => text))))] : []), ...articles];
 });
