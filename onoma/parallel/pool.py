@@ -60,7 +60,7 @@ class _Seat:
             self.worker.end()
 
 
-class Pool:
+class WorkerPool:
     """Workers start when first needed, and one that dies is replaced. Any thread may use it.
 
     Nothing waits for a batch to fill: a batch is whatever arrived while the last one ran.
@@ -107,7 +107,7 @@ class Pool:
         return [self.submit(Task(_nothing, None, (), whole=True)) for _ in self._seats]
 
     def submit(self, task: Task) -> Reply:
-        """Queue a task. Cancelling its reply drops it, even when a worker has begun it."""
+        """Queue a task. Cancelling its reply drops it; see `patience` for one that has begun."""
         reply = self._enqueue(task)
         self._wake_a_worker()
         return reply
@@ -190,6 +190,7 @@ class Pool:
                 threading.Thread(target=self._feed, args=[seat], daemon=True).start()
 
     def _feed(self, seat: _Seat) -> None:
+        """Give this seat's worker one batch after another, until no task waits."""
         while True:
             with self._lock:
                 # Only a worker that is ready takes tasks, so that another can get to them first.
@@ -212,14 +213,11 @@ class Pool:
         reply, first = next(waiting)
         batch, cost = {reply: first}, first.cost
         for reply, task in () if first.whole else waiting:
-            if (
-                not task.whole
-                and task.function == first.function
-                and task.settings == first.settings
-            ):
-                if (cost := cost + task.cost) > self._batch_cost:
-                    break
-                batch[reply] = task
+            if task.whole or task.function != first.function or task.settings != first.settings:
+                continue
+            if (cost := cost + task.cost) > self._batch_cost:
+                break
+            batch[reply] = task
         for reply in batch:
             del self._waiting[reply]
         return batch
@@ -243,6 +241,7 @@ class Pool:
                 _settle(reply.set_result, own)
 
     def _call(self, seat: _Seat, function: Callable[..., Any], *arguments: object) -> Any:
+        """Call the seat's worker, starting one first if it has none or has lost it."""
         for _ in range(_ATTEMPTS):
             with suppress(ProcessDiedError):
                 return self._started(seat).call(function, *arguments)

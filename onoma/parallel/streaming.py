@@ -74,7 +74,8 @@ def _batches(
     while batch := list(islice(rows, size)):
         results = workers.spell([item for _, item in batch], options)
         spelled = [(row, r, item[1]) for (row, item), r in zip(batch, results, strict=True)]
-        # A file's name has a dot, and a spelling all the same.
+        # Notices are for names left unspelled, and for a file's name given in place of a name.
+        # The latter is spelled like any other, and only its dot betrays it.
         suspects = (
             (result.source, country)
             for _, result, country in spelled

@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from onoma.auto.model import AutoModel, load
-from onoma.parallel.pool import Pool, Task
+from onoma.parallel.pool import Task, WorkerPool
 from onoma.parallel.processes import rare_collections
 from onoma.results import Result
 from onoma.runtime import usable_cores
@@ -107,10 +107,10 @@ class Workers:
             return list(self.stream(work, _chunks(items, self._count)))
         return [answer for chunk in _chunks(items, 1) for answer in work(model, chunk)]
 
-    def _new_pool(self, setup: Setup) -> Pool:
+    def _new_pool(self, setup: Setup) -> WorkerPool:
         prepare = partial(_load_in_worker, replace(setup, threads=1))
         # No patience: Ctrl-C must not wait for the chunks that are under way.
-        return Pool(self._count - 1, prepare, patience=0, idle_seconds=_IDLE_SECONDS)
+        return WorkerPool(self._count - 1, prepare, patience=0, idle_seconds=_IDLE_SECONDS)
 
 
 def _chunks(items: Sequence[Item], processes: int) -> Iterator[Sequence[Item]]:

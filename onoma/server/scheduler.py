@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any
 
 from onoma.errors import OnomaError
-from onoma.parallel.pool import Pool, Task
+from onoma.parallel.pool import Task, WorkerPool
 from onoma.parallel.processes import StoppedError
 from onoma.parallel.workers import worker_count
 from onoma.server import work
@@ -45,7 +45,7 @@ class Scheduler:
     def __init__(self, settings: ServiceSettings, on_batch: Callable[[int], object]) -> None:
         self._most_waiting = settings.limits.queue
         self._cores = worker_count(settings.models[settings.default_model].threads)
-        pool = partial(Pool, on_batch=on_batch)
+        pool = partial(WorkerPool, on_batch=on_batch)
         self._small = pool(1, partial(work.prepare, settings, True), batch_cost=2 * SMALL_COST)
         self._large = pool(
             max(2, self._cores),
@@ -124,7 +124,7 @@ class Scheduler:
                 if not unwanted.cancel() and not unwanted.cancelled():
                     unwanted.exception()
 
-    def _pool_for(self, cost: float) -> Pool:
+    def _pool_for(self, cost: float) -> WorkerPool:
         if cost > SMALL_COST:
             return self._large
         # While no large request is under way, its processes help with a backlog of small ones.
@@ -132,7 +132,7 @@ class Scheduler:
         is_behind = self._small.backlog > max(SMALL_COST, self._large.backlog)
         return self._large if may_help and is_behind else self._small
 
-    async def _answer(self, pool: Pool, task: Task) -> Sequence[Any]:
+    async def _answer(self, pool: WorkerPool, task: Task) -> Sequence[Any]:
         is_long = task.whole and task.cost > _LONG_COST
         async with self._long_turns if is_long else nullcontext():
             return await asyncio.wrap_future(pool.submit(task))

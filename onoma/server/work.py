@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from onoma import mt
+from onoma.files.languages import files_in
 from onoma.files.notices import collected_notices
 from onoma.matching.index import NameIndex
 from onoma.matching.list_file import ListFile
@@ -167,5 +168,7 @@ def _loaded(name: str, effort: str) -> Transliterator:
 def _served_list() -> tuple[NameIndex, ListFile]:
     listed = served().names
     assert listed is not None
-    file = ListFile(listed.path, listed.columns, listed.encoding)
-    return loaded(served().default_model).index(file.names), file
+    model = loaded(served().default_model)
+    with files_in(model.languages):
+        file = ListFile(listed.path, listed.columns, listed.encoding)
+    return model.index(file.names), file

@@ -12,7 +12,7 @@ import pytest
 from helpers import wait_for
 
 from onoma import OnomaError
-from onoma.parallel.pool import Pool, StartError, Task
+from onoma.parallel.pool import StartError, Task, WorkerPool
 from onoma.parallel.processes import StoppedError
 
 FOR_EVER = 3600
@@ -46,7 +46,7 @@ def work(monkeypatch):
 @pytest.fixture
 def make_pool():
     pools = []
-    yield lambda *given, **options: pools.append(Pool(*given, **options)) or pools[-1]
+    yield lambda *given, **options: pools.append(WorkerPool(*given, **options)) or pools[-1]
     for pool in pools:
         pool.stop()
 
