@@ -52,10 +52,10 @@ def bad_files(folder: Path) -> list[Path]:
             head, end, tail = small.read(name).partition(b'<row r="1048576"')
             with large.open(name, "w") as part:
                 part.writelines([head, *[row] * (20_000 if end else 0), end, tail])
-    for name, (start, item, end) in _JSON_SHAPES.items():
+    for name, (before, item, after) in _JSON_SHAPES.items():
         count = 48_000_000 // (len(item.format(100_000).encode()) + 1)
         items = ",".join(item.format(number) for number in range(count))
-        (folder / f"48-MB-of-{name}.json").write_text(start + items + end, "utf-8")
+        (folder / f"48-MB-of-{name}.json").write_text(before + items + after, "utf-8")
     shared = pyarrow.DictionaryArray.from_arrays([0] * 3000, ["a" * 10**6])
     table = pyarrow.table({"name": shared})
     write_table(

@@ -79,10 +79,10 @@ def run(options: argparse.Namespace) -> int:
         names = progress((name for name, _ in queries), "names") if queries else [options.source]
         results = ((index.search(name, **settings), {}) for name in names)
     else:
-        rows = pairs or [(options.source, options.targets, {})]
+        rows = pairs or [(options.source, options.targets, Cells())]
         results = ((_ranked(model, name, targets, options), own) for name, targets, own in rows)
     write_lines(_lines(results, listed, options), options.output)
-    skipped = (rows.skipped.count for rows in (queries, pairs) if rows)
+    skipped = (file.skipped.count for file in (queries, pairs) if file)
     return int(any(skipped) or bool(listed and listed.skipped))
 
 

@@ -106,7 +106,7 @@ def _items_of(text: str, path: Path) -> tuple[Items, Wrapper | None]:
             raise InputError(f"{path} holds no table: it should be a list of objects")
         return partial(_split_list, text, path), Wrapper() if _has_objects(text, path) else None
     parts = _decode_shallow(text)
-    lists = (key for key, raw in parts.items() if memoryview(raw)[:1] == b"[")
+    lists = (key for key, raw in parts.items() if memoryview(raw)[0] == ord("["))
     found = [key for key in lists if _has_objects(str(parts[key], "utf-8"), path)]
     if len(found) != 1:
         del parts

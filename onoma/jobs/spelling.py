@@ -12,7 +12,7 @@ from onoma.files.notices import notify
 from onoma.jobs.columns import kept_apart, share_out
 from onoma.jobs.formats import Answer
 from onoma.language.checks import check_name
-from onoma.parallel.streaming import spell, spell_rows
+from onoma.parallel.streaming import spell_rows
 from onoma.results import Result
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions, spell_options
@@ -87,7 +87,7 @@ def by_columns(
 def _spell_cells(
     model: Model | AutoModel, options: SpellOptions, country: str, cells: list[str]
 ) -> list[Result]:
-    return spell(model, [(cell, country) for cell in cells], options)
+    return model.results([(cell, country) for cell in cells], options)
 
 
 def _answer(
