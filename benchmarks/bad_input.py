@@ -53,7 +53,7 @@ def bad_files(folder: Path) -> list[Path]:
             with large.open(name, "w") as part:
                 part.writelines([head, *[row] * (20_000 if end else 0), end, tail])
     for name, (before, item, after) in _JSON_SHAPES.items():
-        count = 48_000_000 // (len(item.format(100_000).encode()) + 1)
+        count = 48_000_000 // (len(item.format(2_000_000).encode()) + 1)
         items = ",".join(item.format(number) for number in range(count))
         (folder / f"48-MB-of-{name}.json").write_text(before + items + after, "utf-8")
     shared = pyarrow.DictionaryArray.from_arrays([0] * 3000, ["a" * 10**6])

@@ -97,7 +97,7 @@ def _notices_on_stderr() -> Iterator[None]:
 
 @contextmanager
 def _unwinding_on_signals() -> Iterator[None]:
-    """By default these end the process on the spot, which would leave its drafts behind."""
+    """Turn SIGTERM and SIGHUP into an exit that unwinds, so that no draft is left behind."""
 
     def stop(number: int, _: object) -> NoReturn:
         raise SystemExit(128 + number)
@@ -115,7 +115,7 @@ def _unwinding_on_signals() -> Iterator[None]:
 
 
 def _discard_output() -> None:
-    """Or Python would complain once more when it flushes on exit."""
+    """Point standard output at nothing, or Python would fail again when it flushes on exit."""
     with suppress(io.UnsupportedOperation):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

@@ -18,7 +18,7 @@ class Parser(argparse.ArgumentParser):
         self._given: Sequence[str] = ()
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Each command reports what it does not know, since it alone knows what comes close."""
+        """A subcommand reports unknown options itself, so that it can suggest one of its own."""
         self._given = args or ()
         options, unknown = super().parse_known_args(args, namespace)
         if unknown:
@@ -57,7 +57,7 @@ def _suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def _closest(word: str, choices: Iterable[str]) -> str:
-    """One that starts so, or failing that one that is spelled much the same."""
+    """The choice that starts with this word, or else one that is spelled much like it."""
     word, choices = word.lower(), list(choices)
     starting = sorted((choice for choice in choices if choice.startswith(word)), key=len)
     return next(iter(starting or get_close_matches(word, choices, 1)), "")

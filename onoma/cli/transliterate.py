@@ -24,7 +24,7 @@ from onoma.language.parser import KINDS
 from onoma.language.styles import STYLES
 from onoma.parallel.workers import large_job
 
-# In bytes: some hundreds of names.
+# From this many bytes, some hundreds of names, it pays to start the worker processes at once.
 _LARGE_FILE = 10_000
 _EXAMPLES = """\
 examples:

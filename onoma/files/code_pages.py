@@ -70,11 +70,16 @@ def choose_codec(sample: bytes, declared: str | None, path: Path) -> str:
     even, odd = (sum(byte < 9 for byte in sample[start:4096:2]) for start in (0, 1))
     if max(even, odd) > len(sample[:4096]) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if sum(map(_is_utf8_text, lines)) > len(lines) / 10 or not (lines or even or odd):
+    texts, damaged = [*filter(_is_utf8_text, lines)], sum(not _is_utf8(line) for line in lines)
+    if len(texts) > damaged or not (lines or even or odd):
         return "utf-8"
-    if codec := _announced([*_in_code_pages(lines), *_in_utf16(sample)], path):
+    guesses = [*_in_code_pages(lines), *_in_utf16(sample)]
+    if len(texts) > len(lines) / 10:
+        # Either UTF-8 with many bad lines, or a code page in which some lines are valid by chance.
+        guesses = guesses if _reads_well(texts, max(guesses).codec) else []
+    if codec := _announced(guesses, path):
         return codec
-    if sum(not _is_utf8(line) for line in lines) > max(1, 0.9 * len(lines)):
+    if damaged > max(1, 0.9 * len(lines)):
         raise InputError(
             f"{path} is not UTF-8, and reads as names in no code page that Onoma knows: "
             "give its own with --encoding, or save it as UTF-8"
@@ -92,13 +97,15 @@ def _declared_codec(lines: Sequence[bytes], declared: str, path: Path) -> str:
     """One option covers all of a command's files, so a file that is plainly UTF-8 stays that."""
     if codecs.lookup(declared).name.startswith("utf-8") or not all(map(_is_utf8, lines)):
         return declared
-    if not any(map(_is_utf8_text, lines)):
-        return declared
-    words = _words(lines)
-    if any(_log_odds(words, declared, code) > 0 for code in writings()):
+    if not any(map(_is_utf8_text, lines)) or _reads_well(lines, declared):
         return declared
     notify(f"{path} is UTF-8, and is read as that; --encoding {declared} is for other files")
     return "utf-8"
+
+
+def _reads_well(lines: Sequence[bytes], codec: str) -> bool:
+    words = _words(lines)
+    return any(_log_odds(words, codec, code) > 0 for code in writings())
 
 
 def _announced(guesses: Iterable[_Guess], path: Path) -> str:
@@ -162,7 +169,7 @@ def _is_utf8_text(line: bytes) -> bool:
     """Some Chinese and Korean is valid UTF-8 by chance. It then reads as a jumble, such as `лΰ`."""
     if not _is_utf8(line):
         return False
-    runs = re.findall("[^\x00-\x7f]+", line.decode())
+    runs = re.findall("[A-Za-z]{0,2}[^\x00-\x7f]+[A-Za-z]{0,2}", line.decode())
     return not all(_is_jumble(run) for run in runs)
 
 

@@ -25,7 +25,10 @@ _STILL_QUOTED = re.compile(_QUOTED_TEXT)
 def choose_delimiter(
     sample: Sequence[Line], labels: Collection[str], min_width: int, default: str
 ) -> str:
-    """`labels` are those of the header that is sought, as `label_of` gives them."""
+    """The separator that splits most lines, or that splits a header with one of `labels`.
+
+    The labels are in the form that `label_of` gives.
+    """
     shares, headed = {}, set()
     for delimiter in _DELIMITERS + "|" + _OTHER_SCRIPTS_DELIMITERS:
         rows = [row.cells for row in split_rows(sample, delimiter) if "".join(row.cells).strip()]
@@ -54,7 +57,7 @@ def usual_width(sample: Sequence[Line], delimiter: str) -> int:
 
 
 def split_rows(lines: Iterable[Line], delimiter: str, width: int = 1) -> Iterator[Row]:
-    """`width` is how many cells a row usually has."""
+    """A quoted cell may span lines. `width` is how many cells a row usually has."""
     unread, waiting = iter(lines), deque[Line]()
     while line := (waiting.popleft() if waiting else next(unread, None)):
         if delimiter == EQUALS:
@@ -81,7 +84,7 @@ def split_rows(lines: Iterable[Line], delimiter: str, width: int = 1) -> Iterato
 
 
 def _are_rows(lines: Sequence[Line], width: int) -> bool:
-    """Much TSV has no quoting: there, each line that is as wide as a row is one."""
+    """Whether lines between two quotes are rather rows of their own, in TSV that has no quoting."""
     if width == 1:
         return len(lines) > 3
     return all(line.text.count("\t") + 1 >= width for line in lines if line.text)
@@ -105,6 +108,7 @@ def _split(text: str, delimiter: str) -> tuple[list[str] | None, bool]:
 
 @cache
 def _cell_pattern(delimiter: str) -> re.Pattern[str]:
-    # The csv module cannot say why it fails, and has one limit on a cell for the whole process.
+    # Not the csv module: it cannot tell a stray quote from an open one, and its limit on a cell's
+    # length is shared by the whole process.
     end = re.escape(delimiter)
     return re.compile(f'(?: *"({_QUOTED_TEXT})(" *)?|(?! *")([^{end}]*+))(?:({end})|\\Z)')

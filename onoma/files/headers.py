@@ -24,7 +24,7 @@ def _words(labels: str) -> frozenset[str]:
     return frozenset(label_of(labels).split())
 
 
-# None of these is a name, so one is enough to tell a header.
+# Words for "name". Nobody is called one of them, so a row that has one is a header.
 _NAME_WORDS = _words(
     "name names fullname firstname lastname surname surnames forename prénom prenom "
     "الاسم اسم الأسماء اللقب الكنية 姓名 名字 名称 имя фамилия фио прізвище піб "
@@ -61,7 +61,7 @@ def labels_origins(cell: str) -> bool:
 
 
 def looks_like_header(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
-    """By its words, or by standing in words over numbers, or in Latin over another script."""
+    """Whether a row has known labels, or words above numbers, or Latin above another script."""
     known = _NAME_WORDS | _ORIGIN_WORDS | _OTHER_WORDS
     if any(labels_names(cell) or label_of(cell) in known for cell in cells):
         return True

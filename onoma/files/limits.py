@@ -15,7 +15,7 @@ MOST_JSON_VALUES = 3_000_000
 LARGEST_WORKBOOK_PART = 200 * MEGABYTE
 LARGEST_ODS = 100 * MEGABYTE
 
-# Text and workbooks pack to between a third and a thirtieth of their size.
+# Real text and workbooks unpack to 3 to 30 times their size, so far more means a bomb.
 _ANY_FILE_MAY_UNPACK_TO = 100 * MEGABYTE
 _MOST_EXPANSION = 100
 

@@ -9,7 +9,7 @@ from onoma.language.countries import find_country
 def guess_columns(
     header: Sequence[str], rows: Sequence[Sequence[str]], is_own_letter: Callable[[str], bool]
 ) -> tuple[list[int], int | None]:
-    """By their labels, and by whether their cells are countries or in the model's script."""
+    """The columns of names and the column of origins, by their labels and their cells."""
     width = max(map(len, (header, *rows)))
     labels = [*header, *[""] * width][:width]
 
@@ -29,7 +29,7 @@ def guess_columns(
     labelled = [column for column in others if labels_names(labels[column])]
     named = [column for column in labelled if column in own]
     whole = [column for column in named if column not in parts]
-    # A bare `name` beside `last name` is the first name; beside both parts, it is the whole.
+    # Beside `last name`, a column called `name` holds first names. Beside both, it has full names.
     if len(parts) == 1 and len(whole) == 1:
         return sorted(parts + whole), origin
     return whole[:1] or parts[:4] or (own or labelled or others or [0])[:1], origin

@@ -17,7 +17,7 @@ class NameEntry(NamedTuple):
     number: int
     name: str
     origin: str = ""
-    """As it was typed."""
+    """As it was typed, until `checked_entries` makes it a country's code."""
     cells: Sequence[str] = ()
     """The whole row, to be written out again."""
     problem: str = ""
@@ -25,7 +25,7 @@ class NameEntry(NamedTuple):
     pieces: Sequence[str] = ()
     """The cells that were joined into the name, where there are several."""
     is_header: bool = False
-    """A plain list's first line that is no name. It keeps its place, so that lines still pair."""
+    """A plain list's header. It is copied, so that the output has a line for each input line."""
 
 
 class NameInput(NamedTuple):

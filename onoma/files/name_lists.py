@@ -14,7 +14,7 @@ from onoma.language.checks import MAX_NAME_LENGTH
 from onoma.language.countries import find_country
 from onoma.language.settings import Settings
 
-# By Zipf's law a rank stands for a count; this is the count of rank one.
+# Where a list gives ranks, a name's count is taken to be this over its rank (Zipf's law).
 _TOP_RANK_COUNT = 100_000
 
 
@@ -78,7 +78,7 @@ def read_name_list(file: LexiconFile, encoding: str | None = None) -> Iterator[L
 
 
 def _name_column(table: Table, label: str) -> int:
-    """Without a header a whole row is the name, which is right only for `Surname, Given`."""
+    """A file without the label must have one column, or `Surname, Given`."""
     if (position := table.column([label, "names"])) is not None:
         return position
     if label not in ("name", "names"):

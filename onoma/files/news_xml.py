@@ -41,7 +41,7 @@ def news_xml_lines(
     for number, (source, given) in enumerate(results, 1):
         targets = [target for target in given if target.strip('" ')]
         if not targets or not source.strip():
-            # The official script counts a missing name as wrong, but stops at an empty one.
+            # The shared task's scorer counts a missing name as wrong, but fails on an empty one.
             continue
         yield f'  <Name ID="{number}">'
         yield f"    <SourceName>{_escape(source)}</SourceName>"

@@ -102,7 +102,7 @@ class PairTable:
         return typed, row.cell(origin) if self.header or typed == row.cell(count) else ""
 
     def _find_header(self) -> None:
-        """One whose labels Onoma does not know. Lone cells above it are a title."""
+        """Take off a header whose labels Onoma does not know, and any title above it."""
         place = next((n for n, row in enumerate(self.sample) if any(row.cells[1:])), None)
         if place is not None and pair_columns.is_header(
             self.sample[place], self.sample[place + 1 :]
@@ -193,6 +193,8 @@ def _rows(table: Table, glossary: bool) -> Iterator[Row]:
         is_comment = row.cell(0).startswith("#") and (
             not row.cell(1) or (glossary and not table.header)
         )
+        # A table that was copied from a chat or a README may bring its fence along.
+        is_comment |= row.cell(0).startswith("```")
         if not is_comment and (row.faults or "".join(row.cells).strip()):
             yield _glossary_row(row, table) if glossary else row
 

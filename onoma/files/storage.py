@@ -33,7 +33,7 @@ def sha256(path: Path) -> str:
 
 
 def checksums_under(folder: Path, parts: Iterable[str]) -> dict[str, str]:
-    """Of every file in these subfolders, by its path from `folder`."""
+    """The checksum of every file in these subfolders, by its path from `folder`."""
     files = sorted(path for part in parts for path in (folder / part).rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): sha256(path) for path in files}
 
@@ -49,7 +49,7 @@ def verify_checksums(what: str, folder: Path, checksums: Mapping[str, str]) -> N
 
 
 def copy_folder(source: Path, target: Path) -> None:
-    """Without its permissions: an installed bundle may be read-only, and its copy must not be."""
+    """Copy all but the permissions: an installed bundle may be read-only, and a copy must not."""
     for path in source.rglob("*"):
         if path.is_file():
             (copy := target / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)

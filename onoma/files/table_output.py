@@ -28,6 +28,7 @@ def json_line(record: object) -> str:
 
 
 def unique_labels(labels: Sequence[str], at_least: int = 0) -> list[str]:
+    """At least so many labels, where a repeated one gains underscores and then its position."""
     unique: dict[str, None] = {}
     for place, label in enumerate([*labels, *[""] * (at_least - len(labels))], 1):
         while label in unique:

@@ -68,7 +68,7 @@ class Table:
         return f"its first row is: {cells[:400]}" if cells else "it is empty"
 
     def top(self, count: int) -> list[Row]:
-        """The first rows, which stay unread."""
+        """Peek at the first rows: `rows` still yields them."""
         rows = list(islice(self.rows, count))
         self.rows = chain(rows, self.rows)
         return rows
@@ -111,7 +111,8 @@ def read_table(
     """The header is the first full row that holds one of `header_names`; above it is a title.
 
     With `has_header`, the first full row is the header whatever it holds. With `equals`, lines
-    may have the form `source = target`. A `delimiter` is otherwise told from the text.
+    may have the form `source = target`. `min_width` is how many cells a row needs. Unless it is
+    given, the `delimiter` is told from the text.
     """
     kind, labels = kind_of(path), {label_of(name) for name in header_names}
     if kind in WORKBOOKS:
@@ -170,7 +171,7 @@ def _choose_delimiter(
 def _read_workbook(
     path: Path, labels: Collection[str], min_width: int, name: str | None, has_header: bool | None
 ) -> Table:
-    """Unless one is named, the first visible sheet with the header, or else with anything on it."""
+    """Read the sheet `name`, or the first visible one with the header, or else with any cell."""
     sheets = sheets_of(path)
     if name is not None:
         named = [s for s in sheets if s.name == name or label_of(s.name) == label_of(name)]
@@ -183,7 +184,7 @@ def _read_workbook(
     ranks, best = dict[str, tuple[bool, bool, int]](), None
     for sheet in visible:
         table, content = read(sheet)
-        # Where no sheet has the header, the widest is the one whose columns are worth listing.
+        # If no sheet has the header, the error should list the columns of the widest.
         width = _width(table.first_row) if labels and not table.header else 0
         ranks[sheet.name] = bool(table.header), bool(table.first_row), width
         if best is None or ranks[sheet.name] > ranks[best[0].sheet]:
@@ -239,11 +240,12 @@ def _seek_header(
         if has_header:
             table.find_header(surely=True)
         return
-    # Only a title may stand above a header, or a person named Count would cut the file short.
+    # In a table of pairs only the first full row can be the header. Otherwise a later name that
+    # is also a label, such as Count, would lose the rows above it.
     if min_width > 1:
         searched = full[: 1 if _width(table.first_row) > 1 else None]
     else:
-        # A lone label heads its column too, even with a note beside some name below it.
+        # Rows of one cell are searched too: a list's header is one, though a name may have a note.
         searched = [*full, *range(full[0] if full else 0)]
     for index in searched:
         if any(label_of(cell) in labels for cell in top[index].cells):
@@ -252,7 +254,7 @@ def _seek_header(
 
 
 def _full_rows(rows: Sequence[Row]) -> list[int]:
-    """The places of those that are too wide to be a title."""
+    """The places of the rows that fill two cells, or one if none fills more. A title does not."""
     widths = [_width(row.cells) for row in rows]
     least = max(1, min(max(widths, default=0), 2))
     return [index for index, width in enumerate(widths) if width >= least]

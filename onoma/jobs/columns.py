@@ -29,9 +29,9 @@ def share_out(pieces: Iterable[Piece], cells: Sequence[str]) -> list[str]:
 def kept_apart(
     result: Result, cells: Sequence[str], spell: Callable[[list[str]], Sequence[Result]]
 ) -> Result:
-    """Without the spellings that fuse two cells, as `Abdullah` would those of `عبد` and `الله`.
+    """Drop the spellings that fuse two cells, as `Abdullah` fuses `عبد` and `الله`.
 
-    If the best one does, the cells are spelled one by one.
+    If the best spelling is one of them, the cells are spelled one by one instead.
     """
     spans = cell_spans(cells)
 

@@ -117,7 +117,7 @@ def run_job(
     form: str | None,
     how: RowSpelling,
 ) -> FileReport:
-    """`source` is the file that the names come from, if any."""
+    """Spell the names and write them out. `source` is the file that they come from, if any."""
     output = None if output == STANDARD_INPUT else output
     form = formats.choose_format(form, output, names)
     if how.explain and form not in ("text", "jsonl"):
@@ -127,7 +127,7 @@ def run_job(
     in_place = bool(source and output and same_file(source, output))
     _check_losses(names, form, output, in_place)
     if names.table and names.table.sheet and form in ("xlsx", "ods"):
-        # There, rows are placed by their numbers, and a stray cell may follow a million blanks.
+        # A workbook's rows are written by number, so blank ones, maybe a million, can be skipped.
         names = names._replace(entries=(e for e in names.entries if e.name or e.problem))
     spelled = failed = 0
 

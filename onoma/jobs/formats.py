@@ -35,11 +35,11 @@ class Answer(NamedTuple):
     entry: NameEntry
     result: Result
     pieces: Sequence[str] = ()
-    """The best spelling, cut as the entry's pieces are."""
+    """The best spelling's part for each column, if the name was joined from several."""
 
 
 def choose_format(given: str | None, output: Path | None, names: NameInput) -> str:
-    """The one given, else the output's suffix, else the table's own where that is text."""
+    """The format given, or that of the output's suffix, or the input's if it is CSV or JSON."""
     suffix = plain_suffix(output)
     if suffix in (".xls", ".xlsb"):
         raise InputError(f"cannot write {suffix} files: write .xlsx or .csv")

@@ -27,7 +27,10 @@ class NameRows:
         flag: str = "--column",
         usual: Sequence[str] = (),
     ) -> None:
-        """Several columns are joined. With none, it is one of `usual`, or `name`."""
+        """Several `columns` are joined. With none, the column is one of `usual`, or `name`.
+
+        `flag` is the option that an error tells the user to pick a column with.
+        """
         labels = columns or (*usual, "name", "names")
         self.table = read_table(path, header_names=labels, encoding=encoding, sheet=sheet)
         self.skipped = SkippedRows(path)
@@ -126,7 +129,7 @@ def _other_cells(
 
 
 def _usual_column(table: Table, labels: Sequence[str], flag: str) -> list[int]:
-    """Nothing for a plain list, each of whose rows is a name."""
+    """The column of names when none was asked for. Empty if each whole row is a name."""
     if (position := table.column(labels)) is not None:
         return [position]
     filled = [n for n, cell in enumerate(table.first_row) if cell.strip()]

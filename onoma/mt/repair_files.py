@@ -68,7 +68,7 @@ def _report_rows(line: int, source: str, repair: Repair) -> Iterator[ReportRow]:
 
 
 def _rereadable(path: Path, copy: Path) -> Path:
-    """A pipe can be read only once."""
+    """The file itself, or a copy of a pipe, which can be read only once."""
     if path != STANDARD_INPUT and (path.is_file() or path.is_dir() or not path.exists()):
         return path
     piped = path == STANDARD_INPUT

@@ -104,6 +104,7 @@ def test_json_lines_keep_their_objects(cli, write):
     assert (status, "line 2" in errors, "broken" in broken["row"].values()) == (1, True, True)
 
 
+@pytest.mark.slow
 def test_glossaries_lexicons_and_bitexts_may_be_workbooks(cli, tmp_path):
     glossary = save(tmp_path / "glossary.xlsx", [["arabic", "english"], ["سمير", "Sameer"]])
     lexicon = save(tmp_path / "names.xlsx", [["Zarphakoush"]])

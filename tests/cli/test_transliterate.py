@@ -112,6 +112,7 @@ def test_a_failed_run_leaves_the_old_output(cli, write):
     assert old.read_text() == "precious"
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_quiet(write):
     arguments = command("transliterate", "--input", write("لندن\n" * 60_000, "many.txt"))
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

@@ -20,6 +20,7 @@ LISTS = [
     ("ja", "euc-jp", "EUC-JP", "マリア\n佐藤一郎"),
     ("zh", "gbk", "GBK", "张敏\n刘洋"),
     ("zh", "gbk", "GBK", "谢平\n石伟"),
+    ("zh", "gbk", "GBK", "谢谢\n张敏\n刘洋"),
     ("zh", "big5", "Big5", "陳志明\n林美玲"),
     ("zh", "utf-16-le", "UTF-16", "欧阳明华\n司马建国"),
     ("zh", "utf-16-be", "UTF-16", "陈美玲"),
@@ -74,7 +75,9 @@ def test_another_code_page_is_asked_for(write, codec, text):
     assert read(path, encoding=codec) == (text, [])
 
 
-@pytest.mark.parametrize("text", ["Ξένια", "Ани", "Şule", "é", "«Ян»", "Արամ", "王", "½ ×2"])
+@pytest.mark.parametrize(
+    "text", ["Ξένια", "Ани", "Şule", "é", "«Ян»", "Արամ", "王", "½ ×2", "Nguyê\u0303n"]
+)
 def test_utf8_is_never_doubted(write, text):
     assert read(write(text), ("zh", "en")) == (text, [])
 

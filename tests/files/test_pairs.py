@@ -22,6 +22,7 @@ PAIRS = [NamePair("سمير", ("Samir", "Sameer")), NamePair("هدى", ("Huda",)
         CLEAN.replace("\n", "\n\n"),
         CLEAN.replace("\t", ";"),
         CLEAN.replace("\t", ", "),
+        f"```tsv\n{CLEAN}```\n",
         "sep=;\n" + CLEAN.replace("\t", ";"),
         "Our names\n\n" + CLEAN,
         "Arabic\tEnglish\n" + CLEAN.partition("\n")[2],
@@ -79,6 +80,7 @@ def test_bad_xml_is_refused(write, xml):
         list(read_pairs(write(xml, "bad.xml")))
 
 
+@pytest.mark.slow
 def test_a_local_data_set(tmp_path):
     from datasets import Dataset, DatasetDict
 

@@ -106,6 +106,7 @@ def test_the_input_is_never_replaced_by_less(arabic, write, name, content, optio
     assert (path.read_bytes(), len(os.listdir(path.parent))) == (content, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
 def test_a_full_disk_gives_one_line(write, tmp_path, suffix):
     path = write(

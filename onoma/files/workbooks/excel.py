@@ -1,4 +1,4 @@
-"""Read Excel workbooks. A formula gives the value that was saved with it."""
+"""Read Excel workbooks, with their numbers as shown. A formula gives its saved value."""
 
 import io
 import posixpath
@@ -117,7 +117,7 @@ def relationships_part(part: str) -> str:
 
 
 def survey_of(path: Path, part: str) -> Survey:
-    """The writer needs it again, so the last few are kept while their file is unchanged."""
+    """A sheet is surveyed to read it and again to write it, so the last few surveys are kept."""
     status = path.stat()
     return _survey(path, part, (status.st_ino, status.st_mtime_ns, status.st_size))
 
@@ -146,7 +146,7 @@ def _related(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
 
 
 def _longest_shared_string(package: zipfile.ZipFile, index: Index) -> int:
-    """In bytes. Reading the shared parts through also shows that their stated sizes are true."""
+    """In bytes. The styles are read through too, which fails if a part is larger than it says."""
     longest = unfinished = 0
     for kind, part in index.shared_parts.items():
         limit = LARGEST_INDEX_PART if kind == "styles" else LARGEST_WORKBOOK_PART
@@ -263,7 +263,7 @@ def _streamed(path: Path, name: str) -> Values:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
-    """Both readers fail on a damaged file in many ways, and a panic in Rust is no `Exception`."""
+    """The libraries fail on a damaged file in many ways, and a panic in Rust is no `Exception`."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit, GeneratorExit, MemoryError, OnomaError):

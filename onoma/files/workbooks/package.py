@@ -56,7 +56,7 @@ def copy_package(
     changed: Mapping[str, Iterable[bytes]],
     dropped: Collection[str] = (),
 ) -> None:
-    """Every other part keeps its bytes and its place."""
+    """Copy a workbook. A part that is neither changed nor dropped keeps its bytes and its place."""
     with draft.open("wb") as stream, zipfile.ZipFile(stream, "w") as copy:
         for part in package.infolist():
             if part.filename in dropped:

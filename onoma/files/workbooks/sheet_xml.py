@@ -106,7 +106,7 @@ def survey_sheet(stream: IO[bytes]) -> Survey:
         if width:
             survey.height, survey.width = max(survey.height, piece.number), max(survey.width, width)
         if faults:
-            # A column of such cells shares one object.
+            # Rows with the same faults share one dict, as there may be a million of them.
             survey.faults[piece.number] = last_faults = (
                 last_faults if faults == last_faults else faults
             )

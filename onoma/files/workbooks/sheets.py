@@ -104,7 +104,7 @@ def rows_of(content: Content) -> Iterator[Row]:
 
 
 def fill_merged(rows: Iterable[Row], merged: Sequence[Area]) -> Iterator[Row]:
-    """A merged cell holds for all its rows, unless it starts above them, as a tall header does."""
+    """Repeat a merged cell in each of its rows. A header that is two rows tall is not repeated."""
     starting = defaultdict(list)
     for area in merged:
         if area.bottom > area.top:
