@@ -78,8 +78,8 @@ def renown(counts: WordCounts) -> Floats:
 
 def prominence(counts: WordCounts) -> Floats:
     """How well known each notable name is, whether one person bears it or many."""
-    mentions = PRIORS.most_mentions - abs(counts.web - PRIORS.most_mentions)
-    return (counts.notable > 0) * (counts.notable + mentions)
+    peak = PRIORS.most_mentions
+    return (counts.notable > 0) * (counts.notable + peak - abs(counts.web - peak))
 
 
 def standing(counts: WordCounts) -> Floats:
