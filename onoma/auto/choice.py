@@ -27,7 +27,6 @@ _CACHED_WORDS = 5000
 # Of a letter, for a bundle that has no letter models.
 _LOG_CHANCE = -math.log(40)
 
-
 # Fitted on the dev names, for all languages at once: benchmarks/language_choice.py --fit
 # The last two are rounded up, as few dev names tell them apart.
 WEIGHTS = {

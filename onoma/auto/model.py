@@ -5,7 +5,7 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from onoma.auto.choice import LanguageChooser
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, Bundles
@@ -21,13 +21,13 @@ from onoma.errors import BundleError, InputError
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.words import CACHED_WORDS
 from onoma.results import Candidate, Explanation, Result
-from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for, sources_first
+from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for
 from onoma.spelling.model import Model, Setup, check_engine
 from onoma.spelling.notices import wrong_input_notice
 from onoma.spelling.options import Item, SpellOptions
 from onoma.spelling.scripts import BETWEEN_MODELS, Claims, foreign_script, joined
 from onoma.spelling.speller import rounded
-from onoma.spelling.user_lists import Pairs, load_preferred
+from onoma.spelling.user_lists import load_preferred
 
 # So many of each rival's spellings are always weighed, so that the first is the same for any nbest.
 _WEIGHED = 10
@@ -51,7 +51,6 @@ class AutoModel:
         self.target, self.readings = self.claims.target, dict[str, str]()
         self.chooser = LanguageChooser(self.bundles, self.claims)
         self._copier = Copier(self.target, setup.glossary or ())
-        self._entries_for = lru_cache(2 * len(self.bundles))(self._own_entries)
         self._preferred = None
         if setup.lexicon is not None:
             self._preferred = load_preferred(setup.lexicon, self.lexicon)
@@ -69,8 +68,10 @@ class AutoModel:
     def model(self, name: str) -> Model:
         with self._lock:
             if name not in self._models:
-                glossary = self._own_entries(self.setup.glossary or (), name) or None
-                setup = replace(self.setup, model=name, glossary=glossary)
+                glossary = entries_for(
+                    self.setup.glossary or (), self.claims.sources[name], self.target, unread=True
+                )
+                setup = replace(self.setup, model=name, glossary=glossary or None)
                 self._models[name] = Model(setup, self._preferred)
             return self._models[name]
 
@@ -110,28 +111,16 @@ class AutoModel:
     def reads(self, character: str) -> bool:
         return bool(foreign_script(character, self.target))
 
-    def word_key(self, text: str) -> str:
-        """What a word has in common with itself elsewhere, whichever language claims it there."""
-        if not any(map(self.reads, text)):
-            return ""
-        readers = self.claims.readers(text, self.claims.stretches(text, "")[0].claimants)
-        return (self.claims.sources[readers[0]] if readers else ANY_SCRIPT).key(text)
-
     def piece_key(self, word: str) -> str:
         """`results` has made these already: a word has its own spelling in each language."""
         return word
-
-    def glossary_entries(self, pairs: Pairs) -> Pairs:
-        """Checked, and with the sources first."""
-        Copier(self.target, pairs)
-        return sources_first(pairs, self.target)
 
     def limit_cache(self, words: int) -> None:
         self._cached_words = words
 
     def _plan(self, text: str, country: str, options: SpellOptions) -> list[tuple[Item, Chances]]:
         stretches = self.claims.stretches(text, country)
-        if len(stretches) > 1 and self._copier.is_entry(text, options):
+        if len(stretches) > 1 and self._copier.is_entry(text):
             return [((text, country), {"": 1.0})]
         insisted = set(options.models.split(BETWEEN_MODELS)) - {""}
         return [
@@ -155,8 +144,7 @@ class AutoModel:
     def _by_model(self, name: str, items: list[Item], options: SpellOptions) -> list[Result]:
         model = self.model(name)
         self._share_cache(name, len(items))
-        own = options._replace(glossary=self._entries_for(options.glossary, name))
-        results = model.results(items, own)
+        results = model.results(items, options)
         return [_keyed(result, model) for result in results] if options.pieces else results
 
     def _share_cache(self, used: str, names: int) -> None:
@@ -164,9 +152,6 @@ class AutoModel:
             self._uses[used] += names
             for name, model in self._models.items():
                 model.limit_cache(self._cached_words * self._uses[name] // self._uses.total())
-
-    def _own_entries(self, pairs: Pairs, name: str) -> Pairs:
-        return entries_for(pairs, self.claims.sources[name], self.target, unread=True)
 
 
 def load(setup: Setup) -> Model | AutoModel:

@@ -27,7 +27,6 @@ _SYLLABLE = re.compile(rf"{_VOWELS}{_CLOSING}|{_CONSONANT}(?:{_VOWELS}{_CLOSING}
 # Rule 7 again: before a vowel, their last letter serves both syllables.
 _SHARED_LETTER = re.compile(rf"(?:(?<=in)g|(?<=e)r|(?<=a)n)(?={_VOWEL})")
 
-
 PLACES = ("first", "middle", "last")
 _READINGS_KEPT, _SPELLINGS_KEPT = 5, 3
 # The paper has 0.1. Here the bigram is over all characters, and so is far smaller.

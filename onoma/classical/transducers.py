@@ -10,7 +10,6 @@ from onoma.classical.monotone import Arc, Lattice, PartialSpelling, decode, for_
 
 _NBEST = 20
 
-
 STATES = ("start", "middle", "end")
 _NOTHING = SubstringEntry("", 0.0, 0.0)
 

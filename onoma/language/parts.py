@@ -16,7 +16,6 @@ _HYPHENS = ("-", "‐", "‑")
 _SPACING_ACCENTS = "´¨¯¸"
 _MOST_WORDS_FIXED = 12
 
-
 APART = ","
 """The separator of words that have an initial, a comma or other text between them."""
 SURNAME, GIVEN = "surname", "given"

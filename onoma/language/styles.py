@@ -11,7 +11,6 @@ from onoma.language.vocabularies import name_grammar, vocabularies_of
 
 _WORD = re.compile(r"[^\s\-]+")
 
-
 STYLES = ("usual", "plain", "passport")
 _NO_APOSTROPHES = str.maketrans("", "", APOSTROPHES)
 _ONE_APOSTROPHE = str.maketrans(dict.fromkeys(APOSTROPHES, "'"))

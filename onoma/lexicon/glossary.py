@@ -10,13 +10,8 @@ logger = logging.getLogger(__name__)
 
 
 class Glossary:
-    def __init__(
-        self,
-        entries: Iterable[tuple[str, str]],
-        profile: Profile,
-        fallback: "Glossary | None" = None,
-    ) -> None:
-        self._profile, self._fallback = profile, fallback
+    def __init__(self, entries: Iterable[tuple[str, str]], profile: Profile) -> None:
+        self._profile = profile
         self._exact: dict[str, str] = {}
         self._forms: dict[str, list[str]] = {}
         """By folded letters, the sources that have them, in the glossary's order."""
@@ -44,9 +39,6 @@ class Glossary:
         A mark may be left out on either side, so اسامة finds أسامة. But أمال and آمال, which have
         different marks, are different names.
         """
-        return self._own(letters) or (self._fallback.spelling(letters) if self._fallback else "")
-
-    def _own(self, letters: str) -> str:
         if letters in self._exact:
             return self._exact[letters]
         key = self._profile.folded(letters)

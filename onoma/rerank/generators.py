@@ -25,7 +25,6 @@ from onoma.rerank.settings import (
 _Famous = tuple[Pool, dict[str, int]]
 """A pool, and the entry of each famous key that its look-up found."""
 
-
 Beam = dict[str, float]
 _CUTS = (-1, 0, 1)
 

@@ -15,7 +15,6 @@ from onoma.rules.language import END, MAX_TARGET, START, Rule
 # Opens the pattern of a rule that has no left context.
 _ANYTHING = "*"
 
-
 Costs = NDArray[np.float32]
 
 NO_RULES = 0

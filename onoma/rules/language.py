@@ -1,4 +1,4 @@
-"""The rule language: substring pairs with costs, contexts and styles. See docs/rules.md."""
+"""The rule language: substring pairs with costs, contexts and styles. See docs/profiles.md."""
 
 import math
 import re

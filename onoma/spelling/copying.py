@@ -1,7 +1,6 @@
 """Leave in place what no model reads, such as kanji, but for the words that a glossary spells."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
 
 from onoma.language.parts import Part, visible, with_fixed, words_of
 from onoma.language.profile import Profile
@@ -23,12 +22,10 @@ from onoma.spelling.speller import Speller, rounded
 from onoma.spelling.user_lists import Pairs
 
 ANY_SCRIPT = Profile()
-
-
 _READ = frozenset({"read"})
 
 
-def sources_first(pairs: Pairs, target: Profile) -> Pairs:
+def _sources_first(pairs: Pairs, target: Profile) -> Pairs:
     """A glossary's columns may come in either order."""
 
     def is_spelled(text: str) -> bool:
@@ -43,7 +40,7 @@ def entries_for(pairs: Pairs, source: Profile, target: Profile, *, unread: bool 
     Of two that it reads alike, the first is kept.
     """
     kept: dict[str, tuple[str, str]] = {}
-    for pair in sources_first(pairs, target):
+    for pair in _sources_first(pairs, target):
         letters = source.letters(pair[0]).replace(" ", "")
         if any(source.owns(c) or (unread and is_unread(c, source)) for c in letters):
             kept.setdefault(letters, pair)
@@ -55,19 +52,19 @@ class Copier:
 
     def __init__(self, target: Profile, glossary: Pairs) -> None:
         self._target = target
-        self._own = Glossary(sources_first(glossary, target), ANY_SCRIPT) if glossary else None
-        self._glossary_with = lru_cache(2)(self._extended_glossary)
+        self._glossary = (
+            Glossary(_sources_first(glossary, target), ANY_SCRIPT) if glossary else None
+        )
 
-    def is_entry(self, text: str, options: SpellOptions) -> bool:
+    def is_entry(self, text: str) -> bool:
         """Whether the glossary spells the whole line."""
-        glossary = self._glossary_with(options.glossary)
-        return bool(glossary and glossary.spelling(ANY_SCRIPT.key(text)))
+        return bool(self._glossary and self._glossary.spelling(ANY_SCRIPT.key(text)))
 
     def result(self, text: str, options: SpellOptions, source: Profile = ANY_SCRIPT) -> Result:
         """`source` is the language whose punctuation the text has, if that is known."""
         words = words_of(text, ANY_SCRIPT)
-        if glossary := self._glossary_with(options.glossary):
-            words = with_fixed(words, text, ANY_SCRIPT, glossary.spelling)
+        if self._glossary:
+            words = with_fixed(words, text, ANY_SCRIPT, self._glossary.spelling)
         pieces = list(self._pieces(text, words, options.style, source))
         pieces[0] = pieces[0]._replace(text=pieces[0].text.lstrip())
         pieces[-1] = pieces[-1]._replace(text=pieces[-1].text.rstrip())
@@ -105,20 +102,13 @@ class Copier:
     def _is_foreign(self, text: str) -> bool:
         return any(foreign_script(character, self._target) for character in text)
 
-    def _extended_glossary(self, entries: Pairs) -> Glossary | None:
-        if not entries:
-            return self._own
-        return Glossary(sources_first(entries, self._target), ANY_SCRIPT, self._own)
-
 
 class UnreadLetters:
     """Spells lines of a language that has letters which its model cannot read."""
 
     def __init__(self, speller: Speller, glossary: Pairs) -> None:
         self._speller, self._source = speller, speller.resources.source
-        target = speller.resources.target
-        self._copier = Copier(target, glossary)
-        self._read_entries = lru_cache(2)(partial(entries_for, source=self._source, target=target))
+        self._copier = Copier(speller.resources.target, glossary)
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         lines = [(text, country, self._stretches(text, options)) for text, country in items]
@@ -128,8 +118,7 @@ class UnreadLetters:
             for start, end, claimants in stretches
             if claimants == _READ
         ]
-        own = options._replace(glossary=self._read_entries(options.glossary))
-        spelled, results = iter(self._speller.results(read, own)), []
+        spelled, results = iter(self._speller.results(read, options)), []
         for text, _, stretches in lines:
             parts = [
                 next(spelled)
@@ -144,7 +133,7 @@ class UnreadLetters:
     def _stretches(self, text: str, options: SpellOptions) -> list[Stretch]:
         if not any(is_unread(character, self._source) for character in text):
             return [Stretch(0, len(text), _READ)]
-        if self._copier.is_entry(text, options):
+        if self._copier.is_entry(text):
             return [Stretch(0, len(text), NO_MODEL)]
         target = self._speller.resources.target
         read = without_read_endings(text, self._source, target, options.kind)

@@ -123,21 +123,9 @@ class Model:
     def reads(self, character: str) -> bool:
         return self.source.owns(character) or is_unread(character, self.source)
 
-    def word_key(self, text: str) -> str:
-        """What the same word has in common wherever it stands. Empty for what is no word."""
-        return self.source.key(text) if any(map(self.reads, text)) else ""
-
     def piece_key(self, word: str) -> str:
-        """Likewise, for the `word` of a candidate's piece."""
+        """What the `word` of a candidate's piece has in common wherever that word stands."""
         return self.source.folded(word)
-
-    def glossary_entries(self, pairs: Pairs) -> Pairs:
-        """Checked, and with the sources first."""
-        if not self.source.unread_scripts:
-            Glossary(pairs, self.source)
-        return tuple(
-            (b, a) if self.word_key(b) and not self.word_key(a) else (a, b) for a, b in pairs
-        )
 
     def limit_cache(self, words: int) -> None:
         self.speller.ranker.words.cache_size = words

@@ -20,8 +20,6 @@ class SpellOptions(NamedTuple):
     """Whether names with no origin, too, write the article in one way."""
     pieces: bool = False
     """Whether candidates say which piece of their text stands for which of the source."""
-    glossary: tuple[tuple[str, str], ...] = ()
-    """Entries for this call alone, which come before the model's own."""
     models: str = ""
     """Under `auto`, an earlier result's `model`, to choose again wherever it can be."""
 

@@ -17,7 +17,6 @@ NO_MODEL = frozenset({""})
 BETWEEN_MODELS = "+"
 _NO_SPACE_AFTER = (" ", "-", "/", "(", "[")
 
-
 _CACHED_CHARACTERS = 1 << 14
 _QUOTED = 60
 

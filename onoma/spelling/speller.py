@@ -13,7 +13,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import islice
 
 from onoma.language.parts import Name
@@ -38,14 +37,10 @@ class Speller:
         self.ranker, self.resources, self.glossary = ranker, ranker.resources, glossary
         self._reader, self._writer = Reader(self.resources), Writer(ranker)
         self._calibration = Calibration(ranker)
-        self._glossary_with = lru_cache(2)(
-            lambda entries: Glossary(entries, self.resources.source, glossary)
-        )
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         """For each line and its country. All their names are ranked at once, which is faster."""
-        glossary = self._glossary_with(options.glossary) if options.glossary else self.glossary
-        readings = [self._reader.read(text, options.kind, glossary) for text, _ in items]
+        readings = [self.read(text, options.kind) for text, _ in items]
         requests = [
             [NameRequest(name, country) for name in reading.names]
             for reading, (_, country) in zip(readings, items, strict=True)
@@ -60,7 +55,7 @@ class Speller:
         ]
 
     def read(self, text: str, kind: str = "") -> Reading:
-        """Step 1 alone, for running text, which ranks a name again among its neighbours."""
+        """Step 1. Running text takes the steps one by one, to rank a name among its neighbours."""
         return self._reader.read(text, kind, self.glossary)
 
     def name_of(self, text: str) -> Name:
@@ -73,7 +68,7 @@ class Speller:
         )
 
     def rank(self, names: Sequence[Name]) -> list[RankedName]:
-        """Step 2 alone, likewise."""
+        """Step 2, with no origin."""
         requests = [*map(NameRequest, names)]
         return [*map(self._ranked(requests).__getitem__, requests)]
 
