@@ -95,10 +95,12 @@ def seconds_to_stop(folder: Path, words: int, threads: int) -> float:
     with subprocess.Popen(
         [*COMMAND, *options], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as run:
-        time.sleep(6)
+        while run.poll() is None and not any(folder.glob(".draft-*")):
+            time.sleep(0.1)
+        time.sleep(3)
         started = time.perf_counter()
         run.send_signal(signal.SIGINT)
-        if run.wait() != 130 or list(folder.glob("*out.xlsx")):
+        if run.wait() != 130 or list(folder.glob("*out.xlsx")) or any(folder.glob(".draft-*")):
             raise SystemExit("the run did not stop cleanly")
     return time.perf_counter() - started
 

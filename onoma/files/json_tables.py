@@ -18,6 +18,7 @@ from onoma.files.limits import (
     LONGEST_LINE,
     MOST_COLUMNS,
     MOST_JSON_VALUES,
+    check_expansion,
     check_size,
 )
 from onoma.files.lines import Line, open_bytes
@@ -41,7 +42,7 @@ class Wrapper(NamedTuple):
 def read_json_lines(lines: Iterator[Line]) -> tuple[list[str], Iterator[Row]]:
     """The keys of the first objects, and a row for each line. Later keys follow as `key=value`."""
     sample = list(islice(lines, _SAMPLE_RECORDS))
-    keys = _keys_of(line.text for line in sample)
+    keys, _ = _keys_of(line.text for line in sample)
 
     def row(line: Line) -> Row:
         try:
@@ -68,9 +69,11 @@ def read_json(
     check_size(path, len(content), LARGEST_JSON, "save it as JSON Lines")
     try:
         items, wrapper = _items_of(text, path)
-        keys = _keys_of(items())
+        keys, count = _keys_of(items())
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {error}") from error
+    # Every row has a cell for every key, even if no two objects share one.
+    check_expansion(path, len(content), len(keys) * count)
     return list(keys), _rows(items(), keys, path), wrapper
 
 
@@ -166,12 +169,14 @@ def _reshaped(document: dict[str, Any]) -> Iterator[str]:
     return (msgspec.json.encode(row).decode() for row in rows)
 
 
-def _keys_of(items: Iterable[str]) -> dict[str, None]:
-    keys: dict[str, None] = {}
+def _keys_of(items: Iterable[str]) -> tuple[dict[str, None], int]:
+    """The objects' keys in the order met, and the number of items."""
+    keys, count = dict[str, None](), 0
     for item in items:
+        count += 1
         if len(keys) < MOST_COLUMNS:
             keys |= dict.fromkeys(object_of(item) or ())
-    return dict.fromkeys(islice(keys, MOST_COLUMNS))
+    return dict.fromkeys(islice(keys, MOST_COLUMNS)), count
 
 
 def _rows(items: Iterator[str], keys: dict[str, None], path: Path) -> Iterator[Row]:

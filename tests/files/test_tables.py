@@ -195,3 +195,9 @@ def test_parquet_counts_a_shared_value_for_each_row(tmp_path, monkeypatch, shape
     assert len(list(read(50).rows)) == 50
     with pytest.raises(InputError, match="unpacks to over the limit"):
         read(500)
+
+
+def test_json_whose_objects_share_no_key_is_refused(write, monkeypatch):
+    monkeypatch.setattr("onoma.files.limits._ANY_FILE_MAY_UNPACK_TO", 1_000_000)
+    with pytest.raises(InputError, match="over the limit"):
+        names_in(write(json.dumps([{str(n): 1} for n in range(3000)]), "in.json"))

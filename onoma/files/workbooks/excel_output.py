@@ -88,6 +88,8 @@ def _with_cells(row: XmlRow, values: Sequence[object], columns: range, *, is_hea
     neighbour = next((cell.column for cell in reversed(left) if cell.body), -1)
     right = {cell.column: cell.xml for cell in own if cell.column >= columns.start}
     for column, value in zip(columns, values, strict=True):
+        if value == "" and column not in styles:
+            continue
         style = styles.get(neighbour if is_header else column, 0)
         right[column] = cell_xml(row.number, column, value, style, row.prefix.decode()).encode()
     body = b"".join([*(cell.xml for cell in left), *(right[column] for column in sorted(right))])

@@ -39,6 +39,7 @@ _DIGITS = ("0", "#", "?")
 _MOST_DIGITS = 30
 
 
+@lru_cache(maxsize=1 << 14)
 def formatted(stored: str, code: str, from_1904: bool) -> Formatted | None:
     """A number, as its file stores it, under a format. None leaves it to the reader of values."""
     try:

@@ -167,17 +167,26 @@ def _add_cells(row: Any, first: int, values: Sequence[object], *, is_header: boo
     for column, value in enumerate(values, first):
         start, cell = next((c, cell) for c, count, cell in _cells(row) if c + count > column)
         _one_of(cell, _COLUMNS, column - start)
-        # A cell that is written over keeps its style. An empty one would take its column's format.
-        style = cell.get(_STYLE_NAME) if len(cell) else header_style if is_header else None
-        cell.clear(keep_tail=True)
-        cell.set(_STYLE_NAME, style or "Default")
+        was_filled = _erase(cell)
         if value == "":
             continue
+        # A cell that is written over keeps its style. An empty one would take its column's format.
+        style = cell.get(_STYLE_NAME) if was_filled else header_style if is_header else None
+        cell.set(_STYLE_NAME, style or "Default")
         cell.set(f"{_OFFICE}value-type", "string" if isinstance(value, str) else "float")
         if not isinstance(value, str):
             cell.set(f"{_OFFICE}value", str(value))
         for line in _NOT_XML.sub("\ufffd", str(value)).split("\n"):
             etree.SubElement(cell, f"{_TEXT}p").text = line
+
+
+def _erase(cell: Any) -> bool:
+    """Take out its value, but no comment or drawing, and say whether it had one."""
+    for paragraph in (paragraphs := cell.findall(f"{_TEXT}p")):
+        cell.remove(paragraph)
+    for name in [own for own in cell.attrib if re.search("(value|value-type|formula)$", own)]:
+        del cell.attrib[name]
+    return bool(paragraphs)
 
 
 def _declare_columns(table: Any, width: int) -> None:
