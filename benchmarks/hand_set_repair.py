@@ -56,9 +56,6 @@ GROUPS: dict[str, tuple[object, dict[str, object]]] = {
     "veto: native name": (VETOES, {"native_name": False}),
     "veto: backed if sure": (VETOES, {"sure": NEVER}),
     "veto: word's fit": (VETOES, {"clear_choice": 0, "fits_as_well": NEVER}),
-    "veto: native leeway": (VETOES, {"near_the_best_fit": -NEVER, "usual_lead": 0}),
-    "rivals: listed near": (RIVALS, {"listed_near": 0}),
-    "rivals: standing of near": (RIVALS, {"edits_for_standing": 0}),
     "rivals: most changed": (RIVALS, {"most_changed": 1}),
     "rivals: likely": (RIVALS, {"likely": NEVER}),
     "rivals: derived words": (RIVALS, {"stems_compared": 0}),
@@ -70,18 +67,14 @@ GROUPS: dict[str, tuple[object, dict[str, object]]] = {
     "translated: plainly a name": (TRANSLATED, {"meaning_plainly_a_name": NEVER}),
     "translated: several names": (TRANSLATED, {"meanings_of_several_names": NEVER}),
     "translated: a capital": (TRANSLATED, {"meaning_with_a_capital": NEVER}),
-    "translated: an article": (TRANSLATED, {"meaning_with_an_article": NEVER}),
-    "translated: capitals with support": (TRANSLATED, {"capitals_with_support": NEVER}),
-    "translated: capitals alone": (TRANSLATED, {"capitals_alone": NEVER}),
+    "translated: unknown words": (TRANSLATED, {"unknown_with_capitals": NEVER}),
     "translated: epithet": (TRANSLATED, {"epithet": NEVER}),
     "translated: titles of others": (TRANSLATED, {"spares_titles_of_others": False}),
     "translated: leading words": (TRANSLATED, {"spares_leading_words": False}),
     "translated: also a spelling": (TRANSLATED, {"also_a_spelling": 0}),
     "tagging: stop word after name": (TAGGING, {"stop_word_after_name": 0}),
-    "tagging: place after name": (TAGGING, {"place_after_name": NEVER}),
     "alignment: weaker links": (ALIGNMENT, {"enough_to_link": LINKS.enough_alone}),
     "alignment: chance likeness": (ALIGNMENT, {"hardly_a_name": 0}),
-    "alignment: without a tagger": (ALIGNMENT, {"without_a_tagger": 1}),
     "mentions: part of a name": (MENTIONS, {"part_of_a_name": 0}),
     "mentions: keep article": (
         MENTIONS,
@@ -94,7 +87,6 @@ GROUPS: dict[str, tuple[object, dict[str, object]]] = {
     "links: country": (LINKS, {"country": 0}),
     "links: neighbour": (LINKS, {"neighbour": 0}),
     "links: ordinary words": (LINKS, {"ordinary_word": 0, "opening_word": 0}),
-    "links: prefix": (LINKS, {"split_off_letter": 0}),
     "links: extra words": (LINKS, {"extra_word": 0, "gain_of_a_word": -NEVER}),
     "links: far apart": (LINKS, {"far_apart": 0}),
     "links: adjective of a place": (LINKS, {"gain_without_ending": NEVER}),
@@ -205,7 +197,6 @@ class Experiment:
         self._keep(linker.Linker, "link_all", pair_key, SPANS, LINKS, ALIGNMENT)
         self._keep(Mentions, "of", lambda judged: (judged.text, *judged.verdicts), MENTIONS)
         self._keep(Mentions, "tagged", mention_key, is_batch=False)
-        self._keep(RenderingWeigher, "_find_listed_near", tuple, RIVALS, is_batch=False)
         self._keep(RenderingWeigher, "weigh", piece_key, RIVALS, VETOES)
         of_text = (TAGGING, SPANS, LINKS, MENTIONS, ALIGNMENT)
         of_repair = (UNLINKED, TRANSLATED, RIVALS, VETOES)

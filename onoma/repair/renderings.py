@@ -7,12 +7,11 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.tokens import grammar_of
@@ -40,7 +39,6 @@ FEATURES = (
 )
 """Users' weights files name these, so neither a name nor a scale may change."""
 _COLUMNS = {feature: column for column, feature in enumerate(FEATURES)}
-_CACHED = 20_000
 
 Flags = NDArray[np.bool_]
 
@@ -116,7 +114,6 @@ class RenderingWeigher:
         self._nativeness = model.resources.nativeness
         self._roles = finder_of(model).tagger.describer.tables.roles if model.has_tagger else None
         self._endings = re.compile(grammar_of(self._target.code).endings)
-        self._listed_near = lru_cache(_CACHED)(self._find_listed_near)
 
     def weigh(
         self, pieces: Sequence[tuple[LinkedSentences, SourceName, LinkedWords]]
@@ -131,26 +128,12 @@ class RenderingWeigher:
         own = self._target.key(written)
         suggested = name.spellings(piece.words, own, self._target)
         rivals = list(suggested)[: RIVALS.suggested]
-        if rivals[0] != own:
-            rivals += self._listed_near(own)
         near = [k for k in rivals if Levenshtein.normalized_distance(own, k) <= RIVALS.most_changed]
         if name.tagged.candidates[0].confidence >= RIVALS.likely:
             near.append(rivals[0])
         source = self._source.folded("".join(name.letters[n] for n in piece.words))
         keys = [*dict.fromkeys([own, *filter(None, near)])]
         return _Contest(aligned, name, piece, source, written, suggested, keys)
-
-    def _find_listed_near(self, key: str) -> list[str]:
-        """The system's spelling has vowels that the source lacks, so words near it may be right."""
-        lexicon = self._lexicon
-        entries = lexicon.look_up(lexicon.skeletons.of(key, limit=3))
-        unlike = lexicon.keys.differences(entries, key) - lexicon.measured(priors.standing, entries)
-        entries = entries[unlike.argsort(kind="stable")[: RIVALS.listed_compared]]
-        keys = lexicon.keys.take(entries)
-        standing = lexicon.measured(priors.standing, entries)
-        edits = process.cdist([key], keys, scorer=Levenshtein.distance)[0]
-        order = (edits - RIVALS.edits_for_standing * standing).argsort(kind="stable")
-        return [keys[row] for row in order[: RIVALS.listed_near]]
 
     def _is_derived(self, contest: _Contest) -> bool:
         """Whether the system wrote one of the model's spellings with an ending."""
@@ -170,11 +153,8 @@ class RenderingWeigher:
     def _rendering(self, contest: _Contest) -> Rendering:
         aligned, name, piece, _, written, suggested, keys = contest
         facts = self._facts(contest)
-        allowed = {keys[0]: written}
-        for row in np.flatnonzero(~self._vetoed(contest, facts)[1:]) + 1:
-            key, entry = keys[row], int(facts.entries[row])
-            is_suggested = key in suggested
-            allowed[key] = suggested[key][0] if is_suggested else self._lexicon.written_alone(entry)
+        rivals = compress(keys[1:], ~self._vetoed(contest, facts)[1:])
+        allowed = {keys[0]: written} | {key: suggested[key][0] for key in rivals}
         features, end = self._features(contest, facts), aligned.offsets(piece.others)[1]
         return Rendering(
             end - len(written),
@@ -276,9 +256,8 @@ class RenderingWeigher:
             fits |= backed & (costs <= VETOES.faithful) & is_unlisted
             is_chosen = first & ((counts.places > 0) | ((shares > VETOES.clear_choice) & fits))
             vetoed |= priors.is_mostly_a_word(counts, bearers) & ~is_chosen & (fame == 0)
-        most = max(VETOES.faithful_if_native, costs.min() + VETOES.near_the_best_fit)
-        if VETOES.native_name and own_cost <= most and self._is_native(name):
-            is_usual = name.is_established & (web > web[0] + VETOES.usual_lead)
+        if VETOES.native_name and own_cost <= VETOES.faithful_if_native and self._is_native(name):
+            is_usual = name.is_established & (web > web[0])
             # A native given name may stand before a foreign surname, as in Ali Khamenei.
             is_usual |= (fame > 0) & self._nativeness.is_foreign([contest.source])
             is_famous = priors.lead_over_famous(counts) > 0

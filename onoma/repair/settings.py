@@ -47,23 +47,19 @@ class TranslatedSettings:
     meaning_plainly_a_name: float = 0.4
     """Known meanings, beside the rest of the name or in capitals as a name is: Mr. Generous."""
     meanings_of_several_names: float = 0.7
-    """Known meanings in lower case, of words that are all in the lists of names: hope happy."""
+    """Known meanings in lower case, of words that are all listed as names: generous fair."""
     meaning_with_a_capital: float = 0.7
     """One known meaning with a capital: Beautiful arrived."""
-    meaning_with_an_article: float = 0.95
-    """One known meaning that opens the sentence with the article that the source has too."""
-    capitals_with_support: float = 0.7
+    unknown_with_capitals: float = 0.7
     """Unknown words in capitals, by the name, a known meaning or a title: Mrs. Twigs Al-Ali."""
-    capitals_alone: float = 0.95
-    """Several unknown words in capitals, with nothing else to go by."""
     epithet: float = 0.95
-    """An unknown word in lower case after the name and an article: Abdel Fattah the proof."""
+    """An unknown word in lower case after the name and an article: Bashar the beast."""
     spares_titles_of_others: bool = True
     """A word before another capital is a title or part of that name, as in Judge Smith."""
     spares_leading_words: bool = True
     """A definite or lower-case first word is a title or preposition that the tagger took in."""
     also_a_spelling: float = 0.1
-    """A meaning with this share among the model's spellings is one of them, as Jasmine is."""
+    """A word with a smaller share of the model's spellings may be a meaning: Noble, Nabil."""
     stem_letters: int = 5
     """Meanings are compared by so many first letters, so that their endings do not matter."""
     words_for_each: int = 3
@@ -79,13 +75,7 @@ class RivalSettings:
     """Which spellings compete with the system's."""
 
     suggested: int = 8
-    """So many of the model's own."""
-    listed_near: int = 5
-    """So many of the lexicon's words that are near the system's."""
-    listed_compared: int = 150
-    """They are chosen among so many that share its consonants."""
-    edits_for_standing: float = 0.4
-    """How many edits further away a listed word may be, for each unit of `priors.standing`."""
+    """So many of the model's spellings."""
     most_changed: float = 0.7
     """The share of the system's letters that a rival may change."""
     likely: float = 0.5
@@ -125,10 +115,6 @@ class Vetoes:
     """The further rule cost that it allows."""
     faithful_if_native: float = 1.3
     """A native name's spellings vary more, so they are faithful up to this cost."""
-    near_the_best_fit: float = 0.3
-    """So is one that costs only this much more than the best of its rivals."""
-    usual_lead: float = 1.0
-    """The lead on the web that makes an established place's spelling the usual one."""
 
 
 @dataclass(frozen=True)

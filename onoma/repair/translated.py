@@ -136,29 +136,23 @@ class TranslatedNames:
             if run.is_definite or is_plain:
                 return _NEVER, covered
         if not unknown and covered == len(words):
-            return self._for_known_meanings(name, run, _opens_sentence(aligned, start - 1)), covered
+            return self._for_known_meanings(name, run), covered
         if len(tokens) != len(words) or not self._may_translate(unknown, name, words):
             return _NEVER, covered
         if not _have_capitals(unknown):
             is_epithet = run.is_beside and words[0] and run.follows_article and run.is_definite
             return TRANSLATED.epithet if is_epithet else _NEVER, covered
-        if run.is_beside or covered or run.follows_title:
-            return TRANSLATED.capitals_with_support, covered
-        return TRANSLATED.capitals_alone if run.size > 1 else _NEVER, covered
+        has_support = run.is_beside or covered or run.follows_title
+        return TRANSLATED.unknown_with_capitals if has_support else _NEVER, covered
 
-    def _for_known_meanings(
-        self, name: SourceName, run: _Surroundings, article_opens: bool
-    ) -> float:
+    def _for_known_meanings(self, name: SourceName, run: _Surroundings) -> float:
         if run.is_beside or (run.has_capitals and (run.size > 1 or run.follows_title)):
             return TRANSLATED.meaning_plainly_a_name
         if run.size > 1:
             are_names = self._meanings.are_all_borne(name)
             return TRANSLATED.meanings_of_several_names if are_names else _NEVER
-        if run.follows_article:
-            # An office is written like this too: the Judge, the Secretary.
-            is_subject = run.is_definite and article_opens
-            return TRANSLATED.meaning_with_an_article if is_subject else _NEVER
-        is_name = run.has_capitals and not run.is_definite
+        # With an article it is more likely an office: the Judge, the Secretary.
+        is_name = run.has_capitals and not run.is_definite and not run.follows_article
         return TRANSLATED.meaning_with_a_capital if is_name else _NEVER
 
     def _leads(self, name: SourceName, words: range) -> bool:
@@ -207,10 +201,8 @@ def _follows_title(aligned: LinkedSentences, place: int) -> bool:
     return is_abbreviation and before[0].istitle()
 
 
-def _opens_sentence(aligned: LinkedSentences, place: int) -> bool:
-    after_end = place <= 0 or aligned.others[place - 1].text in SENTENCE_ENDS
-    return after_end and not _follows_title(aligned, place)
-
-
 def _has_own_capital(aligned: LinkedSentences, place: int) -> bool:
-    return aligned.others[place].text[0].isupper() and not _opens_sentence(aligned, place)
+    """One that it does not owe to the start of a sentence."""
+    after_end = place == 0 or aligned.others[place - 1].text in SENTENCE_ENDS
+    opens_sentence = after_end and not _follows_title(aligned, place)
+    return aligned.others[place].text[0].isupper() and not opens_sentence

@@ -50,6 +50,7 @@ class SourceName:
     bounds: list[int]
     """Where each word starts in the text that was spelled, and where the last ends."""
     probabilities: list[float]
+    """That each word is a name. Without a tagger, a linked word is taken to be one."""
     is_established: bool
     """Whether its first spelling is that of an established place."""
     pieces: list[LinkedWords] = field(default_factory=list)
@@ -229,7 +230,7 @@ class SentenceAligner:
             tokens,
             [mention.split.stem, *(token.letters for token in tokens[1:])],
             [0, *(token.start + shift for token in tokens[1:]), len(mention.text)],
-            own if self._finder else [ALIGNMENT.without_a_tagger] * len(own),
+            own if self._finder else [1.0] * len(own),
             self._target.key(tagged.candidates[0].text) in places,
         )
 

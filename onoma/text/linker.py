@@ -140,7 +140,6 @@ class Linker:
 
     def _country_option(self, source: TokenSpan, target: TokenSpan) -> PossibleLink:
         strength = self._strength(source.key, target.key)
-        strength -= LINKS.split_off_letter * len(source.split.prefix)
         spelled = strength >= LINKS.enough_alone and not self._countries.is_adjective(target.key)
         if spelled and self._countries.is_source_name(source.key):
             return PossibleLink(strength + LINKS.country, source, target, "name", False)
@@ -149,13 +148,12 @@ class Linker:
     def _name_option(
         self, source: TokenSpan, target: TokenSpan, words: Sequence[Token], others: Sequence[Token]
     ) -> PossibleLink:
-        whole = self._strength(source.key, target.key)
-        strength = whole - LINKS.split_off_letter * len(source.split.prefix)
+        strength = self._strength(source.key, target.key)
         extra_words = source.size + target.size - 2
         if extra_words:
             shorter = self._shorter(source, target, words, others)
             # A link that is as good without its first or last word has a stray one.
-            stray = any(self._strength(*pair) + LINKS.gain_of_a_word > whole for pair in shorter)
+            stray = any(self._strength(*pair) + LINKS.gain_of_a_word > strength for pair in shorter)
             strength -= math.inf if stray else LINKS.extra_word * extra_words
         elif self._spans.is_ordinary(target.key):
             opens = target.first == 0 or others[target.first - 1].text in SENTENCE_ENDS

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class TaggingSettings:
-    """Corrections to the tagger, which tends to carry a name on into the next word."""
+    """Where the tagger's own threshold does not hold."""
 
     stop_word_after_name: float = 0.9
-    """The probability that a stop word needs there. A few are names too, as in Mary Ann."""
-    place_after_name: float = 0.5
-    """A well-known place is parted from two words before it, if all three are this likely."""
+    """The tagger tends to carry a name on, so a stop word after one must be this likely.
+
+    A few are names too, as in Mary Ann.
+    """
     glossary_entry: float = 0.05
     """A glossary's entry that is also a common word is tagged from this probability up."""
 
@@ -85,8 +86,6 @@ class LinkSettings:
     """Taken off if the target is a dictionary's word."""
     opening_word: float = 2.0
     """And this too if it opens a sentence, where its capital shows nothing."""
-    split_off_letter: float = 0.5
-    """Taken off for each letter of a prefix."""
     extra_word: float = 2.0
     """Taken off for each word beyond one on either side."""
     gain_of_a_word: float = 1.0
@@ -109,8 +108,6 @@ class AlignmentSettings:
     """Below this probability, a link is a chance likeness of two ordinary words."""
     strong_link: float = 6.0
     """Unless it has this strength."""
-    without_a_tagger: float = 0.8
-    """The probability given to each linked word, where the model has no tagger."""
     widest_gap: int = 2
     """Two links are one name if no more characters than this part them in the translation."""
     spellings: int = 12

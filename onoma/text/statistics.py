@@ -12,8 +12,7 @@ from onoma.text.word_tables import HashedCodes
 CONTEXTS = ("word", "left", "right", "both", "after", "before")
 _COUNT_STEPS = (1, 2, 4, 12)
 _SHARE_STEPS = (1e-9, 0.1, 0.35, 0.65, 0.9)
-OFTEN_AND_MOSTLY = (34, 35, 44, 45)
-"""The codes of a key that was seen four times or more, and counted in 65% or more of them."""
+# Rarer words say nothing of their neighbours.
 _FEWEST_AS_NEIGHBOUR = 4
 
 

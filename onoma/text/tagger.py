@@ -14,7 +14,6 @@ from onoma.rerank.resources import Resources
 from onoma.text.markup import INSIDE, OTHER
 from onoma.text.random_field import RandomField
 from onoma.text.settings import TAGGING
-from onoma.text.statistics import OFTEN_AND_MOSTLY, edge_keys
 from onoma.text.tagger_features import Describer, WordTables
 from onoma.text.word_tables import Dictionary, HashedCodes, Likeness, Roles
 
@@ -100,28 +99,12 @@ class Tagger:
         for place in range(1, len(tokens)):
             if self._is_stop_word_after_name(tokens[place], verdicts[place - 1 : place + 1]):
                 verdicts[place] = Verdict(0.0, "")
-        for place in range(2, len(tokens)):
-            if self._is_place_after_name(
-                tokens[place - 1 : place + 1], verdicts[place - 2 : place + 1]
-            ):
-                verdicts[place] = verdicts[place]._replace(opens=True)
         return verdicts
 
     def _is_stop_word_after_name(self, token: Token, verdicts: Sequence[Verdict]) -> bool:
-        """The tagger tends to carry a name on, and would make one of `Huda that Sara`."""
         before, own = (verdict.probability for verdict in verdicts)
         is_doubtful = before >= self.header.threshold and own < TAGGING.stop_word_after_name
         return is_doubtful and not self._stop_words.isdisjoint((token.letters, token.key))
-
-    def _is_place_after_name(self, tokens: Sequence[Token], verdicts: Sequence[Verdict]) -> bool:
-        """Whether a well-known place follows two words of a name, as in `Sara Haddad Beirut`."""
-        least = min(verdict.probability for verdict in verdicts)
-        if least < TAGGING.place_after_name or any(verdict.opens for verdict in verdicts[1:]):
-            return False
-        roles, (before, key) = self.describer.tables.roles, (token.key for token in tokens)
-        role, as_first_word = roles.of_word(key), self.statistics.one(edge_keys(key)[0])
-        is_bound = before in self.describer.particles or roles.one(f"{before} {key}")
-        return role.is_mostly_a_place and as_first_word in OFTEN_AND_MOSTLY and not is_bound
 
     def _verdict(self, token: Token, chances: Mapping[str, float]) -> Verdict:
         """From the labels that the word can have: it has only some of the prefixes."""

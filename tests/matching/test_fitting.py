@@ -22,6 +22,7 @@ def without_network():
     return load_resources(OLD_BUNDLE, manifest, threads=1)
 
 
+@pytest.mark.slow
 def test_refitting_changes_only_the_matching_weights(tmp_path):
     folder = shutil.copytree(OLD_BUNDLE, tmp_path / "bundle")
     pairs = tmp_path / "pairs.tsv"

@@ -49,5 +49,6 @@ def test_a_file_that_is_no_phrase_table(arabic, write):
         mt.translate_entities(arabic, ["لندن"], phrase_table=write("a\tb\n"))
 
 
+@pytest.mark.slow
 def test_the_example():
     assert run_example("entities_with_your_mt.py") == "Southern California\nRiver Hudson\n"

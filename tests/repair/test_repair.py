@@ -74,6 +74,13 @@ def test_a_good_translation_is_left_alone(arabic, pair):
         ),
         ("قال بشار الأسد ذلك.", "Bashar the lion said so.", "Bashar ?l-Assad said so."),
         ("كتب ابن خلدون المقدمة.", "The son of Khaldun wrote it.", "Ibn Khaldun wrote it."),
+        ("قال بشار الأسد ذلك.", "Bashar the beast said so.", "Bashar ?l-Assad said so."),
+        ("التقينا كريم عادل في المطار.", "we met generous fair there.", "we met kar*m ad?l there."),
+        (
+            "قال الدكتور نبيل حداد إنه بخير.",
+            "Dr. Noble Haddad is fine.",
+            "Dr. Nab*l Haddad is fine.",
+        ),
         # No table has this meaning: only its place and its capital show what it stands for.
         (
             "قالت السيدة غصون الشمري إنها بخير.",
@@ -99,7 +106,12 @@ def test_a_title_that_the_tagger_took_in_stays_translated(arabic):
     assert texts(arabic, pair) == [pair[1]]
 
 
-def test_a_capital_gives_a_doubtful_translated_name_away(arabic):
+def test_a_meaning_that_opens_another_name_is_not_replaced(arabic):
+    pair = ("زار جميل مدينة دبي.", "He visited Beautiful Dubai.")
+    assert texts(arabic, pair) == [pair[1]]
+
+
+def test_a_doubtful_translated_name_with_a_capital_is_flagged(arabic):
     pair = ["قالت إيمان إن أمل لن تأتي اليوم."], ["Iman said that Hope will not come today."]
     (repair,) = mt.repair(arabic, *pair)
     assert (repair.text, [n.candidates[0].text for n in repair.dropped]) == (pair[1][0], ["Amal"])
@@ -208,6 +220,7 @@ def test_a_dropped_name_is_flagged_and_not_invented(arabic):
     assert [name.candidates[0].text for name in repair.dropped] == ["Michael Schumacher"]
 
 
+@pytest.mark.slow
 def test_the_command_keeps_every_other_byte(write, tmp_path):
     source, report = write(f"{RACE}\n\nنعم\n", "source.txt"), tmp_path / "report.tsv"
     given = "\ufeffMichael Shumacher won. \r\n\r\nYes"
@@ -232,6 +245,7 @@ def test_blank_lines_at_an_end_are_no_mismatch(cli, write, tmp_path, source_end,
     assert cli("mt", "score", "--hypothesis", output, "--reference", source)[0] == 0
 
 
+@pytest.mark.slow
 def test_translations_from_a_pipe_in_utf_16(write, tmp_path):
     given, output = "\ufeffMichael Shumacher\r\n", tmp_path / "out.txt"
     files = ("--source", write(RACE, "source.txt"), "--hypothesis", "-", "--output", output)
@@ -239,6 +253,7 @@ def test_translations_from_a_pipe_in_utf_16(write, tmp_path):
     assert output.read_bytes() == given.replace("Shu", "Schu").encode("utf-16-be")
 
 
+@pytest.mark.slow
 def test_weights_tuned_on_a_users_references(cli, write, tmp_path):
     output, weights = write("Michael Shumacher won.\n" * 60, "mt.txt"), tmp_path / "weights.json"
     files = ("--source", write(f"{RACE}\n" * 60, "source.txt"), "--hypothesis", output)
@@ -247,5 +262,6 @@ def test_weights_tuned_on_a_users_references(cli, write, tmp_path):
     assert json.loads(printed.splitlines()[0])["changes"] == []
 
 
+@pytest.mark.slow
 def test_the_example():
     assert "Trafalgar Square" in run_example("repair_any_system.py")

@@ -57,6 +57,7 @@ def test_training_without_the_library_names_the_extra(monkeypatch, tmp_path):
         train_field([], {}, tmp_path / "field")
 
 
+@pytest.mark.slow
 def test_tagging_and_repair_need_neither_crfsuite_nor_sacrebleu():
     program = (
         "import sys; sys.modules.update(pycrfsuite=None, sacrebleu=None)\n"

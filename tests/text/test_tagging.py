@@ -58,6 +58,7 @@ def test_a_regnal_number_is_part_of_the_name_and_a_title_is_not(arabic):
     assert found(arabic, "تزوج الملك هنري الثامن ست مرات") == [("", "هنري الثامن", "Henry VIII")]
 
 
+@pytest.mark.slow
 def test_markup_of_the_first_release_trains_and_retunes_a_tagger(cli, tmp_path):
     markup = RELEASED / "1" / "markup.jsonl"
     assert cli("train-tagger", markup, "--output", tmp_path / "new")[0] == 0
@@ -112,6 +113,7 @@ def test_a_damaged_or_newer_tagger(tmp_path, file, content, cause):
         Transliterator.load(tagger=folder).tag("لندن")
 
 
+@pytest.mark.slow
 def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
     people = {
         "روبرت": "Robert",
