@@ -27,7 +27,8 @@ from flores import SYSTEMS, read_split
 from sacrebleu.metrics.chrf import CHRF
 
 from onoma import Transliterator, mt
-from onoma.language.tokens import tokenise
+from onoma.language.profile import Profile
+from onoma.language.tokens import Token, tokenise
 from onoma.repair import repairing
 from onoma.repair.renderings import RenderingWeigher
 from onoma.repair.settings import DECISIONS, RELIABILITY, RIVALS, TRANSLATED, UNLINKED, VETOES
@@ -127,6 +128,7 @@ class Experiment:
         self._names_found = cache(lambda text, n: sum(e.is_in(text) for e in self._entities[n]))
         self._model = ""
         """The model in use, under which the answers of a stage are kept."""
+        self._tokenised: dict[tuple[str, int], Sequence[Token]] = {}
         self._keep_all_answers()
 
     def run(self) -> Outcome:
@@ -161,6 +163,11 @@ class Experiment:
         self._model = pair
         return self._load(pair)
 
+    def _tokens(self, text: str, profile: Profile) -> Sequence[Token]:
+        if (key := (text, id(profile))) not in self._tokenised:
+            self._tokenised[key] = tokenise(text, profile)
+        return self._tokenised[key]
+
     def _failures(self, model: Transliterator) -> Iterator[str]:
         for row in self._repairs:
             (repair,) = mt.repair(model, [row["source"]], [row["translation"]])
@@ -183,11 +190,6 @@ class Experiment:
         def mention_key(item: Any) -> Hashable:
             return id(item[1]), item[2].nbest
 
-        tokens: dict[tuple[str, int], Any] = {}
-        self._tokens = lambda text, profile: (
-            tokens.get(key := (text, id(profile)))
-            or (tokens.setdefault(key, tokenise(text, profile)))
-        )
         for module in (alignment, finder):
             patch.object(module, "tokenise", self._tokens).start()
         patch.multiple(linker, PairCosts=cache(linker.PairCosts), _CACHED=NEVER).start()
@@ -232,7 +234,8 @@ def rows_of(folder: Path | None, name: str) -> list[dict[str, str]]:
 
 
 def compared(today: Outcome, off: Outcome) -> list[str]:
-    changed = [sum(map(operator.ne, a, b)) for a, b in zip(today[:4], off[:4], strict=True)]
+    fields = ("texts", "dropped", "tags", "links")
+    changed = [sum(map(operator.ne, getattr(today, f), getattr(off, f))) for f in fields]
     newa, chrf = np.subtract(off.newa, today.newa), np.subtract(off.chrf, today.chrf)
     six, others = slice(len(SYSTEMS)), slice(len(ARABIC), None)
     return [

@@ -143,7 +143,8 @@ class RenderingWeigher:
         own, source, cost = contest.keys[0], contest.source, self._linker.cost
         for key in [key for key in contest.suggested if key != own][: RIVALS.stems_compared]:
             stems = {key, key[:-1] if self._vowels(key[-1:]) else key}
-            endings = (own[len(stem) :] for stem in stems if len(stem) > 2 and own.startswith(stem))
+            stems = {stem for stem in stems if len(stem) >= RIVALS.shortest_stem}
+            endings = (own[len(stem) :] for stem in stems if own.startswith(stem))
             if any(map(self._endings.fullmatch, endings)):
                 is_word = own == f"{key}s" or self._lexicon.counts(self._lexicon.find([own])).web[0]
                 if is_word and cost(source, own) > cost(source, key) + RIVALS.cost_of_an_ending:

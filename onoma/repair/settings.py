@@ -82,8 +82,10 @@ class RivalSettings:
     """A first spelling this confident competes however unlike it is: Edinburgh, for Endebra."""
     stems_compared: int = 3
     """A word made from one of so many first spellings, as Tongan is, has no rivals."""
+    shortest_stem: int = 3
+    """In letters. A shorter spelling begins too many other words."""
     cost_of_an_ending: float = 0.2
-    """It must fit the source worse than that spelling by this rule cost."""
+    """The made word must fit the source worse than the spelling, by this rule cost."""
     renown: float = 0.6
     """An established place's log-odds for each unit of its lead on the web: Aleppo over Halab."""
 

@@ -84,6 +84,7 @@ class UnlinkedWords:
             if any(part[0] in piece.words for piece in name.pieces):
                 continue
             keys = self._keys(name, part)
+            # The system may write it in more tokens, as in Al-Quds.
             for run in aligned.free_runs(aligned.near(name), max(len(part), 2) + 1):
                 first = aligned.others[run[0]]
                 if "".join(aligned.others[place].key for place in run) in keys:

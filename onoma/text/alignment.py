@@ -144,6 +144,7 @@ class SentenceAligner:
         self.linker = Linker(model.resources, ALIGNMENT.enough_to_link)
         self._finder = finder_of(model) if model.has_tagger else None
         self._mentions = self._finder.mentions if self._finder else Mentions(model.speller, {})
+        # Without a tagger every word starts at zero, so any threshold above that serves.
         self._threshold = self._finder.tagger.header.threshold if self._finder else 0.5
 
     def align(self, pairs: Sequence[tuple[str, str]]) -> list[LinkedSentences]:
