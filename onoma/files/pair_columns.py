@@ -1,5 +1,6 @@
 """Tell which two columns of a table hold its pairs, by the scripts that they are written in."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import combinations
 
@@ -23,7 +24,7 @@ def labelled_columns(header: Sequence[str]) -> set[int]:
 
 
 def name_columns(sample: Sequence[Row], taken: Collection[int | None]) -> list[int]:
-    """The columns that hold words, and not numbers or ids."""
+    """The columns that hold words, and not numbers, ids or countries' codes."""
     width = min(_MOST_COLUMNS, max((len(row.cells) for row in sample), default=0))
     filled = {n: [row.cell(n) for row in sample if row.cell(n)] for n in range(width)}
     return [
@@ -73,10 +74,10 @@ def is_header(first: Row, below: Sequence[Row]) -> bool:
     labels = [first.cell(column) for column in pair]
     ids = (n for n in range(pair[0]) if n not in columns and any(row.cell(n) for row in below))
     if all(map(labels_names, labels)) or any(
-        _is_words(first.cell(n)) or first.cell(n) in ("#", "№") for n in ids
+        re.fullmatch(r"\D*[^\W\d]\D*|[#№]", first.cell(n)) for n in ids
     ):
         return True
-    in_one_script = all(map(_is_words, labels)) and not _differ_in_script(*labels)
+    in_one_script = all(map(_script, labels)) and not _differ_in_script(*labels)
     return in_one_script and _mean(below, pair, _differ_in_script) == 1
 
 
@@ -90,7 +91,8 @@ def _mean(
 
 def _is_words(cell: str) -> bool:
     is_id = cell.isascii() and " " not in cell and any(map(str.isdigit, cell))
-    return bool(_script(cell)) and not is_id
+    is_country_code = cell.isascii() and len(cell) == 2 and not cell.istitle()
+    return bool(_script(cell)) and not (is_id or is_country_code)
 
 
 def _script(cell: str) -> str:

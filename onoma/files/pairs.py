@@ -104,12 +104,14 @@ class PairTable:
     def _find_header(self) -> None:
         """Take off a header whose labels Onoma does not know, and any title above it."""
         place = next((n for n, row in enumerate(self.sample) if any(row.cells[1:])), None)
-        if place is not None and pair_columns.is_header(
-            self.sample[place], self.sample[place + 1 :]
-        ):
-            self.header, self.sample = self.sample[place].cells, self.sample[place + 1 :]
-            if not looks_like_header(self.header, ()):
-                notify(f"{self.path}: {', '.join(self.header)[:200]!r} is taken for a header")
+        if place is None:
+            return
+        first, *below = self.sample[place:]
+        if pair_columns.is_header(first, below):
+            self.header, self.sample = first.cells, below
+            labels = ", ".join(self.header)
+            if not (labels.isascii() and looks_like_header(self.header, ())):
+                notify(f"{self.path}: {labels[:200]!r} is taken for a header")
 
     def _find_names(self, as_they_stand: bool) -> tuple[int, int]:
         source, target = self.positions["source"], self.positions["target"]

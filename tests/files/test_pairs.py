@@ -102,6 +102,7 @@ def pairs_in(path, languages=(), **options):
     [
         "No,Arabic name,English name\n1,سمير,Sameer\n2,حداد,Hadad\n",
         "1,سمير,Sameer\n2,حداد,Hadad\n",
+        "ID,عربي,Latin script\n1,سمير,Sameer\n2,حداد,Hadad\n",
         "EMP-1\tسمير\tSameer\nEMP-2\tحداد\tHadad\n",
         "Staff\nم;الاسم بالعربية;الاسم بالإنجليزية\n١;سمير;Sameer\n٢;حداد;Hadad\n",
         "ar\ten\nسمير\tSameer\nحداد\tHadad\n",
@@ -121,6 +122,11 @@ def test_columns_are_told_by_their_scripts(write, content, glossary):
 def test_without_a_model_the_columns_keep_their_order(write):
     path = write("id,Eng,Greek\n1,Nikos,Νίκος\n2,Eleni,Ελένη\n", "pairs.csv")
     assert pairs_in(path) == [("Nikos", "Νίκος"), ("Eleni", "Ελένη")]
+
+
+def test_an_origin_beside_pairs_in_one_script_is_no_target(write):
+    pairs = read_pairs(write("Игорь\tІгор\tUA\nЕлена\tОлена\tUA\n"))
+    assert [(*pair.targets, pair.origin) for pair in pairs] == [("Ігор", "UA"), ("Олена", "UA")]
 
 
 def test_a_note_that_resembles_the_source_is_no_target(write):
