@@ -49,7 +49,8 @@ def _guard_folder(output: Path, inputs: list[Named]) -> None:
     for name, path in inputs:
         if path.is_file() and is_inside(path, output):
             raise InputError(
-                f"replacing {output} would lose {_role(name)}, {path}: choose another --output"
+                f"{output} holds something else besides a result, so replacing it would lose "
+                f"{_role(name)}, {path}: choose another --output"
             )
 
 
