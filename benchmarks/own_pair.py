@@ -9,19 +9,19 @@ people.test.tsv.
 import argparse
 import logging
 import random
-import shutil
 import tempfile
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from onoma.bundle.manifest import NETWORK_FOLDER, read_manifest
+from onoma.bundle.manifest import read_manifest
 from onoma.files.pairs import read_pairs
 from onoma.neural.settings import NetworkSettings, TrainingSettings
 from onoma.training.recipe import recipe_for_pairs
-from onoma.training.run import train
+from onoma.training.run import Job, run_job, train
 from onoma.training.splits import write_pairs
-from onoma.training.workspace import Workspace
+from onoma.training.stages import stages_of
+from onoma.training.tables.english_lexicon import lender_for
 
 _DEV_NAMES = 300
 _NETWORK = NetworkSettings(width=64, feedforward=192, encoder_layers=2, decoder_layers=1)
@@ -58,9 +58,9 @@ def main() -> None:
             ),
         )
         train(replace(recipe, english_lexicon=False), folder / "without")
-        work = Workspace(folder / "with", recipe, overwrite=False).folder
-        shutil.copytree(folder / "without" / NETWORK_FOLDER, work / NETWORK_FOLDER)
-        train(recipe, folder / "with")
+        stages = tuple(stage for stage in stages_of(recipe) if stage != "network")
+        job = Job(recipe, folder / "with", stages, folder / "without", lender_for(recipe))
+        run_job(job, discard_work=False)
         for name in ("without", "with"):
             (scores,) = read_manifest(folder / name).scores.values()
             first, five = (100 * scores["loose"][key]["value"] for key in ("acc", "top_5"))

@@ -12,7 +12,19 @@ from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 from onoma.bundle.version import __version__
-from onoma.cli import data, evaluate, match, mine, models, mt, serve, tag, train, transliterate
+from onoma.cli import (
+    data,
+    evaluate,
+    match,
+    mine,
+    models,
+    mt,
+    rebuild,
+    serve,
+    tag,
+    train,
+    transliterate,
+)
 from onoma.cli.guard import guard_files
 from onoma.cli.parsing import Parser
 from onoma.errors import BundleError, OnomaError
@@ -42,7 +54,19 @@ def make_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"onoma {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (transliterate, tag, match, mt, serve, models, evaluate, train, mine, data):
+    for command in (
+        transliterate,
+        tag,
+        match,
+        mt,
+        serve,
+        models,
+        evaluate,
+        train,
+        rebuild,
+        mine,
+        data,
+    ):
         command.register(commands)
     return parser
 

@@ -103,19 +103,18 @@ def run_mine(options: argparse.Namespace) -> int:
 
 def run_train_tagger(options: argparse.Namespace) -> int:
     from onoma.files.pairs import read_pairs
-    from onoma.text.markup import read_entities, read_markup
+    from onoma.text.markup import read_entities
     from onoma.text.tagger import DATA_FOLDER, HEADER_FILE
-    from onoma.training.tagger.stage import TaggerData, retune_tagger, train_tagger
+    from onoma.training.tagger.stage import TaggerData, read_marked, retune_tagger, train_tagger
 
     if options.retune and (options.entities or options.names or options.places or options.credit):
         raise InputError("--retune takes only mark-up: the tagger itself stays as it is")
     model = Model(Setup(options.model))
     profile, encoding = model.manifest.source, options.encoding
-    files = [path / "markup.jsonl" if path.is_dir() else path for path in options.markup]
     with new_folder(
         options.output, (HEADER_FILE, DATA_FOLDER), overwrite=options.overwrite
     ) as draft:
-        marked = [record for path in files for record in read_markup(path, encoding)]
+        marked = read_marked(options.markup, encoding)
         if options.retune:
             retune_tagger(model, marked, draft)
         else:

@@ -100,7 +100,7 @@ class Downloader:
                     ) from error
                 partial.unlink(missing_ok=True)
             except URLError as error:
-                # Or every further source would wait for the same time-out.
+                # Remembered, so that further sources do not wait for the same time-out.
                 self._unreachable = (
                     f"cannot reach {self._github_url} ({error.reason}); "
                     "check the network, or name a copy with --github-url"
@@ -112,7 +112,7 @@ class Downloader:
 
 
 def _continue_download(url: str, partial: Path) -> bool:
-    """Add to what the file has. Whether it is whole now."""
+    """Download what the file still lacks, and say whether it is whole now."""
     size = partial.stat().st_size if partial.exists() else 0
     request = Request(url, headers={"Range": f"bytes={size}-"} if size else {})
     with urlopen(request, timeout=_TIMEOUT_SECONDS) as response:
@@ -134,7 +134,7 @@ def _continue_download(url: str, partial: Path) -> bool:
 
 
 def _run_client(download: Download, folder: Path) -> str:
-    """Leave it to the user's own client, which knows their index and proxy. Gives its complaint."""
+    """Run the user's own client, which knows their index and proxy, and return its error text."""
     name, version = download.name, download.version
     program, *arguments = {
         # Wheels only: pip would run the setup script of a source distribution.

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from onoma.data.downloads import GITHUB_FILES, Downloader
 from onoma.data.fixed_split import Cells, Table, held_out_files, take_held_out, without_names_of
-from onoma.data.layout import FolderLayout, HeldOut
-from onoma.data.prepared import Prepared, PreparedFile
+from onoma.data.layout import FolderLayout, HeldOut, Prepared, PreparedFile
 from onoma.data.source_rows import SourceRows
 from onoma.data.sources import Catalogue, Source, shipped_catalogue
 from onoma.errors import InputError

@@ -1,4 +1,4 @@
-"""Corpus recipes: which files make up a names database and a lexicon. See docs/data.md."""
+"""Corpus recipes: which files make up a names database and a lexicon. See docs/recipes.md."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 import msgspec
 
-from onoma.data.language_codes import require_language, script_test
+from onoma.data.languages import require_language, script_test
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.rows import SkippedRows

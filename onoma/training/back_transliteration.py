@@ -13,23 +13,14 @@ from onoma.data.database import MADE, NamesDatabase, WordPair
 from onoma.errors import RecipeError
 from onoma.files.name_lists import ListedName
 from onoma.files.pairs import NamePair
-from onoma.language.settings import Settings
 from onoma.neural.decoder import Decoder, Prompt
-from onoma.neural.settings import Count, Positive
 from onoma.neural.vocabulary import task_token
+from onoma.training.recipe import BackTransliteration
 
 logger = logging.getLogger(__name__)
 
 _LENGTHS = range(3, 17)
 _COUNTRIES_PER_WORD = 4
-
-
-class BackTransliteration(Settings, frozen=True):
-    model: str
-    """A bundle for the opposite direction."""
-    words: Count = 100_000
-    weight: Positive = 0.4
-    """Of each made pair, where a real one has 1."""
 
 
 def back_transliterate(

@@ -1,6 +1,17 @@
-"""Write a bundle's model card."""
+"""Score a bundle on its test names, and write its model card."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
 
 from onoma.bundle.manifest import Manifest
+from onoma.evaluation.runner import evaluate_pairs
+from onoma.files.pairs import NamePair
+from onoma.transliterator import Transliterator, workers_of
+
+logger = logging.getLogger(__name__)
 
 _LIMITS = """\
 ## Limits
@@ -8,6 +19,17 @@ _LIMITS = """\
 A spelling is a likely one, never a legal one: a person's own documents decide. An origin
 describes a spelling convention, not a person. Names unlike the training data score lower than
 the figures above."""
+
+
+def score_bundle(folder: Path, tests: Mapping[str, Sequence[NamePair]]) -> dict[str, Any]:
+    model, scores = Transliterator.load(folder), {}
+    # Workers map the bundle's files, and Windows cannot delete them while they do.
+    with closing(workers_of(model)):
+        for name, pairs in tests.items():
+            report = evaluate_pairs(model, pairs)
+            logger.info("%s: loose top-1 %.1f%%", name, 100 * report.overall.loose["acc"].value)
+            scores[name] = report.to_dict()
+    return scores
 
 
 def model_card(manifest: Manifest, notes: str) -> str:

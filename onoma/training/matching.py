@@ -44,7 +44,7 @@ def fit_matching(
 ) -> dict[str, float]:
     """The weights for `Manifest.matching`.
 
-    The pairs must not be among those that the bundle attests, or it would learn to trust no other.
+    The bundle must not attest these pairs, or matching would learn to trust attested ones alone.
     """
     words, weights, rng = WordKnowledge(resources), with_defaults(prior), random.Random(0)
     names = line_up(Matcher(words, weights), pairs)
@@ -69,7 +69,7 @@ def fit_matching(
     maker = NamePairs(names, alikes, rng)
     labelled = [pair for name in chosen[:_MOST_NAMES] for pair in maker.around(name)]
     alignments = Matcher(words, weights).align([pair[:2] for pair in labelled])
-    # The made-up negatives are never notable, so that weight is not fitted: it only breaks ties.
+    # Made-up wrong names are never notable, so fitting that weight would make it far too large.
     found = [
         (a.features | {"name_notable": 0}, p.same)
         for a, p in zip(alignments, labelled, strict=True)

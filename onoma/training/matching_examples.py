@@ -46,7 +46,7 @@ def line_up(matcher: Matcher, pairs: Iterable[TextPair]) -> list[LinedUp]:
     resources = matcher.words.resources
     costs = iter(rule_costs(resources, [(s.letters, t.letters) for n in names for s, t in n]))
     worst = [max([next(costs) for _ in name]) for name in names]
-    # Where the rules fit few pairs, it is they that are at fault.
+    # Poor rules make most pairs costly, so at most a twentieth of the names are dropped.
     most = max(_LINED_UP * resources.rules.limit, float(np.quantile(worst or [0], 0.95)))
     return [name for name, cost in zip(names, worst, strict=True) if cost <= most]
 
@@ -131,7 +131,7 @@ class NamePairs:
         yield _labelled(self._varied(sources, targets, _VARIED_IF_SAME), True)
         if others := self._another(name, list(sources), list(targets)):
             varied = self._varied(*others, _VARIED_IF_DIFFERENT)
-            # Shortening must not remove what tells the two apart, or they would fit.
+            # If shortening removed the word that tells them apart, the label would be wrong.
             telling = {*others[0], *others[1]} - {*sources, *targets}
             for source, target in zip(sources, targets, strict=True):
                 if source not in others[0] or target not in others[1]:

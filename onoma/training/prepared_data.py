@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 from msgspec.structs import asdict, replace
 
 from onoma.bundle.manifest import shipped_bundles
-from onoma.data.prepared import Prepared
+from onoma.data.layout import Prepared
 from onoma.data.recipe import Corpus
 from onoma.errors import InputError
 from onoma.language.settings import Settings
-from onoma.training.recipe import Recipe
+from onoma.training.recipe import Recipe, RepairSettings, TaggerSettings
 
 logger = logging.getLogger(__name__)
 
@@ -38,22 +38,30 @@ class _Fitter:
         self._folder, self._record = folder, record
         self._noticed: set[str] = set()
 
-    def fit(self, section: Section) -> Section:
-        fields = {name: self._fit_value(value) for name, value in asdict(section).items()}
+    def fit(self, section: Section, *, optional: bool = False) -> Section:
+        """The files of an `optional` section need not have been asked of `onoma data prepare`."""
+        fields = {name: self._fit_value(value, optional) for name, value in asdict(section).items()}
         if isinstance(section, Corpus):
             lacking = {source for file in self._record.files.values() for source in file.lacks}
             lacking -= self._record.credits.keys()
             fields["credits"] = tuple(name for name in section.credits if name not in lacking)
         return replace(section, **fields)
 
-    def _fit_value(self, value: Any) -> Any:
+    def _fit_value(self, value: Any, optional: bool) -> Any:
+        if isinstance(value, TaggerSettings):
+            tagger = self.fit(value, optional=True)
+            return tagger if tagger.bitext else None
+        if isinstance(value, RepairSettings):
+            repair = self.fit(value, optional=True)
+            return repair if repair.source and repair.reference and repair.systems else None
         if isinstance(value, Settings):
-            return None if self._skips(getattr(value, "path", None)) else self.fit(value)
+            return None if self._skips(value, optional) else self.fit(value)
         if isinstance(value, tuple):
-            return tuple(item for item in value if not self._skips(getattr(item, "path", item)))
-        return "" if self._skips(value) else value
+            return tuple(item for item in value if not self._skips(item, optional))
+        return "" if self._skips(value, optional) else value
 
-    def _skips(self, path: object) -> bool:
+    def _skips(self, value: object, optional: bool) -> bool:
+        path = getattr(value, "path", value)
         if not isinstance(path, str) or not Path(path).is_relative_to(self._folder):
             return False
         name, exists = Path(path).relative_to(self._folder).as_posix(), Path(path).exists()
@@ -63,6 +71,8 @@ class _Fitter:
             self._notice(f"{name} {verb} {', '.join(file.lacks)}")
         elif not exists and not file and _DEV_OR_TEST.search(Path(name).name):
             self._notice(f"{name} is skipped: onoma data prepare does not make it")
+        elif not exists and optional:
+            self._notice(f"{name} is skipped: {self._folder} does not have it")
         elif not exists:
             raise InputError(
                 f"{self._folder} has no {name}: run onoma data prepare --output {self._folder}"

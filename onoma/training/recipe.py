@@ -1,18 +1,27 @@
-"""Training recipes. See docs/training.md."""
+"""Training recipes. See docs/recipes.md."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import msgspec
 from msgspec import Meta
-from msgspec.structs import replace
+from msgspec.structs import FieldInfo, fields, replace
 
 from onoma.bundle.manifest import shipped_bundles
+from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
 from onoma.language.settings import Settings, read_toml
 from onoma.neural.settings import Count, NetworkSettings, Positive, Share, TrainingSettings
 from onoma.rerank.resources import Search
-from onoma.training.back_transliteration import BackTransliteration
+
+
+class BackTransliteration(Settings, frozen=True):
+    model: str
+    """A bundle for the opposite direction."""
+    words: Count = 100_000
+    weight: Positive = 0.4
+    """Of each made pair, where a real one has 1."""
 
 
 class RerankerSettings(Settings, frozen=True):
@@ -36,12 +45,70 @@ class RerankerSettings(Settings, frozen=True):
     """Classical engines whose n-best and scores the reranker weighs."""
 
 
+class Bitext(Settings, frozen=True):
+    path: str
+    lines: Count | None = None
+    """How many to read from its start, if the rest is kept for testing."""
+
+
+class TaggerSettings(Settings, frozen=True):
+    bitext: Annotated[tuple[Bitext | str, ...], Meta(min_length=1)]
+    """Files to mine for marked names."""
+    entities: tuple[str, ...] = ()
+    """Files with a token and its BIO label on each line."""
+    names: tuple[str, ...] = ()
+    """Files of name pairs, whose sources are put into the mined sentences."""
+    credits: tuple[str, ...] = ()
+
+    @property
+    def bitexts(self) -> list[Bitext]:
+        return [Bitext(path=file) if isinstance(file, str) else file for file in self.bitext]
+
+    def files(self) -> list[str]:
+        return [*(file.path for file in self.bitexts), *self.entities, *self.names]
+
+    def located(self, find: Callable[[str], str]) -> "TaggerSettings":
+        return replace(
+            self,
+            bitext=tuple(replace(file, path=find(file.path)) for file in self.bitexts),
+            entities=tuple(map(find, self.entities)),
+            names=tuple(map(find, self.names)),
+        )
+
+
+class RepairSettings(Settings, frozen=True):
+    """Files with one sentence on each line."""
+
+    source: str
+    reference: str
+    systems: Annotated[tuple[str, ...], Meta(min_length=1)]
+    """What MT systems made of the source."""
+    lines: Count | None = None
+    """How many to read from the start of each, if the rest is kept for testing."""
+    bitext: tuple[str, ...] = ()
+    """Further sentence pairs, whose names are misspelled in the ways that the systems do."""
+
+    def files(self) -> list[str]:
+        return [self.source, self.reference, *self.systems, *self.bitext]
+
+    def located(self, find: Callable[[str], str]) -> "RepairSettings":
+        return replace(
+            self,
+            source=find(self.source),
+            reference=find(self.reference),
+            systems=tuple(map(find, self.systems)),
+            bitext=tuple(map(find, self.bitext)),
+        )
+
+
 class Recipe(Settings, frozen=True):
     corpus: Corpus | str
     """A table, or the path of a corpus recipe."""
     name: str = ""
     notes: str = ""
     """For the model card."""
+    on_demand: bool = False
+    """Whether `onoma rebuild` leaves it out unless it is named."""
     base: str = ""
     """A bundle to fine-tune."""
     warm_start: str = ""
@@ -62,6 +129,12 @@ class Recipe(Settings, frozen=True):
     back_transliteration: BackTransliteration | None = None
     search: Search | None = None
     """By default that of a base for the same pair, or else the widest."""
+    tagger: TaggerSettings | None = None
+    repair: RepairSettings | None = None
+
+    @property
+    def has_network(self) -> bool:
+        return not self.engines or not set(self.engines).isdisjoint(NEURAL_ENGINES)
 
     @property
     def data(self) -> Corpus:
@@ -69,8 +142,9 @@ class Recipe(Settings, frozen=True):
 
     def files(self) -> list[Path]:
         paths = [file.path for file in pair_files((*self.dev, *self.test))]
-        others = (*paths, *self.training.stream, *self.reranker.bitext, self.reranker.rules)
-        return self.data.files() + [Path(path) for path in others if path]
+        paths += [*self.training.stream, *self.reranker.bitext, self.reranker.rules]
+        paths += [path for part in (self.tagger, self.repair) if part for path in part.files()]
+        return self.data.files() + [Path(path) for path in paths if path]
 
     def portable(self) -> dict[str, Any]:
         """For the manifest: the recipe without the folders of the machine that it ran on."""
@@ -78,14 +152,23 @@ class Recipe(Settings, frozen=True):
         return stripped
 
 
-def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
-    """The recipe with its corpus read in and every path made absolute."""
-    recipe = read_toml(path, Recipe)
+def load_recipe(
+    path: Path, data_folder: Path | None = None, bundles: Mapping[str, Path] | None = None
+) -> Recipe:
+    """The recipe with its corpus read in and every path made absolute.
+
+    The folders of `bundles` stand in for installed bundles of the same names.
+    """
+    recipe, folders = read_toml(path, Recipe), bundles or {}
+    if (made := recipe.back_transliteration) and made.model in folders:
+        made = replace(made, model=str(folders[made.model]))
 
     def find(name: str) -> str:
         return locate(name, path.parent, data_folder)
 
     def bundle(name: str) -> str:
+        if name in folders:
+            return str(folders[name])
         return name if name in shipped_bundles() else locate(name, path.parent, None)
 
     def located(files: tuple[PairFile | str, ...]) -> tuple[PairFile, ...]:
@@ -100,6 +183,9 @@ def load_recipe(path: Path, data_folder: Path | None = None) -> Recipe:
         corpus=corpus,
         base=bundle(recipe.base),
         warm_start=bundle(recipe.warm_start),
+        back_transliteration=made,
+        tagger=recipe.tagger and recipe.tagger.located(find),
+        repair=recipe.repair and recipe.repair.located(find),
         dev=located(recipe.dev),
         test=located(recipe.test),
         training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),
@@ -131,3 +217,22 @@ def without_folders(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [without_folders(item) for item in value]
     return short_name(value) if isinstance(value, str) and Path(value).is_absolute() else value
+
+
+def changed_keys(section: msgspec.Struct) -> list[str]:
+    """Those that differ from their defaults, so a key that a later Onoma adds is not among them."""
+
+    def default(field: FieldInfo) -> object:
+        factory = field.default_factory
+        return field.default if factory is msgspec.NODEFAULT else factory()
+
+    return sorted(f.name for f in fields(section) if getattr(section, f.name) != default(f))
+
+
+def given_keys(value: Any, keys_of: Callable[[msgspec.Struct], list[str]] = changed_keys) -> Any:
+    """A recipe as dictionaries and lists, with only these keys of each section."""
+    if isinstance(value, msgspec.Struct):
+        value = {key: getattr(value, key) for key in keys_of(value)}
+    if isinstance(value, dict):
+        return {key: given_keys(item, keys_of) for key, item in value.items()}
+    return [given_keys(item, keys_of) for item in value] if isinstance(value, tuple) else value

@@ -1,12 +1,16 @@
-"""One training run, from a recipe to a sealed bundle. Each stage is skipped once it is done."""
+"""One run, from a recipe to a sealed bundle: of all its stages, or of some, with the rest kept."""
 
 import logging
 import os
 import shutil
 import time
+from collections.abc import Callable
 from contextlib import closing
+from dataclasses import dataclass
 from dataclasses import replace as replace_fields
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 import msgspec
 from msgspec.structs import replace
@@ -15,6 +19,7 @@ from onoma.bundle.loading import load_resources
 from onoma.bundle.manifest import (
     CARD_FILE,
     ENGINES_FOLDER,
+    LEXICON_PARTS,
     NETWORK_FOLDER,
     TABLES_FOLDER,
     TAGGER_FOLDER,
@@ -32,35 +37,74 @@ from onoma.data.database import NamesDatabase
 from onoma.data.own_people import with_own_forms
 from onoma.data.sources import credit_lines
 from onoma.errors import InputError
-from onoma.evaluation.runner import evaluate_pairs
 from onoma.files.extras import require_extra
-from onoma.files.pairs import read_pairs
-from onoma.files.storage import atomic, copy_folder, write_json
-from onoma.rerank.resources import Search
+from onoma.files.pairs import NamePair, read_pairs
+from onoma.files.storage import copy_folder, write_json
+from onoma.rerank.resources import Resources, Search
+from onoma.rerank.weights import Weights
+from onoma.text.random_field import field_trainer
 from onoma.training.budget import Budget
-from onoma.training.card import model_card
+from onoma.training.card import model_card, score_bundle
 from onoma.training.databases import (
+    add_made_pairs,
     attest_ordinary,
+    names_database,
     network_database,
     ordinary_dev,
-    prepare_databases,
 )
 from onoma.training.engines.stage import choose_engines, learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
-from onoma.training.pair_checks import report_unusable_dev
-from onoma.training.recipe import Recipe
-from onoma.training.reranker.dev_set import read_cases
-from onoma.training.reranker.mined_dev import mined_dev
-from onoma.training.reranker.stage import Tuned, tune
-from onoma.training.splits import read_splits, write_pairs
-from onoma.training.tables.english_lexicon import english_lexicon_for
+from onoma.training.matching import tune_matching
+from onoma.training.recipe import Recipe, RepairSettings
+from onoma.training.repair import read_translations, tune_repair_weights
+from onoma.training.reranker.dev_set import Case, mined_dev, read_cases
+from onoma.training.reranker.tuning import tune_ranker
+from onoma.training.splits import read_splits, report_unusable_dev, write_pairs
+from onoma.training.stages import (
+    FILES,
+    REPAIR_FILE,
+    STAGES,
+    outside_inputs,
+    products,
+    read_record,
+    readers_of,
+    stages_of,
+    with_earlier_stages,
+    write_record,
+)
+from onoma.training.tables.attested import build_attested
+from onoma.training.tables.english_lexicon import LENDER, EnglishLexicon, is_english, lender_for
 from onoma.training.tables.stage import build_tables, core_rules, extend_tables
-from onoma.training.workspace import Workspace, check_output, release_mapped_files, work_folder
+from onoma.training.tagger.stage import build_tagger, mine_markup
+from onoma.training.workspace import Workspace, check_output, restore_bundle, work_folder
 from onoma.transliterator import Transliterator, workers_of
 
 logger = logging.getLogger(__name__)
 
+Stored = TypeVar("Stored")
+
 TRAINING_MODULES = ("torch", "transformers", "datasets", "accelerate", "tensorboard")
+# The manifest's fields that a stage decides, and that stay when it is kept.
+_FIELDS = {
+    "network": ("network", "tasks"),
+    "tables": ("source", "target", "engines", "lexicon_from"),
+    "ranker": ("advisers", "search", "weights"),
+    "matching": ("matching",),
+    "card": ("name", "credits", "scores"),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    recipe: Recipe
+    output: Path
+    stages: tuple[str, ...]
+    """Those to make."""
+    earlier: Path | None = None
+    """The bundle that gives the other stages, and any files that its owner added."""
+    lender: Path | None = None
+    """The bundle that gives the English lexicon."""
+    encoding: str | None = None
 
 
 def train(
@@ -71,218 +115,322 @@ def train(
     keep_work: bool = False,
     encoding: str | None = None,
 ) -> None:
-    if not recipe.engines or set(recipe.engines) & set(NEURAL_ENGINES):
-        require_extra("train", "training a network", TRAINING_MODULES)
+    """Make every stage, with the installed bundles for those that the recipe names."""
     output = output.resolve()
-    base = find_bundle(recipe.base) if recipe.base else None
-    base_manifest = read_manifest(base) if base else None
-    if base and base_manifest:
-        verify(base, base_manifest)
-        recipe = replace(recipe, network=base_manifest.network)
-    if recipe.warm_start:
-        size = read_manifest(find_bundle(recipe.warm_start)).network
-        if size != recipe.network:
-            raise InputError(
-                f"[network] differs from that of the warm_start {recipe.warm_start}, {size}: "
-                "leave warm_start out to train another size from nothing"
-            )
     if int(os.environ.get("RANK", "0")):
-        _follow(recipe, work_folder(output), base)
+        _help_with_network(recipe, work_folder(output))
         return
-    run = _Run(recipe, output, base, base_manifest, overwrite=overwrite, encoding=encoding)
-    if run.has_network:
-        run.train_network()
-    else:
-        run.prepare()
-    run.pack()
-    run.workspace.finish(keep=keep_work)
+    restore_bundle(output)
+    check_output(output, overwrite)
+    job = Job(recipe, output, tuple(stages_of(recipe)), None, lender_for(recipe), encoding)
+    workspace = run_job(job, discard_work=overwrite)
+    if not keep_work:
+        workspace.finish()
+    logger.info("wrote %s; try: onoma transliterate --model %s NAME", output, output)
 
 
-def _follow(recipe: Recipe, folder: Path, base: Path | None) -> None:
-    """A further process under `torchrun` waits for the data, and helps with the network alone."""
-    from onoma.training.network.devices import make_accelerator
+def run_job(job: Job, *, discard_work: bool) -> Workspace:
+    run = _Run(job, discard_work)
+    run.make_network_and_tables()
+    run.workspace.publish(run.finished_bundle())
+    return run.workspace
+
+
+def _help_with_network(recipe: Recipe, folder: Path) -> None:
+    """A further process under `torchrun` waits for the data, and takes no part in the rest."""
+    from onoma.training.network.devices import accelerated
     from onoma.training.network.stage import train_network
 
-    accelerator = make_accelerator(recipe.training)
-    accelerator.wait_for_everyone()
-    if not (folder / NETWORK_FOLDER).exists():
-        database, dev = (
-            network_database(folder),
-            list(read_pairs(folder / "dev.tsv")),
-        )
-        train_network(
-            accelerator, recipe, database, dev, base=base, folder=folder, seconds=float("inf")
-        )
-    accelerator.end_training()
+    base = find_bundle(recipe.base) if recipe.base else None
+    recipe = replace(recipe, network=read_manifest(base).network) if base else recipe
+    with accelerated(recipe.training) as accelerator:
+        accelerator.wait_for_everyone()
+        if not (folder / NETWORK_FOLDER).exists():
+            database, dev = network_database(folder), list(read_pairs(folder / "dev.tsv"))
+            train_network(accelerator, recipe, database, dev, base=base, folder=folder)
 
 
 class _Run:
-    def __init__(
-        self,
-        recipe: Recipe,
-        output: Path,
-        base: Path | None,
-        base_manifest: Manifest | None,
-        *,
-        overwrite: bool,
-        encoding: str | None,
-    ) -> None:
-        """Everything that can be wrong with the input fails here, before any long work."""
-        self._started = time.monotonic()
-        self._recipe, self._output, self._base, self._encoding = recipe, output, base, encoding
+    def __init__(self, job: Job, discard_work: bool) -> None:
+        """What can be wrong with the recipe or its pairs fails here, before any long work."""
+        self._started, self._job, recipe = time.monotonic(), job, job.recipe
+        self._kept = {s for s in stages_of(recipe) if s not in job.stages}
+        self._base = find_bundle(recipe.base) if recipe.base else None
+        base = _verified(self._base) if self._base else None
+        self._recipe = recipe = replace(recipe, network=base.network) if base else recipe
+        self._check_needs()
         self._budget = Budget(recipe.minutes)
-        check_output(output, overwrite)
         held_out = self._budget.affordable_names(recipe.reranker.held_out)
-        self._splits = read_splits(recipe, base_manifest, most_held_out=held_out, encoding=encoding)
+        self._splits = read_splits(recipe, base, most_held_out=held_out, encoding=job.encoding)
         source, target = self._splits.source, self._splits.target
         self._core = core_rules(recipe.reranker.rules, source.code, target.code)
         # A base for another pair lends only its network.
-        same_pair = base_manifest and (base_manifest.source, base_manifest.target) == (
-            source,
-            target,
+        self._parent = base if base and (base.source, base.target) == (source, target) else None
+        self._english = None
+        if job.lender and not self._parent and is_english(target.code):
+            logger.info("using the English lexicon; --no-english-lexicon turns that off")
+            self._english = EnglishLexicon(job.lender)
+        self._manifest = self._with_kept_stages(self._new_manifest(base))
+        if not set(self._manifest.advisers) <= set(self._manifest.engines) - set(NEURAL_ENGINES):
+            engines = ", ".join(self._manifest.engines)
+            raise InputError(f"the advisers must be classical engines among {engines}")
+        self._inputs = outside_inputs(job.recipe, job.lender)
+        held = products(job.earlier) if job.earlier else {}
+        kept = {stage: held.get(stage, "") for stage in self._kept}
+        self.workspace = Workspace(
+            job.output, recipe, self._inputs, kept, discard_work=discard_work
         )
-        self._parent = base_manifest if same_pair else None
-        self._english = None if self._parent else english_lexicon_for(recipe, target)
-        inherited = base_manifest.credits if base_manifest else ()
-        has_readings = any(row.pair.reading for row in self._splits.rows)
-        languages = Languages(source, target, has_readings)
-        engines = choose_engines(recipe.engines, languages)
-        self.has_network = "full" in engines
-        advisers = recipe.reranker.advisers
-        if self._parent and not recipe.engines:
-            # The few pairs of a fine-tuning run would make poorer engines than the base has.
-            engines = tuple(dict.fromkeys((*NEURAL_ENGINES, *self._parent.engines)))
-            advisers = advisers or self._parent.advisers
-        if not set(advisers) <= set(engines) - set(NEURAL_ENGINES):
-            raise InputError(f"the advisers must be classical engines among {', '.join(engines)}")
-        self._manifest = Manifest(
-            name=recipe.name or f"{source.code}-{target.code}",
-            source=source,
-            target=target,
-            network=recipe.network,
-            tasks=tuple(recipe.training.task_shares) if self.has_network else (),
-            engines=engines,
-            advisers=advisers,
-            search=recipe.search or (self._parent.search if self._parent else Search()),
-            credits=tuple(dict.fromkeys((*credit_lines(recipe.data), *inherited))),
-            recipe=recipe.portable(),
-        )
-        self.workspace = Workspace(output, recipe, overwrite=overwrite)
-        self._spent_before = self.workspace.seconds_spent
+        self._folder, self._spent_before = self.workspace.folder, self.workspace.seconds_spent
 
-    def prepare(self) -> None:
-        """Everything that comes before the network."""
-        workspace = self.workspace
-        write_pairs(workspace.folder / "dev.tsv", self._splits.dev)
-        write_pairs(workspace.folder / "test.tsv", self._splits.test_pairs)
-        scored = [*self._splits.dev, *self._splits.test_pairs]
-        database = prepare_databases(workspace, self._recipe, self._build_database, scored)
-        workspace.stage(TABLES_FOLDER, lambda draft: self._build_tables(draft, database))
-        workspace.stage(ENGINES_FOLDER, lambda draft: self._build_engines(draft, database))
-
-    def train_network(self) -> None:
-        from onoma.training.network.devices import make_accelerator
+    def make_network_and_tables(self) -> None:
+        if "network" not in self._job.stages:
+            self._prepare()
+            return
+        from onoma.training.network.devices import accelerated
         from onoma.training.network.stage import train_network
 
-        splits, folder = self._splits, self.workspace.folder
-        accelerator = make_accelerator(self._recipe.training)
-        self.prepare()
-        accelerator.wait_for_everyone()
-        if not (folder / NETWORK_FOLDER).exists():
-            spent = self._spent_before + time.monotonic() - self._started
-            seconds = self._budget.for_network(
-                spent, self._budget.affordable_dev(splits.dev), splits.test_pairs
-            )
-            train_network(
-                accelerator,
-                self._recipe,
-                network_database(folder),
-                splits.dev,
-                base=self._base,
-                folder=folder,
-                seconds=seconds,
-            )
-        accelerator.end_training()
+        splits, budget = self._splits, self._budget
+        with accelerated(self._recipe.training) as accelerator:
+            self._prepare()
+            scored = [*splits.dev, *splits.test_pairs]
+            add_made_pairs(self.workspace, self._recipe, self._database, scored)
+            accelerator.wait_for_everyone()
+            if not (self._folder / NETWORK_FOLDER).exists():
+                spent = self._spent_before + time.monotonic() - self._started
+                dev = budget.affordable_dev(splits.dev)
+                train_network(
+                    accelerator,
+                    self._recipe,
+                    network_database(self._folder),
+                    splits.dev,
+                    base=self._base,
+                    folder=self._folder,
+                    seconds=budget.for_network(spent, dev, splits.test_pairs),
+                )
 
-    def pack(self) -> None:
-        stored = self.workspace.stage("weights.json", self._tune).read_bytes()
-        weights, matching = msgspec.json.decode(stored, type=Tuned)
-        manifest = replace(self._manifest, weights=weights, matching=matching)
-        if self._english:
-            owed = self._english.credits(self.workspace.folder / TABLES_FOLDER)
-            manifest = replace(manifest, credits=tuple(dict.fromkeys(manifest.credits + owed)))
-        with atomic(self._output) as draft:
-            for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
-                if any((self.workspace.folder / part).glob("*")):
-                    shutil.copytree(self.workspace.folder / part, draft / part)
-            if not self._parent:
-                attest_ordinary(self.workspace.folder, draft / TABLES_FOLDER)
-            if self._english and self._recipe.share_lexicon:
-                manifest = replace(manifest, lexicon_from=self._english.lend_to(draft))
-            if self._parent and self._base and (self._base / TAGGER_FOLDER).exists():
-                copy_folder(self._base / TAGGER_FOLDER, draft / TAGGER_FOLDER)
-            write_manifest(draft, manifest)
-            manifest = replace(manifest, scores=self._evaluate(draft))
-            (draft / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
-            write_manifest(draft, manifest)
-            release_mapped_files()
-        logger.info(
-            "wrote %s; try: onoma transliterate --model %s NAME", self._output, self._output
+    def finished_bundle(self) -> Path:
+        """Make the stages that follow the network and the tables."""
+        stages, step, manifest = self._job.stages, self.workspace.step, self._manifest
+        if "matching" in stages:
+            matching = self._stored("matching.json", self._tune_matching, dict[str, float])
+            manifest = replace(manifest, matching=matching)
+        if "ranker" in stages:
+            weights = self._stored("ranker.json", self._tune_ranker, dict[str, Weights])
+            manifest = replace(manifest, weights=weights)
+        # The last stages load this as any bundle is loaded. It has its own copy of the lexicon.
+        speller = step("speller", partial(self._assemble, manifest))
+        recipe, encoding = self._recipe, self._job.encoding
+        if "tagger" in stages and recipe.tagger:
+            mined = step("mined", partial(mine_markup, speller, recipe.tagger, encoding))
+            places = recipe.data.established
+            step(
+                TAGGER_FOLDER,
+                partial(build_tagger, speller, recipe.tagger, mined, places, encoding),
+            )
+        if "repair" in stages and recipe.repair:
+            step(REPAIR_FILE, partial(self._tune_repair, speller, recipe.repair))
+        if "card" in stages:
+            score = partial(score_bundle, speller, self._splits.tests)
+            owed = self._english.credits(speller / TABLES_FOLDER) if self._english else ()
+            manifest = replace(
+                manifest,
+                scores=self._stored("scores.json", score, dict[str, Any]),
+                credits=tuple(dict.fromkeys(manifest.credits + owed)),
+            )
+        return step("bundle", partial(self._seal, speller, manifest))
+
+    def _check_needs(self) -> None:
+        recipe, stages = self._recipe, self._job.stages
+        if "ranker" in stages and recipe.search and recipe.search.hidden_units:
+            require_extra("train", "a ranker with hidden_units", ("torch",))
+        if "tagger" in stages:
+            field_trainer()
+        if "repair" in stages and recipe.repair:
+            read_translations(recipe.repair, self._job.encoding)
+        if "network" in stages:
+            require_extra("train", "training a network", TRAINING_MODULES)
+            start = recipe.warm_start and read_manifest(find_bundle(recipe.warm_start))
+            if start and start.network != recipe.network:
+                raise InputError(
+                    f"[network] differs from that of the warm_start {recipe.warm_start}, "
+                    f"{start.network}: leave warm_start out to train another size from nothing"
+                )
+
+    def _new_manifest(self, base: Manifest | None) -> Manifest:
+        recipe, parent, splits = self._recipe, self._parent, self._splits
+        has_readings = any(row.pair.reading for row in splits.rows)
+        languages = Languages(splits.source, splits.target, has_readings)
+        engines, advisers = choose_engines(recipe.engines, languages), recipe.reranker.advisers
+        if parent and not recipe.engines:
+            # The few pairs of a fine-tuning run would make poorer engines than the base has.
+            engines = tuple(dict.fromkeys((*NEURAL_ENGINES, *parent.engines)))
+            advisers = advisers or parent.advisers
+        shares = self._english and recipe.share_lexicon
+        return Manifest(
+            name=recipe.name or f"{splits.source.code}-{splits.target.code}",
+            source=splits.source,
+            target=splits.target,
+            network=recipe.network,
+            tasks=tuple(recipe.training.task_shares) if recipe.has_network else (),
+            engines=engines,
+            lexicon_from=LENDER if shares else "",
+            advisers=advisers,
+            search=recipe.search or (parent.search if parent else Search()),
+            credits=tuple(
+                dict.fromkeys((*credit_lines(recipe.data), *(base.credits if base else ())))
+            ),
+            recipe=recipe.portable(),
         )
 
-    def _build_database(self) -> NamesDatabase:
-        splits = self._splits
-        rows = with_own_forms(splits.rows, self._recipe.data.natives, splits.source, splits.target)
-        database = build_database(rows, self._recipe.data, splits.source, splits.target)
-        if self._parent and self._base:
-            # The base's origin embeddings and tables are by its clusters.
-            database = replace_fields(database, clusters=read_tables(self._base).clusters)
-        elif self._english:
-            clusters = self._english.renamed(database.clusters, self._recipe.data.natives)
-            database = replace_fields(database, clusters=clusters)
-        return database
-
-    def _build_tables(self, folder: Path, database: NamesDatabase) -> None:
-        if self._parent and self._base:
-            extend_tables(folder, self._base, database, self._recipe.data, self._encoding)
-        else:
-            build_tables(
-                folder,
-                database,
-                self._recipe.data,
-                self._core,
-                self._encoding,
-                self._english,
-                held_out=self._splits.own_people,
+    def _with_kept_stages(self, manifest: Manifest) -> Manifest:
+        """With the earlier bundle's fields, and its recipe's keys, for what is not made anew."""
+        if not self._job.earlier or not self._kept:
+            return manifest
+        earlier = _verified(self._job.earlier)
+        codes = [f"{own.source.code} to {own.target.code}" for own in (earlier, manifest)]
+        if codes[0] != codes[1] or ("network" in self._kept and not earlier.tasks):
+            raise InputError(
+                f"{self._job.earlier} has no network and tables from {codes[1]} to keep: "
+                "rebuild all its stages"
             )
+        fields = {name: getattr(earlier, name) for s in self._kept for name in _FIELDS.get(s, ())}
+        keys = {k: v for k, v in earlier.recipe.items() if self._kept.issuperset(readers_of(k))}
+        # A kept network owes its credits still, whatever the recipe now trains on.
+        owed = earlier.credits if "network" in self._kept else ()
+        credits = tuple(dict.fromkeys(manifest.credits + owed))
+        unmade = {k: None for k in ("tagger", "repair") if k in self._kept}
+        recipe = manifest.recipe | unmade | keys
+        return replace(manifest, **{"credits": credits, "recipe": recipe} | fields)
 
-    def _build_engines(self, folder: Path, database: NamesDatabase) -> None:
+    def _prepare(self) -> None:
+        """Everything that comes before the training of the network."""
+        step, earlier = self.workspace.step, self._job.earlier
+        write_pairs(self._folder / "dev.tsv", self._splits.dev)
+        write_pairs(self._folder / "test.tsv", self._splits.test_pairs)
+        if earlier and "network" in self._kept:
+            step(NETWORK_FOLDER, partial(copy_folder, earlier / NETWORK_FOLDER))
+        if earlier and "tables" in self._kept:
+            step(TABLES_FOLDER, partial(self._copy_tables, earlier))
+            step(ENGINES_FOLDER, partial(_copy_if_there, earlier / ENGINES_FOLDER))
+        else:
+            database = self._database
+            step(TABLES_FOLDER, partial(self._build_tables, database))
+            step(ENGINES_FOLDER, partial(self._build_engines, database))
+
+    @cached_property
+    def _database(self) -> NamesDatabase:
+        return names_database(self.workspace, self._recipe, self._build_database)
+
+    def _build_database(self) -> NamesDatabase:
+        corpus, source, target = self._recipe.data, self._manifest.source, self._manifest.target
+        rows = with_own_forms(self._splits.rows, corpus.natives, source, target)
+        database = build_database(rows, corpus, source, target)
+        # A network and its tables must group the countries in the same way.
+        if self._job.earlier and self._kept & {"network", "tables"}:
+            clusters = read_tables(self._job.earlier).clusters
+        elif self._parent and self._base:
+            clusters = read_tables(self._base).clusters
+        elif self._english:
+            clusters = self._english.renamed(database.clusters, corpus.natives)
+        else:
+            return database
+        return replace_fields(database, clusters=clusters)
+
+    def _copy_tables(self, earlier: Path, folder: Path) -> None:
+        copy_folder(earlier / TABLES_FOLDER, folder)
+        if name := self._manifest.lexicon_from:
+            lent = (self._job.lender or find_bundle(name)) / TABLES_FOLDER
+            for part in LEXICON_PARTS:
+                copy_folder(lent / part, folder / part)
+
+    def _build_tables(self, database: NamesDatabase, folder: Path) -> None:
+        corpus, encoding = self._recipe.data, self._job.encoding
+        if self._parent and self._base:
+            extend_tables(folder, self._base, database, corpus, encoding)
+        else:
+            held_out = self._splits.own_people
+            build_tables(folder, database, corpus, self._core, encoding, self._english, held_out)
+
+    def _build_engines(self, database: NamesDatabase, folder: Path) -> None:
         folder.mkdir()
-        manifest = replace(self._manifest, advisers=())
-        resources = load_resources(self.workspace.folder, manifest, threads=None)
+        resources = self._load(replace(self._manifest, advisers=()))
         training_pairs, dev = TrainingPairs.of(database), read_cases(self._splits.dev, resources)
         report_unusable_dev(self._splits.dev, [case.references for case in dev])
-        for name in (name for name in manifest.engines if name not in NEURAL_ENGINES):
+        for name in (name for name in self._manifest.engines if name not in NEURAL_ENGINES):
             if self._parent and self._base and not self._recipe.engines:
                 copy_folder(self._base / ENGINES_FOLDER / name, folder / name)
             else:
                 learn_engine(folder / name, name, training_pairs, resources, dev)
 
-    def _tune(self, path: Path) -> None:
-        resources = load_resources(self.workspace.folder, self._manifest, threads=None)
-        mined = mined_dev(self._recipe.reranker.bitext, resources, self._encoding)
-        dev = [*self._splits.dev, *mined, *ordinary_dev(self.workspace.folder)]
-        settings = self._recipe.reranker
-        write_json(path, tune(resources, self._budget.affordable_dev(dev), settings, self._parent))
+    def _load(self, manifest: Manifest) -> Resources:
+        return load_resources(self._folder, replace(manifest, lexicon_from=""), threads=None)
 
-    def _evaluate(self, folder: Path) -> dict[str, object]:
-        model = Transliterator.load(folder)
-        scores: dict[str, object] = {}
-        # Workers map the bundle's files, and Windows cannot rename it while they do.
+    def _for_tuning(self) -> tuple[Resources, list[Case]]:
+        resources, settings = self._load(self._manifest), self._recipe.reranker
+        if settings.ordinary and "tables" in self._kept and not self._parent:
+            # A finished bundle's tables attest the names that were held out for tuning.
+            resources = replace_fields(resources, attested=build_attested(self._database))
+        mine = partial(mined_dev, settings.bitext, resources, self._job.encoding)
+        mined = self._stored("mined-dev.json", mine, list[NamePair])
+        dev = [*self._splits.dev, *mined, *ordinary_dev(self._folder)]
+        return resources, read_cases(self._budget.affordable_dev(dev), resources)
+
+    def _tune_matching(self) -> dict[str, float]:
+        return tune_matching(*self._for_tuning(), self._parent.matching if self._parent else {})
+
+    def _tune_ranker(self) -> dict[str, Weights]:
+        priors = self._parent.weights if self._parent else {}
+        return tune_ranker(*self._for_tuning(), self._recipe.reranker, priors)
+
+    def _tune_repair(self, speller: Path, settings: RepairSettings, path: Path) -> None:
+        model = Transliterator.load(speller, tagger=self._tagger())
         with closing(workers_of(model)):
-            for name, pairs in self._splits.tests.items():
-                report = evaluate_pairs(model, pairs)
-                accuracy = 100 * report.overall.loose["acc"].value
-                logger.info("%s: loose top-1 %.1f%%", name, accuracy)
-                scores[name] = report.to_dict()
-        return scores
+            tune_repair_weights(model, settings, self._job.encoding, path)
+
+    def _tagger(self) -> Path | None:
+        """The one just made, or else the base's, or else the one that the bundle had."""
+        base = self._base if self._parent and "tagger" not in self._kept else None
+        folders = filter(None, (self._folder, base, self._job.earlier))
+        return next(filter(Path.exists, (folder / TAGGER_FOLDER for folder in folders)), None)
+
+    def _stored(self, name: str, compute: Callable[[], Stored], kind: type[Stored]) -> Stored:
+        path = self.workspace.step(name, lambda draft: write_json(draft, compute()))
+        return msgspec.json.decode(path.read_bytes(), type=kind)
+
+    def _assemble(self, manifest: Manifest, folder: Path) -> None:
+        for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
+            copy_folder(self._folder / part, folder / part)
+        if "tables" in self._job.stages and not self._parent:
+            attest_ordinary(self._folder, folder / TABLES_FOLDER)
+        write_manifest(folder, replace(manifest, lexicon_from=""))
+
+    def _seal(self, speller: Path, manifest: Manifest, folder: Path) -> None:
+        earlier, stages = self._job.earlier, self._job.stages
+        if earlier:
+            anew = {*FILES["network"], *FILES["tables"], *FILES["tagger"]}
+            shutil.copytree(
+                earlier, folder, ignore=lambda at, _: anew if at == str(earlier) else ()
+            )
+        copy_folder(speller, folder)
+        for part in LEXICON_PARTS if manifest.lexicon_from else ():
+            shutil.rmtree(folder / TABLES_FOLDER / part)
+        if tagger := self._tagger():
+            copy_folder(tagger, folder / TAGGER_FOLDER)
+        if "repair" in stages:
+            shutil.copyfile(self._folder / REPAIR_FILE, folder / REPAIR_FILE)
+        if "card" in stages:
+            (folder / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
+        write_manifest(folder, manifest)
+        made = with_earlier_stages(self._inputs, folder)
+        write_record(folder, read_record(folder) | {s: made[s] for s in STAGES if s in stages})
+
+
+def _verified(bundle: Path) -> Manifest:
+    manifest = read_manifest(bundle)
+    verify(bundle, manifest)
+    return manifest
+
+
+def _copy_if_there(source: Path, target: Path) -> None:
+    target.mkdir()
+    copy_folder(source, target)

@@ -1,7 +1,9 @@
-"""Read a recipe's data: the language profiles, and the training, dev and test names."""
+"""Read and check a recipe's pairs, and split them into training, dev and test names."""
 
 import logging
-from collections.abc import Sequence
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,15 +11,13 @@ from msgspec.structs import replace
 
 from onoma.bundle.manifest import Manifest
 from onoma.data.build import CorpusRow, corpus_profiles, is_written_in, read_corpus
+from onoma.data.languages import require_language, script_test, with_word_separator
 from onoma.data.own_people import hold_out_own_people, with_natives_found
 from onoma.data.recipe import Corpus, PairFile
-from onoma.data.split import hold_out
-from onoma.data.word_separators import with_word_separator
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair, pair_lines, read_pairs
 from onoma.files.storage import atomic
-from onoma.language.profile import Profile
-from onoma.training.pair_checks import checked_rows
+from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.training.recipe import Recipe, pair_files, short_name
 
 logger = logging.getLogger(__name__)
@@ -26,6 +26,10 @@ MIN_PAIRS = 100
 MIN_PAIRS_TO_FINE_TUNE = 20
 OWN_PEOPLE = "own people"
 _HELD_OUT_SHARE = 0.05
+
+
+# Noise can chain many names into one group, which would crowd the others out of a held-out set.
+_LARGEST_GROUP = 20
 
 
 @dataclass(frozen=True)
@@ -121,3 +125,99 @@ def _profiles(
     ]
     _require_enough(fitting, f"go from the {source.code} script to the {target.code} script", base)
     return source, target
+
+
+def hold_out(
+    rows: Sequence[CorpusRow], sizes: Sequence[int], source: Profile, target: Profile, seed: int
+) -> tuple[list[CorpusRow], list[list[NamePair]]]:
+    """The training rows, and a set of about each size.
+
+    Rows that share a source or a target, even loosely or through other rows, stay together.
+    """
+    parent: dict[str, str] = {}
+
+    def root(name: str) -> str:
+        while parent.setdefault(name, name) != name:
+            parent[name] = parent[parent[name]]
+            name = parent[name]
+        return name
+
+    for row in rows:
+        for text in row.pair.targets:
+            first, second = sorted(
+                (root(f"s{source.key(row.pair.source)}"), root(f"t{target.key(text)}"))
+            )
+            parent[second] = first
+    groups = defaultdict(list)
+    for row in rows:
+        groups[root(f"s{source.key(row.pair.source)}")].append(row)
+    training: list[CorpusRow] = []
+    held: list[list[NamePair]] = [[] for _ in sizes]
+    for name in sorted(groups, key=lambda name: zlib.crc32(f"{seed}{name}"[::-1].encode())):
+        wanting = [pairs for pairs, size in zip(held, sizes, strict=True) if len(pairs) < size]
+        if wanting and len(groups[name]) <= _LARGEST_GROUP:
+            min(wanting, key=len).extend(row.pair for row in groups[name])
+        else:
+            training += groups[name]
+    return training, held
+
+
+def checked_rows(rows: Sequence[CorpusRow], corpus: Corpus) -> list[CorpusRow]:
+    """Less those whose two sides are in one script, unless the languages that are named say so."""
+    scripts = [(_script(row.pair.source), _script(row.pair.targets[0])) for row in rows]
+    seen = {script.lower() for pair in scripts for script in pair}
+    # A bundle that was trained without codes has its scripts' names in their place.
+    codes = [
+        c if c not in seen and not c.endswith(".toml") else ""
+        for c in (corpus.source, corpus.target)
+    ]
+    for code in filter(None, codes):
+        require_language(code, ", qaa for a language that has none, or a profile file")
+
+    def is_meant(pair: NamePair) -> bool:
+        texts = (pair.source, pair.targets[0])
+        fits = (
+            not code or script_test(code)(text) for code, text in zip(codes, texts, strict=True)
+        )
+        return bool(corpus.source) and all(fits)
+
+    mistaken = {
+        number: source
+        for number, (source, target) in enumerate(scripts)
+        if source and source == target and not is_meant(rows[number].pair)
+    }
+    if not mistaken:
+        return list(rows)
+    ((script, _),) = Counter(mistaken.values()).most_common(1)
+    example = rows[next(number for number in mistaken if mistaken[number] == script)].pair
+    found = (
+        f"{len(mistaken):,} of {len(rows):,} pairs have both sides in one script "
+        f"({script.title()}), such as {example.source} and {example.targets[0]}"
+    )
+    if len(mistaken) > len(rows) / 2:
+        raise InputError(
+            f"{found}: are these the right columns? If it is meant, give --source-language and "
+            "--target-language two languages of that script, or profile files"
+        )
+    logger.warning("%s; they are left out", found)
+    return [row for number, row in enumerate(rows) if number not in mistaken]
+
+
+def report_unusable_dev(dev: Sequence[NamePair], usable: Collection[tuple[str, ...]]) -> None:
+    """`usable` has the references of each name that tuning can use."""
+    if len(usable) == len(dev):
+        return
+    references = set(usable)
+    example = next((pair.source for pair in dev if pair.targets not in references), "")
+    message = (
+        f"tuning cannot use {len(dev) - len(usable):,} of the {len(dev):,} dev names"
+        f"{example and f', such as {example}'}: it takes only one name in the source's "
+        "script, whose words are parted by spaces, hyphens or the profile's word_separator"
+    )
+    if not usable:
+        raise InputError(message)
+    logger.warning("%s", message)
+
+
+def _script(text: str) -> str:
+    return next((script_of(c) for c in text if c.isalpha() and c not in APOSTROPHES), "")

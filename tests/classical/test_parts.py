@@ -13,8 +13,7 @@ from onoma.classical.syllable import syllabify
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
-from onoma.training.engines.substrings import count_substrings, table_of
-from onoma.training.engines.training_pairs import AlignedPair
+from onoma.training.engines.training_pairs import AlignedPair, count_substrings, table_of
 
 MODEL = LetterModel.train(["karim", "karima", "kristine", "marik"], order=3)
 

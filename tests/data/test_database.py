@@ -9,11 +9,11 @@ from onoma.data.build import CorpusRow, build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.origin_clusters import cluster_origins
 from onoma.data.recipe import Corpus
-from onoma.data.split import hold_out
 from onoma.data.word_alignment import WordAligner
 from onoma.files.name_lists import LexiconFile
 from onoma.files.pairs import NamePair
 from onoma.language.profile import Profile
+from onoma.training.splits import hold_out
 
 GREEK = Profile(code="el", scripts=("GREEK",))
 

@@ -1,6 +1,6 @@
 import pytest
 
-from onoma.data.word_separators import with_word_separator
+from onoma.data.languages import with_word_separator
 from onoma.errors import RecipeError
 from onoma.language.own_names import own_naming
 from onoma.language.parts import separator, words_of

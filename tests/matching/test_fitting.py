@@ -1,17 +1,13 @@
-import shutil
-
 import pytest
-from helpers import RELEASED, TOY_PAIRS, toy_pairs
+from helpers import RELEASED, toy_pairs
 from msgspec.structs import replace
 
-from onoma import Transliterator
 from onoma.bundle.loading import load_resources
 from onoma.bundle.manifest import read_manifest
 from onoma.matching.index import NameIndex
 from onoma.matching.matcher import Matcher
 from onoma.matching.words import WordKnowledge
 from onoma.training.matching import fit_matching
-from onoma.training.matching_refit import refit
 
 OLD_BUNDLE = RELEASED / "1" / "bundle"
 
@@ -20,20 +16,6 @@ OLD_BUNDLE = RELEASED / "1" / "bundle"
 def without_network():
     manifest = replace(read_manifest(OLD_BUNDLE), tasks=())
     return load_resources(OLD_BUNDLE, manifest, threads=1)
-
-
-@pytest.mark.slow
-def test_refitting_changes_only_the_matching_weights(tmp_path):
-    folder = shutil.copytree(OLD_BUNDLE, tmp_path / "bundle")
-    pairs = tmp_path / "pairs.tsv"
-    pairs.write_text("\n".join(TOY_PAIRS.read_text("utf-8").splitlines()[:150]), "utf-8")
-    refit(folder, [pairs])
-    old, new = map(read_manifest, (OLD_BUNDLE, folder))
-    assert new.matching["name_fit"] > 0 > new.matching["name_missing_middle"]
-    assert replace(new, matching=old.matching, format=old.format) == old
-    (a, first), (b, last), (_, other) = toy_pairs()[200:203]
-    score = Transliterator.load(folder).score
-    assert score(f"{a} {b}", f"{first} {last}") > 0.5 > score(f"{a} {b}", f"{other} {last}")
 
 
 def test_a_bundle_without_a_network_is_fitted_and_searched(without_network):

@@ -8,8 +8,9 @@ from onoma.files.name_lists import ListedName
 from onoma.files.pairs import NamePair
 from onoma.lexicon.builder import build_lexicon
 from onoma.spelling.user_lists import load_preferred
-from onoma.training.back_transliteration import BackTransliteration, back_transliterate
-from onoma.training.reranker.ordinary import hold_out_ordinary, ordinary_names
+from onoma.training.back_transliteration import back_transliterate
+from onoma.training.databases import hold_out_ordinary, ordinary_names
+from onoma.training.recipe import BackTransliteration
 
 
 def word(source, target, weight=1, country="", folded=""):

@@ -9,9 +9,9 @@ from helpers import ARABIC, ENGLISH
 from onoma.data.database import MADE, NamesDatabase, WordPair
 from onoma.neural.settings import TrainingSettings
 from onoma.neural.vocabulary import END
+from onoma.training.network.devices import prefetched
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
 from onoma.training.network.examples import IGNORED_LABEL, Examples
-from onoma.training.network.prefetching import prefetched
 from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.sampling import BATCHES_PER_BLOCK, Epochs, Position
 

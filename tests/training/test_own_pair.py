@@ -7,10 +7,9 @@ from helpers import ENGLISH, TOY_PAIRS, toy_pairs
 
 from onoma import Transliterator
 from onoma.bundle.manifest import find_bundle, read_tables
-from onoma.data.word_separators import with_word_separator
+from onoma.data.languages import with_word_separator
 from onoma.language.profile import Profile, load_profile
-from onoma.training.recipe import recipe_for_pairs
-from onoma.training.tables.english_lexicon import EnglishLexicon, english_lexicon_for
+from onoma.training.tables.english_lexicon import EnglishLexicon, is_english
 from onoma.training.tables.skeleton_classes import learn_source_classes
 
 PLAIN = ("--engine", "letter-map", "--no-english-lexicon")
@@ -21,6 +20,7 @@ def lines(pairs):
     return "".join(f"{source}\t{target}\n" for source, target in pairs)
 
 
+@pytest.mark.slow
 def test_a_pair_into_english_gets_its_own_copy_of_the_lexicon(cli, write, tmp_path):
     options = ("--engine", "skeleton", "--lexicon", write("Zhivolamirov\n", "ours.txt"))
     status, _, errors = cli("train", TOY_PAIRS, "--output", tmp_path / "out", *options)
@@ -39,9 +39,21 @@ def test_a_pair_into_english_gets_its_own_copy_of_the_lexicon(cli, write, tmp_pa
 
 @pytest.mark.parametrize(("language", "is_lent"), [("", True), ("en-GB", True), ("pl", False)])
 def test_accented_targets_count_as_english_unless_named_otherwise(language, is_lent):
-    target = load_profile(language, ["Müller", "Dvořák", "Smith"])
-    recipe = recipe_for_pairs(TOY_PAIRS, fine_tuning=False)
-    assert (english_lexicon_for(recipe, target) is not None) == is_lent
+    assert is_english(load_profile(language, ["Müller", "Dvořák", "Smith"]).code) == is_lent
+
+
+@pytest.mark.slow
+def test_a_bundle_that_shares_the_lexicon_has_no_copy_after_any_stage(cli, write, tmp_path):
+    pairs = write(lines(toy_pairs()[:150]), "pairs.tsv").as_posix()
+    recipe = (
+        f'engines = ["skeleton"]\nshare_lexicon = true\ncorpus.pairs = [{{ path = "{pairs}" }}]'
+    )
+    write(recipe, "toy.toml")
+    for options in ((), ("--stage", "matching", "--force")):
+        assert cli("rebuild", "--recipes", tmp_path, "--output", tmp_path, *options)[0] == 0
+        assert not (tmp_path / "toy" / "tables" / "lexicon").exists()
+        result = Transliterator.load(tmp_path / "toy").transliterate("Μαρτιν")
+        assert "Martin" in [candidate.text for candidate in result.candidates]
 
 
 def test_the_english_lexicon_can_be_turned_off(cli, tmp_path):
@@ -64,7 +76,7 @@ def test_source_classes_follow_those_of_the_lexicon():
 def test_origin_clusters_take_the_lexicons_names_and_stay_apart():
     shipped = read_tables(find_bundle("ar-en")).clusters
     member, name = next((country, name) for country, name in shipped.items() if country != name)
-    english = EnglishLexicon()
+    english = EnglishLexicon(find_bundle("ar-en"))
     assert english.renamed({member: member, "XK": member}) == {member: name, "XK": name}
     assert english.renamed({member: member, name: name}) == {member: member, name: name}
     rivals = {"AF": "AF", "PK": "PK"}

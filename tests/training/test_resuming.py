@@ -3,11 +3,10 @@ import shutil
 import socket
 import subprocess
 import sys
-import time
 
 import pytest
 import torch
-from helpers import RELEASED, command, run_onoma
+from helpers import RELEASED, command
 from torch.distributed import TCPStore
 
 from onoma import BundleError, Transliterator
@@ -56,26 +55,8 @@ def in_two_processes(*arguments):
     return logs[0]
 
 
-def test_a_killed_run_resumes(recipe, accuracy, tmp_path):
-    arguments = ("train", recipe("checkpoint_seconds = 0.01\n"), "--output", tmp_path / "out")
-    checkpoint = tmp_path / "out.work" / "checkpoint.pt"
-    with subprocess.Popen(command(*arguments), stderr=subprocess.DEVNULL) as process:
-        while not checkpoint.exists() and process.poll() is None:
-            time.sleep(0.02)
-        process.kill()
-    assert not (tmp_path / "out").exists()
-    step = read_checkpoint(tmp_path).step
-    status, _, errors = run_onoma(*arguments, "--source-language", "el")
-    assert status == 1
-    assert "unfinished run with other data or settings" in errors
-    status, _, errors = run_onoma(*arguments)
-    assert status == 0
-    assert f"resuming at step {step}" in errors
-    assert "names database" not in errors
-    assert accuracy(tmp_path / "out") > 0.8
-
-
 @needs_linux
+@pytest.mark.slow
 def test_two_processes_train_one_bundle(recipe, accuracy, write, tmp_path):
     stream = write("Λαμιρο\tLamiro\n", "stream.tsv").as_posix()
     more = f'accumulate = 2\nstream = ["{stream}"]\nstream_share = 0.01\n'
@@ -87,6 +68,7 @@ def test_two_processes_train_one_bundle(recipe, accuracy, write, tmp_path):
 
 
 @needs_linux
+@pytest.mark.slow
 def test_a_run_of_the_first_release_resumes_with_two_processes(tmp_path):
     """It was killed after 120 of its 200 steps of 16 examples."""
     shutil.copytree(KILLED / "work", tmp_path / "out.work")
@@ -100,8 +82,23 @@ def test_a_run_of_the_first_release_resumes_with_two_processes(tmp_path):
     assert Transliterator.load(tmp_path / "out").transliterate("Μορεκα").text.isascii()
 
 
-@pytest.mark.usefixtures("fresh_accelerate")
+@pytest.mark.slow
+def test_a_run_of_the_second_release_resumes(cli, write, tmp_path):
+    """It was killed after 120 of its 200 steps."""
+    killed = shutil.copytree(RELEASED / "2" / "killed-run", tmp_path / "killed")
+    (killed / "work").rename(tmp_path / "out.work")
+    before, options = read_checkpoint(tmp_path).best[0][0], ("--output", tmp_path / "out")
+    other = write((killed / "recipe.toml").read_text("utf-8") + "count_power = 1", "killed/b.toml")
+    assert "unfinished run with other data or settings" in cli("train", other, *options)[2]
+    status, _, errors = cli("train", killed / "recipe.toml", *options, "--keep-work")
+    assert (status, "resuming at step 120, 60% done" in errors) == (0, True)
+    assert read_checkpoint(tmp_path).step == 200
+    assert read_checkpoint(tmp_path).best[0][0] < before
+    assert Transliterator.load(tmp_path / "out").transliterate("Μορεκα").text.isascii()
+
+
 @pytest.mark.parametrize("length", ["steps = 40", "epochs = 2.5"])
+@pytest.mark.slow
 def test_a_run_resumes_with_other_batches(cli, write, monkeypatch, tmp_path, length):
     shutil.copy(KILLED / "pairs.tsv", tmp_path)
     text = (KILLED / "recipe.toml").read_text("utf-8").replace("steps = 200", length)
@@ -117,8 +114,10 @@ def test_a_run_resumes_with_other_batches(cli, write, monkeypatch, tmp_path, len
         patch.setattr(Trainer, "_save", save_and_stop)
         assert cli("train", write(text, "recipe.toml"), *options)[0] == 130
     killed = read_checkpoint(tmp_path)
+    assert not (tmp_path / "out").exists()
     other = write(text.replace("batch_size = 16", "batch_size = 8\naccumulate = 4"), "recipe.toml")
-    assert cli("train", other, *options)[0] == 0
+    status, _, errors = cli("train", other, *options)
+    assert (status, "names database" in errors) == (0, False)
     finished = read_checkpoint(tmp_path)
     assert 0 <= finished.examples - killed.planned_examples < 32
     assert finished.examples - killed.examples == 32 * (finished.step - killed.step)

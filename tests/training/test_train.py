@@ -7,6 +7,7 @@ from contextlib import suppress
 import psutil
 import pytest
 from helpers import ROOT, TOY_PAIRS, TOY_RECIPE, toy_pairs
+from msgspec.structs import replace
 
 from onoma import Transliterator
 from onoma.files.pairs import NamePair
@@ -21,6 +22,7 @@ def test_a_new_script_is_learned_with_no_profile(toy_bundle, accuracy):
     assert list(toy_bundle.with_name("bundle.work").glob("tensorboard/events*"))
 
 
+@pytest.mark.slow
 def test_a_bare_file_of_pairs_with_a_lexicon_and_a_time_limit(cli, write, tmp_path):
     pairs = write("".join(f"{t}\t{s}\n" for s, t in toy_pairs()) + "no tab here\n")
     options = ("--minutes", 0.4, "--lexicon", write("Λαμιρο\n", "names.txt"))
@@ -36,6 +38,7 @@ def test_a_bare_file_of_pairs_with_a_lexicon_and_a_time_limit(cli, write, tmp_pa
     assert not (tmp_path / "out.work" / "checkpoint.pt").exists()
 
 
+@pytest.mark.slow
 def test_fine_tuning_a_shipped_bundle_learns_the_new_and_keeps_the_old(cli, write, tmp_path):
     stems = {"ب": "b", "ت": "t", "د": "d", "ر": "r", "س": "s", "ك": "k", "م": "m", "ن": "n"}
     rows = [
@@ -104,12 +107,15 @@ def test_the_budget_leaves_time_for_what_follows_the_network():
     "path", sorted((ROOT / "train").glob("*.toml")), ids=lambda path: path.name
 )
 def test_every_recipe_is_valid_and_trains_on_no_dev_or_test_file(path):
-    corpus = load_recipe(path).data
-    assert corpus.pairs
-    assert not [file for file in corpus.files() if re.search(r"\b(dev|test)\b", file.name)]
+    recipe = load_recipe(path, ROOT / "data")
+    trained = replace(recipe, dev=(), test=(), repair=None).files()
+    names = [file.relative_to(ROOT.resolve()).as_posix() for file in trained]
+    assert recipe.data.pairs
+    assert not [name for name in names if re.search(r"\b(dev|test)\b", name)]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the processes' memory maps")
+@pytest.mark.slow
 def test_no_file_is_mapped_when_it_is_renamed_or_deleted(cli, monkeypatch, tmp_path):
     """Windows refuses both."""
     folders = []
@@ -131,4 +137,4 @@ def test_no_file_is_mapped_when_it_is_renamed_or_deleted(cli, monkeypatch, tmp_p
     # There are enough test names for workers to start.
     options = ("--engine", "substring-transducer", "--test", TOY_PAIRS)
     assert cli("train", TOY_PAIRS, "--output", tmp_path / "out", *options)[0] == 0
-    assert any(folder.name.endswith("-out") for folder in folders)
+    assert any(folder.name == "bundle" for folder in folders)

@@ -3,8 +3,8 @@ from helpers import ENGLISH
 
 from onoma.language.profile import load_profile
 from onoma.neural.vocabulary import Vocabulary
-from onoma.training.network.embeddings import carried_over
-from onoma.training.network.muon import Float32Muon
+from onoma.training.network.export import carried_over
+from onoma.training.network.optimizers import Float32Muon
 
 
 def test_new_tokens_start_near_their_likes():

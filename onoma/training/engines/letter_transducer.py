@@ -11,8 +11,7 @@ from onoma.classical.engine import BundleTables, Learned
 from onoma.classical.transducers import STATES, state_at
 from onoma.language.profile import TextPair
 from onoma.lexicon.arrays import Floats
-from onoma.training.engines.substrings import table_of
-from onoma.training.engines.training_pairs import TrainingPairs
+from onoma.training.engines.training_pairs import TrainingPairs, table_of
 
 _SHAPES = list(product((0, 1, 2), (1, 2, 3)))
 _MOST_PAIRS = 20_000

@@ -47,9 +47,9 @@ class Writable(IntEnum):
     """Which sides of a pair the network may learn to write."""
 
     BOTH = 0
-    # A folded target would teach misspellings, but it reads as well as any.
+    # Learning to write a folded target would teach misspellings, so it is only an input.
     SOURCE = 1
-    # A source that a model made is something to read, but nothing to learn to write.
+    # Likewise, a source that a model made up is only an input.
     TARGET = 2
 
 

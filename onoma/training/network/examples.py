@@ -109,7 +109,7 @@ class Examples:
             if count
         ]
         drawn = _Drawn(*map(np.concatenate, zip(*parts, strict=True)))
-        # Or the stable sort by length would keep streamed pairs in batches of their own.
+        # Shuffled, or the stable sort by length would put streamed pairs in separate batches.
         return drawn.at(rng.permutation(size)) if len(parts) > 1 else drawn
 
     def _draw(self, store: int, rows: Ids, rng: np.random.Generator) -> _Drawn:

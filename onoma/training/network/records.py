@@ -11,7 +11,7 @@ from onoma.data.database import NamesDatabase
 from onoma.files.pairs import read_pairs
 from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE, Vocabulary
 
-# Of the names from native countries, the share that is told only that, and not which country.
+# The share of native names whose origin token says just "native", and not which country.
 _ONLY_NATIVE = 0.6
 _MOST_FROM_ONE_COUNTRY = 0.08
 _LARGE_SCRIPT = 2000
@@ -50,7 +50,7 @@ def word_records(database: NamesDatabase, natives: Collection[str] = ()) -> list
 
 
 def _only_native(database: NamesDatabase, natives: Collection[str]) -> dict[str, float]:
-    """Less of a country with a very long list, whose convention would pass for the language's."""
+    """That share by country. It is lower for one with many names, or it would define "native"."""
     sizes: Counter[str] = Counter()
     for country, _ in {(word.country, word.target) for word in database.words}:
         sizes[country] += country in natives

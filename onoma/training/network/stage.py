@@ -1,6 +1,7 @@
 """The stage of a run that trains the network. Under `torchrun`, every process takes part."""
 
 import logging
+import math
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,10 +23,10 @@ from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.trainer import Trainer
 from onoma.training.network.transformer import build_network
 from onoma.training.recipe import Recipe
+from onoma.training.workspace import STREAM_FOLDER
 
 logger = logging.getLogger(__name__)
 
-_STREAM_FOLDER = "stream"
 _MOST_DEV_WORDS = 2000
 _FEWEST_BATCHES_IN_EPOCH = 30
 
@@ -38,7 +39,7 @@ def train_network(
     *,
     base: Path | None,
     folder: Path,
-    seconds: float,
+    seconds: float = math.inf,
 ) -> None:
     """Train within `seconds`, and export to the network folder under `folder`."""
     started = time.monotonic()
@@ -60,7 +61,7 @@ def train_network(
         # A small corpus in large batches would be done in too few steps to learn from.
         enough = max(16, len(database.words) // _FEWEST_BATCHES_IN_EPOCH)
         settings = replace(settings, batch_size=min(settings.batch_size, enough))
-    stream = _stream(accelerator, settings.stream, database, vocabulary, folder / _STREAM_FOLDER)
+    stream = _stream(accelerator, settings.stream, database, vocabulary, folder / STREAM_FOLDER)
     examples = Examples(database, vocabulary, settings, recipe.seed, natives, stream)
     if accelerator.is_main_process:
         logger.info(

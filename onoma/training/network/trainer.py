@@ -16,16 +16,15 @@ from tqdm import tqdm
 
 from onoma.neural.settings import TrainingSettings
 from onoma.training.network.checkpoint import Checkpoint
-from onoma.training.network.devices import has_bfloat16
+from onoma.training.network.devices import prefetched
 from onoma.training.network.examples import Batch, Examples
-from onoma.training.network.muon import Float32Muon
-from onoma.training.network.prefetching import prefetched
+from onoma.training.network.optimizers import make_optimizers
 from onoma.training.network.sampling import BATCHES_PER_BLOCK
 from onoma.training.network.transformer import Network, add_dropout
+from onoma.training.workspace import CHECKPOINT_FILE, LOGS_FOLDER
 
 logger = logging.getLogger(__name__)
 
-CHECKPOINT_FILE = "checkpoint.pt"
 _WARM_UP = 0.03
 _MOST_GRADIENT_NORM = 10.0
 # Reading a number from a GPU waits for all its queued work, so neither is done at every step.
@@ -46,9 +45,9 @@ class Trainer:
         self._accelerator, self._network, self._settings = accelerator, network, settings
         self._folder = folder
         add_dropout(network, settings.dropout)
-        # The optimizers stay bare: wrapped, each would update the shared loss scale by itself.
+        # The optimizers are not given to `prepare`, or each would update the shared loss scale.
         self._model = accelerator.prepare(network)
-        self._optimizers = _optimizers(network, settings)
+        self._optimizers = make_optimizers(network, settings)
         self._state = Checkpoint()
         if (folder / CHECKPOINT_FILE).exists():
             self._resume(Checkpoint.load(folder / CHECKPOINT_FILE, settings))
@@ -66,7 +65,7 @@ class Trainer:
         leader = accelerator.is_main_process
         with (
             prefetched(self._own_batches(examples), BATCHES_PER_BLOCK) as batches,
-            SummaryWriter(str(self._folder / "tensorboard")) if leader else nullcontext() as log,
+            SummaryWriter(str(self._folder / LOGS_FOLDER)) if leader else nullcontext() as log,
             tqdm(total=100, unit="%", desc="network", disable=None if leader else True) as bar,
         ):
             clock = saved = time.monotonic()
@@ -134,7 +133,7 @@ class Trainer:
         losses = []
         for part in range(parts):
             with accelerator.no_sync(self._model) if part < parts - 1 else nullcontext():
-                # By name and not by letter: batches of one length then all weigh the same.
+                # Averaged over names, not letters, so a name weighs the same in any batch.
                 loss = self._summed_loss(self._model, next(batches))
                 loss = loss / (self._settings.batch_size * parts)
                 accelerator.backward(loss)
@@ -200,19 +199,6 @@ class Trainer:
         scaler = self._accelerator.scaler
         self._state.scaler = scaler.state_dict() if scaler else {}
         self._state.save(self._folder / CHECKPOINT_FILE)
-
-
-def _optimizers(network: Network, settings: TrainingSettings) -> list[torch.optim.Optimizer]:
-    """Muon for the blocks' matrices, where it saves many steps, and AdamW for the rest."""
-    matrices: list[torch.nn.Parameter] = []
-    others: list[torch.nn.Parameter] = []
-    for name, parameter in network.named_parameters():
-        (matrices if parameter.ndim == 2 and ".layers." in name else others).append(parameter)
-    muon = torch.optim.Muon if has_bfloat16() else Float32Muon
-    return [
-        muon(matrices, weight_decay=settings.weight_decay, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0),
-    ]
 
 
 def _pinned(batches: Iterator[Batch], device: torch.device) -> Iterator[Batch]:

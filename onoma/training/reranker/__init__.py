@@ -1,1 +1,1 @@
-"""Tune the reranker and calibrate its confidence."""
+"""Tune the ranker and calibrate its confidence."""

@@ -1,7 +1,10 @@
-"""Dev names as the tuner needs them: split into words, each with its correct spellings."""
+"""The names that the ranker is tuned on: split into words, and mixed as users bring them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import random
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +15,24 @@ from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.names import NameRequest
 from onoma.rerank.resources import Resources
 from onoma.spelling.reading import Reader
+from onoma.text.linker import Linker
+from onoma.text.links import whole_names
+from onoma.text.mining import read_bitext
 
 # A word with more bearers than this is in any lexicon, so hiding it would teach nothing real.
 _RARE = 12
 _MOST_WORDS = 8
+
+
+_MOST_MINED = 1000
+
+
+_ORIGIN_WITHHELD = 0.7
+_NEEDED_ORIGIN_WITHHELD = 0.15
+_ORIGIN_SUPPLIED = 0.15
+# A list is given one origin, and some of its people are from elsewhere.
+_ORIGIN_WRONG = 0.03
+_WORDS_TAKEN_ALONE = 0.3
 
 
 class Case(NamedTuple):
@@ -80,3 +97,67 @@ def _line_up(
 def _splits(parts: Sequence[str], size: int) -> Iterator[tuple[str, ...]]:
     for cuts in combinations(range(1, len(parts)), size - 1):
         yield tuple("".join(parts[a:b]) for a, b in pairwise((0, *cuts, len(parts))))
+
+
+def mined_dev(paths: Sequence[str], resources: Resources, encoding: str | None) -> list[NamePair]:
+    """Further dev names, from running text: single words that the training pairs attest.
+
+    Held-out words are all rare, so by themselves they would teach that fame counts for nothing.
+    """
+    linker, source, target = Linker(resources), resources.source, resources.target
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    for path in paths:
+        for pair in read_bitext(Path(path), None, source, target, encoding):
+            for link, *others in whole_names(
+                linker.link(pair.source, pair.target), pair.source, pair.target
+            ):
+                if (
+                    not others
+                    and " " not in link.source
+                    and resources.attested.of(source.key(link.source))
+                ):
+                    spellings[link.source][pair.target[link.target_start : link.target_end]] += 1
+    names = [NamePair(name, (counts.most_common(1)[0][0],)) for name, counts in spellings.items()]
+    return random.Random(0).sample(names, min(len(names), _MOST_MINED))
+
+
+def users_mix(
+    cases: Sequence[Case], resources: Resources, own_conventions: Collection[str]
+) -> list[Case]:
+    """The names as users bring them: alone and whole, with an origin, a wrong one or none."""
+    rng, countries = random.Random(0), sorted(set(resources.clusters.values()))
+    whole = [case for case in cases if len(case.word_keys) > 1]
+    alone = _words_alone(rng.sample(whole, int(_WORDS_TAKEN_ALONE * len(whole))))
+    mixed = []
+    for case in (*cases, *alone):
+        country, draw = case.request.country, rng.random()
+        if country:
+            needs_it = country in own_conventions and len(case.word_keys) == 1
+            country = (
+                ""
+                if draw < (_NEEDED_ORIGIN_WITHHELD if needs_it else _ORIGIN_WITHHELD)
+                else country
+            )
+        elif countries and draw < _ORIGIN_WRONG:
+            country = rng.choice(countries)
+        elif countries and draw < _ORIGIN_SUPPLIED:
+            country = _origin_of_bearers(case, resources)
+        mixed.append(case._replace(request=case.request._replace(country=country)))
+    return mixed
+
+
+def _words_alone(cases: Sequence[Case]) -> Iterator[Case]:
+    for case in cases:
+        for unit, keys in zip(case.request.name, case.word_keys, strict=True):
+            if keys and len(unit.letters) > 2:
+                request = NameRequest((unit._replace(separator=""),), case.request.country)
+                yield Case(request, tuple(sorted(keys)), keys, (keys,))
+
+
+def _origin_of_bearers(case: Case, resources: Resources) -> str:
+    """Where most of the people with the name's last word are from, if the lexicon knows."""
+    lexicon = resources.lexicon
+    clusters = lexicon.header.clusters
+    entries = lexicon.find(sorted(case.word_keys[-1]))
+    counts = lexicon.origin_counts(entries, np.arange(len(clusters))).sum(axis=0)
+    return clusters[counts.argmax()] if counts.any() else ""

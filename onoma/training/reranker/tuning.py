@@ -1,10 +1,11 @@
-"""Tune every weight of the reranker on dev names.
+"""Tune every weight of the ranker on dev names, and calibrate its confidence.
 
 Lexicons hold nearly all the answers of a dev set and far fewer of a user's. So each name is
 seen three ways: as it is, with its whole name hidden from the lexicon, and with its rare words
 hidden too.
 """
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -13,24 +14,28 @@ import numpy as np
 from msgspec import structs
 from numpy.typing import NDArray
 
+from onoma.lexicon.arrays import Floats
 from onoma.neural.decoder import Decoder, Prompt
-from onoma.rerank.confidence import Calibration
-from onoma.rerank.log_linear import Example, fit
+from onoma.rerank.confidence import SIGNS, Calibration
+from onoma.rerank.log_linear import Example, fit, yes_or_no
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
-from onoma.rerank.plans import full_plan
+from onoma.rerank.plans import EFFORTS, full_plan
 from onoma.rerank.pool import Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import HiddenLayer, Weights
-from onoma.training.reranker.calibration import fit_confidence
-from onoma.training.reranker.dev_set import Case, without_answers
+from onoma.training.recipe import RerankerSettings
+from onoma.training.reranker.dev_set import Case, users_mix, without_answers
+
+logger = logging.getLogger(__name__)
+
 
 Item = TypeVar("Item")
 
 _AT_ONCE = 500
 # Many whole names of a dev set are unlisted already, so fewer of them are hidden.
 _NAME_HIDING = 0.5
-# Where dev says little, the network leads and a pair that was trained on comes back as it was.
+# The priors, which decide when dev names are few: trust the network, and attested pairs more.
 _TRUST = {
     "attested": 2.0,
     "attested_share": 4.0,
@@ -50,6 +55,26 @@ DEFAULT_PRIOR = Weights(
     },
     names={"words": 1.0, "known_name": 3.0, "merged_words": -2.0, "reordered": -2.0},
 )
+
+
+def tune_ranker(
+    resources: Resources,
+    cases: Sequence[Case],
+    settings: RerankerSettings,
+    priors: dict[str, Weights],
+) -> dict[str, Weights]:
+    """The weights for each effort. `priors` are those of the bundle that is being fine-tuned."""
+    logger.info("tuning on %d names", len(cases))
+    if priors and resources.search.hidden_units:
+        # A fine-tuning run has far too few names for a hidden layer, and its pairs win anyway.
+        return priors
+    mix = users_mix(cases, resources, settings.own_conventions)
+    return {
+        effort: Tuner(resources, mix, effort, settings.firmness).tune(
+            settings.hidden_share, priors.get(effort, DEFAULT_PRIOR)
+        )
+        for effort in (EFFORTS if resources.tasks else ())
+    }
 
 
 @dataclass
@@ -221,3 +246,12 @@ def _by_word(step: Callable[[list[Item]], list[Pool]], items: list[Item]) -> dic
 
 def _right_paths(case: Case, name: RankedName) -> NDArray[np.bool_]:
     return np.array(["".join(path.keys) in case.keys for path in name.paths])
+
+
+def fit_confidence(
+    outcomes: Sequence[tuple[Floats, NDArray[np.bool_], float]],
+) -> tuple[dict[str, float], dict[str, float]]:
+    """From each name's signs, which of its paths are right, and its weight."""
+    top = [yes_or_no(signs, bool(right[0]), weight) for signs, right, weight in outcomes]
+    other = [yes_or_no(signs, bool(right.any()), w) for signs, right, w in outcomes if not right[0]]
+    return fit(top, SIGNS, {"log_odds": 1.0}), fit(other, SIGNS, {})

@@ -1,6 +1,6 @@
-"""Compile the pairs that a bundle may hold."""
+"""Compile what the pairs show directly: attested spellings, and each character's reading."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from onoma.data.database import NamesDatabase
 from onoma.language.profile import TextPair
@@ -44,3 +44,14 @@ def _weights(database: NamesDatabase, *, ship: bool) -> dict[TextPair, float]:
                 word.weight
             )
     return weights
+
+
+def learn_readings(database: NamesDatabase) -> dict[str, str]:
+    """Each character's commonest reading, from pairs that give one syllable a character."""
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    for word in database.words:
+        syllables = word.reading.split()
+        if len(syllables) == len(word.target):
+            for character, syllable in zip(word.target, syllables, strict=True):
+                votes[character][syllable] += 1
+    return {character: counts.most_common(1)[0][0] for character, counts in sorted(votes.items())}

@@ -1,9 +1,7 @@
 """Give a pair into English its own copy of the shipped lexicon, so its bundle stands alone."""
 
 import filecmp
-import logging
 import random
-import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -20,30 +18,28 @@ from onoma.data.database import NamesDatabase
 from onoma.data.recipe import Corpus
 from onoma.files.name_lists import read_name_lists
 from onoma.files.storage import copy_folder
-from onoma.language.profile import Profile, TextPair
+from onoma.language.profile import TextPair
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.lexicon import HEADER_FILE, Lexicon
 from onoma.training.recipe import Recipe
 from onoma.training.tables.skeleton_classes import ClassTable, learn_source_classes
 
-logger = logging.getLogger(__name__)
-
-_LENDER = "ar-en"
+LENDER = "ar-en"
 # An unnamed target is called `latin` when many of its names have accents, as Wikidata's have.
 _ENGLISH_CODES = ("en", "eng", "latin")
 _MOST_ALIGNED = 40_000
 
 
 class EnglishLexicon:
-    def __init__(self) -> None:
-        self._bundle = find_bundle(_LENDER)
+    def __init__(self, lender: Path) -> None:
+        self._bundle = lender
         self._manifest = read_manifest(self._bundle)
         verify(self._bundle, self._manifest)
         self._tables = self._bundle / TABLES_FOLDER
         self._classes = Lexicon.load(self._tables / "lexicon").header.classes
 
     def credits(self, tables: Path) -> tuple[str, ...]:
-        """Those that a bundle with these tables owes. Bitexts only tuned the lender's weights."""
+        """The lender's credits, if these tables hold its lexicon; less its bitexts, not in it."""
         own, lent = (folder / "lexicon" / HEADER_FILE for folder in (tables, self._tables))
         if not filecmp.cmp(own, lent, shallow=False):
             return ()
@@ -82,16 +78,19 @@ class EnglishLexicon:
             names = read_name_lists(corpus.lexicon, encoding)
             build_lexicon(names, database.target, self._classes, {}).save(tables / "preferred")
 
-    def lend_to(self, folder: Path) -> str:
-        """Take the copy out of a bundle that is to share the lexicon, and name the lender."""
-        for part in LEXICON_PARTS:
-            shutil.rmtree(folder / TABLES_FOLDER / part)
-        return _LENDER
 
+def lender_for(recipe: Recipe, rebuilt: Path | None = None) -> Path | None:
+    """The bundle whose lexicon the recipe gets, unless its pairs show that it is not into English.
 
-def english_lexicon_for(recipe: Recipe, target: Profile) -> EnglishLexicon | None:
-    wanted = not recipe.data.lexicon if recipe.english_lexicon is None else recipe.english_lexicon
-    if not wanted or target.code.lower().partition("-")[0] not in _ENGLISH_CODES:
+    That is the installed one, if no `rebuilt` one takes its place.
+    """
+    corpus = recipe.data
+    wanted = not corpus.lexicon if recipe.english_lexicon is None else recipe.english_lexicon
+    is_named = corpus.target and not corpus.target.endswith(".toml")
+    if not wanted or (is_named and not is_english(corpus.target)):
         return None
-    logger.info("using the English lexicon; --no-english-lexicon turns that off")
-    return EnglishLexicon()
+    return rebuilt or find_bundle(LENDER)
+
+
+def is_english(code: str) -> bool:
+    return code.lower().partition("-")[0] in _ENGLISH_CODES

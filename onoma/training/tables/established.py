@@ -16,7 +16,7 @@ from onoma.files.extras import require_extra
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.tables import read_table
 from onoma.language.own_names import own_naming
-from onoma.language.profile import Profile
+from onoma.language.profile import Profile, TextPair
 from onoma.language.styles import is_scholarly
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon import priors
@@ -24,7 +24,7 @@ from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.tables import EstablishedNames
 from onoma.rules.scorer import RuleScorer
 
-# The log10 of a population that is as famous, for rows that give none.
+# Fame is measured as the log10 of a population. Rows that give none take that of their kind.
 _SIZE_OF_KIND = {
     "country": 8.5,
     "everyday": 7.4,
@@ -38,10 +38,10 @@ _SIZE_OF_KIND = {
 _MISFIT_PER_LETTER = 0.22
 _LOG_ODDS_FOR_MISFIT = 2.0
 _LOG_ODDS_FOR_USUAL = 2.5
-# A form that is only one of a name's transliterations leaves the ranker a say.
+# Out of English, a form that merely spells the sounds gets so little fame that others can win.
 _MOST_FAME_BY_SOUND = 1.0
 _KEPT_FOR_A_SOURCE = 2
-# Of a translation, as a share of the length of the source's sounds.
+# A dictionary's translation that is shorter than this share of its source has lost a word.
 _SHORTEST_WHOLE = 0.6
 _ENGLISH_REGION_WORD = re.compile("( (Province|Region|Governorate|District|Department)|-si)$")
 _COLUMNS = ("language", "name", "english", "kind", "country", "population")
@@ -49,7 +49,7 @@ _NOTE = re.compile("[(,،]| - ")
 _RUNNER_UP_WITHIN = 3.5
 
 
-class _Row(NamedTuple):
+class _Form(NamedTuple):
     name: str
     english: str
     size: float
@@ -66,13 +66,13 @@ def build_established(
     held_out: Sequence[NamePair] = (),
     natives: Collection[str] = (),
 ) -> EstablishedNames:
-    """The names that are `held_out` of the pairs stay out, though the dictionary is their file."""
+    """`held_out` names get no entry: the dictionary may be the file that they were taken from."""
     source, target = database.source, database.target
     into_english = target.code == "en"
     pairs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for word in database.words:
         pairs[source.key(word.source)][target.key(word.target)] += word.weight
-    rows: dict[str, list[_Row]] = defaultdict(list)
+    rows: dict[str, list[_Form]] = defaultdict(list)
     other, english = (source, target) if into_english else (target, source)
     for row in _rows(file, other, english, natives if into_english else ()):
         rows[source.key(row.name if into_english else row.english)].append(row)
@@ -87,15 +87,28 @@ def build_established(
     return EstablishedNames(arrays)
 
 
+def listed_places(file: EstablishedFile, language: str) -> Iterator[TextPair]:
+    """The countries and cities of the main file, each with its English name, for a tagger."""
+    table = read_table(Path(file.path), header_names=["english"])
+    columns = [*map(table.require, _COLUMNS[:4])]
+    for row in table.rows:
+        own, name, english, kind = map(row.cell, columns)
+        if own == file.script or (own == language and kind != "region"):
+            yield name, english
+
+
 def _ranked_forms(
     key: str,
-    rows: Sequence[_Row],
+    rows: Sequence[_Form],
     seen: Mapping[str, float],
     rules: RuleScorer,
     zipf: Mapping[str, float],
     target: Profile,
 ) -> list[tuple[str, float]]:
-    """Into English the choice is among places. Out of it, it is among the forms of one name."""
+    """The best translations of one source, each with its fame.
+
+    Into English the rows are places that share a name. Out of English they are spellings of one.
+    """
     into_english = target.code == "en"
     stems = [target.key(row.english if into_english else row.stem) for row in rows]
     # The pairs that spell the source in another way are taken for people's names.
@@ -125,7 +138,7 @@ def _ranked_forms(
     return [(first, fame), *runners_up][:_KEPT_FOR_A_SOURCE]
 
 
-def _size(row_and_stem: tuple[_Row, str]) -> float:
+def _size(row_and_stem: tuple[_Form, str]) -> float:
     return row_and_stem[0].size
 
 
@@ -142,7 +155,7 @@ def _zipf_frequencies(profile: Profile) -> dict[str, float]:
 
 def _rows(
     file: EstablishedFile, other: Profile, english: Profile, natives: Collection[str]
-) -> Iterator[_Row]:
+) -> Iterator[_Form]:
     convert = converter(file.convert)
     entries, cities = list(_entries(file, other.code)), _cities(file, english)
     places = {(convert(name), translation) for name, translation, kind, *_ in entries if not kind}
@@ -156,14 +169,14 @@ def _rows(
             name = name if file.keep_region_word and not is_city else stem
             # The stem of Cambridgeshire is the city's name alone.
             if (stem, town := translation.removesuffix("shire")) in places and town != translation:
-                yield _Row(stem, town, _SIZE_OF_KIND[kind], True, stem)
+                yield _Form(stem, town, _SIZE_OF_KIND[kind], True, stem)
                 name = written
         elif population and country in natives and " " not in name:
-            # At home, a town goes without the word for "city" that a gazetteer joins to it.
+            # Locals name their own towns without the suffix for "city" that the gazetteer adds.
             name = stem = re.sub(file.region_word, "", name)
             translation = _ENGLISH_REGION_WORD.sub("", translation)
             if own_naming(other).has_standard and not other.syllabic:
-                # The gazetteer has Artëm and Nal’chik.
+                # Everyday English drops the marks of the gazetteer's Artëm and Nal’chik.
                 translation = anyascii(translation).replace("'", "")
         if kind == "dictionary" and _is_cut(name, translation, other, english):
             continue
@@ -178,10 +191,10 @@ def _rows(
             size = _SIZE_OF_KIND.get(kind) or math.log10(1 + float(population or 0))
             confirmed = " " in translation or (name, translation) in places
             is_usual = confirmed if kind == "dictionary" else bool(kind)
-            yield _Row(name, translation, size, is_usual, stem)
+            yield _Form(name, translation, size, is_usual, stem)
             # A generic word that is joined to its name is often left out of the English.
             if written != name and " " not in written and not file.keep_region_word:
-                yield _Row(written, translation, size, is_usual, stem)
+                yield _Form(written, translation, size, is_usual, stem)
 
 
 def _is_cut(name: str, translation: str, other: Profile, english: Profile) -> bool:
@@ -194,7 +207,7 @@ def _is_cut(name: str, translation: str, other: Profile, english: Profile) -> bo
 
 
 def _cities(file: EstablishedFile, english: Profile) -> set[tuple[str, str]]:
-    """Each with its country, or with none if it is known the world over."""
+    """Each city's key and country. The most famous cities are listed without a country."""
     table = read_table(Path(file.path), header_names=["english"])
     name, kind, country = map(table.require, ("english", "kind", "country"))
     found = {(row.cell(name), row.cell(country)) for row in table.rows if row.cell(kind) == "city"}
@@ -210,7 +223,7 @@ def _renames(file: EstablishedFile) -> dict[str, str]:
 
 
 def _entries(file: EstablishedFile, language: str) -> Iterator[tuple[str, ...]]:
-    """Each name, its English, its kind if the language is sure, its population and country."""
+    """Name, English, kind, population and country. A row tagged only by script has no kind."""
     usual = _renames(file)
     for path in filter(None, (file.path, file.supplement)):
         table = read_table(Path(path), header_names=["english"])

@@ -35,7 +35,7 @@ def learn_source_letters(
     words = sorted(weights)
     table = np.array([weights[word] for word in words]) + 1e-9
     totals = table.sum(axis=1, keepdims=True)
-    # The attested pairs know the common words. These models are for the rest.
+    # Common words are looked up in the attested pairs, so their counts are damped here.
     counts = table / totals * np.sqrt(np.maximum(totals, 1))
     order = MOST_ORDER if len(set("".join(words))) <= _LARGEST_ALPHABET else 1
     # With no names of one kind, its model is that of them all.

@@ -32,11 +32,10 @@ from onoma.lexicon.source_letters import SOURCE_LETTERS
 from onoma.lexicon.tables import AttestedPairs
 from onoma.rules.language import RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
-from onoma.training.tables.attested import build_attested
+from onoma.training.tables.attested import build_attested, learn_readings
 from onoma.training.tables.english_lexicon import EnglishLexicon
 from onoma.training.tables.established import build_established
 from onoma.training.tables.origins import train_native_model, train_origin_model
-from onoma.training.tables.readings import learn_readings
 from onoma.training.tables.rules import learn_rules
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
 from onoma.training.tables.source_letters import learn_source_letters

@@ -18,7 +18,7 @@ from onoma.text.markup import (
     Sentence,
 )
 from onoma.text.tagger import Verdict
-from onoma.training.tagger.word_statistics import keys_of
+from onoma.training.tagger.word_tables import keys_of
 
 _LONGEST_PLACE = 4
 

@@ -2,35 +2,53 @@
 
 import logging
 import random
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pycrfsuite
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import read_manifest
+from onoma.data.recipe import EstablishedFile
 from onoma.errors import InputError
+from onoma.files.pairs import read_pairs
 from onoma.files.storage import checksums_under, copy_folder, write_json
 from onoma.lexicon.arrays import save_arrays
-from onoma.spelling.model import Model
+from onoma.rerank.log_linear import Example, fit
+from onoma.runtime import usable_cores
+from onoma.spelling.model import Model, Setup
+from onoma.text.context import CONTEXT_FEATURES, CONTEXT_PRIOR, measure_in_context
 from onoma.text.finder import finder_of, tagger_folder
-from onoma.text.markup import INSIDE, OTHER, PERSON, PLACE, Marked, Sentence, labelled
+from onoma.text.markup import (
+    INSIDE,
+    OTHER,
+    PERSON,
+    PLACE,
+    Marked,
+    Sentence,
+    labelled,
+    read_entities,
+    read_markup,
+)
+from onoma.text.mining import mine, read_bitext, write_results
+from onoma.text.random_field import field_trainer, train_field
 from onoma.text.statistics import NameCounts
 from onoma.text.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
 from onoma.text.tagger_features import Describer
 from onoma.text.word_tables import HashedCodes
-from onoma.training.tagger.context_weights import tune_context
+from onoma.training.recipe import TaggerSettings
+from onoma.training.tables.established import listed_places
 from onoma.training.tagger.settling import Settler, completed
 from onoma.training.tagger.synthesis import Synthesiser
-from onoma.training.tagger.word_statistics import learn_word_tables
-from onoma.training.tagger.word_translations import learn_dictionary
+from onoma.training.tagger.word_tables import learn_dictionary, learn_word_tables
 
 logger = logging.getLogger(__name__)
 
 MIN_NAMES = 50
-# Each part of the corpus is described by the statistics of the others.
+# A sentence's features use counts from the other parts only, as new text is in no part.
 _PARTS = 8
 _HELD_OUT_BLOCK, _HELD_OUT_EVERY = 50, 20
 _MOST_TRAINED = 200_000
@@ -46,6 +64,11 @@ _ITERATIONS, _FIRST_ITERATIONS = 90, 40
 Described = tuple[Sentence, HashedCodes]
 
 
+_MOST_SENTENCES = 2500
+# So that a few names that are in every other sentence do not set the weights.
+_MOST_REPEATS = 2
+
+
 @dataclass(frozen=True)
 class TaggerData:
     marked: Sequence[Marked]
@@ -57,7 +80,49 @@ class TaggerData:
     credits: tuple[str, ...] = ()
 
 
+def mine_markup(bundle: Path, settings: TaggerSettings, encoding: str | None, folder: Path) -> None:
+    """What `onoma mine` writes, for all the recipe's bitexts."""
+    manifest = read_manifest(bundle)
+    pairs = (
+        pair
+        for file in settings.bitexts
+        for pair in read_bitext(Path(file.path), None, manifest.source, manifest.target, encoding)
+        if not file.lines or pair.number <= file.lines
+    )
+    folder.mkdir()
+    counts = write_results(mine(bundle, pairs, usable_cores()), folder)
+    logger.info("tagger: mined %d names in %d sentences", counts["name"], counts["sentence"])
+
+
+def build_tagger(
+    bundle: Path,
+    settings: TaggerSettings,
+    mined: Path,
+    gazetteer: EstablishedFile | None,
+    encoding: str | None,
+    folder: Path,
+) -> None:
+    model = Model(Setup(bundle))
+    places = list(listed_places(gazetteer, model.source.code)) if gazetteer else []
+    given = TaggerData(
+        read_marked([mined], None),
+        [s for f in settings.entities for s in read_entities(Path(f), model.source, encoding)],
+        [pair.source for f in settings.names for pair in read_pairs(Path(f), encoding=encoding)],
+        places,
+        settings.credits,
+    )
+    folder.mkdir()
+    train_tagger(model, given, folder)
+
+
+def read_marked(paths: Sequence[Path], encoding: str | None) -> list[Marked]:
+    """From folders that `onoma mine` wrote, or from their mark-up files."""
+    files = (path / "markup.jsonl" if path.is_dir() else path for path in paths)
+    return [record for file in files for record in read_markup(file, encoding)]
+
+
 def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
+    field_trainer()
     data, rng = folder / DATA_FOLDER, random.Random(0)
     source, target = model.resources.source, model.resources.target
     settler = Settler(source, target, given.places)
@@ -91,10 +156,8 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
     def fitted(examples: Sequence[Described], iterations: int) -> Tagger:
         logger.info("tagger: training on %d sentences", len(examples))
         describer.prepare(sentence.tokens for sentence, _ in examples)
-        trainer = pycrfsuite.Trainer(params={**_FIELD, "max_iterations": iterations}, verbose=False)
-        for (tokens, labels), codes in examples:
-            trainer.append(describer.describe(tokens, codes), labels)
-        trainer.train(str(data / FIELD_FILE))
+        described = ((describer.describe(own.tokens, codes), own.labels) for own, codes in examples)
+        train_field(described, {**_FIELD, "max_iterations": iterations}, data / FIELD_FILE)
         return Tagger(header, data / FIELD_FILE, describer, statistics, dictionary)
 
     if entities:
@@ -130,7 +193,7 @@ def retune_tagger(model: Model, marked: Sequence[Marked], folder: Path) -> None:
 def _with_statistics(
     *corpora: Sequence[Sentence],
 ) -> tuple[HashedCodes, list[Described], list[Described]]:
-    """The statistics of all sentences; and each corpus, with those from outside each one's part."""
+    """The name counts of all the text, and each sentence with the counts from outside its part."""
     total = NameCounts(sentence for corpus in corpora for sentence in corpus)
     described: tuple[list[Described], list[Described]] = ([], [])
     for part in range(_PARTS):
@@ -196,3 +259,35 @@ def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, di
     best = max(scores(threshold)["f"] for threshold in _THRESHOLDS)
     threshold = min(t for t in _THRESHOLDS if scores(t)["f"] >= best - _NEAR_TIE)
     return threshold, scores(threshold)
+
+
+def tune_context(model: Model, marked: Sequence[Marked]) -> dict[str, float]:
+    """The weights that choose a spelling in running text, from the names that the miner linked."""
+    speller, target = model.speller, model.resources.target
+    sentences = [
+        [
+            (source, n.spelling)
+            for n in own.names
+            if n.spelling and speller.name_of(source := own.text[n.start : n.end])
+        ]
+        for own in marked
+    ]
+    seen: Counter[str] = Counter()
+    chosen: list[list[tuple[str, str]]] = []
+    for sentence in random.Random(0).sample(sentences, len(sentences)):
+        if (
+            any(seen[source] < _MOST_REPEATS for source, _ in sentence)
+            and len(chosen) < _MOST_SENTENCES
+        ):
+            chosen.append(sentence)
+            seen.update(source for source, _ in sentence)
+    ranked = iter(speller.rank([speller.name_of(source) for own in chosen for source, _ in own]))
+    examples = []
+    for sentence in chosen:
+        names = [next(ranked) for _ in sentence]
+        for (source, spelling), name, values in zip(
+            sentence, names, measure_in_context(model.resources, names), strict=True
+        ):
+            right = np.array(["".join(path.keys) == target.key(spelling) for path in name.paths])
+            examples.append(Example(values, right, min(1, _MOST_REPEATS / seen[source])))
+    return fit(examples, CONTEXT_FEATURES, CONTEXT_PRIOR)

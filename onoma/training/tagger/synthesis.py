@@ -10,7 +10,7 @@ from onoma.language.settings import Settings, read_language_toml
 from onoma.language.tokens import Token, grammar_of, tokenise
 from onoma.language.vocabularies import vocabularies_of
 from onoma.text.markup import INSIDE, OTHER, Sentence
-from onoma.training.tagger.word_statistics import published_shares
+from onoma.training.tagger.word_tables import published_shares
 
 _SLOT = re.compile(r"\{(\w+)\}")
 _MARKED = re.compile(r"(\w*)\[([^]]*)\]")
@@ -19,7 +19,7 @@ _RARE_ADJECTIVE = 2e-6
 
 
 class Frames(Settings, frozen=True):
-    """See frames/ar.toml. A language without a file gets only the listed names as they are."""
+    """A language's `tagger-frames.toml`. Without one, listed names are used as they are."""
 
     one_word: str = "{word}"
     several_words: str = "{full}"
@@ -124,5 +124,5 @@ class Synthesiser:
 
 
 def _flattened(items: Iterable[str]) -> list[str]:
-    """With fewer repeats, or the commonest would fill most slots."""
+    """The words with fewer repeats of each, or the commonest would fill most slots."""
     return [item for item, count in Counter(items).items() for _ in range(int(count**0.7))]
