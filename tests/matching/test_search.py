@@ -85,6 +85,7 @@ LINES = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=7).flat
 
 @settings(max_examples=100)
 @given(query=LINES, names=st.lists(LINES, max_size=3))
+@pytest.mark.slow
 def test_any_text_is_searched_and_explained(arabic, query, names):
     scores = {match.index: match.probability for match in arabic.match(query, names)}
     for match in arabic.index(names).search(query, explain=True).matches:

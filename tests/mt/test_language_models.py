@@ -12,6 +12,7 @@ from onoma import InputError, mt
 
 SOURCES = ["فاز مايكل شوماخر في السباق", "الطقس جميل اليوم"]
 WORDS = "Names: Michael Schumacher English: he won the race Shum Shum Sch Sch Weather Weather"
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

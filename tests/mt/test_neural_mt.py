@@ -18,6 +18,7 @@ TEMPLATES = {
     "فاز {} في السباق": "the race was won by {} again",
 }
 SOURCES = ["فاز شوماخر في السباق", "الطقس جميل اليوم", "قال الرئيس إن تشايكوفسكي وصل أمس"]
+pytestmark = pytest.mark.slow
 
 
 def corpus(size):

@@ -60,6 +60,7 @@ def test_json_lines(rerank):
     assert rerank(nbest, "--best")[1] == "Michael Schumacher ||| won\nNice\n"
 
 
+@pytest.mark.slow
 def test_tuning_overcomes_a_confident_system(rerank, write, tmp_path):
     nbest, weights = MOSES.replace("-3.3", "-7.5"), tmp_path / "weights.json"
     references = write("Michael Schumacher & co won\nNice weather\n", "reference.txt")

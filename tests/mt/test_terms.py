@@ -20,6 +20,7 @@ def test_each_name_comes_once_in_the_order_of_the_text(arabic):
     assert mt.glossary(arabic, TEXT.splitlines(), min_confidence=1) == []
 
 
+@pytest.mark.slow
 def test_the_formats(glossary, tmp_path):
     assert glossary()[1].splitlines()[1:] == ["باريس\tParis", "لندن\tLondon", "وباريس\tand Paris"]
     assert glossary("--format", "prompt")[1].splitlines()[1:] == ["باريس = Paris", "لندن = London"]
