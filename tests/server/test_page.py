@@ -382,6 +382,7 @@ def test_a_downloaded_file_can_be_uploaded_to_go_on(page, kind, request):
     assert page.table() == reviewed
     again = page.download()
     assert (again.name, rows_of(again)) == (file.name, rows_of(file))
+    assert '"Al Sanee","name"' in page.download("#save-glossary").read_text("utf-8")
 
 
 def test_the_key_is_refused_visibly_and_entering_it_again_keeps_the_review(
@@ -536,7 +537,7 @@ def test_the_download_has_the_screens_spellings_confidences_and_alternatives(pag
     page.spell(style="passport")
     page.type(4, 1, "Al-Ṣanī'")
     assert page.text("#summary").startswith("12 rows")
-    assert "1 with no name" in page.text("#summary")
+    assert "1\xa0with no name" in page.text("#summary")
     table, (header, *saved) = page.table(), rows_of(page.download())
     assert header[3:] == ["first_spelling", "last_spelling", "confidence", "alternatives"]
     assert (table[7][1], saved[7][3:], saved[4][4]) == ("No name", [""] * 4, "AL SANI")

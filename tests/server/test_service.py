@@ -147,10 +147,10 @@ def test_search_in_a_list_that_is_sent_or_served(client):
     assert (best()["text"], best()["row"]) == ("Chopin", {"id": "2"})
 
 
-def upload(client, route, content, **choices):
+def upload(client, route, content, model="ar-en", **choices):
     body = json.dumps({"name": "mine.csv", "columns": [0], **choices}).encode() + b"\n" + content
     headers = {"Content-Type": "application/octet-stream"}
-    return client.post(f"/page/{route}?model=ar-en", content=body, headers=headers)
+    return client.post(f"/page/{route}?model={model}", content=body, headers=headers)
 
 
 @pytest.mark.parametrize(
@@ -184,6 +184,36 @@ def test_uploads_have_limits_and_leave_nothing(client, scratch, content, choices
 def test_the_columns_are_guessed(client, content, columns, origin):
     preview = upload(client, "preview", content.encode()).json()
     assert (preview["columns"], preview["origin_column"]) == (columns, origin)
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "earlier"),
+    [
+        ("name,spelling,confidence,alternatives,note\nجمال,Jamal,93%,Gamal|Djamel,x", 2, 0.93),
+        ("name;spelling;spelling_;confidence_;alternatives_\nجمال;own;Jamal;0,5;", 3, 0.5),
+        ("جمال,Jamal,1.0,", 2, 1),
+        ("name,english,confidence\nجمال,Jamal,0.5", None, None),
+        ("جمال,Jamal,1,Cairo", None, None),
+    ],
+)
+def test_a_download_is_known_again_after_a_spreadsheet_saved_it(client, content, column, earlier):
+    preview = upload(client, "preview", content.encode()).json()
+    assert (preview["columns"], preview["confidence_column"]) == ([0], column)
+    choices = {"has_header": bool(preview["header"]), "confidence_column": column}
+    (row,) = json.loads(upload(client, "spell", content.encode(), **choices).text.split("\n")[0])[
+        "rows"
+    ]
+    assert row.get("earlier", {}).get("confidence") == earlier
+
+
+def test_a_download_never_writes_over_a_column_of_the_users(client):
+    content = "name,spelling,confidence,alternatives,note\nجمال,Jamal,0.5,,mine\n".encode()
+    choices = {"has_header": True, "confidence_column": 2, "reviewed": [[2, "G", ["G"], 1, []]]}
+    # Under auto a download has one more column, which would fall on the note.
+    assert [
+        upload(client, "save", content, model, **choices).text.splitlines()[-1]
+        for model in ("ar-en", "auto")
+    ] == ["جمال,G,1.0,,mine", "جمال,Jamal,0.5,,mine,G,1.0,,"]
 
 
 @pytest.mark.parametrize(

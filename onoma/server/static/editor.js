@@ -56,7 +56,7 @@ export function focusGrid() {
 function drawSummary() {
   const counts = review.counts();
   const nameless = table.rows.filter((row) => !row.name && !row.problem).length;
-  const details = Object.entries(STATES).filter(([state]) => counts[state]).map(([state, label]) => ` · ${counts[state].toLocaleString("en")} ${label}`);
+  const details = Object.entries(STATES).filter(([state]) => counts[state]).map(([state, label]) => ` · ${counts[state].toLocaleString("en")}\u00a0${label}`);
   byId("summary").replaceChildren(element("b", {}, counted(table.rows.length, nameless ? "row" : "name")), ...details);
 }
 
@@ -218,6 +218,7 @@ onChange(() => {
   const isNewTable = workspace.review.table !== table;
   [review, table] = [workspace.review, workspace.review.table];
   byId("undo").hidden = !review.canUndo;
+  byId("undone").textContent = ` ${review.lastStep?.label}`;
   byId("redo").hidden = !review.canRedo;
   if (table) drawSummary();
   if (isNewTable) {
@@ -292,7 +293,9 @@ byId("uncheck").addEventListener("click", () => {
 byId("why").addEventListener("click", () => reporting(async () => {
   const { row } = grid;
   const reasons = await reasonsFor(row, review.view(row).text, table.choices);
-  if (row === grid.row) byId("reasons").replaceChildren(...reasons.map((reason) => element("li", {}, ...reason)));
+  if (row !== grid.row) return;
+  byId("reasons").replaceChildren(...reasons.map((reason) => element("li", {}, ...reason)));
+  byId("reasons").scrollIntoView({ block: "nearest" });
 }, byId("editor")));
 byId("undo").addEventListener("click", () => travel(true));
 byId("redo").addEventListener("click", () => travel(false));

@@ -78,6 +78,25 @@ class Sheet {
     return { words, end };
   }
 
+  /** The decisions and corrections that a downloaded file shows. */
+  earlierWork() {
+    const [decisions, typed] = [new Map(), new Map()];
+    for (const row of this.table.rows.filter(({ earlier }) => earlier?.confidence === 1)) {
+      const [[{ words, end }], [own]] = [this.candidates(row), this.offered(row)];
+      // The service is certain of some rows by itself, such as those that it only copies.
+      if (own.confidence === 1 && textOf(own) === textOf({ words, end })) continue;
+      decisions.set(row.number, { words, end });
+      for (const word of words) typed.set(`${word.source.role} ${word.source.key} ${word.text}`, word);
+    }
+    // A checked row's word was a correction if all unchecked rows have it, and not from the service.
+    const wasCorrection = ({ text, source: { key, role } }) => {
+      const has = ([{ words }]) => words.some((word) => word.source.key === key && word.source.role === role && word.text === text);
+      const open = this.rowsWith(key).filter((row) => !decisions.has(row.number));
+      return open.every((row) => has(this.candidates(row))) && open.some((row) => !has(this.offered(row)));
+    };
+    return { decisions, corrections: [...typed.values()].filter(wasCorrection).map(correctionOf) };
+  }
+
   #earlier(row) {
     const { cells, confidence, alternatives } = row.earlier;
     const [first, ...others] = [{ cells }, ...alternatives.map((text) => ({ text }))].map((entry) => this.spellingOf(row, entry));
@@ -230,17 +249,15 @@ export class Review {
   start(table, keepsChecked) {
     const [sheet, decisions] = [new Sheet(table), new Map()];
     for (const [row, entry] of placed(this.savedRows, table.rows)) decisions.set(row.number, sheet.spellingOf(row, entry));
-    for (const row of table.rows.filter(({ earlier }) => earlier?.confidence === 1)) {
-      const [[{ words, end }], [own]] = [sheet.candidates(row), sheet.offered(row)];
-      // The service is certain of some rows by itself, such as those that it only copies.
-      if (own.confidence < 1 || textOf(own) !== textOf({ words, end })) decisions.set(row.number, { words, end });
-    }
+    const earlier = sheet.earlierWork();
+    for (const [number, spelling] of earlier.decisions) decisions.set(number, spelling);
+    const corrections = [...this.corrections, ...this.#with(earlier.corrections.filter(({ key }) => !this.corrections.has(key)))];
     for (const [row, { spelling }] of placed(keepsChecked ? this.#checked() : [], table.rows)) {
       decisions.set(row.number, this.#carried(spelling, sheet, row));
     }
     const oldest = this.#steps.filter((step) => step.table).at(-EARLIER_TABLES);
     const dropped = this.#steps.filter(({ id }) => id < oldest?.id).map(({ id }) => id);
-    const step = { label: `spelling ${table.title}`, table, decisions: [...decisions], corrections: [...this.corrections], savedRows: this.savedRows };
+    const step = { label: `spelling ${table.title}`, table, decisions: [...decisions], corrections, savedRows: this.savedRows };
     this.#add(step, dropped);
   }
 

@@ -168,7 +168,7 @@ onSubmit("sentence", async () => {
 onSubmit("repair", async () => {
   const [sources, translations] = [lines("source"), lines("translation")];
   const keepParagraphs = paragraphsOf("translation");
-  if (sources.length !== translations.length) throw new Error(`Each sentence needs its translation, but there are ${sources.length} and ${translations.length}.`);
+  if (sources.length !== translations.length) throw new Error(`Each sentence needs its translation, but this has ${counted(sources.length, "sentence")} and ${counted(translations.length, "translation")}.`);
   const usable = sources.map((source, line) => [source, translations[line]].every(fits(LONGEST_SENTENCE)));
   const only = (texts) => texts.filter((_, line) => usable[line]);
   const { results } = await call("repair", { sources: only(sources), translations: only(translations) });
