@@ -122,11 +122,11 @@ class WordCutter:
                 yield text
             elif len(own) == len(written) > 0 and not any(map(self._model.reads, source)):
                 done = 0
-                for before, after in zip(own, written, strict=True):
-                    yield text[done : after.start()]
-                    span = start + before.start(), start + before.end()
-                    yield _SpelledWord("", after[0], *span, Role.NAME)
-                    done = after.end()
+                for original, copy in zip(own, written, strict=True):
+                    yield text[done : copy.start()]
+                    span = start + original.start(), start + original.end()
+                    yield _SpelledWord("", copy[0], *span, Role.NAME)
+                    done = copy.end()
                 yield text[done:]
             else:
                 core = text.strip(" ,-") or text.strip()

@@ -8,7 +8,6 @@ import shutil
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,20 +91,19 @@ class Upload(NamedTuple):
         if not 0 < len(columns) <= _MOST_NAME_COLUMNS or min(*columns, origin or 0) < 0:
             raise InputError(f"choose from 1 to {_MOST_NAME_COLUMNS} columns of names")
         names = from_positions(self.table(), columns, origin)
+        first, labelled = self.first_earlier_column, _labelled_columns(names.header)
+        if first is not None and (first <= max(columns) or (labelled and labelled.start != first)):
+            raise InputError(
+                f"the spellings in {self.path} are not of those columns: choose the columns that "
+                "were spelled, or do not go on from its spellings"
+            )
         return names._replace(entries=self._bounded(names.entries))
 
     @property
     def first_earlier_column(self) -> int | None:
         """A download has a column of spellings for each column of names, and then confidences."""
-        if (confidence := self.choices.confidence_column) is None:
-            return None
-        first = confidence - len(self.choices.columns)
-        if first <= max(self.choices.columns):
-            raise InputError(
-                f"the spellings in {self.path} are not of those columns: choose the columns that "
-                "were spelled, or do not go on from its spellings"
-            )
-        return first
+        confidence = self.choices.confidence_column
+        return None if confidence is None else confidence - len(self.choices.columns)
 
     def earlier_spelling(self, entry: NameEntry) -> dict[str, object] | None:
         if (first := self.first_earlier_column) is None:
@@ -145,27 +143,36 @@ class Upload(NamedTuple):
 
 
 def earlier_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> EarlierColumns | None:
-    """By their labels. Without a header, by a column of fractions that follows one of text."""
+    """By their labels or, in a table without a header, by what they hold."""
     if header:
-        # A label that the table had already was told apart with an underscore.
-        labels = [label.strip().rstrip("_") for label in header]
-        for column in reversed(range(2, len(labels))):
-            if labels[column : column + 2] == ["confidence", "alternatives"]:
-                several = list(
-                    takewhile(lambda s: s.endswith("_spelling"), labels[column - 1 :: -1])
-                )
-                spelled = [label.removesuffix("_spelling") for label in reversed(several)]
-                names = [labels.index(label) for label in spelled if label in labels]
-                if several or labels[column - 1] == "spelling":
-                    return EarlierColumns(column - max(1, len(several)), column, names)
-        return None
+        return _labelled_columns(header)
     for column in reversed(range(2, max(map(len, rows)) - 1)):
-        filled = [row[column - 1 : column + 1] for row in rows if "".join(row[column : column + 1])]
-        are_shares = all(_as_confidence(share) is not None for _, share in filled)
-        if are_shares and any(
-            "." in share and any(map(str.isalpha, text)) for text, share in filled
+        filled = [[*row[column - 1 :], "", ""][:3] for row in rows if "".join(row[column:])]
+        spellings, shares, others = ([row[n] for row in filled] for n in range(3))
+        if (
+            any(map(str.isalpha, "".join(spellings)))
+            and "." in "".join(shares)
+            and all(not share or _as_confidence(share) is not None for share in shares)
+            and ("|" in "".join(others) or not any(others))
         ):
             return EarlierColumns(column - 1, column, [])
+    return None
+
+
+def _labelled_columns(header: Sequence[str]) -> EarlierColumns | None:
+    # A label that the table had already was told apart with an underscore.
+    labels = [label.strip().rstrip("_") for label in header]
+    for column in reversed(range(2, len(labels))):
+        if labels[column : column + 2] != ["confidence", "alternatives"]:
+            continue
+        if labels[column - 1] == "spelling":
+            return EarlierColumns(column - 1, column, [])
+        start = column
+        while start and labels[start - 1].endswith("_spelling"):
+            start -= 1
+        spelled = [label.removesuffix("_spelling") for label in labels[start:column]]
+        if spelled:
+            return EarlierColumns(start, column, [labels.index(n) for n in spelled if n in labels])
     return None
 
 

@@ -161,6 +161,7 @@ def upload(client, route, content, model="ar-en", **choices):
         (b"a\n" * 100_001, {}, 422, "limit of 100,000 names"),
         (b"a", {"name": "../../mine.xlsx"}, 422, "../../mine.xlsx is not a readable workbook"),
         (b"a", {"columns": [-1]}, 422, "choose from 1 to 8 columns"),
+        (b"a,b,c", {"confidence_column": 1}, 422, "are not of those columns"),
         (b"a", {"columns": "all"}, 422, "first line is not valid"),
     ],
     ids=lambda _: "",
@@ -193,7 +194,7 @@ def test_the_columns_are_guessed(client, content, columns, origin):
         ("name;spelling;spelling_;confidence_;alternatives_\nجمال;own;Jamal;0,5;", 3, 0.5),
         ("جمال,Jamal,1.0,", 2, 1),
         ("name,english,confidence\nجمال,Jamal,0.5", None, None),
-        ("جمال,Jamal,1,Cairo", None, None),
+        ("جمال,Cairo,0.5,paid", None, None),
     ],
 )
 def test_a_download_is_known_again_after_a_spreadsheet_saved_it(client, content, column, earlier):
