@@ -34,7 +34,7 @@ _LARGEST_PASTE = 5000
 _COST_OF_A_BYTE = 0.01
 
 
-class Examples(Settings, frozen=True):
+class PageExamples(Settings, frozen=True):
     """A language's `examples.toml`: what the page offers to try."""
 
     names: tuple[str, ...] = ()
@@ -153,7 +153,7 @@ class PageRoutes:
 
 def _examples() -> dict[str, Any]:
     return {
-        code: msgspec.to_builtins(read_toml(path, Examples))
+        code: msgspec.to_builtins(read_toml(path, PageExamples))
         for code, path in language_files("examples.toml").items()
     }
 
