@@ -1,4 +1,4 @@
-"""The `[network]` and `[training]` sections of a recipe. See docs/training.md."""
+"""The `[network]` and `[training]` sections of a recipe. See docs/recipes.md."""
 
 from typing import Annotated, Literal
 
