@@ -14,7 +14,7 @@ from statistics import median
 
 from onoma.data.database import NamesDatabase
 from onoma.neural.settings import TrainingSettings
-from onoma.training.network.examples import Examples
+from onoma.training.network.examples import TrainingExamples
 from onoma.training.network.records import build_vocabulary
 from onoma.training.network.sampling import BATCHES_PER_BLOCK, Position
 
@@ -23,7 +23,7 @@ _REPEATS = 5
 _MOST_RATIO = 1.3
 
 
-def milliseconds(examples: Examples, position: Position, batches: int) -> float:
+def milliseconds(examples: TrainingExamples, position: Position, batches: int) -> float:
     started = time.process_time()
     deque(islice(examples.batches(position, position.processes - 1), batches), maxlen=0)
     return 1000 * (time.process_time() - started)
@@ -39,7 +39,7 @@ def main() -> None:
         batch_size=size, tasks={"forward": 0.45, "channel": 0.35, "backwards": 0.2}
     )
     vocabulary, started = build_vocabulary(database, ()), time.process_time()
-    examples = Examples(database, vocabulary, settings, seed=1)
+    examples = TrainingExamples(database, vocabulary, settings, seed=1)
     print(f"encoding {len(database.words):,} pairs, once: {time.process_time() - started:.1f} s")
     costs: dict[int, list[float]] = {1: [], 8: []}
     for _ in range(_REPEATS):

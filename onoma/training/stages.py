@@ -92,7 +92,7 @@ Inputs = dict[str, dict[str, str]]
 """For each stage, a digest of each thing that it is made from."""
 
 
-class _Record(msgspec.Struct):
+class _BuildRecord(msgspec.Struct):
     format: int
     stages: Inputs
 
@@ -220,13 +220,15 @@ def read_record(bundle: Path) -> Inputs:
     try:
         stored = msgspec.json.decode(path.read_bytes(), type=dict)
         require_format(str(path), stored.get("format"), FORMAT)
-        return msgspec.convert(stored, _Record).stages
+        return msgspec.convert(stored, _BuildRecord).stages
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise BundleError(f"{path} is damaged: delete it, and every stage is stale") from error
 
 
 def write_record(bundle: Path, inputs: Inputs) -> None:
-    write_json(bundle / RECORD_FILE, _Record(FORMAT, {s: inputs[s] for s in STAGES if s in inputs}))
+    write_json(
+        bundle / RECORD_FILE, _BuildRecord(FORMAT, {s: inputs[s] for s in STAGES if s in inputs})
+    )
 
 
 def digest(value: object) -> str:

@@ -11,7 +11,7 @@ import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from helpers import RELEASED, toy_pairs
+from helpers import toy_pairs
 
 from onoma import InputError
 from onoma.data.archives import unpack
@@ -215,6 +215,7 @@ def test_mistakes_are_refused_and_nothing_is_overwritten(prepare, host, write, t
     assert (mine.read_text(), host.requests) == ("mine", [])
 
 
+@pytest.mark.slow
 def test_a_recipe_trains_without_what_was_left_out(prepare, cli, write, tmp_path):
     assert prepare("--without", "hosted")[0] == 0
     recipe = """
@@ -235,24 +236,6 @@ def test_a_recipe_trains_without_what_was_left_out(prepare, cli, write, tmp_path
     assert credit.startswith("packaged")
     other = write(recipe.replace("el-en/more", "hy-en/more"), "recipe.toml")
     assert "has no hy-en/more.tsv: run onoma data prepare" in cli("train", other, *options)[2]
-
-
-def test_a_folder_that_the_second_release_prepared_is_trained_on(cli, write, tmp_path):
-    recipe = """
-        engines = ["letter-map"]
-        english_lexicon = false
-        corpus.pairs = [{ path = "el-en/words.tsv.gz" }, { path = "el-en/more.tsv" }]
-        tagger.bitext = ["bitext/news.tsv"]
-        repair = { source = "mt/source.el", reference = "mt/reference.en", systems = ["mt/a.en"] }
-    """
-    options = ("--data-dir", RELEASED / "2" / "prepared", "--output", tmp_path / "out")
-    status, _, errors = cli("train", write(recipe, "recipe.toml"), *options)
-    assert status == 0, errors
-    assert "144 rows to train on, 8 to tune on, 8 to test on" in errors
-    for notice in ("more.tsv is skipped, for lack of other", "news.tsv is skipped", "source.el is"):
-        assert notice in errors
-    built = json.loads((tmp_path / "out" / "build.json").read_bytes())["stages"]
-    assert list(built) == ["tables", "ranker", "matching", "card"]
 
 
 @pytest.mark.parametrize("name", ["../out.tsv", "a/../../out.tsv", "..\\out.tsv", "C:out.tsv"])

@@ -1,8 +1,17 @@
+import gc
 import json
 
 import pytest
 from accelerate.state import AcceleratorState
 from helpers import TOY_PAIRS, TOY_RECIPE
+
+
+@pytest.fixture(autouse=True)
+def quick_collections():
+    """A run collects garbage at each step, and would walk all that other tests have loaded."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
 
 
 @pytest.fixture

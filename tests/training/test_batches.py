@@ -11,7 +11,7 @@ from onoma.neural.settings import TrainingSettings
 from onoma.neural.vocabulary import END
 from onoma.training.network.devices import prefetched
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
-from onoma.training.network.examples import IGNORED_LABEL, Examples
+from onoma.training.network.examples import IGNORED_LABEL, TrainingExamples
 from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.sampling import BATCHES_PER_BLOCK, Epochs, Position
 
@@ -31,7 +31,7 @@ def examples_of(words, stream=None, **settings):
         encoder.write(streamed_records(paths, database), stream.with_name("encoded"))
         stream = EncodedPairs.load(stream.with_name("encoded"))
     settings = TrainingSettings(batch_size=SIZE, **settings)
-    return Examples(database, vocabulary, settings, seed=1, stream=stream), vocabulary
+    return TrainingExamples(database, vocabulary, settings, seed=1, stream=stream), vocabulary
 
 
 def tokens_of(batches, vocabulary):

@@ -9,7 +9,7 @@ from helpers import ARABIC, ENGLISH
 from onoma.data.database import NamesDatabase, WordPair
 from onoma.neural.settings import NetworkSettings, TrainingSettings
 from onoma.training.network.devices import choose_precision, make_accelerator
-from onoma.training.network.examples import Examples
+from onoma.training.network.examples import TrainingExamples
 from onoma.training.network.records import build_vocabulary
 from onoma.training.network.trainer import Trainer
 from onoma.training.network.transformer import build_network
@@ -29,7 +29,7 @@ def trainer_of(folder, *, scaled, steps=3):
     torch.manual_seed(0)
     network = build_network(NetworkSettings(width=8, feedforward=8, heads=1), vocabulary)
     trainer = Trainer(accelerator, network, settings, folder, seed=1)
-    return trainer, network, Examples(DATABASE, vocabulary, settings, seed=1)
+    return trainer, network, TrainingExamples(DATABASE, vocabulary, settings, seed=1)
 
 
 def test_both_optimizers_see_the_true_gradients(tmp_path):

@@ -275,7 +275,7 @@ def add_chain(project):
     project.add("system.txt", (t.replace("ka", "ca").replace("li", "ly") for t in references))
     (project.recipes / "plain.toml").unlink()
     project.add("reverse", NETWORK.format(more="", pairs="reversed.tsv", steps=60))
-    project.add("main", NETWORK.format(more="", pairs="pairs.tsv", steps=200) + FOR_RUNNING_TEXT)
+    project.add("main", NETWORK.format(more="", pairs="pairs.tsv", steps=300) + FOR_RUNNING_TEXT)
     project.add("child", NETWORK.format(more='warm_start = "main"', pairs="other.tsv", steps=10))
     project.edit("child", "learning_rate = 0.015", "learning_rate = 0.002")
 
@@ -294,9 +294,9 @@ def test_the_whole_chain_is_built_killed_resumed_and_partly_redone(
     assert not main.exists()
 
     # Other settings for the network would cost its checkpoint. Those of a later stage do not.
-    project.edit("main", "steps = 200", "steps = 201")
+    project.edit("main", "steps = 300", "steps = 301")
     assert "unfinished run with other data or settings" in cli("rebuild", *project.options)[2]
-    project.edit("main", "steps = 201", "steps = 200")
+    project.edit("main", "steps = 301", "steps = 300")
     project.edit("main", "beam = 3", "beam = 4")
     status, _, errors = cli("rebuild", *project.options)
     assert status == 0, errors
@@ -323,7 +323,7 @@ def test_the_whole_chain_is_built_killed_resumed_and_partly_redone(
     }
     assert json.loads((main / "repair.json").read_bytes())["weights"] != weights
 
-    project.edit("main", "steps = 200", "steps = 220")
+    project.edit("main", "steps = 300", "steps = 320")
     project.edit("main", "beam = 4", "beam = 2")
     assert stale()["child network"] == "follows main"
     before = project.files("main")
@@ -334,7 +334,7 @@ def test_the_whole_chain_is_built_killed_resumed_and_partly_redone(
     )
     assert (read_manifest(main).search.beam, read_manifest(main).recipe["training"]["steps"]) == (
         2,
-        200,
+        300,
     )
     assert stale("main", "--keep", "network")["main tagger"] == "changed: its ranker"
 

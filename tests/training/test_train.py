@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -6,7 +7,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from helpers import ROOT, TOY_PAIRS, TOY_RECIPE, toy_pairs
+from helpers import RELEASED, ROOT, TOY_PAIRS, TOY_RECIPE, toy_pairs
 from msgspec.structs import replace
 
 from onoma import Transliterator
@@ -86,6 +87,24 @@ def test_mistakes_fail_before_training_and_do_not_block_the_next_try(cli, recipe
         assert status == 1
         assert cause in errors.splitlines()[-1]
     assert not list(tmp_path.glob("out*"))
+
+
+def test_a_folder_that_the_second_release_prepared_is_trained_on(cli, write, tmp_path):
+    recipe = """
+        engines = ["letter-map"]
+        english_lexicon = false
+        corpus.pairs = [{ path = "el-en/words.tsv.gz" }, { path = "el-en/more.tsv" }]
+        tagger.bitext = ["bitext/news.tsv"]
+        repair = { source = "mt/source.el", reference = "mt/reference.en", systems = ["mt/a.en"] }
+    """
+    options = ("--data-dir", RELEASED / "2" / "prepared", "--output", tmp_path / "out")
+    status, _, errors = cli("train", write(recipe, "recipe.toml"), *options)
+    assert status == 0, errors
+    assert "144 rows to train on, 8 to tune on, 8 to test on" in errors
+    for notice in ("more.tsv is skipped, for lack of other", "news.tsv is skipped", "source.el is"):
+        assert notice in errors
+    built = json.loads((tmp_path / "out" / "build.json").read_bytes())["stages"]
+    assert list(built) == ["tables", "ranker", "matching", "card"]
 
 
 def test_a_missing_extra_says_what_to_install(cli, monkeypatch, tmp_path):

@@ -48,7 +48,7 @@ class _Drawn(NamedTuple):
         return np.argsort((self.written_length * 256 + zigzag).astype(np.int16), kind="stable")
 
 
-class Examples:
+class TrainingExamples:
     def __init__(
         self,
         database: NamesDatabase,

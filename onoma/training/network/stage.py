@@ -17,7 +17,7 @@ from onoma.files.pairs import NamePair
 from onoma.files.storage import atomic
 from onoma.neural.vocabulary import NATIVE, Vocabulary, origin_token
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
-from onoma.training.network.examples import Examples
+from onoma.training.network.examples import TrainingExamples
 from onoma.training.network.export import export_network, load_weights
 from onoma.training.network.records import build_vocabulary, streamed_records
 from onoma.training.network.trainer import Trainer
@@ -62,7 +62,7 @@ def train_network(
         enough = max(16, len(database.words) // _FEWEST_BATCHES_IN_EPOCH)
         settings = replace(settings, batch_size=min(settings.batch_size, enough))
     stream = _stream(accelerator, settings.stream, database, vocabulary, folder / STREAM_FOLDER)
-    examples = Examples(database, vocabulary, settings, recipe.seed, natives, stream)
+    examples = TrainingExamples(database, vocabulary, settings, recipe.seed, natives, stream)
     if accelerator.is_main_process:
         logger.info(
             "network: %d parameters, %d process(es) on %s, precision %s",

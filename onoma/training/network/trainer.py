@@ -17,7 +17,7 @@ from tqdm import tqdm
 from onoma.neural.settings import TrainingSettings
 from onoma.training.network.checkpoint import Checkpoint
 from onoma.training.network.devices import prefetched
-from onoma.training.network.examples import Batch, Examples
+from onoma.training.network.examples import Batch, TrainingExamples
 from onoma.training.network.optimizers import make_optimizers
 from onoma.training.network.sampling import BATCHES_PER_BLOCK
 from onoma.training.network.transformer import Network, add_dropout
@@ -53,7 +53,9 @@ class Trainer:
             self._resume(Checkpoint.load(folder / CHECKPOINT_FILE, settings))
         set_seed(seed + self._state.step, device_specific=True)
 
-    def train(self, examples: Examples, dev: Sequence[Batch], seconds: float = math.inf) -> None:
+    def train(
+        self, examples: TrainingExamples, dev: Sequence[Batch], seconds: float = math.inf
+    ) -> None:
         """Run the schedule out within the set steps and `seconds`; keep the best weights."""
         state, settings, accelerator = self._state, self._settings, self._accelerator
         per_step = settings.batch_size * settings.accumulate * accelerator.num_processes
@@ -109,7 +111,7 @@ class Trainer:
                 "network: resuming at step %d, %.0f%% done", state.step, 100 * state.progress
             )
 
-    def _own_batches(self, examples: Examples) -> Iterator[Batch]:
+    def _own_batches(self, examples: TrainingExamples) -> Iterator[Batch]:
         accelerator = self._accelerator
         batches = examples.batches(self._state.position, accelerator.process_index)
         if accelerator.device.type != "cuda":
