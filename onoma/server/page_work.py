@@ -271,7 +271,8 @@ def _reviewed(upload: Upload, names: NameInput, model: Model | AutoModel) -> Ite
     by_number, readings = {row.number: row for row in upload.choices.reviewed}, model.readings
     for entry in names.entries:
         row = by_number.get(entry.number)
-        if row is None or not any(row.cells):
+        # A row that was checked as empty keeps its confidence, which tells it from one left out.
+        if row is None or not (any(row.cells) or row.confidence):
             yield Answer(entry, Result(entry.name, ()))
             continue
         if len(row.cells) != len(names.columns):

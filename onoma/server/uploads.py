@@ -113,7 +113,7 @@ class Upload(NamedTuple):
             _FORMULA_GUARD.sub("", cell.strip())
             for cell in [*entry.cells[first:], *[""] * width][:width]
         )
-        if not any(cells):
+        if not any(cells) and _as_confidence(confidence) != 1:
             return None
         alternatives = [other for other in others.split("|") if other]
         # A spelling that was typed into the sheet, where there was none, is the user's own.

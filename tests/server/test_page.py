@@ -374,6 +374,7 @@ def test_a_downloaded_file_can_be_uploaded_to_go_on(page, kind, request):
         page.spell()
     page.type(4 if kind != "pasted" else 1, 1, "Al Sanee")
     page.type(9 if kind != "pasted" else 2, 0, "=Mona")
+    page.type(5, 0, Keys.DELETE)
     reviewed, file = page.table(), page.download()
 
     page.open(afresh=True)
@@ -476,6 +477,19 @@ def test_corrections_of_single_cells_come_back_into_their_columns(page, workbook
     page.upload(workbook)
     page.spell()
     assert rows_of(page.download()) == reviewed
+
+
+def test_a_checked_row_whose_words_change_columns_comes_back(page, tmp_path):
+    (path := tmp_path / "streets.csv").write_text("first,last\nشارع,سمير 26", "utf-8")
+    page.upload(path)
+    page.spell()
+    page.type(2, 0, "Sa Meer", everywhere=False)
+    glossary = page.download("#save-glossary")
+    page.click("#erase", answer=True)
+    page.upload(glossary, "glossary-file")
+    page.upload(path)
+    page.spell()
+    assert page.table()[0][2:4] == ["Sa Meer Street 26", CHECKED]
 
 
 def test_any_glossary_loads_such_as_an_earlier_release_saved(page, tmp_path):

@@ -18,10 +18,12 @@ const emptyWord = (column) => ({ gap: column ? " " : "", text: "", source: { tex
 /** For a row that the service could not spell: a word to type for each of its columns. */
 export const emptySpelling = (columns) => ({ confidence: 0, end: "", words: Array.from({ length: columns }, (_, column) => emptyWord(column)) });
 
-/** A word that was emptied takes its gap with it. */
+/** A word that was emptied takes a gap with it: its own, or if it is the first, the next word's. */
+const written = (words) => words.filter((word) => word.text).map((word, place) => (place ? word : { ...word, gap: words[0].gap }));
+
 export function textOf({ words, end }) {
-  const written = words.filter((word) => word.text);
-  return written.length ? tidy(written.map((word, place) => (place ? word.gap : words[0].gap) + word.text).join("") + end) : "";
+  const text = written(words).map((word) => word.gap + word.text).join("");
+  return text && tidy(text + end);
 }
 
 /** The text for each of the name's columns. */
@@ -29,7 +31,7 @@ export function cellsOf(spelling, columns) {
   if (columns === 1) return [textOf(spelling)];
   const cells = Array(columns).fill("");
   let last = null;
-  for (const { gap, text, source: { column } } of spelling.words.filter((word) => word.text)) {
+  for (const { gap, text, source: { column } } of written(spelling.words)) {
     if (last === null || last === column) {
       cells[column] += gap + text;
     } else {
@@ -88,8 +90,21 @@ export function spellingFrom({ text, cells }, candidates, columns) {
       return sharedOut(cell, [{ ...first, gap }, ...others], known);
     }),
   });
-  const tried = [...candidates, ...(text ? [whole(text)] : [])].find(gives);
-  return tried ?? (cells && columns > 1 ? byColumn() : whole(text || cells[0]));
+  const found = [...candidates, ...(text ? [whole(text)] : [])].find(gives);
+  if (found || !cells || columns === 1) return found ?? whole(text || cells[0]);
+  const inColumns = byColumn();
+  return [inColumns, ...(text ? [interleaved(text, cells)] : [])].find(gives) ?? inColumns;
+}
+
+/** For a text that leaves its columns' order, as when the word for "street" moves behind the name. */
+function interleaved(text, cells) {
+  const left = cells.map((cell) => cell.split(" "));
+  const words = text.split(" ").map((part, place) => {
+    const column = Math.max(0, left.findIndex(([next]) => next === part));
+    left[column].shift();
+    return { gap: place ? " " : "", text: part, source: { ...emptyWord(column).source, start: place } };
+  });
+  return { words, end: "" };
 }
 
 // The rest use a table's `alphabet`, which the service sends with it.
