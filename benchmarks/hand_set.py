@@ -45,7 +45,6 @@ GROUPS = {
     "famous candidates": Group(PRIORS, {"famous_mentions": math.inf}, True),
     "famous candidates, fast": Group(PRIORS, {"famous_mentions": math.inf}, True, "fast"),
     "standing": Group(CANDIDATES, {"standing_in_letters": 0}, True),
-    "attested in origin": Group(CANDIDATES, {"attested_in_origin": 1}, True),
     "attested stems": Group(CANDIDATES, {"stems": 0}, True),
     "coverage": Group(
         COVERAGE, {"most_letters_for_one": 99, "share_lost": 9, "share_added": 9}, True
@@ -60,7 +59,6 @@ GROUPS = {
         },
         True,
     ),
-    "other hamza": Group(FEATURE_LIMITS, {"other_hamza": 1}, True),
     "origin noise": Group(ORIGINS, {"noise": 0}, True),
     "renown": Group(BONUSES, {"renown": 0, "renown_if_linear": 0}, True),
     "renown if linear": Group(BONUSES, {"renown_if_linear": BONUSES.renown}, True),
@@ -69,7 +67,6 @@ GROUPS = {
     ),
     "article lost": Group(BONUSES, {"article_lost": 0}, True),
     "marks": Group(MARKS, {"conflict": (0,) * 5, "scholarly_letter": 0}, True),
-    "evident origin": Group(ORIGINS, {"evident": 2}),
     "someone else": Group(BONUSES, {"someone_else": 0}),
     "standard yields": Group(BONUSES, {"standard_yields": 0}),
     "known names' counts": Group(KNOWN_NAMES, {"count_in_edits": 0, "count_in_cost": 0}),

@@ -98,10 +98,7 @@ class AttestedSpellings:
             counts: Counter[str] = Counter()
             for row in rows:
                 if row.writable:
-                    counts[row.target] += 1 + int(
-                        row.weight
-                        * (CANDIDATES.attested_in_origin if row.cluster in pool.word.origins else 1)
-                    )
+                    counts[row.target] += 1 + int(row.weight)
             for spelling, _ in counts.most_common(CANDIDATES.attested):
                 pool.add(target.key(spelling), "attested pair", spelling=target.spell(spelling))
 

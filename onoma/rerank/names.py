@@ -73,7 +73,7 @@ class NameRanker:
             likely = [i for i in (-belief).argsort()[: ORIGINS.most] if belief[i] >= ORIGINS.likely]
             origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
         given = bool(origins) and belief is None
-        nativeness, conditions = self._convention(request, keys, origins if given else (), belief)
+        nativeness, conditions = self._convention(request, keys, origins if given else ())
         words = (
             Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked, unit.role)
             for unit, key in zip(request.name, keys, strict=True)
@@ -107,11 +107,7 @@ class NameRanker:
         return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
 
     def _convention(
-        self,
-        request: NameRequest,
-        keys: Sequence[str],
-        given: tuple[str, ...],
-        belief: Floats | None,
+        self, request: NameRequest, keys: Sequence[str], given: tuple[str, ...]
     ) -> tuple[int, tuple[str, ...]]:
         """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
         resources, plan = self.resources, self.words.plan
@@ -125,8 +121,7 @@ class NameRanker:
             return SURELY_NATIVE, (NATIVE,)
         nativeness = resources.nativeness.degree(keys)
         home = NATIVE
-        is_evident = belief is not None and belief.max() >= ORIGINS.evident
-        if len(keys) == 1 and resources.convention_model and not is_evident:
+        if len(keys) == 1 and resources.convention_model:
             # With no other word to show where it is from, it follows the usual convention.
             home = resources.clusters.get(resources.natives[0], NATIVE)
         if nativeness == 0 or (nativeness == 1 and plan.costly):

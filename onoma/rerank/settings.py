@@ -25,8 +25,6 @@ class CandidateSettings:
     famous_misfit: float = 0.55
     """`fast` tries more, and keeps those whose rule cost is within this of its best guess's."""
     attested: int = 16
-    attested_in_origin: float = 10
-    """In choosing those, a pair from the name's origin counts so many times."""
     stems: int = 3
     """Attested spellings of the word with its article taken off or put on."""
     kept_for_nbest: int = 10
@@ -52,8 +50,6 @@ class OriginSettings:
     likely: float = 0.25
     most: int = 2
     """With no origin given, a name is spelled under so many estimated ones, if this likely."""
-    evident: float = 0.75
-    """A lone native word follows the usual convention, unless one origin is this likely."""
     smoothing: float = 2.0
     """How many bearers' worth of trust goes to the overall mix of origins."""
     noise: float = 0.05
@@ -148,8 +144,6 @@ class FeatureLimitSettings:
     native_shift: float = 10.0
     native_log_odds: float = 8.0
     edits_from_standard: int = 5
-    other_hamza: float = 0.1
-    """The weight of an attested pair whose source has a different hamza, and so is another name."""
 
 
 CANDIDATES = CandidateSettings()

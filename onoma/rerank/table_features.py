@@ -15,7 +15,6 @@ from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import (
-    FEATURE_LIMITS,
     ORIGINS,
     USERS_LISTS,
 )
@@ -206,9 +205,8 @@ def _attested_counts(pool: Pool) -> dict[str, list[float]]:
     """Each target's weight in all, with the source as it is written, and in the word's origins."""
     word, counts = pool.word, defaultdict[str, list[float]](lambda: [0.0, 0.0, 0.0])
     for row in pool.attestations:
-        agrees = not row.source or word.letters in (word.key, row.source)
         own = counts[row.target]
-        own[0] += row.weight * (1 if agrees else FEATURE_LIMITS.other_hamza)
+        own[0] += row.weight
         own[1] += row.weight * (row.source == word.letters)
         own[2] += row.weight * (row.cluster in word.origins)
     return counts
