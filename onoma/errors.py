@@ -1,5 +1,8 @@
 """The errors Onoma raises on purpose. Each message is one line and names the cause."""
 
+from collections.abc import Iterable
+from importlib.util import find_spec
+
 
 class OnomaError(Exception):
     """Base class of every error that is the caller's to fix."""
@@ -15,3 +18,12 @@ class BundleError(OnomaError):
 
 class RecipeError(InputError):
     """A recipe or language profile is not valid."""
+
+
+def require_extra(extra: str, purpose: str, modules: Iterable[str]) -> None:
+    missing = [module for module in modules if find_spec(module) is None]
+    if missing:
+        raise OnomaError(
+            f"{purpose} needs the [{extra}] extra ({', '.join(missing)} not found): "
+            f'run pip install ".[{extra}]" in the Onoma checkout'
+        )

@@ -6,8 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from onoma.bundle.installed import AUTO
-from onoma.errors import InputError
-from onoma.files.extras import require_extra
+from onoma.errors import InputError, require_extra
 from onoma.language.checks import check_name
 from onoma.language.countries import country_code
 from onoma.spelling.model import Setup

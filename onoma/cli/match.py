@@ -14,8 +14,7 @@ from onoma.cli.options import (
 )
 from onoma.errors import InputError
 from onoma.files.notices import collected_notices
-from onoma.files.output import progress, write_lines
-from onoma.files.table_output import json_line, table_row
+from onoma.files.output import json_line, progress, table_row, write_lines
 from onoma.matching.list_file import ListFile, NameRows, PairRows
 from onoma.matching.results import ExplainedMatch, SearchResult
 from onoma.transliterator import Transliterator

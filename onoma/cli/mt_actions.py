@@ -13,9 +13,8 @@ from onoma import mt
 from onoma.cli.options import given_lines, load_model
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
-from onoma.files.output import plain_suffix, write_lines
+from onoma.files.output import plain_suffix, table_row, write_lines
 from onoma.files.sentences import read_parallel, stream_sentences
-from onoma.files.table_output import table_row
 from onoma.language.checks import check_name
 from onoma.mt.moses import ini_lines
 from onoma.mt.nbest_files import nbest_lines, read_nbest

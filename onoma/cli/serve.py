@@ -11,8 +11,7 @@ from pathlib import Path
 from onoma.bundle.installed import AUTO
 from onoma.bundle.manifest import shipped_bundles
 from onoma.cli.options import Commands, add_command, add_model_options, load_model, positive_int
-from onoma.errors import InputError
-from onoma.files.extras import require_extra
+from onoma.errors import InputError, require_extra
 from onoma.server.settings import Limits, ServedList, ServiceSettings
 from onoma.spelling.model import Setup
 from onoma.transliterator import loaded_of

@@ -15,8 +15,7 @@ from onoma.cli.options import (
     positive_float,
     positive_int,
 )
-from onoma.files.output import progress, write_lines
-from onoma.files.table_output import json_line
+from onoma.files.output import json_line, progress, write_lines
 from onoma.results import TaggedText
 from onoma.text.finder import in_chunks
 

@@ -14,8 +14,7 @@ from onoma.data.origin_clusters import cluster_origins
 from onoma.data.recipe import Corpus, PairFile, Provenance
 from onoma.data.unfolding import restore_folded
 from onoma.data.word_alignment import WordAligner, WordPairing
-from onoma.errors import InputError, RecipeError
-from onoma.files.extras import require_extra
+from onoma.errors import InputError, RecipeError, require_extra
 from onoma.files.name_lists import LexiconFile, read_name_list
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile, choose_profiles

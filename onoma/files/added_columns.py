@@ -11,9 +11,8 @@ from onoma.files.json_tables import Wrapper, json_document, object_of
 from onoma.files.kinds import WORKBOOKS, sheets_of
 from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.notices import notify
-from onoma.files.output import new_file, write_lines
+from onoma.files.output import json_line, new_file, table_row, unique_labels, write_lines
 from onoma.files.parquet import write_parquet
-from onoma.files.table_output import json_line, table_row, unique_labels
 from onoma.files.tables import Table
 from onoma.files.workbooks.sheets import Content, NewColumns, Sheet, Values
 

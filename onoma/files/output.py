@@ -1,7 +1,11 @@
-"""A command's output: it appears only when whole, and never in the place of an input."""
+"""A command's output: it appears only when whole, replaces no input, and keeps text as text."""
 
+import csv
 import gzip
+import io
+import json
 import os
+import re
 import stat
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -20,6 +24,12 @@ Named = tuple[str, Path]
 """What a path was given as, such as `--glossary`, and the path."""
 
 _OTHER_PACKINGS = (".bz2", ".xz", ".zst", ".zip", ".7z")
+
+
+_FORMULA = re.compile(r"\s*[=+\-@]")
+# Amounts and phone numbers: without letters or other operators, they can call and fetch nothing.
+_HARMLESS = re.compile(r"\s*[+-][\s().\-$€£¥]*\d[\d\s().,/%$€£¥\-\u2010-\u2015\u200e\u200f]*|-+")
+_LINE_BREAKS = {0x85: "\\u0085", 0x2028: "\\u2028", 0x2029: "\\u2029"}
 
 
 def guard_inputs(outputs: Sequence[Named], inputs: Iterable[Named]) -> None:
@@ -122,3 +132,28 @@ def progress(items: Iterable[T], unit: str) -> Iterable[T]:
     from tqdm import tqdm
 
     return tqdm(items, unit=f" {unit}", delay=2, leave=False)
+
+
+def table_row(cells: Sequence[object], delimiter: str = "\t") -> str:
+    # The apostrophe is how a spreadsheet is told that a cell is text and no formula.
+    safe = [
+        f"'{c}" if _FORMULA.match(c) and not _HARMLESS.fullmatch(c) else c for c in map(str, cells)
+    ]
+    line = io.StringIO()
+    csv.writer(line, delimiter=delimiter).writerow(safe)
+    return line.getvalue().removesuffix("\r\n")
+
+
+def json_line(record: object) -> str:
+    """Also escapes the line breaks that JSON allows, since some readers split on them."""
+    return json.dumps(record, ensure_ascii=False).translate(_LINE_BREAKS)
+
+
+def unique_labels(labels: Sequence[str], at_least: int = 0) -> list[str]:
+    """At least so many labels, where a repeated one gains underscores and then its position."""
+    unique: dict[str, None] = {}
+    for place, label in enumerate([*labels, *[""] * (at_least - len(labels))], 1):
+        while label in unique:
+            label += str(place) if label.endswith("___") else "_"
+        unique[label] = None
+    return list(unique)

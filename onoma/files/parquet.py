@@ -6,8 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from onoma.errors import InputError
-from onoma.files.extras import require_extra
+from onoma.errors import InputError, require_extra
 from onoma.files.limits import MEGABYTE, check_expansion
 from onoma.files.rows import Row, cell_of
 

@@ -10,8 +10,7 @@ from onoma.errors import InputError
 from onoma.files.added_columns import FILE_FORMATS, Added
 from onoma.files.json_tables import object_of
 from onoma.files.name_input import NameEntry, NameInput
-from onoma.files.output import plain_suffix
-from onoma.files.table_output import json_line, unique_labels
+from onoma.files.output import json_line, plain_suffix, unique_labels
 from onoma.results import Candidate, Result
 from onoma.spelling.model import Model
 

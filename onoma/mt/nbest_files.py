@@ -11,7 +11,7 @@ import msgspec
 
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
-from onoma.files.table_output import json_line
+from onoma.files.output import json_line
 from onoma.mt.moses import unescape
 from onoma.mt.reranking import Hypothesis
 

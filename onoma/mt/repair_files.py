@@ -9,9 +9,8 @@ from tempfile import TemporaryDirectory
 
 from onoma.errors import InputError
 from onoma.files.lines import STANDARD_INPUT
-from onoma.files.output import open_output, progress
+from onoma.files.output import json_line, open_output, progress
 from onoma.files.sentences import TextLayout, require_parallel
-from onoma.files.table_output import json_line
 from onoma.repair.repairing import Repair, repair_stream
 from onoma.repair.weights import WeightsSource
 from onoma.transliterator import Transliterator

@@ -3,16 +3,14 @@
 import logging
 import pickle
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
 from typing import TypeVar
 
-from onoma.auto.model import AutoModel
 from onoma.parallel.workers import Workers
 from onoma.results import Result
 from onoma.spelling.consistency import Agreement
-from onoma.spelling.model import Model
 from onoma.spelling.options import Item, SpellOptions
 
 logger = logging.getLogger(__name__)
@@ -20,10 +18,6 @@ logger = logging.getLogger(__name__)
 Row = TypeVar("Row")
 
 _BATCH = 2000
-
-
-def spell(model: Model | AutoModel, items: Sequence[Item], options: SpellOptions) -> list[Result]:
-    return model.results(items, options)
 
 
 def spell_rows(

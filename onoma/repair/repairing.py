@@ -35,7 +35,6 @@ from onoma.text.alignment import SentenceAligner
 from onoma.text.finder import CHARACTERS_AT_ONCE, in_chunks
 from onoma.transliterator import Transliterator, model_of, workers_of
 
-PRIOR = UNTUNED_WEIGHTS
 # About 2,000 sentences. Their spellings are weighed together, and then only the choices are kept.
 _CHARACTERS_DECIDED_AT_ONCE = 250_000
 
@@ -104,7 +103,9 @@ def repair_stream(
     weights: WeightsSource,
 ) -> Iterator[Repair]:
     """`repair` in bounded memory."""
-    vector = as_vector(load_weights(weights, "repair", model_of(model), PRIOR, FEATURES), FEATURES)
+    vector = as_vector(
+        load_weights(weights, "repair", model_of(model), UNTUNED_WEIGHTS, FEATURES), FEATURES
+    )
     endings = grammar_of(model.languages[1]).endings
     reliability, document = Reliability(), Document(vector, endings)
     for part in in_chunks(pairs, _source_length, _CHARACTERS_DECIDED_AT_ONCE):

@@ -7,7 +7,8 @@ import numpy as np
 from onoma.language.tokens import tokenise
 from onoma.repair.decisions import Reliability, note_repeats
 from onoma.repair.renderings import FEATURES
-from onoma.repair.repairing import PRIOR, inspect
+from onoma.repair.repairing import inspect
+from onoma.repair.settings import UNTUNED_WEIGHTS
 from onoma.rerank.log_linear import Example, fit
 from onoma.transliterator import Transliterator, model_of, workers_of
 
@@ -19,7 +20,7 @@ def tune_repair(
     references: Sequence[str],
 ) -> dict[str, float]:
     """Weights from the translations of one or more systems."""
-    return fit(list(examples_of(model, sources, systems, references)), FEATURES, PRIOR)
+    return fit(list(examples_of(model, sources, systems, references)), FEATURES, UNTUNED_WEIGHTS)
 
 
 def examples_of(

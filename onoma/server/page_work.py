@@ -11,10 +11,9 @@ import msgspec
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
 from onoma.files.added_columns import Added, what_is_lost, write_with_columns
-from onoma.files.headers import NAME_LABELS
+from onoma.files.headers import NAME_LABELS, guess_columns
 from onoma.files.kinds import WORKBOOKS, sheets_of
 from onoma.files.languages import code_pages, files_in
-from onoma.files.name_columns import guess_columns
 from onoma.files.name_input import NameEntry, NameInput
 from onoma.files.notices import notify
 from onoma.files.tables import read_table

@@ -8,9 +8,9 @@ import msgspec
 
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
+from onoma.files.output import json_line
 from onoma.files.rows import SkippedRows
 from onoma.files.storage import require_format
-from onoma.files.table_output import json_line
 from onoma.language.profile import Profile
 from onoma.language.tokens import Token, clitic_of, grammar_of, tokenise
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from onoma.errors import InputError
 from onoma.files.lines import Line, read_lines
+from onoma.files.output import table_row
 from onoma.files.rows import SkippedRows
-from onoma.files.table_output import table_row
 from onoma.files.tables import is_table, read_table
 from onoma.language.profile import Profile
 from onoma.language.tokens import tokenise

@@ -14,7 +14,7 @@ from onoma.errors import InputError
 from onoma.files.lines import read_lines
 from onoma.language.tokens import tokenise
 from onoma.repair.renderings import FEATURES
-from onoma.repair.repairing import PRIOR
+from onoma.repair.settings import UNTUNED_WEIGHTS
 from onoma.repair.tuning import examples_of
 from onoma.repair.weights import save_weights
 from onoma.rerank.log_linear import Example, fit
@@ -49,7 +49,7 @@ def tune_repair_weights(
         for system in systems:
             corrupter.observe(sources, system, references)
         examples += _made_up_examples(model, corrupter, settings.bitext, encoding)
-    save_weights(path, "repair", fit(examples, FEATURES, PRIOR))
+    save_weights(path, "repair", fit(examples, FEATURES, UNTUNED_WEIGHTS))
 
 
 def read_translations(settings: RepairSettings, encoding: str | None) -> list[list[str]]:

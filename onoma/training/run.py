@@ -36,8 +36,7 @@ from onoma.data.build import build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.own_people import with_own_forms
 from onoma.data.sources import credit_lines
-from onoma.errors import InputError
-from onoma.files.extras import require_extra
+from onoma.errors import InputError, require_extra
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.storage import copy_folder, write_json
 from onoma.rerank.resources import Resources, Search

@@ -108,7 +108,7 @@ def test_a_folder_that_the_second_release_prepared_is_trained_on(cli, write, tmp
 
 
 def test_a_missing_extra_says_what_to_install(cli, monkeypatch, tmp_path):
-    monkeypatch.setattr("onoma.files.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("onoma.errors.find_spec", lambda name: None)
     status, _, errors = cli("train", TOY_RECIPE, "--output", tmp_path / "out")
     assert status == 1
     assert 'pip install ".[train]"' in errors

@@ -12,7 +12,7 @@ from anyascii import anyascii
 from onoma.data.build import converter, is_written_in
 from onoma.data.database import NamesDatabase
 from onoma.data.recipe import EstablishedFile
-from onoma.files.extras import require_extra
+from onoma.errors import require_extra
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.tables import read_table
 from onoma.language.own_names import own_naming
