@@ -83,7 +83,7 @@ def field_trainer() -> Any:
     except ImportError as error:
         raise InputError(
             "training a tagger needs python-crfsuite, which has no wheel for some platforms: "
-            "install a C++ compiler, and then pip install 'onoma[tagger]'"
+            'install a C++ compiler, and run pip install ".[tagger]" in the Onoma checkout'
         ) from error
     return Trainer
 

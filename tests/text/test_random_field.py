@@ -53,7 +53,7 @@ def test_a_damaged_field_is_refused(write, damage):
 
 def test_training_without_the_library_names_the_extra(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "pycrfsuite", None)
-    with pytest.raises(InputError, match=r"onoma\[tagger\]"):
+    with pytest.raises(InputError, match=r"\.\[tagger\]"):
         train_field([], {}, tmp_path / "field")
 
 
