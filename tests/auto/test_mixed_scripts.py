@@ -110,6 +110,7 @@ def test_the_models_share_one_lexicon_and_one_budget_of_cached_words(auto):
     assert sum(model.speller.ranker.words.cache_size for model in models) <= CACHED_WORDS
 
 
+@pytest.mark.slow
 def test_names_match_across_scripts(auto):
     listed = [
         "Anna Karenina",

@@ -43,6 +43,7 @@ def test_a_manifest_holds_no_folder_of_the_machine(toy_bundle):
     assert str(ROOT) not in (toy_bundle / "manifest.json").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_shipped_bundles_keep_to_their_size():
     assert set(shipped_bundles()) == {"en-ar", "en-zh", *(f"{code}-en" for code in INTO_ENGLISH)}
     files = [path for path in (ROOT / "models").rglob("*") if path.is_file()]

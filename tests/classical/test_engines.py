@@ -24,6 +24,7 @@ def bundle(tmp_path_factory):
 
 
 @pytest.mark.parametrize("engine", [name for name in FOR_ANY_ALPHABET if name != "skeleton"])
+@pytest.mark.slow
 def test_each_engine_spells_unseen_names(bundle, engine):
     report = evaluate(Transliterator.load(bundle, engine=engine), f"{bundle}.work/test.tsv")
     assert report.overall.loose["top_10"].value > 0.6
@@ -48,6 +49,7 @@ def test_an_unseen_letter_does_not_empty_the_result(bundle, engine):
         ("en-ar", "substring-transducer", "Paris", "باريس"),
     ],
 )
+@pytest.mark.slow
 def test_shipped_engines(cli, model, engine, name, spelling):
     status, output, _ = cli(
         "transliterate", name, "--model", model, "--engine", engine, "--nbest", 3
@@ -73,6 +75,7 @@ def test_an_engine_that_does_not_fit_fails_before_training(cli, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_training_an_engine_needs_no_pytorch(tmp_path):
     program = (
         "import sys; sys.modules.update(dict.fromkeys(['torch', 'transformers', 'datasets']));"

@@ -89,6 +89,7 @@ def test_text_becomes_a_workbook_of_text(cli, write, tmp_path):
         "Staff list\n\n" + CLEAN,
     ],
 )
+@pytest.mark.slow
 def test_files_as_people_save_them(cli, write, content):
     def spell(data):
         return cli("transliterate", "--input", write(data, "in.csv"), "--column", "الاسم")[:2]

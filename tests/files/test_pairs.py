@@ -170,6 +170,7 @@ def test_the_api_reads_numbered_glossaries_and_test_files(write):
     assert evaluate(model, path).to_dict()["loose"]["acc"]["value"] == 1
 
 
+@pytest.mark.slow
 def test_match_compares_the_two_names_and_keeps_the_id(cli, write):
     path = write(
         "id,Russian,English\n7,Ирина Зуева,Irina Zueva\n8,Олег Сомов,Igor Panin\n", "p.csv"

@@ -106,6 +106,7 @@ def test_broken_and_oversized_bodies(client):
     assert [status(b" " * 20_001), status(iter([b" " * 15_000] * 2))] == [413, 413]
 
 
+@pytest.mark.slow
 def test_concurrent_clients_get_their_own_answers(client, arabic):
     def ask(name):
         return client.post("/v1/transliterate", json={"names": [name]}).json()["results"][0]
@@ -166,6 +167,7 @@ def upload(client, route, content, model="ar-en", **choices):
     ],
     ids=lambda _: "",
 )
+@pytest.mark.slow
 def test_uploads_have_limits_and_leave_nothing(client, scratch, content, choices, status, cause):
     response = upload(client, "spell", content, **choices)
     assert (response.status_code, cause in response.json()["detail"]) == (status, True)

@@ -143,6 +143,7 @@ def test_a_users_lexicon_is_preferred_where_it_fits(arabic):
 
 
 @pytest.mark.parametrize("effort", ["best", "fast"])
+@pytest.mark.slow
 def test_a_batch_equals_one_by_one(effort):
     batch = Transliterator.load(effort=effort).transliterate_batch(NAMES)
     model = Transliterator.load(effort=effort, threads=1)

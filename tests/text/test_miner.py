@@ -93,6 +93,7 @@ def test_two_processes_give_the_same_lines_in_order(cli, write):
         ("وصل روبرت\t\n", "the sides are unequal"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_line_is_named_and_the_rest_are_mined(cli, write, line, cause):
     status, output, errors = cli("mine", write(PAIR + line + PAIR))
     assert (status, output.count("Chicago")) == (0, 2)
