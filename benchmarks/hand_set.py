@@ -11,10 +11,10 @@ import argparse
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 from answers import loose, read_rows
 
@@ -95,17 +95,6 @@ class Case(NamedTuple):
         return any(fnmatch(loose(text), pattern) for pattern in self.patterns)
 
 
-@contextmanager
-def switched_off(group: Group) -> Iterator[None]:
-    usual = dict(vars(group.settings))
-    assert group.off.keys() <= usual.keys()
-    vars(group.settings).update(group.off)
-    try:
-        yield
-    finally:
-        vars(group.settings).update(usual)
-
-
 def remembering(run: Callable[..., list[Any]]) -> Callable[..., list[Any]]:
     """No group changes what the network answers, and it takes half of the time."""
     known: dict[object, Any] = {}
@@ -144,7 +133,8 @@ def changes(
         if group.ranks_words:
             parts.limit_cache(0)
         parts.limit_cache(10 * len(sources))
-        with switched_off(group):
+        assert group.off.keys() <= vars(group.settings).keys()
+        with patch.dict(vars(group.settings), group.off):
             results = model.transliterate_batch(sources)
         yield from (
             (label, *own) for own in zip(cases, usual, results, strict=True) if own[1] != own[2]

@@ -44,9 +44,7 @@ class Syllable(Engine):
 
     def __init__(self, tables: BundleTables, learned: Learned) -> None:
         super().__init__(tables, learned)
-        self._syllables, self._pinyin = (
-            Symbols(learned.symbols[s]) for s in ("syllables", "pinyin")
-        )
+        self._syllables = Symbols(learned.symbols["syllables"])
         self._language = NGrams(learned.models["pinyin"], 3)
         self._characters = _Characters(NGrams(tables.letter_model, 2))
         # The commonest first, so that it wins among those that are equally near.

@@ -14,7 +14,7 @@ from onoma.data.languages import require_language, script_test
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair
 from onoma.files.rows import SkippedRows
-from onoma.language.countries import country_codes
+from onoma.language.countries import country_names
 
 Entity = dict[str, Any]
 
@@ -50,7 +50,7 @@ def _pairs(
         entity["id"]: code
         for entity in _entities(path, f'"{_ISO_CODE}"', None)
         for code in _values(entity, _ISO_CODE)
-        if code in country_codes()
+        if code in country_names()
     }
     skipped = SkippedRows(path)
     for entity in _entities(path, "", skipped):

@@ -42,10 +42,6 @@ def country_names() -> dict[str, list[str]]:
     return {code: names.split("|") for code, names in _words_of("en").names.items()}
 
 
-def country_codes() -> frozenset[str]:
-    return frozenset(country_names())
-
-
 def country_code(origin: str | None) -> str:
     """The code in capitals, or an empty string for no origin."""
     if (code := find_country(str(origin or ""))) is None:

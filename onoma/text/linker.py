@@ -10,7 +10,6 @@ from onoma.language.tokens import (
     Split,
     Token,
     article_splits,
-    clitic_of,
     grammar_of,
     offset_after,
     tokenise,
@@ -97,9 +96,6 @@ class Linker:
     def prepare(self, pairs: Iterable[tuple[str, str]]) -> None:
         """Make `cost` quick for these pairs of keys."""
         self._costs.prepare((stem, target) for key, target in pairs for stem in self._stems(key))
-
-    def article_in(self, prefix: str) -> str:
-        return self._source.article if prefix != clitic_of(prefix, self._source) else ""
 
     def _links(
         self, words: Tokens, others: Tokens, spans: Sequence[tuple[TokenSpan, TokenSpan]]
