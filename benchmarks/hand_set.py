@@ -21,7 +21,6 @@ from answers import loose, read_rows
 import onoma
 from onoma.lexicon.priors import PRIORS
 from onoma.rerank.settings import (
-    BONUSES,
     CANDIDATES,
     COVERAGE,
     FEATURE_LIMITS,
@@ -60,15 +59,8 @@ GROUPS = {
         True,
     ),
     "origin noise": Group(ORIGINS, {"noise": 0}, True),
-    "renown": Group(BONUSES, {"renown": 0, "renown_if_linear": 0}, True),
-    "renown if linear": Group(BONUSES, {"renown_if_linear": BONUSES.renown}, True),
-    "renown by distance, fast": Group(
-        BONUSES, {"renown_if_far": 1, "renown_if_near": 1}, True, "fast"
-    ),
-    "article lost": Group(BONUSES, {"article_lost": 0}, True),
+    "article lost": Group(MARKS, {"article_lost": 0}, True),
     "marks": Group(MARKS, {"conflict": (0,) * 5, "scholarly_letter": 0}, True),
-    "someone else": Group(BONUSES, {"someone_else": 0}),
-    "standard yields": Group(BONUSES, {"standard_yields": 0}),
     "known names' counts": Group(KNOWN_NAMES, {"count_in_edits": 0, "count_in_cost": 0}),
     "other counts": Group(KNOWN_NAMES, {"other_counts": 1}),
     "rearranged margin": Group(KNOWN_NAMES, {"rearranged_margin": 1}),
@@ -76,9 +68,6 @@ GROUPS = {
     "second place": Group(ESTABLISHED, {"runner_up_share": 1, "namesake_share": 0}),
     "foreign bearers": Group(ESTABLISHED, {"foreign_bearers": 1}),
     "fame of a capital": Group(ESTABLISHED, {"fame_of_a_capital": math.inf}),
-    "surname's rank": Group(SPLITTING, {"per_log_rank": 0}),
-    "spaces and titles": Group(SPLITTING, {"if_spaced": 0, "if_person": 0}),
-    "sureness": Group(SPLITTING, {"sureness_power": 0}),
     "own breaks": Group(SPLITTING, {"own_breaks": 1}),
     "run together": Group(SPLITTING, {"least_likelihood": math.inf}),
     "mending": Group(MENDING, {"far_likelier": math.inf, "common_name": math.inf}),

@@ -24,6 +24,13 @@ class Explanation:
     """The spelling conventions assumed, each named after a country that follows it."""
     evidence: tuple[Evidence, ...]
     rules: tuple[str, ...] = ()
+    taken_for: str = ""
+    """How the name was read, in plain words, such as "as a foreign name"."""
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # One that an earlier release pickled does not say what it was taken for.
+        for name, value in zip(self.__slots__, (*state, ""), strict=False):
+            object.__setattr__(self, name, value)
 
 
 class Piece(NamedTuple):
@@ -69,6 +76,11 @@ class Result:
     model: str = field(default="", compare=False)
     """The model that spelled it. Under `auto`, a line in two scripts has two, as in `ru-en+ar-en`,
     and one that no model claims has none."""
+    risk: float = field(default=0.0, compare=False)
+    """The estimated chance that the best spelling is a wrong name, and not just another accepted
+    spelling of this one."""
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    """If an explanation was asked for and the risk is 0.2 or more, its reasons as sentences."""
 
     @property
     def text(self) -> str:
@@ -80,11 +92,14 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         fields = {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}
-        return fields | ({"model": self.model} if self.candidates else {})
+        found = {"model": self.model, "risk": self.risk} if self.candidates else {}
+        return fields | found | ({"doubts": list(self.doubts)} if self.doubts else {})
 
     def __setstate__(self, state: list[Any]) -> None:
-        # A result that an earlier release pickled has no model.
-        for name, value in zip(self.__slots__, (*state, ""), strict=False):
+        # An earlier release's has no risk, which is at most what its confidence leaves.
+        risk = round(1 - state[1][0].confidence, 4) if state[1] else 0.0
+        later = ("", risk, ())[len(state) - 2 :]
+        for name, value in zip(self.__slots__, (*state, *later), strict=True):
             object.__setattr__(self, name, value)
 
 

@@ -25,6 +25,7 @@ def transliterate_udf(
     origin: str | None = None,
     kind: str | None = None,
     style: str | None = None,
+    risk: bool = False,
 ) -> Any:
     """A pandas UDF from a column of names to `spelling`, `confidence`, `alternatives`, `error`.
 
@@ -34,6 +35,7 @@ def transliterate_udf(
         origin: The country whose convention to follow, for all the names.
         kind: `person`, `place` or `organization`. By default it is estimated.
         style: `usual`, `plain` or `passport`.
+        risk: Whether to add a field `risk`, after all the others.
 
     Returns:
         The UDF. A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
@@ -69,9 +71,10 @@ def transliterate_udf(
                     "error": list(errors),
                 }
                 | ({"model": [result.model or None for result in results]} if is_auto else {})
+                | ({"risk": [r.risk if r.candidates else None for r in results]} if risk else {})
             )
 
-    return pandas_udf(_SCHEMA + ", model string" * is_auto)(spell)
+    return pandas_udf(_SCHEMA + ", model string" * is_auto + ", risk double" * risk)(spell)
 
 
 @lru_cache(maxsize=4)

@@ -109,7 +109,7 @@ class LanguageEvidence:
                 by_pairs += np.minimum(0, both - self._letters.log_probabilities(key))
             both = np.logaddexp(both, by_pairs)
         if (naming := own_naming(self.source)).has_standard:
-            borne = self._letters.log_share_borne(self._target.key(naming.romanized(word)))
+            borne = self._letters.log_share_borne(self._target.key(naming.standard.spelled(word)))
             both[0] = np.logaddexp(both[0], borne)
         return float(both[0]), float(both[1])
 

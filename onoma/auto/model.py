@@ -18,6 +18,7 @@ from onoma.bundle.manifest import (
     verify_tables,
 )
 from onoma.errors import BundleError, InputError
+from onoma.language.profile import Profile
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.words import CACHED_WORDS
 from onoma.results import Candidate, Explanation, Result
@@ -25,6 +26,7 @@ from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for
 from onoma.spelling.model import Model, Setup, check_engine
 from onoma.spelling.notices import wrong_input_notice
 from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.risk import RISKY, mixed_risk
 from onoma.spelling.scripts import BETWEEN_MODELS, Claims, foreign_script, joined
 from onoma.spelling.speller import rounded
 from onoma.spelling.user_lists import load_preferred
@@ -94,12 +96,13 @@ class AutoModel:
         for (text, _), plan in zip(items, plans, strict=True):
             parts = [
                 _weighed(
-                    [(p, found[n, _width(own, options), item]) for n, p in own.items()], options
+                    [(p, found[n, _width(own, options), item]) for n, p in own.items()],
+                    options,
+                    self.target,
                 )
                 for item, own in plan
             ]
-            result = joined(text, parts, options)
-            results.append(Result(text, rounded(result.candidates), result.model))
+            results.append(rounded(replace(joined(text, parts, options), source=text)))
         return results
 
     def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
@@ -173,7 +176,9 @@ def _keyed(result: Result, model: Model) -> Result:
     return replace(result, candidates=tuple(map(keyed, result.candidates)))
 
 
-def _weighed(rivals: Sequence[tuple[float, Result]], options: SpellOptions) -> Result:
+def _weighed(
+    rivals: Sequence[tuple[float, Result]], options: SpellOptions, target: Profile
+) -> Result:
     """The likeliest language comes first, and so does its best spelling.
 
     A spelling's confidence is the mean of the rivals' in it, by the chances of their languages.
@@ -194,7 +199,14 @@ def _weighed(rivals: Sequence[tuple[float, Result]], options: SpellOptions) -> R
     if len(rivals) > 1:
         others.sort(key=lambda c: -c.confidence)
         others = [replace(c, confidence=min(c.confidence, best.confidence)) for c in others]
-    return replace(leader, candidates=(best, *others)[: options.nbest])
+    risk = mixed_risk(best.text, rivals, target)
+    doubts = [
+        f"It may be another language: {own.model} ({chance:.0%}) gives {own.text}."
+        for chance, own in rivals[1:]
+        if options.explain and risk >= RISKY and target.key(own.text) != target.key(best.text)
+    ]
+    candidates = (best, *others)[: options.nbest]
+    return replace(leader, candidates=candidates, risk=risk, doubts=(*leader.doubts, *doubts))
 
 
 def _merged(

@@ -25,8 +25,9 @@ from onoma.lexicon.arrays import load_arrays
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import NativeModel, OriginModel
+from onoma.lexicon.own_words import OWN_WORDS, OwnWords
 from onoma.lexicon.skeleton import Skeletons
-from onoma.lexicon.tables import AttestedPairs, EstablishedNames
+from onoma.lexicon.tables import CHARACTER_NAMES, AttestedPairs, CharacterNames, EstablishedNames
 from onoma.neural.decoder import Decoder
 from onoma.rerank.resources import Resources
 from onoma.rules.language import read_rules
@@ -66,8 +67,12 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             else None,
             natives=tables.natives,
             native_model=NativeModel(own) if (own := load_arrays(path / "natives")) else None,
+            own_words=OwnWords(own) if (own := load_arrays(path / OWN_WORDS)) else None,
             established=EstablishedNames(own)
             if (own := load_arrays(path / "established"))
+            else None,
+            character_names=CharacterNames(own)
+            if (own := load_arrays(path / CHARACTER_NAMES))
             else None,
             readings=tables.readings,
             taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,

@@ -10,12 +10,13 @@ import msgspec
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.errors import BundleError
 from onoma.files.storage import checksums_under, require_format, verify_checksums, write_json
+from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.neural.settings import NetworkSettings
 from onoma.rerank.resources import Search
 from onoma.rerank.weights import Weights
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST_FILE = "manifest.json"
 CARD_FILE = "README.md"
 NETWORK_FOLDER = "network"
@@ -25,6 +26,7 @@ TAGGER_FOLDER = "tagger"
 TABLES_FILE = "tables.json"
 RULES_FILE = "rules.txt"
 LEXICON_PARTS = ("lexicon", "letters")
+_FORMER_INSISTENCE = {"ko": 0.8, "ru": 1.2, "uk": 6.5, "zh": 9.0}
 
 
 class Tables(msgspec.Struct, frozen=True):
@@ -81,11 +83,37 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         stored = msgspec.json.decode((folder / MANIFEST_FILE).read_bytes(), type=dict)
         require_format(f"the bundle {folder}", stored.get("format"), FORMAT)
-        return msgspec.convert(stored, Manifest)
+        manifest = msgspec.convert(stored, Manifest)
+        return manifest if manifest.format >= FORMAT else _with_former_bonuses(manifest)
     except OSError as error:
         raise BundleError(f"{folder} is not a bundle: {MANIFEST_FILE}: {error.strerror}") from error
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise BundleError(f"the bundle {folder} is damaged: {MANIFEST_FILE}: {error}") from error
+
+
+def _with_former_bonuses(manifest: Manifest) -> Manifest:
+    """Before format 3, the weights of a few features stood in the code, and were not tuned."""
+    naming, has_layer = own_naming(manifest.source), bool(manifest.search.hidden_units)
+    insistence = naming.insistence or _FORMER_INSISTENCE.get(manifest.source.code, 0)
+    standard = ("surname", "given") if naming.has_surnames else ("native",)
+
+    def completed(effort: str, old: Weights) -> Weights:
+        bonuses = {f"romanized_{kind}": insistence for kind in standard}
+        if has_layer:
+            bonuses |= (
+                {"renown": 1.5} if effort == "best" else {"renown": 1.05, "renown_if_far": 1.05}
+            )
+        elif "native_bearers" in old.words and manifest.target.scripts == ("LATIN",):
+            bonuses["renown"] = 3.0
+        shortlist, words = (
+            own and own | {name: own.get(name, 0) + bonus for name, bonus in bonuses.items()}
+            for own in (old.shortlist, old.words)
+        )
+        names = old.names and old.names | {"far_behind&known_name": 1.5}
+        return msgspec.structs.replace(old, shortlist=shortlist, words=words, names=names)
+
+    weights = {effort: completed(effort, old) for effort, old in manifest.weights.items()}
+    return msgspec.structs.replace(manifest, weights=weights)
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:

@@ -75,9 +75,12 @@ def register(commands: Commands) -> None:
         "--nbest", type=positive_int, metavar="N", help="default: 1 for text, else 5"
     )
     parser.add_argument(
+        "--risk", action="store_true", help="add the chance that a spelling is a wrong name"
+    )
+    parser.add_argument(
         "--explain",
         action="store_true",
-        help="show each feature, and where each candidate came from",
+        help="say why a name is risky, and show each candidate's sources and features",
     )
     add_model_options(parser)
     # The job itself refuses to replace its input with less than that holds.
@@ -94,6 +97,7 @@ def run(options: argparse.Namespace) -> int:
         options.style,
         options.consistent,
         one_by_one=typed,
+        risk=options.risk,
     )
     names = _names(options)
     is_large = (

@@ -18,6 +18,7 @@ from onoma.errors import InputError, RecipeError, require_extra
 from onoma.files.name_lists import LexiconFile, read_name_list
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.profile import Profile, choose_profiles
+from onoma.neural.vocabulary import ASIDE
 
 logger = logging.getLogger(__name__)
 
@@ -40,9 +41,8 @@ def read_corpus(corpus: Corpus, encoding: str | None = None) -> list[CorpusRow]:
             rules = corpus.provenance.get(pair.provenance or "default") or Provenance()
             if rules.weight:
                 weighted = pair._replace(weight=pair.weight * rules.weight)
-                rows.append(
-                    CorpusRow(weighted, file.folded or "", rules.ship, rules.places, file.borrowed)
-                )
+                folded = file.folded or ASIDE * rules.aside
+                rows.append(CorpusRow(weighted, folded, rules.ship, rules.places, file.borrowed))
     return rows
 
 

@@ -32,7 +32,8 @@ class WordPair(NamedTuple):
     projected: dict[str, float]
     """Where there is no country: the share of each among the listed bearers of the name."""
     folded: str
-    """The side that is folded, if any; `MADE` for a source that a model made from the target."""
+    """The side that is folded, if any; `MADE` for a source that a model made from the target;
+    `ASIDE` for a pair of another convention."""
     ship: bool
     reading: str
     score: float

@@ -14,6 +14,7 @@ from onoma.errors import InputError
 from onoma.files.name_lists import read_name_lists
 from onoma.files.pairs import NamePair
 from onoma.language.own_names import own_naming
+from onoma.language.parts import SURNAME
 from onoma.language.profile import Profile
 
 logger = logging.getLogger(__name__)
@@ -31,7 +32,10 @@ _WEIGHT_OF_OTHER_FORM = 0.1
 def with_natives_found(
     rows: Sequence[CorpusRow], corpus: Corpus, source: Profile, target: Profile
 ) -> list[CorpusRow]:
-    """Rows with no origin get the first native country, if their bearers or their form say so."""
+    """Rows with no origin get the first native country, if their bearers or their form say so.
+
+    A row that gives a name's feminine form the masculine's spelling is left out.
+    """
     if not corpus.natives:
         raise InputError("find_natives needs the corpus's natives")
     naming, found = own_naming(source), []
@@ -40,8 +44,10 @@ def with_natives_found(
         pair = row.pair
         key, latin = source.key(pair.source), target.spell(pair.targets[0])
         has_form = naming.has_own_ending(key) or bool(_surname_first(pair, source, target))
+        if naming.has_own_ending(key) and _lacks_last_vowel(naming.standard.spelled(key), latin):
+            continue
         if row.borrowed:
-            is_native = has_form and target.key(naming.romanized(key)) == latin
+            is_native = has_form and target.key(naming.standard.spelled(key)) == latin
             if not is_native or row.is_place:
                 continue
         else:
@@ -121,12 +127,20 @@ def _surname_first(pair: NamePair, source: Profile, target: Profile) -> NamePair
     words = pair.targets[0].split()
     if not split or len(words) < 2:
         return None
-    usual = (naming.surname_spelling(split.surname), naming.romanized(split.surname))
+    usual = (
+        naming.standard.spelled(split.surname, SURNAME),
+        naming.standard.spelled(split.surname),
+    )
     for surname, *given in (words, [words[-1], *words[:-1]]):
         if min(Levenshtein.distance(target.key(surname), own) for own in usual) <= 1:
             parted = " ".join([split.surname, *naming.given_words(split.given)])
             return pair._replace(source=parted, targets=(" ".join([surname, *given]),))
     return None
+
+
+def _lacks_last_vowel(by_letters: str, latin: str) -> bool:
+    """Wikidata files Ivanova under Ivanov, and such a pair would teach giving a woman his name."""
+    return by_letters.endswith("a") and not latin.endswith("a")
 
 
 def _native_shares(corpus: Corpus, target: Profile, names: Sequence[str]) -> dict[str, float]:

@@ -41,6 +41,35 @@ class Provenance(Settings, frozen=True):
     """Whether a bundle may hold these rows themselves, and not only what is learned from them."""
     places: bool = False
     """Whether its rows are places, and so never stand for the language's own people."""
+    aside: bool = False
+    """Whether its rows follow other conventions than the rest. The network learns them under a
+    token of their own, and the ranker weighs the two."""
+
+
+class NativeNamesFile(Settings, frozen=True):
+    """A table of the names that the source language's own people bear, with no spellings."""
+
+    path: str
+    name_column: str = "source"
+    kind_column: str = "kind"
+    """Only kinds that begin with `given`, `patronymic` or `surname` are read."""
+    count_column: str = "count"
+    list_column: str = "provenance"
+    """Counts are compared only within one list. This column and the counts may be missing."""
+
+
+class CharacterNamesFile(Settings, frozen=True):
+    """A people's names in the target's characters, which are not spelled by their sound.
+
+    Its columns are source, reading, romanized, kind and weight.
+    """
+
+    path: str
+    country: str
+    language: str
+    """The profile whose conventions give each reading in Latin letters."""
+    convert: tuple[str, ...] = ()
+    """OpenCC conversions, in order."""
 
 
 class EstablishedFile(Settings, frozen=True):
@@ -79,10 +108,12 @@ class Corpus(Settings, frozen=True):
     origins: tuple[LexiconFile, ...] = ()
     """Lists of names whose origins are projected onto pairs that have none."""
     established: EstablishedFile | None = None
+    character_names: tuple[CharacterNamesFile, ...] = ()
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     natives: tuple[str, ...] = ()
     """The countries whose names are the pair's own, as against foreign ones. Into Latin
     letters, a lone native word that shows no origin follows the convention of the first."""
+    native_names: tuple[NativeNamesFile, ...] = ()
     find_natives: bool = False
     """Whether rows with no origin are made native by the `origins` lists and by their form."""
     source_variants: str = ""
@@ -94,7 +125,8 @@ class Corpus(Settings, frozen=True):
 
     def files(self) -> list[Path]:
         lists = (*self.lexicon, *self.origins)
-        paths = [file.path for file in self.pairs] + [file.path for file in lists]
+        paths = [file.path for files in (self.pairs, self.native_names, lists) for file in files]
+        paths += [file.path for file in self.character_names]
         paths += self.established.paths.values() if self.established else []
         return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
 
@@ -115,6 +147,8 @@ class Corpus(Settings, frozen=True):
             source=find(self.source) if self.source.endswith(".toml") else self.source,
             target=find(self.target) if self.target.endswith(".toml") else self.target,
             pairs=tuple(replace(file, path=find(file.path)) for file in self.pairs),
+            native_names=tuple(replace(file, path=find(file.path)) for file in self.native_names),
+            character_names=tuple(replace(f, path=find(f.path)) for f in self.character_names),
             catalogue=find(self.catalogue),
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),

@@ -40,7 +40,8 @@ def kept_apart(
 
     if all(map(is_apart, result.candidates[:1])):
         return replace(result, candidates=tuple(filter(is_apart, result.candidates)))
-    alone = zip(spans, spell(list(cells)), strict=True)
+    results = spell(list(cells))
+    alone = zip(spans, results, strict=True)
     best = [(span.start, own.candidates[0]) for span, own in alone if own.candidates]
     pieces = [
         piece._replace(start=start + piece.start, end=start + piece.end) if piece.end else piece
@@ -57,7 +58,9 @@ def kept_apart(
         explanation=tuple(part for own in parts for part in own.explanation),
         pieces=tuple(pieces[1:]),
     )
-    return replace(result, candidates=(joined,))
+    risk = round(1 - prod(1 - own.risk for own in results), 4)
+    doubts = tuple(doubt for own in results for doubt in own.doubts)
+    return replace(result, candidates=(joined,), risk=risk, doubts=doubts)
 
 
 def _columns_of(piece: Piece, spans: Sequence[range]) -> list[int]:

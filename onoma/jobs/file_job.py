@@ -56,6 +56,7 @@ def transliterate_file(
     consistent: bool = False,
     explain: bool = False,
     encoding: str | None = None,
+    risk: bool = False,
 ) -> FileReport:
     """Do what `onoma transliterate --input --column --output` does.
 
@@ -78,6 +79,7 @@ def transliterate_file(
         consistent: Give each word one spelling for each origin, throughout the file.
         explain: Whether to give each spelling's evidence, in text or jsonl.
         encoding: The input's code page. By default it is told from the bytes and the model.
+        risk: Whether a table gets a column for each name's risk, and plain text a first field.
 
     Returns:
         The counts of spelled and failed rows, and any notices. A bad row raises nothing.
@@ -88,7 +90,7 @@ def transliterate_file(
             input with less than it holds; or an argument has no such value.
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
-    how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent)
+    how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent, risk=risk)
     with collected_notices() as notices, files_in(model.languages):
         names = open_names(Path(input), column, origin_column, sheet, encoding)
         report = run_job(model, names, Path(input), Path(output), format, how)
@@ -122,6 +124,8 @@ def run_job(
     form = formats.choose_format(form, output, names)
     if how.explain and form not in ("text", "jsonl"):
         raise InputError("--explain needs --format text or jsonl")
+    if how.risk and form == "news-xml":
+        raise InputError("NEWS XML has no place for --risk: choose a table, or jsonl")
     if output:
         guard_inputs([("--output", output)], _files_of_model(model))
     in_place = bool(source and output and same_file(source, output))
@@ -143,9 +147,8 @@ def run_job(
     nbest = (1 if form == "text" else 5) if how.nbest is None else how.nbest
     answers = progress(counted(spell_entries(model, names, how, nbest)), "names")
     if form == "text":
-        write_lines(
-            (formats.explained_lines if how.explain else formats.text_lines)(answers), output
-        )
+        plain = formats.text_lines(answers, how.risk)
+        write_lines(formats.explained_lines(answers) if how.explain else plain, output)
     elif form == "jsonl":
         write_lines(formats.jsonl_lines(answers, names), output)
     elif form == "news-xml":
@@ -155,7 +158,7 @@ def run_job(
         ranked = ((result.source, [c.text for c in result.candidates]) for result in results)
         write_lines(news_xml_lines(ranked, *model.languages), output)
     else:
-        added = formats.added_columns(answers, names, loaded_of(model))
+        added = formats.added_columns(answers, names, loaded_of(model), how.risk)
         write_with_columns(names, added, form, output, whole=in_place)
     if failed:
         notify(f"{failed} line(s) could not be transliterated; all the others were")

@@ -55,9 +55,12 @@ def choose_format(given: str | None, output: Path | None, names: NameInput) -> s
     return form
 
 
-def text_lines(answers: Iterable[Answer]) -> Iterator[str]:
+def text_lines(answers: Iterable[Answer], with_risk: bool) -> Iterator[str]:
+    """The risk comes first, as the spellings differ in number."""
     for entry, result, _ in answers:
-        texts = [entry.name] if entry.is_header else (c.text for c in result.candidates)
+        texts = [entry.name] if entry.is_header else [c.text for c in result.candidates]
+        if with_risk and texts:
+            texts.insert(0, "risk" if entry.is_header else str(result.risk))
         yield "\t".join(_LINE_BREAKS.sub(" ", text) for text in texts)
 
 
@@ -65,8 +68,13 @@ def explained_lines(answers: Iterable[Answer]) -> Iterator[str]:
     for answer in answers:
         if not answer.result.candidates:
             yield ""
-        for candidate in answer.result.candidates:
-            yield from _explained(candidate)
+        for rank, candidate in enumerate(answer.result.candidates):
+            heading, *evidence = _explained(candidate)
+            yield heading
+            if not rank:
+                yield f"  risk {answer.result.risk:.2f}"
+                yield from (f"    {doubt}" for doubt in answer.result.doubts)
+            yield from evidence
 
 
 def jsonl_lines(answers: Iterable[Answer], names: NameInput) -> Iterator[str]:
@@ -83,7 +91,9 @@ def jsonl_lines(answers: Iterable[Answer], names: NameInput) -> Iterator[str]:
         yield json_line(record)
 
 
-def added_columns(answers: Iterable[Answer], names: NameInput, model: Model | AutoModel) -> Added:
+def added_columns(
+    answers: Iterable[Answer], names: NameInput, model: Model | AutoModel, with_risk: bool = False
+) -> Added:
     several = len(names.columns) > 1
     spellings = [f"{c}_spelling".lstrip("_") for c in names.columns] if several else ["spelling"]
     readings, is_auto = bool(model.readings), isinstance(model, AutoModel)
@@ -93,6 +103,7 @@ def added_columns(answers: Iterable[Answer], names: NameInput, model: Model | Au
         "alternatives",
         *["reading"] * readings,
         *["model"] * is_auto,
+        *["risk"] * with_risk,
     ]
 
     def cells(answer: Answer) -> Sequence[object]:
@@ -102,9 +113,11 @@ def added_columns(answers: Iterable[Answer], names: NameInput, model: Model | Au
         own = answer.pieces if several else [best.text]
         alternatives = "|".join(candidate.text for candidate in others)
         extras = [best.reading] * readings + [answer.result.model] * is_auto
-        return [*own, best.confidence, alternatives, *extras]
+        return [*own, best.confidence, alternatives, *extras, *[answer.result.risk] * with_risk]
 
-    return Added(labels, ((answer.entry, cells(answer)) for answer in answers), ["confidence"])
+    return Added(
+        labels, ((answer.entry, cells(answer)) for answer in answers), ["confidence", "risk"]
+    )
 
 
 def _explained(candidate: Candidate) -> Iterator[str]:
@@ -112,6 +125,8 @@ def _explained(candidate: Candidate) -> Iterator[str]:
     for part in candidate.explanation:
         origins = f"; origin {', '.join(part.origins)}" if part.origins else ""
         yield f"  {part.text} ({part.source}): from {', '.join(part.found_by)}{origins}"
+        if part.taken_for:
+            yield f"    read {part.taken_for}"
         for item in part.evidence:
             product = f"{item.value:8.2f} x {item.weight:6.2f}"
             yield f"    {item.feature:28}{product} = {item.value * item.weight:+7.2f}"

@@ -1,6 +1,7 @@
 """Spell the rows of a file, so that a bad row costs only itself."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ class RowSpelling(NamedTuple):
     consistent: bool = False
     one_by_one: bool = False
     """Answer each name before reading the next, as someone who is typing expects."""
+    risk: bool = False
+    """Whether a table or plain text shows each name's risk."""
 
 
 def checked_entries(entries: Iterable[NameEntry], default_origin: str) -> Iterator[NameEntry]:
@@ -96,6 +99,6 @@ def _answer(
     if entry.problem:
         notify(f"line {entry.number}: {entry.problem}")
     if not entry.pieces or not result.candidates:
-        return Answer(entry, Result(entry.name, result.candidates, result.model))
+        return Answer(entry, replace(result, source=entry.name))
     result = by_columns(model, options, result, entry.pieces, entry.origin)
     return Answer(entry, result, share_out(result.candidates[0].pieces, entry.pieces))

@@ -1,6 +1,9 @@
 """How a language builds its names: the `[names]` table of a profile. See docs/profiles.md."""
 
 from functools import cache
+from typing import Annotated
+
+from msgspec import Meta
 
 from onoma.language.settings import Settings, check_patterns, read_language_toml
 
@@ -16,6 +19,24 @@ class Mend(Settings, frozen=True):
 
     def __post_init__(self) -> None:
         check_patterns(self.damaged)
+
+
+class Convention(Settings, frozen=True):
+    """One way in which a language's own people write their names, letter by letter."""
+
+    name: str
+    """As an explanation says it after "by"."""
+    share: Annotated[float, Meta(gt=0)] = 1.0
+    """Of the people who follow it, on any scale. The largest is the default."""
+    countries: str = ""
+    """Those beside the corpus's natives whose people write their names so."""
+    letters: dict[str, str] = {}
+    sound_changes: dict[str, str] = {}
+    surname_spellings: dict[str, str] = {}
+    """Where it differs from `OwnNames`: its letters are tried first, and its changes made last."""
+
+    def __post_init__(self) -> None:
+        check_patterns(*self.letters, *self.sound_changes)
 
 
 class OwnNames(Settings, frozen=True):
@@ -36,8 +57,10 @@ class OwnNames(Settings, frozen=True):
     """Regular expressions and their Latin. Any other letter gets its usual ASCII form."""
     sound_changes: dict[str, str] = {}
     """Regular expressions on the Latin, and their replacements, in order."""
+    conventions: tuple[Convention, ...] = ()
+    """With none listed, the standard above is the only one."""
     insistence: float = 0.0
-    """In log-odds, how far the standard is preferred for its own names, whatever the pairs say."""
+    """In log-odds, how far tuning starts by preferring the conventions for its own names."""
 
     def __post_init__(self) -> None:
         endings = (ending for inflection in self.inflections for ending in inflection[:2])
@@ -101,6 +124,8 @@ class NameGrammar(Settings, frozen=True):
     conjunction: str = ""
     reigning_women: str = ""
     titles: Translations = {}
+    relations: Translations = {}
+    """Words that lead from a person's name to a relative's, such as "son of"."""
     suffixes: Translations = {}
     numerals: Translations = {}
     """A second rendering, after `|`, is the feminine."""
@@ -121,6 +146,8 @@ class NameGrammar(Settings, frozen=True):
     """Letters of scholarly romanisation: the letter that each means, and then its look-alikes."""
     look_alikes: dict[str, str] = {}
     """Letters of another script that get typed inside its words, and the ones that they mean."""
+    typed_for: dict[str, str] = {}
+    """A regular expression for one sign, and the letter that it means in a line without that."""
     endings: Endings = Endings()
     own: OwnNames = OwnNames()
 
@@ -138,6 +165,9 @@ class NameGrammar(Settings, frozen=True):
     """Its own surnames, by their Latin spelling."""
     syllable: str = ""
     """A regular expression for a syllable of its own given names, in Latin letters."""
+
+    def __post_init__(self) -> None:
+        check_patterns(*self.typed_for)
 
 
 @cache

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
+from onoma.language.name_grammar import Convention, OwnNames
 from onoma.language.parts import SURNAME
 from onoma.language.profile import Profile, TextPair
 from onoma.language.vocabularies import name_grammar
 
 _LONGEST_GIVEN_NAME = 2
+_STANDARD = Convention(name="the language's standard")
 
 
 class SplitName(NamedTuple):
@@ -20,18 +22,46 @@ class SplitName(NamedTuple):
     """Of the surname, from 1 for the commonest."""
 
 
+class Romanizer:
+    """Writes words in lower-case Latin letters, by one convention."""
+
+    def __init__(self, own: OwnNames, convention: Convention, share: float = 1.0) -> None:
+        self.name, self.share = convention.name, share
+        self.countries = frozenset(convention.countries.split())
+        letters = [*convention.letters.items(), *own.letters.items()]
+        groups = (f"(?P<_{number}>{pattern})" for number, (pattern, _) in enumerate(letters))
+        self._letter = re.compile("|".join([*groups, "."]))
+        self._latin = {f"_{number}": latin for number, (_, latin) in enumerate(letters)}
+        changes = [*own.sound_changes.items(), *convention.sound_changes.items()]
+        self._changes = [(re.compile(pattern), replacement) for pattern, replacement in changes]
+        self._surnames = own.surname_spellings | convention.surname_spellings
+
+    def spelled(self, letters: str, role: str = "") -> str:
+        if role == SURNAME and letters in self._surnames:
+            return self._surnames[letters].lower()
+        latin = self._letter.sub(self._latin_of, letters)
+        for pattern, replacement in self._changes:
+            latin = pattern.sub(replacement, latin)
+        return latin.lower()
+
+    def _latin_of(self, match: re.Match[str]) -> str:
+        return self._latin[match.lastgroup] if match.lastgroup else anyascii(match[0])
+
+
 class OwnNaming:
     def __init__(self, profile: Profile) -> None:
         self._own = own = name_grammar(profile).own
         self.syllable_joint, self.insistence = own.syllable_joint, own.insistence
         self.has_surnames = bool(own.surnames)
         self.has_standard = bool(own.letters or own.sound_changes)
+        self.standard = Romanizer(own, _STANDARD)
+        listed = sorted(own.conventions or [_STANDARD] * self.has_standard, key=lambda c: -c.share)
+        total = sum(convention.share for convention in listed)
+        self.conventions = [Romanizer(own, c, c.share / total) for c in listed]
+        """The commonest first."""
         self._given_names = frozenset(map(profile.key, own.given_names.split()))
-        self._ranks = {surname: rank for rank, surname in enumerate(own.surnames.split(), 1)}
+        self.ranks = {surname: rank for rank, surname in enumerate(own.surnames.split(), 1)}
         self._ending = re.compile(f"(?:{own.endings or '(?!)'})$")
-        groups = (f"(?P<_{number}>{pattern})" for number, pattern in enumerate(own.letters))
-        self._letter = re.compile("|".join([*groups, "."]))
-        self._latin = {f"_{number}": latin for number, latin in enumerate(own.letters.values())}
 
     def has_own_ending(self, key: str) -> bool:
         return self._ending.search(key) is not None
@@ -39,30 +69,21 @@ class OwnNaming:
     def has_given_name(self, keys: Iterable[str]) -> bool:
         return not self._given_names.isdisjoint(keys)
 
-    def split(self, letters: str) -> SplitName | None:
-        """The surname and the given name, if these letters could be one of its own names."""
+    def split(self, letters: str, *, any_surname: bool = False) -> SplitName | None:
+        """The surname and the given name, if these letters could be one of its own names.
+
+        With `any_surname`, a letter that is not listed as a surname may be a very rare one.
+        """
         first, _, rest = letters.partition(" ")
         for cut in (len(first),) if rest else (2, 1):
             surname, given = first[:cut], first[cut:] + rest.replace(" ", "")
-            if surname in self._ranks and 0 < len(given) <= _LONGEST_GIVEN_NAME:
-                return SplitName(surname, given, self._ranks[surname])
+            is_surname = surname in self.ranks or (any_surname and len(surname) == 1)
+            if is_surname and 0 < len(given) <= _LONGEST_GIVEN_NAME:
+                return SplitName(surname, given, self.ranks.get(surname, len(self.ranks) + 1))
         return None
 
     def given_words(self, given: str) -> list[str]:
         return list(given) if self.syllable_joint else [given]
-
-    def romanized(self, letters: str) -> str:
-        """By the language's standard, in lower case."""
-        latin = self._letter.sub(self._latin_of, letters)
-        for pattern, replacement in self._own.sound_changes.items():
-            latin = re.sub(pattern, replacement, latin)
-        return latin.lower()
-
-    def surname_spelling(self, surname: str) -> str:
-        return self._own.surname_spellings.get(surname, "").lower() or self.romanized(surname)
-
-    def spelled(self, letters: str, role: str) -> str:
-        return self.surname_spelling(letters) if role == SURNAME else self.romanized(letters)
 
     def inflected(self, source: str, latin: str) -> Iterator[TextPair]:
         """Other forms of a pair, such as a surname's feminine."""
@@ -71,9 +92,6 @@ class OwnNaming:
             other, is_other = re.subn(f"(?:{latin_ending})$", latin_changed, latin)
             if is_own and is_other:
                 yield own, other
-
-    def _latin_of(self, match: re.Match[str]) -> str:
-        return self._latin[match.lastgroup] if match.lastgroup else anyascii(match[0])
 
 
 def own_naming(profile: Profile) -> OwnNaming:

@@ -7,7 +7,12 @@ from onoma.errors import InputError
 from onoma.language.endings import EndingClues, with_endings
 from onoma.language.parts import Part, Role, joined, separator, visible, with_fixed, words_of
 from onoma.language.profile import Profile
-from onoma.language.typing_habits import surely_mended, with_look_alikes_read, with_quotes_absorbed
+from onoma.language.typing_habits import (
+    surely_mended,
+    with_look_alikes_read,
+    with_quotes_absorbed,
+    with_signs_read,
+)
 from onoma.language.vocabularies import MARKS, Vocabularies, vocabularies_of
 
 KINDS = ("person", "place", "organization")
@@ -56,7 +61,7 @@ def parse_name(
     With a `target` language, a word that the profile cannot translate into it stays a name.
     """
     known = vocabularies_of(profile, target)
-    text = with_look_alikes_read(text, known)
+    text = with_signs_read(with_look_alikes_read(text, known), known)
     words = [surely_mended(word, text, known) for word in words_of(text, profile)]
     words = _bind_compounds(words, text, known, clues.is_native)
     words = with_endings(
@@ -78,7 +83,7 @@ class _RoleFinder:
     def runs(self, words: Sequence[Part]) -> Iterator[list[Part]]:
         run: list[Part] = []
         for place, word in enumerate(words):
-            if run and not self._continues(run[-1], words[place:]):
+            if run and not self._continues(run, words[place:]):
                 yield run
                 run = []
             run.append(word)
@@ -99,7 +104,8 @@ class _RoleFinder:
             self._peel_generic(words, before, after)
         while self._peel(words, before, known.titles, Role.TITLE, last=False):
             pass
-        self._peel(words, after, known.suffixes, Role.SUFFIX, last=True)
+        while self._peel(words, after, known.suffixes, Role.SUFFIX, last=True):
+            pass
         return [*before, *(self._in_name(words, n) for n in range(len(words))), *after[::-1]]
 
     def may_be_inverted(self, phrases: Sequence[Sequence[Part]]) -> bool:
@@ -134,22 +140,33 @@ class _RoleFinder:
             return word._replace(role=Role.GENERIC, rendering=known.generics[key])
         return self._in_name([word], 0) if mark or self._text[: word.start].strip() else word
 
-    def _continues(self, left: Part, rest: Sequence[Part]) -> bool:
+    def _continues(self, before: Sequence[Part], rest: Sequence[Part]) -> bool:
+        left = before[-1]
         known, gap = self._known, self._text[left.end : rest[0].start]
         if left.role not in _SPELLED and "{}" in left.rendering and rest[0].role in _SPELLED:
             # An ending closes its name.
+            return False
+        if rest[1:] and self._key(rest[:1]) in known.relations and not rest[0].rendering:
+            # What follows is another person's name.
             return False
         if not gap or separator(gap, known.profile):
             return True
         gap, key = visible(gap).strip(), self._key([left])
         if gap and gap in MARKS:
             tables = (known.titles, known.qualifiers, known.generics)
-            short = len(key) == 1 or left.letters in known.initials
+            # The Ph of Ph.D. is in no table by itself.
+            short = (
+                self._key([left, rest[0]]) in known.suffixes
+                or len(key) == 1
+                or left.letters in known.initials
+            )
             return short or any(form in table for table in tables for form in (key, key + gap))
         # Smith, Jr. and Acme, Inc.
         closing = self._key(rest)
         is_comma = known.profile.punctuation.get(gap, gap) in (",", ".,")
-        return is_comma and (closing in known.suffixes or closing in known.legal_forms)
+        are_suffixes = closing in known.suffixes and not self._may_be_initials(rest, before)
+        are_suffixes |= all(self._key([word]) in known.suffixes for word in rest)
+        return is_comma and (are_suffixes or closing in known.legal_forms)
 
     def _peel_generic(self, words: list[Part], before: list[Part], after: list[Part]) -> None:
         known, rest, ends = self._known, list(words), (list[Part](), list[Part]())
@@ -201,6 +218,9 @@ class _RoleFinder:
             rendering = table.get(key + mark.strip()) or table.get(key)
             if not rendering or any(word.rendering for word in term) or self._are_initials(term):
                 continue
+            others = words[: -size or None] if last else words[size:]
+            if role != Role.GENERIC and self._may_be_initials(term, others):
+                continue
             doubtful = role == Role.TITLE and not mark and size == 1
             doubtful = doubtful and self._is_doubtful(term, words[1:])
             if doubtful and self._key(words[size : size + 1]) not in table:
@@ -216,6 +236,12 @@ class _RoleFinder:
         is_lower = self._text[term[0].start].islower() and self._text[name[0].start].isupper()
         is_marked = is_lower and self._known.grammar.lower_case_terms
         return self._key(term) in self._known.also_names and not is_marked
+
+    def _may_be_initials(self, term: Sequence[Part], others: Sequence[Part]) -> bool:
+        """H. E. is Bates's initials, but a title before a name that is whole without it."""
+        known = self._known
+        are_letters = len(term) > 1 and all(word.letters in known.initials for word in term)
+        return are_letters and len(others) < 2 and self._key(term) not in known.legal_forms
 
     def _are_initials(self, term: Sequence[Part]) -> bool:
         """г. is a city and г-н a title, but Г. and Г. Н. are initials."""

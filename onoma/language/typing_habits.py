@@ -29,6 +29,14 @@ def with_look_alikes_read(text: str, known: Vocabularies) -> str:
     return _WORD.sub(read, text)
 
 
+def with_signs_read(text: str, known: Vocabularies) -> str:
+    """A dash may be typed for ー, but is a dash in a line that has both. No offset moves."""
+    for sign, letter in known.grammar.typed_for.items():
+        if letter not in known.profile.normalise(text):
+            text = re.sub(sign, letter, text)
+    return text
+
+
 def with_quotes_absorbed(words: Sequence[Part], text: str, known: Vocabularies) -> list[Part]:
     """The quotes of ООО «Ромашка» become part of its name's words, since English has none."""
     parts = list(words)
@@ -54,9 +62,20 @@ def with_quotes_absorbed(words: Sequence[Part], text: str, known: Vocabularies) 
 
 
 def surely_mended(word: Part, text: str, known: Vocabularies) -> Part:
+    if known.mends and _is_degree(word, text, known):
+        return word
     for damaged, mended, certain in known.mends:
         if certain and damaged.search(word.letters):
-            letters = damaged.sub(mended, word.letters)
+            letters = known.profile.letters(damaged.sub(mended, word.letters))
             was_short = len(letters) > len(word.letters) and text.startswith(".", word.end)
             word = word._replace(letters=letters, end=word.end + was_short)
     return word
+
+
+def _is_degree(word: Part, text: str, known: Vocabularies) -> bool:
+    """MD closes a doctor's name, and Md is short for Mohammed."""
+    if word.letters not in known.suffixes:
+        return False
+    before = text[: word.start]
+    stands_out = before.rstrip().endswith(",") or not before.isupper()
+    return text[word.start : word.end].isupper() and stands_out and len(before.split()) > 1

@@ -32,7 +32,8 @@ class Vocabularies:
         self.houses = self._words(grammar.houses)
         self.also_names = self._words(grammar.also_names)
         self.reigning_women = self._words(grammar.reigning_women)
-        self.titles = self._table(grammar.titles)
+        self.relations = self._table(grammar.relations)
+        self.titles = self._table(grammar.titles) | self.relations
         self.suffixes = self._table(grammar.suffixes)
         self.numerals = self._table(grammar.numerals)
         self.generics = self._table(grammar.generics)

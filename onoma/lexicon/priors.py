@@ -20,6 +20,7 @@ from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import Lexicon, WordCounts
 from onoma.lexicon.origin_model import NativeModel
+from onoma.lexicon.own_words import OwnWords
 from onoma.lexicon.tables import AttestedPairs
 
 
@@ -47,6 +48,8 @@ class PriorSettings:
     """A whole name is famous if one of its words has fewer bearers, as nobody else is meant."""
     standing: tuple[float, float, float] = (0.4, 0.7, 1.5)
     """What a word's largest count, being anybody's name, and being a notable name add to it."""
+    requests: tuple[float, float] = (8, 200)
+    """What being notable, and being a common phrase of the web, add to the requests for a name."""
     even_odds_population: float = 4.25
     """The log10 at which a place is as likely meant as a person whom no pair has."""
     per_population: float = 2.0
@@ -121,6 +124,14 @@ def name_fame(lexicon: Lexicon, names: Ids) -> Floats:
     return np.where(names >= 0, 1 + lexicon.name_log_counts(names)[:, :2].sum(axis=1), 0)
 
 
+def name_requests(lexicon: Lexicon, names: Ids) -> Floats:
+    """How much more often users ask for each listed name than for one that is barely known."""
+    _, notable, on_the_web = lexicon.name_log_counts(names).T
+    if_notable, if_on_the_web = PRIORS.requests
+    requests: Floats = 1 + if_notable * (notable > 0) + if_on_the_web * (on_the_web > 0)
+    return requests
+
+
 def is_notable_name(lexicon: Lexicon, words: Ids) -> bool:
     return bool(lexicon.name_log_counts(lexicon.find_names(words[None]))[0, 1])
 
@@ -156,14 +167,25 @@ class Nativeness:
     Names are given as the keys of their words.
     """
 
-    def __init__(self, source: Profile, model: NativeModel | None, attested: AttestedPairs) -> None:
+    def __init__(
+        self,
+        source: Profile,
+        model: NativeModel | None,
+        attested: AttestedPairs,
+        own_words: OwnWords | None = None,
+    ) -> None:
         self._source, self._model, self._attested = source, model, attested
+        self._own_words = own_words
         self._form = re.compile(grammar_of(source.code).native)
         self.is_modelled = model is not None
         """If not, the bundle's pairs had no origins, and every name has even odds."""
 
     def log_odds(self, keys: Sequence[str]) -> float:
         return self._model.log_odds(keys) if self._model else 0
+
+    def commonness(self, key: str) -> int:
+        """Of a word among the natives' names, as `OwnWords` counts it."""
+        return self._own_words.commonness(key) if self._own_words else 0
 
     def probability(self, keys: Sequence[str]) -> float:
         return (1 + math.tanh(self.log_odds(keys) / 2)) / 2

@@ -1,9 +1,13 @@
-"""A bundle's look-up tables: attested word pairs, established names, and characters' readings."""
+"""A bundle's look-up tables: attested pairs, established names, names in characters, readings."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from onoma.lexicon.arrays import Arrays, Strings
+
+CHARACTER_NAMES = "character-names"
+"""Their folder among a bundle's tables."""
+SYLLABLE, FULL_NAME = "syllable", "full-name"
 
 
 class Attestation(NamedTuple):
@@ -63,6 +67,34 @@ class EstablishedNames:
     def is_likely(self, key: str) -> bool:
         """Whether the source, given alone, more likely means one of these than somebody's name."""
         return any(name.fame > 0 for name in self.of(key))
+
+
+class InCharacters(NamedTuple):
+    text: str
+    share: float
+    """Of the bearers of its Latin spelling."""
+
+
+class CharacterNames:
+    """Names that their own people write in the target's characters, by their Latin keys."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.countries: list[str] = arrays["countries"].tolist()
+        self._keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
+
+    def of(self, country: str, kind: str, key: str) -> list[InCharacters]:
+        """The commonest first. A kind is a role in a name, `SYLLABLE` or `FULL_NAME`."""
+        cells = self._cells(f"{country} {kind} {key}")
+        return [*map(InCharacters, cells[::2], map(float, cells[1::2]))]
+
+    def log_odds(self, country: str, key: str) -> float | None:
+        """How much likelier the word is in a listed name of that country than in any other."""
+        return next(map(float, self._cells(f"{country} {key}")), None)
+
+    def _cells(self, label: str) -> list[str]:
+        index = self._keys.find(label)
+        return self._rows[index].split("\t") if index >= 0 else []
 
 
 def reading_of(text: str, readings: Mapping[str, str]) -> str:

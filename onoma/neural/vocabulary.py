@@ -15,6 +15,8 @@ VOCABULARY_FILE = "vocabulary.model"
 ANY_ORIGIN = "any"
 NATIVE = "native"
 """Any of the countries where the language is at home."""
+ASIDE = "aside"
+"""The conventions of a corpus's lesser sources."""
 END = "</s>"
 _SPACE = "▁"
 

@@ -1,16 +1,22 @@
-"""Calibrated confidence: the chance that a spelling is the right one.
+"""Calibrated confidence, that a spelling is the very one in use, and risk, that it is a wrong name.
 
 A softmax assumes that the right spelling is among the candidates, and often it is not. Two
-logistic models say how likely the top one is right and, failing that, any other.
+logistic models say how likely the top one is right and, failing that, any other. A third gives the
+risk, from the same signs and from how much of that confidence the top one's variants have.
 """
 
 import math
+from collections.abc import Sequence
 from operator import mul
+from typing import NamedTuple
 
-from onoma.rerank.name_features import NAME_FEATURES
+from rapidfuzz.distance import Levenshtein
+
+from onoma.rerank.name_features import NAME_FEATURES, NamePath
 from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.pool import GLOSSARY
-from onoma.rerank.weights import as_vector
+from onoma.rerank.settings import COVERAGE, FAR_IN_EDITS
+from onoma.rerank.weights import as_vector, chance_of
 
 _WORD_SIGNS = (
     "beam_score",
@@ -29,8 +35,20 @@ SIGNS = (
     *_WORD_SIGNS,
     *("nativeness", "listed_if_native", "network_if_listed", "network_if_new", "bearers_if_new"),
     *("new_words", "known_and_new", "log_odds_if_known", "nativeness_if_new"),
+    *("convention", "log_odds_if_convention", "reading", "reading_if_convention"),
 )
-_KNOWN_NAME = NAME_FEATURES.index("known_name")
+RISK_SIGNS = (*SIGNS, "variants_share", "variants_confidence", "log_letters")
+RISK_PRIOR = {"bias": -1.2, "variants_confidence": -0.8}
+"""Fitted once on the dev names of the shipped bundles, for a bundle that has none of its own."""
+_KNOWN_NAME, _READING = map(NAME_FEATURES.index, ("known_name", "reading"))
+# The paths behind these have almost no share.
+_COMPARED = 16
+
+
+class Calibrated(NamedTuple):
+    confidences: list[float]
+    """One for each path. They fall with rank and sum to at most one."""
+    risk: float
 
 
 class Calibration:
@@ -38,45 +56,57 @@ class Calibration:
 
     def __init__(self, ranker: NameRanker) -> None:
         weights, features = ranker.weights, ranker.words.feature_names
-        self._attested = ranker.resources.attested
+        self._attested, self._cover = ranker.resources.attested, ranker.words.cover
+        self._conventions, self._spell = ranker.readings.conventions, ranker.words.by_convention
         self._columns = {name: features.index(name) for name in _WORD_SIGNS if name in features}
         self._models = [
             as_vector(model, SIGNS).tolist()
             for model in (weights.top_is_right, weights.other_is_right)
             if weights.top_is_right
         ]
+        self._risk_model = as_vector(weights.risk or RISK_PRIOR, RISK_SIGNS).tolist()
 
-    def confidences(self, ranked: RankedName) -> list[float]:
-        """One for each path. They fall with rank and sum to at most one."""
-        scores = ranked.scores.tolist()
-        if not self._models or all(unit.fixed for unit in ranked.query.name):
-            return [*map(math.exp, scores)]
+    def of(self, ranked: RankedName) -> Calibrated:
+        if all(unit.fixed for unit in ranked.query.name):
+            return Calibrated([*map(math.exp, ranked.scores.tolist())], 0.0)
         signs = self.signs(ranked)
-        top, other = (_logistic(sum(map(mul, signs, model))) for model in self._models)
+        confidences = self.confidences(ranked, signs)
+        signs += self.risk_signs(ranked, confidences)
+        risk = chance_of(sum(map(mul, signs, self._risk_model)))
+        if not all(unit.fixed or self._cover.reads(unit.letters) for unit in ranked.query.name):
+            # No dev name has such letters, so the models know nothing of them.
+            confidences = [own * (1 - COVERAGE.unread_risk) for own in confidences]
+            risk += (1 - risk) * COVERAGE.unread_risk
+        return Calibrated(confidences, min(risk, 1 - confidences[0]))
+
+    def confidences(self, ranked: RankedName, signs: list[float]) -> list[float]:
+        scores = ranked.scores.tolist()
+        if not self._models:
+            return [*map(math.exp, scores)]
+        top, other = (chance_of(sum(map(mul, signs, model))) for model in self._models)
         shares = [math.exp(score - scores[1]) for score in scores[1:]]
         scale = (1 - top) * other / (sum(shares) or 1)
         return [top, *[min(scale * share, top) for share in shares]]
 
     def signs(self, ranked: RankedName) -> list[float]:
         """What hints at whether the top spelling is right."""
-        free = [
-            c.values.data for c in ranked.paths[0].choices if GLOSSARY not in c.option.generators
-        ]
+        top = ranked.paths[0]
+        free = [c.values.data for c in top.choices if GLOSSARY not in c.option.generators]
         # A name is as doubtful as its most doubtful word.
         weakest = {
             name: (max if name == "rule_cost" else min)([values[column] for values in free])
             for name, column in self._columns.items()
         }
         share = min(max(math.exp(ranked.scores[0]), 1e-6), 1 - 1e-4)
-        log_odds = math.log(share / (1 - share))
-        several, first = len(free) > 1, ranked.query.words[0]
-        new = not several and first.key not in self._attested
+        log_odds = _log_odds(share)
+        several, first, convention = len(free) > 1, top.words[0], top.convention is not None
+        new = not several and not convention and first.key not in self._attested
         listed, network = (
             weakest.get("in_lexicon", 0),
             weakest.get("network", weakest.get("beam_score", 0)),
         )
-        known = ranked.values.item(0, _KNOWN_NAME)
-        new_words = several and not weakest.get("attested", 0)
+        known, reading = ranked.values.item(0, _KNOWN_NAME), ranked.values.item(0, _READING)
+        new_words = several and not convention and not weakest.get("attested", 0)
         return [
             *(1, log_odds, several, log_odds * several, math.log(len(free))),
             *(first.origin_given, known),
@@ -85,8 +115,40 @@ class Calibration:
             *(first.nativeness, listed * first.nativeness, network * listed, network * new),
             weakest.get("bearers", 0) * new,
             *(new_words, known * new_words, known * log_odds, first.nativeness * new),
+            *(convention, log_odds * convention, reading, reading * convention),
         ]
 
+    def risk_signs(self, ranked: RankedName, confidences: list[float]) -> list[float]:
+        """Those of `RISK_SIGNS` that follow `SIGNS`."""
+        keys, scores = ranked.paths[0].keys, ranked.scores.tolist()
+        usual = self._usual(ranked.paths[0])
+        paths = enumerate(ranked.paths[1:_COMPARED], 1)
+        near = [0, *[n for n, path in paths if _is_variant(path.keys, keys, usual)]]
+        return [
+            _log_odds(sum([math.exp(scores[n]) for n in near])),
+            _log_odds(sum([confidences[n] for n in near])),
+            math.log(sum(map(len, keys)) / 8 or 1),
+        ]
 
-def _logistic(log_odds: float) -> float:
-    return (1 + math.tanh(log_odds / 2)) / 2
+    def _usual(self, path: NamePath) -> list[list[str]]:
+        """For each word that a convention spells so, what the others make of it."""
+        usual = [
+            [self._spell(w.key, w.letters, w.role, own).option.key for own in self._conventions]
+            for w in path.words
+        ]
+        return [own * (key in own) for own, key in zip(usual, path.keys, strict=True)]
+
+
+def _is_variant(keys: Sequence[str], top: Sequence[str], usual: Sequence[Sequence[str]]) -> bool:
+    """Aleksey is three edits from Alexei, and the same name."""
+    if len(keys) != len(top):
+        return Levenshtein.distance("".join(keys), "".join(top)) < FAR_IN_EDITS
+    return all(
+        key in others or Levenshtein.distance(key, own) < FAR_IN_EDITS
+        for key, own, others in zip(keys, top, usual, strict=True)
+    )
+
+
+def _log_odds(chance: float) -> float:
+    chance = min(max(chance, 1e-6), 1 - 1e-4)
+    return math.log(chance / (1 - chance))

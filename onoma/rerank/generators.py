@@ -15,12 +15,10 @@ from onoma.lexicon.arrays import Ids
 from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
+from onoma.rerank.cover import Cover
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
-from onoma.rerank.settings import (
-    CANDIDATES,
-    COVERAGE,
-)
+from onoma.rerank.settings import CANDIDATES
 
 _Famous = tuple[Pool, dict[str, int]]
 """A pool, and the entry of each famous key that its look-up found."""
@@ -186,27 +184,13 @@ class WholeSpellings:
     """On a word longer than any it was trained on, a network stops early or repeats itself."""
 
     def __init__(self, resources: Resources) -> None:
-        self._resources = resources
-
-    def covers(self, letters: str, spelling: str) -> bool:
-        """Whether the two have about as many consonants. Silent letters need some slack."""
-        length = len(self._resources.source.sounds(letters))
-        if length < COVERAGE.long_word and len(spelling) <= 2 * length + 4:
-            return True
-        if len(spelling) > COVERAGE.most_letters_for_one * length:
-            return False
-        wanted = [*map(len, self._resources.skeletons.of(letters))]
-        found = [*map(len, self._resources.lexicon.skeletons.of(spelling))]
-        lost, added = min(wanted) - max(found), min(found) - max(wanted)
-        return lost < max(2, COVERAGE.share_lost * min(wanted)) and added < max(
-            3, COVERAGE.share_added * max(wanted)
-        )
+        self._resources, self._cover = resources, Cover(resources)
 
     def search(self, prompts: Sequence[Prompt], width: int) -> list[Beam]:
         """The network's whole spellings. A word that has none is spelled in two halves."""
         found = self._resources.decoder.search(prompts, width)
         beams = [
-            {text: score for text, score in beam.items() if self.covers(prompt.letters, text)}
+            {text: score for text, score in beam.items() if self._cover.holds(prompt.letters, text)}
             for prompt, beam in zip(prompts, found, strict=True)
         ]
         return [

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from onoma.lexicon.arrays import Floats
+from onoma.lexicon.arrays import Floats, Ids
 from onoma.rerank.weights import FIXED
 
 _PULL_TO_PRIOR = 1.5
 _MIN_SIGHTINGS = 5
 _MAX_STEPS = 40
+_NEGLIGIBLE = 1e-4
 
 
 class Example(NamedTuple):
@@ -49,7 +50,8 @@ def fit(
     sizes = np.array([len(example.correct) for example in usable])
     starts = np.cumsum(sizes) - sizes
     importance = np.array([example.weight for example in usable])
-    row_importance = np.repeat(importance, sizes)
+    owners = np.repeat(np.arange(len(usable)), sizes)
+    row_importance = importance[owners]
     centre = np.array([prior.get(name, 0.0) for name in names])
     # A feature that hardly any right answer has keeps its prior. Dev names are kept out of the
     # training pairs, for instance, which does not make a spelling from those pairs wrong.
@@ -72,9 +74,7 @@ def fit(
     loss, expected, wanted = evaluate(weights)
     for _ in range(_MAX_STEPS):
         gradient = (row_importance * (expected - wanted)) @ values + pull * (weights - centre)
-        weighted = values * expected[:, None]
-        means = np.add.reduceat(weighted, starts)
-        hessian = (weighted.T * row_importance) @ values - (means.T * importance) @ means
+        hessian = _curvature(values, expected, owners, importance)
         step = np.linalg.solve(hessian + np.diag(pull), gradient)
         if gradient @ step < 1e-3:
             break
@@ -83,3 +83,15 @@ def fit(
         weights, (loss, expected, wanted) = weights - step, trial
     fitted = zip(names, weights.round(4).tolist(), strict=True)
     return {name: weight for name, weight in fitted if weight and name not in FIXED}
+
+
+def _curvature(values: Floats, expected: Floats, owners: Ids, importance: Floats) -> Floats:
+    """The Hessian, less the hopeless alternatives, which are most. It only steers the steps."""
+    rows = np.flatnonzero(expected > _NEGLIGIBLE * expected.max())
+    values, chances, owners = values[rows].astype(float, copy=False), expected[rows], owners[rows]
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    means = np.add.reduceat(values * chances[:, None], starts)
+    values -= np.repeat(means, np.diff(starts, append=len(rows)), axis=0)
+    values *= np.sqrt(chances * importance[owners])[:, None]
+    hessian: Floats = values.T @ values
+    return hessian

@@ -1,53 +1,42 @@
 """Rank the spellings of whole names.
 
-`NameRanker.rank` estimates each name's origin, has its words ranked one by one in `words`, and
-combines their best spellings. It adds the names that the lexicon has whole, measures all of these
-with `name_features`, and sorts them.
+`NameRanker.rank` asks `readings` what each name may be. Under each reading it has the words ranked
+one by one in `words`, combines their best spellings, and adds the names that the lexicon has whole.
+All of these are measured with `name_features`, and sorted together.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from onoma.language.parts import Name
 from onoma.lexicon.arrays import Floats
-from onoma.lexicon.priors import SURELY_FOREIGN, SURELY_NATIVE
-from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE
-from onoma.rerank.name_features import NAME_FEATURES, NamePath, Spellings, measure_names
+from onoma.rerank.name_features import NAME_FEATURES, NameMeasurer, NamePath
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
+from onoma.rerank.readings import NameReadings, NameRequest, Query, ReadingFinder
 from onoma.rerank.resources import Resources
-from onoma.rerank.settings import (
-    CANDIDATES,
-    ORIGINS,
-)
-from onoma.rerank.weights import Weights, as_vector, weighed
+from onoma.rerank.settings import CANDIDATES
+from onoma.rerank.weights import Scorer, Weights
 from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
 from onoma.rerank.words import WordRanker
 
 
-class NameRequest(NamedTuple):
-    name: Name
-    country: str = ""
-
-
-class Query(NamedTuple):
-    """A request as the ranker understands it."""
-
-    name: Name
-    words: tuple[Word, ...]
-    origin_belief: Floats | None
-    """The probability of each origin cluster, when it had to be estimated."""
+class MeasuredName(NamedTuple):
+    query: Query
+    """The name under its likeliest reading."""
+    paths: list[NamePath]
+    values: Floats
 
 
 class RankedName(NamedTuple):
     query: Query
     paths: list[NamePath]
-    """Best first."""
+    """Best first, each with another spelling."""
     values: Floats
     scores: Floats
     """Log-probabilities among the paths."""
@@ -57,76 +46,67 @@ class NameRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
         self.resources, self.weights = resources, weights
         self.words = WordRanker(resources, plan, weights)
-        self.vector = as_vector(weights.names or {"words": 1.0}, NAME_FEATURES)
-        features = self.words.feature_names
-        self._channel = features.index("channel") if "channel" in features else None
-
-    def query(self, request: NameRequest) -> Query:
-        resources = self.resources
-        keys = [resources.source.folded(unit.letters) or unit.letters for unit in request.name]
-        cluster, belief = resources.clusters.get(request.country), None
-        origins: tuple[str, ...] = ()
-        if self.words.plan.uses_origin and cluster:
-            origins = (cluster,)
-        elif self.words.plan.estimates_origin and resources.origin_model:
-            belief = resources.origin_model.estimate(keys)
-            likely = [i for i in (-belief).argsort()[: ORIGINS.most] if belief[i] >= ORIGINS.likely]
-            origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
-        given = bool(origins) and belief is None
-        nativeness, conditions = self._convention(request, keys, origins if given else ())
-        words = (
-            Word(unit.letters, key, origins, given, nativeness, conditions, unit.marked, unit.role)
-            for unit, key in zip(request.name, keys, strict=True)
-        )
-        return Query(request.name, tuple(words), belief)
+        self.readings = ReadingFinder(resources, plan, weights, self.words.cover)
+        self.scorer = Scorer(NAME_FEATURES, weights.names or {"words": 1.0})
+        self._measurer = NameMeasurer(resources, self.words.feature_names, plan.uses_names)
 
     def rank(self, requests: Sequence[NameRequest]) -> list[RankedName]:
-        queries = [self._without_idle_marks(self.query(request)) for request in requests]
+        return [*map(self.order, self.measure(requests))]
+
+    def measure(self, requests: Sequence[NameRequest]) -> list[MeasuredName]:
+        readings = [*map(self.readings.of, requests)]
+        queries = [self._without_idle_marks(query) for own in readings for query in own.queries]
         rankings = self.words.rank(
             word
             for query in queries
             for word, unit in zip(query.words, query.name, strict=True)
             if not unit.fixed
         )
-        known = self._known_paths(queries, rankings)
-        paths = [
-            own + self._combinations(q, rankings) for q, own in zip(queries, known, strict=True)
+        by_query = (
+            (query, _distinct(known + self._combinations(query, rankings)))
+            for query, known in zip(queries, self._known_paths(queries, rankings), strict=True)
+        )
+        names = [
+            [*islice(by_query, len(own.queries)), *self._by_conventions(own)] for own in readings
         ]
-        return list(map(self.order, queries, paths, self._measure(queries, paths)))
+        return [
+            MeasuredName(own[0][0], [path for _, paths in own for path in paths], values)
+            for own, values in zip(names, self._measurer.measure(names), strict=True)
+        ]
 
-    def order(self, query: Query, paths: list[NamePath], values: Floats) -> RankedName:
-        if len(query.words) == 1:
+    def order(self, name: MeasuredName) -> RankedName:
+        query, paths, values = name
+        if len(query.words) == 1 and not values[:, 1:].any():
             # A word's choices are already distinct and in order.
             return RankedName(query, paths, values, _normalised(values[:, 0]))
-        scores = weighed(values, self.vector)
-        # Different splits can spell the same name; the best stands for them all.
+        scores = self.scorer.scores(values)
+        order = (-scores).argsort(kind="stable")
+        shares = np.exp(scores[order] - scores[order[0]]).tolist()
+        # Each reading that gives a spelling adds to its chance. The likeliest stands for them all.
         best: dict[str, int] = {}
-        for row in (-scores).argsort(kind="stable").tolist():
-            best.setdefault("".join(paths[row].keys), row)
-        rows = list(best.values())
-        return RankedName(query, [paths[r] for r in rows], values[rows], _normalised(scores[rows]))
+        totals: dict[str, float] = defaultdict(float)
+        for row, share in zip(order.tolist(), shares, strict=True):
+            best.setdefault(key := paths[row].key, row)
+            totals[key] += share
+        keys = sorted(best, key=totals.__getitem__, reverse=True)
+        rows = [best[key] for key in keys]
+        logs = np.log([max(totals[key], math.ulp(0)) for key in keys])
+        return RankedName(query, [paths[row] for row in rows], values[rows], _normalised(logs))
 
-    def _convention(
-        self, request: NameRequest, keys: Sequence[str], given: tuple[str, ...]
-    ) -> tuple[int, tuple[str, ...]]:
-        """How native the name is, and so whose spellings compete. In doubt, both kinds do."""
-        resources, plan = self.resources, self.words.plan
-        if not resources.nativeness.is_modelled or not plan.uses_origin:
-            return 0, (ANY_ORIGIN,)
-        if given:
-            return (
-                SURELY_NATIVE if request.country in resources.natives else SURELY_FOREIGN
-            ), given
-        if request.name[0].role:
-            return SURELY_NATIVE, (NATIVE,)
-        nativeness = resources.nativeness.degree(keys)
-        home = NATIVE
-        if len(keys) == 1 and resources.convention_model:
-            # With no other word to show where it is from, it follows the usual convention.
-            home = resources.clusters.get(resources.natives[0], NATIVE)
-        if nativeness == 0 or (nativeness == 1 and plan.costly):
-            return nativeness, (ANY_ORIGIN, home)
-        return nativeness, (home if nativeness > 0 else ANY_ORIGIN,)
+    def _by_conventions(self, readings: NameReadings) -> Iterator[tuple[Query, list[NamePath]]]:
+        if not readings.conventions or not (query := readings.as_native):
+            return
+        paths = []
+        for convention in readings.conventions:
+            choices = [
+                self._fixed_choice(unit.fixed)
+                if unit.fixed
+                else self.words.by_convention(word.key, unit.letters, unit.role, convention)
+                for word, unit in zip(query.words, query.name, strict=True)
+            ]
+            if all(choice.option.key for choice in choices):
+                paths.append(NamePath(query.words, tuple(choices), convention=convention))
+        yield query, paths
 
     def _without_idle_marks(self, query: Query) -> Query:
         """Vowel marks that only repeat a word's usual reading must not change its spelling."""
@@ -183,56 +163,53 @@ class NameRanker:
         rankings = rankings | self.words.rank(word for _, word in wanted if word not in rankings)
         requests = [(rankings[word], keys) for (_, word), keys in wanted.items()]
         choices = dict(zip(wanted, self.words.score_more(requests, "known name"), strict=True))
-        return [
-            [
-                NamePath(
-                    hit.words,
-                    tuple(choices[number, w][k] for w, k in zip(hit.words, hit.keys, strict=True)),
-                    looked_up=True,
-                )
-                for hit in found
-            ]
-            for number, found in enumerate(hits)
-        ]
+
+        def paths(number: int, found: list[Hit]) -> Iterator[NamePath]:
+            for words, keys, _ in found:
+                own = [choices[number, w].get(key) for w, key in zip(words, keys, strict=True)]
+                # A word has no choice where the known name's does not cover it.
+                if all(own):
+                    yield NamePath(words, tuple(filter(None, own)), looked_up=True)
+
+        return [list(paths(number, found)) for number, found in enumerate(hits)]
 
     def _combinations(self, query: Query, rankings: dict[Word, Ranking]) -> list[NamePath]:
+        """A word that comes twice is spelled the same both times."""
+        places = [unit.fixed or word for word, unit in zip(query.words, query.name, strict=True)]
+        distinct, most = list(dict.fromkeys(places)), CANDIDATES.combinations
         by_word = [
-            [self._fixed_choice(unit.fixed)] if unit.fixed else rankings[word].choices
-            for word, unit in zip(query.words, query.name, strict=True)
+            [self._fixed_choice(own)] if isinstance(own, str) else rankings[own].choices
+            for own in distinct
         ]
         beam: list[tuple[float, tuple[Choice, ...]]]
-        beam = [(choice.score, (choice,)) for choice in by_word[0][: CANDIDATES.combinations]]
+        beam = [(choice.score, (choice,)) for choice in by_word[0][:most]]
         for choices in by_word[1:]:
             # Both lists are sorted, so n * m - 1 pairs beat the n-th start with the m-th choice.
             grown = [
                 (score + choice.score, (*start, choice))
                 for place, (score, start) in enumerate(beam, 1)
-                for choice in choices[: CANDIDATES.combinations // place]
+                for choice in choices[: most // place]
             ]
-            beam = sorted(grown, key=itemgetter(0), reverse=True)[: CANDIDATES.combinations]
-        return [NamePath(query.words, choices) for _, choices in beam]
+            beam = sorted(grown, key=itemgetter(0), reverse=True)[:most]
+        if len(distinct) == len(places):
+            return [NamePath(query.words, choices) for _, choices in beam]
+        at = [*map(distinct.index, places)]
+        return [NamePath(query.words, tuple([own[n] for n in at])) for _, own in beam]
 
     def _fixed_choice(self, text: str) -> Choice:
         key = self.resources.target.key(text)
         option = Option(key, (GLOSSARY,), int(self.resources.lexicon.find([key])[0]), text)
         return Choice(option, 0.0, np.zeros(len(self.words.feature_names)))
 
-    def _measure(
-        self, queries: Sequence[Query], paths: Sequence[list[NamePath]]
-    ) -> Iterator[Floats]:
-        names = [
-            Spellings(own, len(query.words), query.origin_belief)
-            for query, own in zip(queries, paths, strict=True)
-        ]
-        whole = [self.words.plan.uses_names and name.word_count > 1 for name in names]
-        measured = iter(measure_names(self.resources, list(compress(names, whole)), self._channel))
-        for own, is_whole in zip(paths, whole, strict=True):
-            if is_whole:
-                yield next(measured)
-            else:
-                values = np.zeros((len(own), len(NAME_FEATURES)))
-                values[:, 0] = [sum([choice.score for choice in path.choices]) for path in own]
-                yield values
+
+def _distinct(paths: list[NamePath]) -> list[NamePath]:
+    """A known name may be among the combinations too."""
+    if not paths[0].looked_up:
+        return paths
+    first: dict[tuple[str, ...], NamePath] = {}
+    for path in paths:
+        first.setdefault(path.keys, path)
+    return list(first.values())
 
 
 def _with_order(path: NamePath, query: Query) -> NamePath:

@@ -13,12 +13,13 @@ from onoma.language.parts import GIVEN, SURNAME
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import rows_or_zero
-from onoma.rerank.pool import Batch, Pool, Word
+from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import (
-    BONUSES,
     CANDIDATES,
+    FAR_IN_EDITS,
     FEATURE_LIMITS,
+    MARKS,
 )
 from onoma.rerank.table_features import Columns, TableFeature
 
@@ -51,32 +52,20 @@ class Circumstances(TableFeature):
 
 
 class Renown(TableFeature):
-    """A bonus for a famous foreign name, such as Goethe. It is set, not tuned."""
+    """Of a famous foreign name, such as Goethe, and again if it is far from the network's guess."""
 
-    names = ("renown",)
-
-    def __init__(self, resources: Resources, *, narrow: bool = False) -> None:
-        super().__init__(resources)
-        self._narrow = narrow
+    names = ("renown", "renown_if_far")
 
     def measure(self, batch: Batch) -> Columns:
-        most = BONUSES.renown if self.resources.search.hidden_units else BONUSES.renown_if_linear
         may_be = [p.word.nativeness <= 0 and not p.word.origin_given for p in batch.pools]
-        renown = (
-            most
-            * priors.renown(self.resources.lexicon.counts(batch.entries))
-            * batch.spread(may_be)
-        )
-        if self._narrow:
-            guesses = [next(iter(pool.guesses), "") for pool in batch.pools]
-            rows = np.flatnonzero(renown)
-            owners = batch.starts.searchsorted(rows, "right") - 1
-            for row, owner in zip(rows.tolist(), owners.tolist(), strict=True):
-                is_far = (
-                    Levenshtein.distance(batch.keys[row], guesses[owner]) >= BONUSES.far_in_edits
-                )
-                renown[row] *= BONUSES.renown_if_far if is_far else BONUSES.renown_if_near
-        return [renown]
+        renown = priors.renown(self.resources.lexicon.counts(batch.entries)) * batch.spread(may_be)
+        guesses = [next(iter(pool.guesses), "") for pool in batch.pools]
+        rows, if_far = np.flatnonzero(renown), np.zeros(len(renown))
+        owners = batch.starts.searchsorted(rows, "right") - 1
+        for row, owner in zip(rows.tolist(), owners.tolist(), strict=True):
+            if Levenshtein.distance(batch.keys[row], guesses[owner]) >= FAR_IN_EDITS:
+                if_far[row] = renown[row]
+        return [renown, if_far]
 
 
 class NativeBearers(TableFeature):
@@ -84,15 +73,34 @@ class NativeBearers(TableFeature):
 
     names = ("native_bearers", "native_share")
 
+    def measure(self, batch: Batch) -> Columns:
+        native, everyone = rows_or_zero(self.resources.bearers, batch.entries).T
+        return [np.log1p(native), native / (everyone + 0.5)]
+
+
+class AttestedAbroad(TableFeature):
+    """For a native name, whether only foreigners' pairs give the spelling, as Mickiewicz's do."""
+
+    names = ("attested_abroad",)
+
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
-        self._counts = priors.native_bearers(
-            resources.lexicon, resources.natives, resources.clusters
-        )
+        self._at_home = {resources.clusters.get(country) for country in resources.natives}
 
     def measure(self, batch: Batch) -> Columns:
-        native, everyone = rows_or_zero(self._counts, batch.entries).T
-        return [np.log1p(native), native / (everyone + 0.5)]
+        values = np.zeros(len(batch.keys))
+        for pool, span in batch.spans():
+            if pool.word.nativeness > 0 and pool.attestations:
+                abroad, at_home = (
+                    {
+                        row.target
+                        for row in pool.attestations
+                        if row.cluster and (row.cluster in self._at_home) == is_home
+                    }
+                    for is_home in (False, True)
+                )
+                values[span] = [key in abroad and key not in at_home for key in pool.options]
+        return [values]
 
 
 class Article(TableFeature):
@@ -144,7 +152,7 @@ class Article(TableFeature):
                 values[0, span] = 1
                 values[1, span] = [not key.startswith(self._kept) for key in keys]
                 if not pool.word.origin_given and pool.word.nativeness >= 0:
-                    values[5, span] = -BONUSES.article_lost * values[1, span]
+                    values[5, span] = -MARKS.article_lost * values[1, span]
                 keys = [*map(self._stem_of, keys)]
                 stems.update(zip(range(span.start, span.stop), keys, strict=True))
             else:
@@ -171,7 +179,7 @@ class Romanization(TableFeature):
 
     names = (
         *("romanized", "romanized_native", "romanized_surname", "romanized_given"),
-        *("native_edits", "surname_as_given", "own_standard"),
+        *("native_edits", "surname_as_given"),
     )
 
     def __init__(self, resources: Resources) -> None:
@@ -200,14 +208,8 @@ class Romanization(TableFeature):
                 same * (word.role == GIVEN),
                 np.minimum(edits, FEATURE_LIMITS.edits_from_standard) * is_native,
                 (edits > 1) * [key == as_surname for key in keys],
-                same * self._insistence(word),
             ]
         return list(values)
 
-    def _insistence(self, word: Word) -> float:
-        """Where names are split, only they are sure to be the language's own."""
-        is_own = bool(word.role) if self._naming.has_surnames else word.nativeness > 0
-        return self._naming.insistence * is_own
-
     def _spelled(self, letters: str, role: str) -> str:
-        return self.resources.target.key(self._naming.spelled(letters, role))
+        return self.resources.target.key(self._naming.standard.spelled(letters, role))

@@ -11,12 +11,17 @@ from onoma.rerank import table_features as tables
 from onoma.rerank.generators import AttestedSpellings, EngineNbest, NetworkBeam, SkeletonLookUp
 from onoma.rerank.marks import MarkedLetters, VowelMarks
 from onoma.rerank.network_features import BackwardsScore, ChannelScore, NetworkScore, ReadingScore
-from onoma.rerank.origin_features import Article, Circumstances, NativeBearers, Renown, Romanization
+from onoma.rerank.origin_features import (
+    Article,
+    AttestedAbroad,
+    Circumstances,
+    NativeBearers,
+    Renown,
+    Romanization,
+)
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
-from onoma.rerank.settings import (
-    CANDIDATES,
-)
+from onoma.rerank.settings import CANDIDATES
 
 EFFORTS = ("best", "fast")
 _SHORTLIST = 16
@@ -37,6 +42,7 @@ class Plan:
     uses_names: bool = True
     searches_names: bool = False
     """Whether known names are sought in the whole index, or only among the words' candidates."""
+    weighs_readings: bool = False
     conjoins: bool = False
     vowel_marks: VowelMarks | None = None
 
@@ -56,6 +62,8 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         tables.AttestedCounts(resources),
         tables.EditDistance(resources),
         tables.RuleCost(resources, styles=False),
+        Circumstances(resources),
+        Renown(resources),
     ]
     by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
     costly: list[Feature] = [
@@ -66,12 +74,8 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         tables.RuleCost(resources, styles=True),
         *(feature for feature in by_task if feature.names[0] in resources.tasks),
     ]
-    if search.hidden_units:
-        cheap += [Circumstances(resources), Renown(resources, narrow=not best)]
-    elif resources.natives and resources.target.scripts == ("LATIN",):
-        cheap.append(Renown(resources))
     if resources.natives:
-        cheap.append(NativeBearers(resources))
+        cheap += [NativeBearers(resources), AttestedAbroad(resources)]
         grammar = name_grammar(resources.source)
         if grammar.joined_article or grammar.articles:
             generators.append(article := Article(resources))
@@ -101,6 +105,7 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         margin=search.margin if best else math.inf,
         estimates_origin=best,
         searches_names=best,
+        weighs_readings=True,
         conjoins=not search.hidden_units,
         vowel_marks=marks,
     )

@@ -14,6 +14,8 @@ from onoma.lexicon.tables import Attestation
 from onoma.neural.vocabulary import ANY_ORIGIN
 
 GLOSSARY = "glossary"
+CONVENTION = "convention"
+LETTER_BY_LETTER = "letter by letter"
 
 
 class Word(NamedTuple):
@@ -25,7 +27,7 @@ class Word(NamedTuple):
     """The given origin's cluster, or the likeliest clusters of the name that the word is in."""
     origin_given: bool = False
     nativeness: int = 0
-    """From -2, for a name that is surely foreign, to 2."""
+    """-2 where the name is read as foreign, and 2 as native. Older bundles have degrees between."""
     conditions: tuple[str, ...] = (ANY_ORIGIN,)
     """The origins under which the network makes its main guesses."""
     marked: str = ""

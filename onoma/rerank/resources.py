@@ -4,14 +4,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated
 
+import numpy as np
 from msgspec import Meta
+from numpy.typing import NDArray
 
 from onoma.classical.engine import BundleTables, Engine
 from onoma.language.settings import Settings
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import NativeModel, OriginModel
-from onoma.lexicon.priors import Nativeness
-from onoma.lexicon.tables import AttestedPairs, EstablishedNames
+from onoma.lexicon.own_words import OwnWords
+from onoma.lexicon.priors import Nativeness, native_bearers
+from onoma.lexicon.tables import AttestedPairs, CharacterNames, EstablishedNames
 from onoma.neural.decoder import Decoder
 from onoma.neural.settings import Count, Positive
 
@@ -69,7 +72,9 @@ class Resources(BundleTables):
     natives: tuple[str, ...] = ()
     """The countries whose names `native_model` tells from foreign ones."""
     native_model: NativeModel | None = None
+    own_words: OwnWords | None = None
     established: EstablishedNames | None = None
+    character_names: CharacterNames | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""
     taught: AttestedPairs | None = None
@@ -78,5 +83,10 @@ class Resources(BundleTables):
     """Classical engines whose n-best the reranker weighs."""
 
     @cached_property
+    def bearers(self) -> NDArray[np.float16]:
+        """A row for each listed word: its bearers from the native countries, and from anywhere."""
+        return native_bearers(self.lexicon, self.natives, self.clusters)
+
+    @cached_property
     def nativeness(self) -> Nativeness:
-        return Nativeness(self.source, self.native_model, self.attested)
+        return Nativeness(self.source, self.native_model, self.attested, self.own_words)

@@ -6,6 +6,9 @@ values. Those of fame and nativeness are in `onoma.lexicon.priors`.
 
 from dataclasses import dataclass
 
+FAR_IN_EDITS = 3
+"""A spelling this far from another is taken for another name."""
+
 
 @dataclass(frozen=True)
 class CandidateSettings:
@@ -35,21 +38,27 @@ class CandidateSettings:
 
 @dataclass(frozen=True)
 class CoverageSettings:
-    """When a network's spelling has lost or gained too much to stand for its word."""
+    """When a spelling has lost or gained too much to stand for its word."""
 
     long_word: int = 8
-    """A shorter word is spelled whole, and counting its consonants would only cost time."""
+    """A shorter word's consonants are counted only if its spelling has an odd length."""
     most_letters_for_one: int = 8
     share_lost: float = 0.2
     share_added: float = 0.4
     """Of the source's consonants. Silent letters need this slack."""
+    unread_risk: float = 0.5
+    """Of a name with a letter that the model has never seen."""
 
 
 @dataclass(frozen=True)
 class OriginSettings:
+    least_reading: float = 0.03
+    """A name that is less likely to be native, or foreign, is not ranked as such."""
     likely: float = 0.25
     most: int = 2
     """With no origin given, a name is spelled under so many estimated ones, if this likely."""
+    by_pairs: float = 0.65
+    """The say of the attested pairs in a native's origin, against that of the letters."""
     smoothing: float = 2.0
     """How many bearers' worth of trust goes to the overall mix of origins."""
     noise: float = 0.05
@@ -76,28 +85,6 @@ class KnownNameSettings:
 
 
 @dataclass(frozen=True)
-class BonusSettings:
-    """In log-odds. They stand for what users' lists have and the dev names lack."""
-
-    renown: float = 1.5
-    """A dev set holds each name once, but users ask for the famous ones far more often."""
-    renown_if_linear: float = 3.0
-    """A ranker without a hidden layer has seen no running text, and so has learned none of that."""
-    far_in_edits: int = 3
-    renown_if_far: float = 1.4
-    renown_if_near: float = 0.7
-    """Factors for `fast`, where nothing else speaks for a spelling that is far from its sound."""
-    article_lost: float = 1.5
-    """Reference works often drop the article, but a user who gives no origin wants it kept."""
-    another_word: float = 4.0
-    someone_else: float = 1.5
-    """A listed name pays this for each unit by which a word of it is further than `another_word`
-    behind a native word's best spelling. Dev names are listed; most people only resemble one."""
-    standard_yields: float = 4.0
-    """As much of a language's insistence on its own romanization as a listed name may overrule."""
-
-
-@dataclass(frozen=True)
 class UsersListSettings:
     """In log-odds, for the user's lexicon and fine-tuning pairs, which no dev name is on."""
 
@@ -116,8 +103,10 @@ class UsersListSettings:
 
 @dataclass(frozen=True)
 class MarkSettings:
-    """Marks that the user typed. No dev name has any."""
+    """Marks that the user typed, which no dev name has, and articles, which many dev names lose."""
 
+    article_lost: float = 1.5
+    """In log-odds. Reference works often drop it, but a user who gives no origin wants it kept."""
     conflict: tuple[float, ...] = (1.5, 2.0, 4.0, 7.0, 7.0)
     """A wrong vowel's cost in log-odds, from surely foreign to surely native: English spells its
     own vowels loosely."""
@@ -144,13 +133,14 @@ class FeatureLimitSettings:
     native_shift: float = 10.0
     native_log_odds: float = 8.0
     edits_from_standard: int = 5
+    near_the_best: float = 4.0
+    """In log-odds. A known name's word that is further behind its best counts as far behind."""
 
 
 CANDIDATES = CandidateSettings()
 COVERAGE = CoverageSettings()
 ORIGINS = OriginSettings()
 KNOWN_NAMES = KnownNameSettings()
-BONUSES = BonusSettings()
 USERS_LISTS = UsersListSettings()
 MARKS = MarkSettings()
 FEATURE_LIMITS = FeatureLimitSettings()

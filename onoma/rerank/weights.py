@@ -1,5 +1,6 @@
 """The ranker's tuned numbers as a bundle stores them, and the scores that they give."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import msgspec
@@ -32,13 +33,18 @@ class Weights(msgspec.Struct, frozen=True):
     other_is_right: dict[str, float] = {}
     shortlist_layer: HiddenLayer | None = None
     words_layer: HiddenLayer | None = None
+    native: dict[str, float] = {}
+    """Whether a name is a native's."""
+    own_split: dict[str, float] = {}
+    """Whether letters with no spaces are a surname and a given name."""
+    risk: dict[str, float] = {}
 
 
 # These features carry their hand-set weights, from `settings`, in their values.
 FIXED = dict.fromkeys(
     (
-        *("in_your_lexicon", "in_your_pairs", "vowel_marks", "marked_letters", "unfaithful"),
-        *("renown", "own_standard", "someone_else"),
+        *("in_your_lexicon", "in_your_pairs", "your_words"),
+        *("vowel_marks", "marked_letters", "unfaithful"),
     ),
     1.0,
 )
@@ -46,6 +52,10 @@ FIXED = dict.fromkeys(
 
 def as_vector(weights: Mapping[str, float], names: Sequence[str]) -> Floats:
     return np.array([weights.get(name, FIXED.get(name, 0.0)) for name in names])
+
+
+def chance_of(log_odds: float) -> float:
+    return (1 + math.tanh(log_odds / 2)) / 2
 
 
 def weighed(values: Floats, vector: Floats) -> Floats:

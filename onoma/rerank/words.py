@@ -7,19 +7,30 @@ ones, which run the network, put that in order. `plans` lists the generators and
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
 
+from onoma.language.own_names import Romanizer, own_naming
 from onoma.language.styles import styled
 from onoma.lexicon.arrays import Floats
+from onoma.rerank.cover import Cover
 from onoma.rerank.plans import Plan
-from onoma.rerank.pool import Batch, Choice, Feature, Option, Pool, Ranking, Word
-from onoma.rerank.resources import Resources
-from onoma.rerank.settings import (
-    CANDIDATES,
+from onoma.rerank.pool import (
+    CONVENTION,
+    LETTER_BY_LETTER,
+    Batch,
+    Choice,
+    Feature,
+    Option,
+    Pool,
+    Ranking,
+    Word,
 )
-from onoma.rerank.table_features import Conjunctions
+from onoma.rerank.resources import Resources
+from onoma.rerank.settings import CANDIDATES
+from onoma.rerank.table_features import Conjunctions, Preferred, Taught
 from onoma.rerank.weights import Scorer, Weights
 
 CACHED_WORDS = 10_000
@@ -28,7 +39,8 @@ _WORDS_AT_ONCE = 256
 
 class WordRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
-        self.resources, self.plan = resources, plan
+        self.resources, self.plan, self.cover = resources, plan, Cover(resources)
+        self.by_convention = lru_cache(CACHED_WORDS)(self._by_convention)
         cheap, costly = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.costly))
         self._cheap_conjunctions = Conjunctions(cheap, cheap if plan.conjoins else ())
         self.cheap_names = [*cheap, *self._cheap_conjunctions.names]
@@ -67,10 +79,11 @@ class WordRanker:
         """Every generator's candidates, with the cheap features."""
         pools = [Pool(word) for word in words]
         for generator in self.plan.generators:
-            generator.propose(pools)
+            generator.propose([pool for pool in pools if self.cover.reads(pool.word.letters)])
         for pool in pools:
+            pool.options = {k: own for k, own in pool.options.items() if self._covers(pool, k)}
             if not pool.options:
-                pool.add(pool.word.letters, "copied", spelling=pool.word.letters)
+                self._add_last_resort(pool)
         _share_out(batch := Batch(pools), self._cheap_values(batch))
         return pools
 
@@ -120,9 +133,13 @@ class WordRanker:
     def score_more(
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
     ) -> list[dict[str, Choice]]:
-        """Choices for given keys, on the scale of a ranking that may not hold them."""
+        """Choices for those keys that cover their words, on the scale of the words' rankings."""
         extras = [
-            pool.holding(Option(key, (generator,)) for key in keys if key not in pool.options)
+            pool.holding(
+                Option(key, (generator,))
+                for key in keys
+                if key not in pool.options and self._covers(pool, key)
+            )
             for (pool, _, _), keys in requests
         ]
         if filled := [pool for pool in extras if pool.options]:
@@ -152,6 +169,31 @@ class WordRanker:
             ):
                 return text
         return styled(option.spelling or option.key, resources.target)
+
+    def _covers(self, pool: Pool, key: str) -> bool:
+        """Every candidate of every generator, table and known name has to pass this."""
+        return self.cover.reads(pool.word.letters) and self.cover.holds(pool.word.letters, key)
+
+    def _add_last_resort(self, pool: Pool) -> None:
+        """Letter by letter into Latin, which loses none. Into another script, they stay."""
+        word, target = pool.word, self.resources.target
+        latin = own_naming(self.resources.source).standard.spelled(word.letters, word.role)
+        if target.scripts == ("LATIN",) and target.key(latin):
+            pool.add(target.key(latin), LETTER_BY_LETTER, spelling=target.spell(latin))
+        else:
+            pool.add(word.letters, "copied", spelling=word.letters)
+
+    def _by_convention(self, key: str, letters: str, role: str, convention: Romanizer) -> Choice:
+        """Of all the features it has only those of the user's lists, which outrank a convention."""
+        pool, spelling = Pool(Word(letters, key)), convention.spelled(letters, role)
+        pool.add(self.resources.target.key(spelling), CONVENTION, spelling=spelling, entry=-1)
+        batch, values = Batch([pool]), np.zeros(len(self.feature_names))
+        for feature in self.plan.cheap:
+            if isinstance(feature, Preferred | Taught):
+                values[self.feature_names.index(*feature.names)] = _measured(
+                    [feature], batch
+                ).item()
+        return Choice(batch.options[0], 0.0, values)
 
     def _cheap_values(self, batch: Batch) -> Floats:
         unknown = [option for option in batch.options if option.entry is None]

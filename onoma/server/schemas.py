@@ -76,6 +76,8 @@ class Spelled(BaseModel):
     source: str
     candidates: list[Spelling]
     model: str = Field("", description="The model that spelled it; under auto, maybe two or none")
+    risk: float = Field(0, description="The chance that the first spelling is a wrong name")
+    doubts: list[str] = Field([], description="With explain, why the risk is 0.2 or more")
 
 
 class TransliterateResponse(BaseModel):

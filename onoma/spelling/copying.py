@@ -81,7 +81,9 @@ class Copier:
             explanation=tuple(explanation),
             pieces=tuple(piece for piece in pieces if piece.text and options.pieces),
         )
-        return Result(text, (candidate,) if candidate.text else ())
+        doubts = ("Some of its letters are not read, and stay as they are.",) * options.explain
+        found = (candidate,) if candidate.text else ()
+        return Result(text, found, risk=float(unread), doubts=doubts * unread)
 
     def _pieces(self, text: str, words: list[Part], style: str, source: Profile) -> Iterator[Piece]:
         signs, position = str.maketrans(source.punctuation), 0
@@ -127,7 +129,7 @@ class UnreadLetters:
                 for start, end, claimants in stretches
             ]
             result = joined(text, parts, options)
-            results.append(Result(text, rounded(result.candidates)) if parts[1:] else result)
+            results.append(rounded(result) if parts[1:] else result)
         return results
 
     def _stretches(self, text: str, options: SpellOptions) -> list[Stretch]:

@@ -5,13 +5,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.name_features import NAME_FEATURES
+from onoma.rerank.name_features import NAME_FEATURES, NamePath
 from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.pool import GLOSSARY
+from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Scorer
 from onoma.results import Evidence, Explanation
-from onoma.spelling.layout import Layout
+from onoma.spelling.layout import ESTABLISHED_TABLE, Layout
 from onoma.spelling.words import written_words
+
+# So many bearers say little of where a word is at home.
+_FEW_BEARERS = 3
 
 
 def explain(
@@ -27,35 +31,62 @@ def explain(
     for slot in layout.slots:
         if slot.table:
             source = text[slot.start : slot.end]
-            yield Explanation(source, slot.text.strip(), (slot.table,), (), ())
+            taken_for = "as an established name" * (slot.table == ESTABLISHED_TABLE)
+            yield Explanation(source, slot.text.strip(), (slot.table,), (), (), (), taken_for)
 
 
 def _of_name(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[Explanation]:
-    path, words = ranked.paths[rank], ranker.words
+    path, words, resources = ranked.paths[rank], ranker.words, ranker.resources
+    origins, taken_for = _origins(resources, path), _taken_for(ranker, ranked, rank)
+    has_whole = len(ranked.query.words) > 1 or ranked.values[rank, 1:].any()
     for word, choice in zip(path.words, path.choices, strict=True):
         option = choice.option
         fixed = GLOSSARY in option.generators
-        match = None if fixed else ranker.resources.rules.match(word.key, option.key)
+        is_scored = not fixed and not path.convention
+        scorer = words.shortlist_scorer if choice.outsider else words.scorer
+        match = resources.rules.match(word.key, option.key) if is_scored else None
         yield Explanation(
             word.letters,
             option.spelling if fixed else words.written(option),
             option.generators,
-            word.origins,
-            ()
-            if fixed
-            else _scored(
-                words.shortlist_scorer if choice.outsider else words.scorer, choice.values
-            ),
+            () if fixed else origins,
+            _scored(scorer, choice.values) if is_scored else (),
             tuple(" ".join(str(rule).split()) for rule in match.rules) if match else (),
+            "" if has_whole or fixed else taken_for,
         )
-    if len(ranked.query.words) > 1:
+    if has_whole:
         yield Explanation(
             " ".join(word.letters for word in ranked.query.words),
             written_words(words, ranked.query.name, path).text,
             ("whole-name look-up" if path.looked_up else "its words",),
-            ranked.query.words[0].origins,
-            _evidence(NAME_FEATURES, ranked.values[rank], ranker.vector),
+            origins,
+            _scored(ranker.scorer, ranked.values[rank]),
+            taken_for=taken_for,
         )
+
+
+def _taken_for(ranker: NameRanker, ranked: RankedName, rank: int) -> str:
+    path = ranked.paths[rank]
+    if path.convention:
+        return f"as a native name, by {path.convention.name}"
+    if ranked.values[rank, NAME_FEATURES.index("known_name")]:
+        return "as the name of a listed person or place"
+    nativeness = path.words[0].nativeness * ranker.resources.nativeness.is_modelled
+    return f"as a {'native' if nativeness > 0 else 'foreign'} name" if nativeness else ""
+
+
+def _origins(resources: Resources, path: NamePath) -> tuple[str, ...]:
+    """The given one, or those estimated from the letters that the spelling bears out."""
+    word, lexicon = path.words[0], resources.lexicon
+    if word.origin_given or path.convention:
+        return word.origins * word.origin_given
+    if word.nativeness > 0:
+        return tuple(origin for origin in word.origins if origin in resources.natives)
+    entries = np.array([choice.option.entry for choice in path.choices], np.int64)
+    bearers = lexicon.origin_counts(entries, np.arange(len(lexicon.header.clusters)))
+    shares = (bearers / (bearers.sum(axis=1, keepdims=True) + _FEW_BEARERS)).min(axis=0)
+    borne_out = {c for c, share in zip(lexicon.header.clusters, shares, strict=True) if share > 0.5}
+    return tuple(origin for origin in word.origins if origin in borne_out)
 
 
 def _scored(scorer: Scorer, values: Floats) -> tuple[Evidence, ...]:

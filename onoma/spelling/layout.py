@@ -23,7 +23,7 @@ from onoma.language.parts import (
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import name_grammar
 
-_ESTABLISHED_TABLE = "established names"
+ESTABLISHED_TABLE = "established names"
 _WRAPPING = (Role.TITLE, Role.QUALIFIER, Role.GENERIC, Role.SUFFIX)
 
 
@@ -59,6 +59,8 @@ class Phrase(NamedTuple):
     """What stands for its core, if anything."""
     is_own: bool = False
     """Whether its core is a surname of the source language, and then a given name."""
+    table: str = ESTABLISHED_TABLE
+    """Where `established` comes from."""
 
     @property
     def core(self) -> list[Part]:
@@ -132,12 +134,7 @@ class Arranger:
     ) -> list[Slot]:
         if phrase.established:
             return [
-                Slot(
-                    phrase.established,
-                    phrase.core[0].start,
-                    phrase.core[-1].end,
-                    _ESTABLISHED_TABLE,
-                )
+                Slot(phrase.established, phrase.core[0].start, phrase.core[-1].end, phrase.table)
             ]
         slots: list[Slot] = []
         for place, part in enumerate(core):
@@ -171,11 +168,17 @@ class Arranger:
         # The title that stands nearest to the name is wrapped round it first.
         outer.sort(key=lambda p: (_WRAPPING.index(p.role), -p.start * (p.role == Role.TITLE)))
         is_place = bool(phrase.established) and all(p.role == Role.GENERIC for p in outer[:1])
-        for part in outer:
+        for number, part in enumerate(outer):
+            if part.role != Role.GENERIC and part.rendering in [
+                p.rendering for p in outer[:number]
+            ]:
+                # Dr. and PhD may be one word in the target.
+                slots.append(Slot("", part.start, part.end))
+                continue
             before, after = part.rendering.split("|")[-is_place].split("{}")
             if not slots:
                 before, after = (before + after).strip(), ""
-            elif after and slots[-1].table == _ESTABLISHED_TABLE:
+            elif after and slots[-1].table == ESTABLISHED_TABLE:
                 # The table's name for a province may already end in that word.
                 slots[-1] = slots[-1]._replace(text=slots[-1].text.removesuffix(after))
             slots = [

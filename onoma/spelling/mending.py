@@ -1,17 +1,15 @@
 """Find the words that a line means, where it is damaged or has nothing between them.
 
-A PDF may reverse two letters. 马云 is Ma Yun but 马丁 is Martin, and ジョンスミス is John Smith.
+A PDF may reverse two letters, and ジョンスミス is John Smith.
 """
 
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from onoma.language.own_names import own_naming
 from onoma.language.parts import DOTS, Part, Role
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import Vocabularies
-from onoma.rerank.resources import Resources
 from onoma.spelling.layout import Phrase, wraps
 from onoma.spelling.settings import MENDING, SPLITTING
 
@@ -72,33 +70,6 @@ def _common_names(letters: str, sightings: Callable[[str], float]) -> list[str]:
     return []
 
 
-def as_own_name(
-    text: str, phrase: Phrase, kind: str, resources: Resources, sightings: Callable[[str], float]
-) -> tuple[float, Phrase]:
-    """The chance that the phrase is one of the language's own names, and the phrase as one."""
-    naming, core, model = own_naming(resources.source), phrase.core, resources.nativeness
-    may_split = naming.has_surnames and resources.target.scripts == ("LATIN",)
-    if not may_split or not core or not model.is_modelled or kind not in ("", "person"):
-        return 0, phrase
-    start, end = core[0].start, core[-1].end
-    split = naming.split(" ".join([part.letters for part in core]))
-    is_plain = all(part.role == Role.NAME and not part.rendering for part in core)
-    if not split or not is_plain or any(dot in text[start:end] for dot in DOTS + "-"):
-        return 0, phrase
-    words = [split.surname, *naming.given_words(split.given)]
-    is_person = kind == "person" or any(part.role == Role.TITLE for part in phrase.parts)
-    log_odds = (
-        SPLITTING.commonest_surname
-        + SPLITTING.per_log_rank * math.log(split.rank)
-        + SPLITTING.per_native_log_odds * model.log_odds(words)
-        + SPLITTING.per_log_sighting * math.log1p(sightings(split.surname + split.given))
-        + SPLITTING.if_spaced * (len(core) > 1)
-        + SPLITTING.if_person * is_person
-    )
-    own = _with_words(phrase, words)._replace(is_own=True)
-    return (1 + math.tanh(log_odds / 2)) / 2, own
-
-
 def parted(phrase: Phrase, source: Profile, sightings: Callable[[str], float]) -> list[Phrase]:
     """The likeliest ways to read an unknown word as two or three, where dots part words."""
     core = phrase.core if source.word_separator in DOTS else []
@@ -122,17 +93,16 @@ def parted(phrase: Phrase, source: Profile, sightings: Callable[[str], float]) -
 
     likely = [way for way in ways if likelihood(way) > SPLITTING.least_likelihood]
     return [
-        _with_words(phrase, way) for way in sorted(likely, key=likelihood)[-SPLITTING.ways_kept :]
+        with_words(phrase, way) for way in sorted(likely, key=likelihood)[-SPLITTING.ways_kept :]
     ]
 
 
-def _with_words(phrase: Phrase, words: Sequence[str]) -> Phrase:
-    """With these in place of its core."""
+def with_words(phrase: Phrase, words: Sequence[str], first_fixed: str = "") -> Phrase:
+    """With these in place of its core, and maybe a glossary's spelling for the first."""
     start, end = phrase.core[0].start, phrase.core[-1].end
     parts = [part for part in phrase.parts if wraps(part)]
     for number, word in enumerate(words, 1):
-        parts.append(
-            Part(Role.NAME, word, start, end if number == len(words) else start + len(word))
-        )
+        after = end if number == len(words) else start + len(word)
+        parts.append(Part(Role.NAME, word, start, after, first_fixed * (number == 1)))
         start += len(word)
     return Phrase(sorted(parts, key=lambda part: part.start))

@@ -112,7 +112,7 @@ class Model:
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         """For each line and its country."""
-        return [Result(r.source, r.candidates, self.name) for r in self._spell(items, options)]
+        return [replace(result, model=self.name) for result in self._spell(items, options)]
 
     def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
         """By cause, why some of these names cannot be spelled."""

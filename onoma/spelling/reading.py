@@ -1,7 +1,7 @@
 """Read a line: parse it, mend it, and decide whether it is an established name."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,13 +11,15 @@ from onoma.language.profile import APOSTROPHES
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.tables import EstablishedName
+from onoma.rerank.cover import covers_line
 from onoma.rerank.resources import Resources
+from onoma.spelling.characters import in_own_characters
 from onoma.spelling.layout import Arranger, Layout, Phrase, wraps
-from onoma.spelling.mending import as_own_name, mend, parted
+from onoma.spelling.mending import mend, parted
 from onoma.spelling.settings import ESTABLISHED, SPLITTING
+from onoma.spelling.splitting import Splitter
 
 _CACHED_WORDS = 20_000
-_LEAST_WEIGHT = 1e-9
 
 
 class Reading(NamedTuple):
@@ -26,18 +28,24 @@ class Reading(NamedTuple):
     spelled: Layout
     """The likeliest way that spells its letters."""
     established: tuple[tuple[float, Layout], ...] = ()
-    """Ways that use the table, each with the chance that it is what was meant."""
+    """Ways that use a table, each with the chance that it is what was meant."""
     has_words: bool = True
     """Whether the line has a word in the model's script."""
     rivals: tuple[tuple[float, Layout], ...] = ()
     """Other ways to part the letters into words, each with its share of what the table leaves."""
     fame: float = 0
     """The log-odds of the first established name, which its chance understates."""
+    unoffered: float = 0
+    """The chance of a table's other ways, as with the many characters that are read Akiko."""
+
+    @property
+    def by_tables(self) -> float:
+        return sum(chance for chance, _ in self.established) + self.unoffered
 
     @property
     def by_letters(self) -> list[tuple[float, Layout]]:
         """The rivals and then `spelled`, each with its chance."""
-        left = 1 - sum(chance for chance, _ in self.established)
+        left = 1 - self.by_tables
         ways = (*self.rivals, (1 - sum(share for share, _ in self.rivals), self.spelled))
         return [(left * share, layout) for share, layout in ways]
 
@@ -47,39 +55,65 @@ class Reading(NamedTuple):
         layouts = (*(layout for _, layout in self.established + self.rivals), self.spelled)
         return [name for layout in layouts for name in layout.names]
 
-    def weighed(self, evidence: Sequence[float]) -> "Reading":
-        """With each chance of `by_letters` multiplied by its evidence."""
-        shares = (share for share, _ in self.by_letters)
-        weights = [share * own + _LEAST_WEIGHT for share, own in zip(shares, evidence, strict=True)]
-        pairs = zip(weights, self.rivals, strict=False)
-        return self._replace(rivals=tuple((w / sum(weights), own) for w, (_, own) in pairs))
-
     def doubted(self, log_odds: float) -> "Reading":
         """With the odds of the established names lowered by so much."""
-        total, kept = sum(chance for chance, _ in self.established), math.exp(-log_odds)
+        total, kept = self.by_tables, math.exp(-log_odds)
         scale = kept / (1 - total + total * kept)
-        return self._replace(established=tuple((c * scale, own) for c, own in self.established))
+        established = tuple((chance * scale, own) for chance, own in self.established)
+        return self._replace(established=established, unoffered=self.unoffered * scale)
 
 
 class Reader:
-    def __init__(self, resources: Resources) -> None:
+    def __init__(self, resources: Resources, split_weights: Mapping[str, float] = {}) -> None:
         self._resources, self._source = resources, resources.source
         self._known = vocabularies_of(resources.source, resources.target.code)
         self._is_native = resources.nativeness.is_native_word
         self._arranger = Arranger(resources.source, resources.target)
         self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
+        self.splitter = Splitter(resources, split_weights, self._sightings)
 
-    def read(self, text: str, kind: str = "", glossary: Glossary | None = None) -> Reading:
+    def read(
+        self, text: str, kind: str = "", glossary: Glossary | None = None, country: str = ""
+    ) -> Reading:
         fixed = glossary.spelling if glossary else None
+        phrases, inverted = self.phrases(text, kind, fixed)
+        splits = [self.splitter.weighed(text, phrase, kind, fixed) for phrase in phrases]
+        reading = self._by_letters(text, phrases, splits, inverted)
+        if kind != "person" and phrases and self._resources.established:
+            reading = self._with_established(reading, text, phrases, kind)
+        names = self._resources.character_names
+        if names and kind in ("", "person") and (len(phrases) == 1 or inverted):
+            chance, ways = in_own_characters(phrases, self._source, names, country)
+            chance *= 1 - reading.by_tables
+            layouts = ((chance * share, self._arranger.arrange(text, [own])) for share, own in ways)
+            reading = reading._replace(
+                established=(*reading.established, *layouts),
+                unoffered=chance * max(0, 1 - sum(share for share, _ in ways)),
+            )
+        return self._covering(text, reading)
+
+    def phrases(
+        self, text: str, kind: str = "", fixed: Callable[[str], str] | None = None
+    ) -> tuple[list[Phrase], bool]:
+        """The parsed and mended line, and whether it may be `Surname, Given`."""
         clues = Clues(self._is_native, self._is_place, fixed, self._resources.attested.__contains__)
         parsed = parse_name(text, self._source, kind, self._resources.target.code, clues)
-        phrases = [
-            Phrase([p for part in own for p in self._mended(part)]) for own in parsed.phrases
-        ]
-        reading = self._by_letters(text, phrases, kind, parsed.inverted)
-        if kind == "person" or not phrases or self._resources.established is None:
-            return reading
-        return self._with_established(reading, text, phrases, kind)
+        mended = [[p for part in own for p in self._mended(part)] for own in parsed.phrases]
+        return [*map(Phrase, mended)], parsed.inverted
+
+    def _covering(self, text: str, reading: Reading) -> Reading:
+        """Less the layouts that leave some of the line out. With none left, the line is copied."""
+
+        def covers(layout: Layout) -> bool:
+            return covers_line(text, [(own.start, own.end) for own in layout.slots], self._source)
+
+        if not covers(reading.spelled):
+            return Reading(self._arranger.arrange(text, []), has_words=False)
+        established, rivals = (
+            tuple([way for way in ways if covers(way[1])])
+            for ways in (reading.established, reading.rivals)
+        )
+        return reading._replace(established=established, rivals=rivals)
 
     def _in_table(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
@@ -109,13 +143,14 @@ class Reader:
         layout = arrange(text, [own for _, own in chosen])
         return reading._replace(established=((min(chance for chance, _ in chosen), layout),))
 
-    def _by_letters(self, text: str, phrases: list[Phrase], kind: str, inverted: bool) -> Reading:
+    def _by_letters(
+        self, text: str, phrases: list[Phrase], splits: list[tuple[float, Phrase]], inverted: bool
+    ) -> Reading:
         """The line as it was spaced, and the other ways to part it that are worth ranking."""
         arrange = self._arranger.arrange
         whole = arrange(text, phrases, inverted=inverted)
         if not phrases:
             return Reading(whole, has_words=False)
-        splits = [as_own_name(text, p, kind, self._resources, self._sightings) for p in phrases]
         chance = max(own for own, _ in splits)
         if chance < SPLITTING.least_rival:
             ways = parted(phrases[0], self._source, self._sightings) if len(phrases) == 1 else []

@@ -2,6 +2,7 @@
 spellings again. No model is loaded for this.
 """
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -62,7 +63,13 @@ def joined(text: str, parts: Sequence[Result], options: SpellOptions) -> Result:
         best = sorted(grown, key=lambda c: -c.confidence)[: options.nbest] or best
         start += len(part.source)
     models = dict.fromkeys(part.model for part in parts if part.model)
-    return Result(text, tuple(c for c in best if c.text), BETWEEN_MODELS.join(models))
+    return Result(
+        text,
+        tuple(c for c in best if c.text),
+        BETWEEN_MODELS.join(models),
+        1 - math.prod([1 - part.risk for part in parts]),
+        tuple(dict.fromkeys(doubt for part in parts for doubt in part.doubts)),
+    )
 
 
 def _followed(left: Candidate, right: Candidate, start: int, apart: bool) -> Candidate:
@@ -163,7 +170,8 @@ def foreign_script(character: str, target: Profile) -> str:
     if not character.isalpha() or character in APOSTROPHES or target.owns(character):
         return ""
     script = _script_of(character)
-    return "" if script == "MODIFIER" else script
+    # The half-width voicing signs of kana count as letters, though they stand for marks.
+    return "" if script in ("MODIFIER", "COMBINING") else script
 
 
 def is_unread(character: str, source: Profile) -> bool:

@@ -34,21 +34,8 @@ class EstablishedSettings:
 class SplittingSettings:
     """Where the words break in a name that has no spaces."""
 
-    # The log-odds that it is a surname and a given name of the language, fitted on dev names.
-    commonest_surname: float = -1.0
-    per_log_rank: float = -0.45
-    """Of the surname."""
-    per_native_log_odds: float = 1.2
-    per_log_sighting: float = -4.0
-    """Of the letters as one word, in the training pairs."""
-    if_spaced: float = -1.5
-    if_person: float = 1.5
-    """The user or a title says so."""
-
     least_rival: float = 0.01
     """A less likely way to part the letters is not worth ranking."""
-    sureness_power: float = 2.0
-    """A way's chance is multiplied by its best spelling's confidence to this power."""
     own_breaks: float = 20
     """Where both ways give the same letters, the native split counts so many times: a foreign name
     seldom comes out in the language's own romanization."""
@@ -61,6 +48,21 @@ class SplittingSettings:
     least_likelihood: float = -6.0
     """Both in log counts."""
     ways_kept: int = 2
+
+
+@dataclass(frozen=True)
+class CharacterSettings:
+    """When a name in Latin letters is that of a people who write it in the target's characters."""
+
+    prior: float = -3.5
+    """In log-odds, as are the next two. They add to those of the words, which are counted."""
+    unlisted_word: float = 2.5
+    """For a word of the people's own table that no listed person has."""
+    called_theirs: float = 8.0
+    """The user gave their country."""
+    least_chance: float = 0.05
+    most_chance: float = 0.98
+    guesses: int = 4
 
 
 @dataclass(frozen=True)
@@ -88,5 +90,6 @@ class WritingSettings:
 
 ESTABLISHED = EstablishedSettings()
 SPLITTING = SplittingSettings()
+CHARACTERS = CharacterSettings()
 MENDING = MendingSettings()
 WRITING = WritingSettings()

@@ -4,25 +4,29 @@
    Beirut or somebody's name, and `马丁` is one word or a surname and a given name. A reading is a
    layout: slots for the output, and the names whose spellings will fill them. See `reading`.
 2. Rank. Each name gets its spellings, best first, from `onoma.rerank.names`.
-3. Weigh. The readings' chances are revised, now that their spellings are known.
-4. Fill. The best spellings of a reading's names are combined, with calibrated confidences.
+3. Weigh. An established name's chance is revised, now that the letters' spellings are known.
+4. Fill. The best spellings of a reading's names are combined.
 5. Write. Each filling becomes text, in the style asked for. See `writing`.
-6. Order. The readings' candidates are merged by confidence. Nothing else changes their order.
+6. Order. The readings' candidates are merged by their scores. Their calibrated confidences and the
+   line's risk go with them, and change no order.
 """
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice
 
 from onoma.language.parts import Name
 from onoma.lexicon.glossary import Glossary
-from onoma.rerank.confidence import Calibration
-from onoma.rerank.names import NameRanker, NameRequest, RankedName
+from onoma.rerank.confidence import Calibrated, Calibration
+from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.readings import NameRequest
 from onoma.results import Candidate, Result
+from onoma.spelling.characters import has_guessed_characters
 from onoma.spelling.layout import Layout
 from onoma.spelling.options import Item, SpellOptions
 from onoma.spelling.reading import Reader, Reading
+from onoma.spelling.risk import doubts_of, mixed_risk
 from onoma.spelling.settings import ESTABLISHED, SPLITTING
 from onoma.spelling.writing import Filling, Writer
 
@@ -35,28 +39,28 @@ Ranked = Mapping[Name, RankedName]
 class Speller:
     def __init__(self, ranker: NameRanker, glossary: Glossary | None) -> None:
         self.ranker, self.resources, self.glossary = ranker, ranker.resources, glossary
-        self._reader, self._writer = Reader(self.resources), Writer(ranker)
+        self._reader, self._writer = (
+            Reader(self.resources, ranker.weights.own_split),
+            Writer(ranker),
+        )
         self._calibration = Calibration(ranker)
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         """For each line and its country. All their names are ranked at once, which is faster."""
-        readings = [self.read(text, options.kind) for text, _ in items]
+        readings = [self.read(text, options.kind, country) for text, country in items]
         requests = [
             [NameRequest(name, country) for name in reading.names]
             for reading, (_, country) in zip(readings, items, strict=True)
         ]
         ranked = self._ranked([request for own in requests for request in own])
         return [
-            Result(
-                text,
-                self.candidates(text, reading, {r.name: ranked[r] for r in own}, country, options),
-            )
+            self.result(text, reading, {r.name: ranked[r] for r in own}, country, options)
             for (text, country), reading, own in zip(items, readings, requests, strict=True)
         ]
 
-    def read(self, text: str, kind: str = "") -> Reading:
+    def read(self, text: str, kind: str = "", country: str = "") -> Reading:
         """Step 1. Running text takes the steps one by one, to rank a name among its neighbours."""
-        return self._reader.read(text, kind, self.glossary)
+        return self._reader.read(text, kind, self.glossary, country)
 
     def name_of(self, text: str) -> Name:
         """The words of a text as one name, whatever stands between them."""
@@ -72,25 +76,49 @@ class Speller:
         requests = [*map(NameRequest, names)]
         return [*map(self._ranked(requests).__getitem__, requests)]
 
-    def candidates(
+    def result(
         self, text: str, reading: Reading, ranked: Ranked, country: str, options: SpellOptions
-    ) -> tuple[Candidate, ...]:
+    ) -> Result:
         """Steps 3 to 6, for one line."""
 
-        def written(layout: Layout, nbest: int) -> list[Candidate]:
+        def written(layout: Layout, nbest: int) -> Result:
             names = [ranked[name] for name in layout.names]
+            calibrated = [*map(self._calibration.of, names)]
             # A style makes some spellings equal, so more are needed.
-            fillings = self._fillings(names, nbest * (1 if options.style == "usual" else 2))
-            return self._writer.candidates(text, layout, names, fillings, country, options)[:nbest]
+            most = nbest * (1 if options.style == "usual" else 2)
+            fillings = self._fillings(names, calibrated, most)
+            found = self._writer.candidates(text, layout, names, fillings, country, options)
+            risk = 1 - math.prod([1 - own.risk for own in calibrated])
+            if found and has_guessed_characters(layout):
+                risk = 1 - found[0].confidence
+            return Result(text, tuple(found[:nbest]), risk=risk)
 
         if not reading.has_words:
-            return rounded([replace(c, confidence=0) for c in written(reading.spelled, 1)])
-        if not reading.established and not reading.rivals:
-            return rounded(written(reading.spelled, options.nbest))
-        layouts = self._weighed(reading, ranked, options.kind)
-        width = max(options.nbest, _MERGED_SPELLINGS)
-        found = [(chance, c) for chance, layout in layouts for c in written(layout, width)]
-        return rounded(self._in_order(found)[: options.nbest])
+            copied = [replace(c, confidence=0) for c in written(reading.spelled, 1).candidates]
+            doubts = ("It has no letter that the model reads.",) * (
+                options.explain and bool(copied)
+            )
+            return rounded(Result(text, tuple(copied), "", float(bool(copied)), doubts))
+        width, target = max(options.nbest, _MERGED_SPELLINGS), self.resources.target
+        if reading.established or reading.rivals:
+            layouts = self._weighed(reading, ranked, options.kind)
+            rivals = [(chance, written(layout, width)) for chance, layout in layouts]
+            found = self._in_order([(p, c) for p, rival in rivals for c in rival.candidates])
+            alike = (
+                rival
+                for rival, (_, layout) in zip(rivals, layouts, strict=True)
+                if rival[1].text == found[0].text or not has_guessed_characters(layout)
+            )
+            risk = mixed_risk(found[0].text, alike, target)
+        else:
+            only = written(reading.spelled, width if options.explain else options.nbest)
+            found, risk = list(only.candidates), only.risk
+        doubts = doubts_of(found, risk, self._unread(reading), target) if options.explain else ()
+        return rounded(Result(text, tuple(found[: options.nbest]), "", risk, doubts))
+
+    def _unread(self, reading: Reading) -> str:
+        letters = (c for name in reading.names for u in name if not u.fixed for c in u.letters)
+        return "".join(c for c in dict.fromkeys(letters) if not self.ranker.words.cover.reads(c))
 
     def _ranked(self, requests: Sequence[NameRequest]) -> dict[NameRequest, RankedName]:
         distinct = list(dict.fromkeys(requests))
@@ -99,13 +127,6 @@ class Speller:
     def _weighed(self, reading: Reading, ranked: Ranked, kind: str) -> list[tuple[float, Layout]]:
         """Each layout with its chance. Of two with the same letters, the first breaks the words."""
         reading = reading.doubted(self._case_against_place(reading, ranked, kind))
-        if reading.rivals:
-            # The way to part the letters that gives the surer spelling is the likelier one.
-            best = (
-                self._fillings([ranked[name] for name in layout.names], 1)[0]
-                for _, layout in reading.by_letters
-            )
-            reading = reading.weighed([own.confidence**SPLITTING.sureness_power for own in best])
 
         def say_on_breaks(way: tuple[float, Layout]) -> float:
             return way[0] * (SPLITTING.own_breaks if way[1].is_own_name else 1)
@@ -127,14 +148,16 @@ class Speller:
             return 0
         bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
         share = ESTABLISHED.foreign_bearers if name.query.words[0].nativeness < 0 else 1
-        against = share * self._calibration.confidences(name)[0] * math.log1p(bearers)
+        against = share * self._calibration.of(name).confidences[0] * math.log1p(bearers)
         return max(0, against - max(0, reading.fame - ESTABLISHED.fame_of_a_capital))
 
-    def _fillings(self, names: Sequence[RankedName], most: int) -> list[Filling]:
+    def _fillings(
+        self, names: Sequence[RankedName], calibrated: Sequence[Calibrated], most: int
+    ) -> list[Filling]:
         """The best ways to choose a spelling for each of a layout's names."""
         best = [Filling(0.0, 1.0, ())]
-        for name in names:
-            own = zip(name.scores.tolist(), self._calibration.confidences(name), strict=True)
+        for name, (confidences, _) in zip(names, calibrated, strict=True):
+            own = zip(name.scores.tolist(), confidences, strict=True)
             grown = [
                 Filling(start.score + score, start.confidence * confidence, (*start.ranks, rank))
                 for rank, (score, confidence) in enumerate(islice(own, most))
@@ -155,15 +178,17 @@ class Speller:
                     first,
                     score=min(0.0, math.log(math.exp(first.score) + math.exp(own.score))),
                     confidence=first.confidence + own.confidence,
-                    explanation=first.explanation + own.explanation,
                 )
             merged[key] = own
-        return sorted(merged.values(), key=lambda c: -c.confidence)
+        ordered = sorted(merged.values(), key=lambda c: -c.score)
+        # Each reading was calibrated by itself, but a later spelling is never the surer one.
+        most = accumulate((c.confidence for c in ordered), min)
+        return [replace(c, confidence=own) for c, own in zip(ordered, most, strict=True)]
 
 
-def rounded(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
+def rounded(result: Result) -> Result:
     """Confidences go down, so that they never add up to more than one."""
-    return tuple(
+    candidates = tuple(
         Candidate(
             c.text,
             round(c.score, 4) + 0.0,
@@ -172,5 +197,6 @@ def rounded(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
             c.explanation,
             c.pieces,
         )
-        for c in candidates
+        for c in result.candidates
     )
+    return Result(result.source, candidates, result.model, round(result.risk, 4), result.doubts)

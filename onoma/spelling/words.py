@@ -36,7 +36,11 @@ def written_words(ranker: WordRanker, name: Name, path: NamePath) -> Written:
     resources, between = ranker.resources, ranker.resources.target.word_separator
     fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
     spaced = len(name) > 1 and all(unit.separator in (" ", APART) for unit in name[1:])
-    whole, is_famous = _whole(resources, path) if spaced and not any(fixed) else ("", False)
+    whole, is_famous = (
+        _whole(resources, path)
+        if spaced and not any(fixed) and not path.convention
+        else ("", False)
+    )
     if name[0].role:
         words, separators = _own_name(resources, path)
     elif whole:
@@ -63,26 +67,26 @@ def written_words(ranker: WordRanker, name: Name, path: NamePath) -> Written:
 
 
 def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
-    """An everyday romanization has none of the accents and primes of a scholar's: Il'ich."""
+    """A native's name has no marks of a scholar's, as Il'ich, or of a foreigner's, as Germán."""
     text, resources = ranker.written(option), ranker.resources
-    has_standard = own_naming(resources.source).has_standard
-    is_marked = (
-        not (text.isascii() and text.isalpha())
-        if has_standard
-        else is_scholarly(text, resources.target)
-    )
-    if is_marked and word.nativeness > 0 and resources.preferred is None:
-        return styled(resources.target.spell(text), resources.target)
-    return text
+    is_plain = text.isascii() and text.isalpha()
+    if is_plain or word.nativeness <= 0 or resources.preferred is not None:
+        return text
+    is_marked = own_naming(resources.source).has_standard or is_scholarly(text, resources.target)
+    if not is_marked and not text.isascii() and (option.entry or 0) > 0:
+        is_marked = not resources.target.write_accents and not resources.bearers[option.entry, 0]
+    return styled(resources.target.spell(text), resources.target) if is_marked else text
 
 
 def _own_name(resources: Resources, path: NamePath) -> tuple[list[str], list[str]]:
     """Kim Min-jun and Lü Xi'an, however the lists write these words elsewhere."""
     naming, words = own_naming(resources.source), []
     for word, key in zip(path.words, path.keys, strict=True):
-        usual = naming.spelled(word.letters, word.role)
+        usual = naming.standard.spelled(word.letters, word.role)
         words.append(usual if resources.target.key(usual) == key else key)
     words[:2] = map(str.capitalize, words[:2])
+    if GLOSSARY in (surname := path.choices[0].option).generators:
+        words[0] = surname.spelling
     return words, ["", " ", naming.syllable_joint][: len(words)]
 
 

@@ -88,6 +88,9 @@ class Writer:
                 if previous == (name, unit - 1) and before:
                     pieces.append(Piece(before, 0, 0))
                 word = written[name].words[unit]
+                if written[name].is_merged and "" in written[name].words[unit : unit + 2]:
+                    # The word holds this particle and its neighbour together.
+                    text = ""
                 if not source.fixed:
                     word = text or self._styler.word(
                         word, source.letters, written[name], article, options

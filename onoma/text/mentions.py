@@ -146,7 +146,8 @@ class Mentions:
         )
 
     def _candidates(self, mention: Mention, options: SpellOptions) -> tuple[Candidate, ...]:
-        return self._speller.candidates(mention.text, mention.reading, mention.ranked, "", options)
+        result = self._speller.result(mention.text, mention.reading, mention.ranked, "", options)
+        return result.candidates
 
     def _readings(self, judged: Judged, run: list[int]) -> list[Mention]:
         """The name with its article and then without, since that may belong to the prefix."""

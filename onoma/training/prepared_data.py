@@ -9,7 +9,7 @@ from msgspec.structs import asdict, replace
 
 from onoma.bundle.manifest import shipped_bundles
 from onoma.data.layout import Prepared
-from onoma.data.recipe import Corpus
+from onoma.data.recipe import CharacterNamesFile, Corpus, NativeNamesFile
 from onoma.errors import InputError
 from onoma.language.settings import Settings
 from onoma.training.recipe import Recipe, RepairSettings, TaggerSettings
@@ -64,6 +64,8 @@ class _Fitter:
         path = getattr(value, "path", value)
         if not isinstance(path, str) or not Path(path).is_relative_to(self._folder):
             return False
+        # A bundle can do without these tables.
+        optional = optional or isinstance(value, NativeNamesFile | CharacterNamesFile)
         name, exists = Path(path).relative_to(self._folder).as_posix(), Path(path).exists()
         file = self._record.files.get(name)
         if file and file.lacks:

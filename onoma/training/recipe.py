@@ -33,6 +33,8 @@ class RerankerSettings(Settings, frozen=True):
     """How many rare words of the corpus's `natives` to hold out of training and tune on."""
     own_people: Annotated[int, Meta(ge=0)] = 0
     """The most people of the corpus's `natives` to hold out for dev, and again for test."""
+    recombined: Annotated[int, Meta(ge=0)] = 0
+    """How many ordinary people to make from the natives' names, and tune on."""
     own_conventions: tuple[str, ...] = ()
     """Countries whose spelling of a lone word is wanted only by a user who gives the origin."""
     firmness: Positive = 1.0

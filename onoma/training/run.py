@@ -34,9 +34,11 @@ from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.classical.engine import Languages
 from onoma.data.build import build_database
 from onoma.data.database import NamesDatabase
+from onoma.data.name_stock import NameStock, read_name_stock
 from onoma.data.own_people import with_own_forms
 from onoma.data.sources import credit_lines
 from onoma.errors import InputError, require_extra
+from onoma.files.name_lists import read_name_lists
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.storage import copy_folder, write_json
 from onoma.rerank.resources import Resources, Search
@@ -58,6 +60,7 @@ from onoma.training.recipe import Recipe, RepairSettings
 from onoma.training.repair import read_translations, tune_repair_weights
 from onoma.training.reranker.dev_set import Case, mined_dev, read_cases
 from onoma.training.reranker.tuning import tune_ranker
+from onoma.training.reranker.users_mix import Natives
 from onoma.training.splits import read_splits, report_unusable_dev, write_pairs
 from onoma.training.stages import (
     FILES,
@@ -320,6 +323,13 @@ class _Run:
     def _database(self) -> NamesDatabase:
         return names_database(self.workspace, self._recipe, self._build_database)
 
+    @cached_property
+    def _stock(self) -> NameStock:
+        corpus, source, target = self._recipe.data, self._manifest.source, self._manifest.target
+        rows = with_own_forms(self._splits.rows, corpus.natives, source, target)
+        held_out = {source.key(pair.source) for pair in ordinary_dev(self._folder)}
+        return read_name_stock(corpus, rows, source, self._job.encoding, held_out)
+
     def _build_database(self) -> NamesDatabase:
         corpus, source, target = self._recipe.data, self._manifest.source, self._manifest.target
         rows = with_own_forms(self._splits.rows, corpus.natives, source, target)
@@ -347,8 +357,8 @@ class _Run:
         if self._parent and self._base:
             extend_tables(folder, self._base, database, corpus, encoding)
         else:
-            held_out = self._splits.own_people
-            build_tables(folder, database, corpus, self._core, encoding, self._english, held_out)
+            known = self._english, self._splits.own_people, self._stock
+            build_tables(folder, database, corpus, self._core, encoding, *known)
 
     def _build_engines(self, database: NamesDatabase, folder: Path) -> None:
         folder.mkdir()
@@ -379,7 +389,18 @@ class _Run:
 
     def _tune_ranker(self) -> dict[str, Weights]:
         priors = self._parent.weights if self._parent else {}
-        return tune_ranker(*self._for_tuning(), self._recipe.reranker, priors)
+        resources, cases = self._for_tuning()
+        natives = self._natives() if resources.own_words and not priors else None
+        return tune_ranker(resources, cases, self._recipe.reranker, priors, natives)
+
+    def _natives(self) -> Natives:
+        return Natives(
+            self._database,
+            self._stock,
+            list(read_name_lists(self._recipe.data.origins, self._job.encoding)),
+            {pair.source for pair in self._splits.own_people},
+            [reference for pair in self._splits.test_pairs for reference in pair.targets],
+        )
 
     def _tune_repair(self, speller: Path, settings: RepairSettings, path: Path) -> None:
         model = Transliterator.load(speller, tagger=self._tagger())

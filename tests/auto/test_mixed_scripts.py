@@ -133,3 +133,7 @@ def test_every_bundle_has_the_table_that_it_is_chosen_by(auto):
         assert 0 < sum(array.nbytes for array in arrays.values()) < 150_000, folder
         if "CYRILLIC" in manifest.source.scripts:
             assert len(arrays["borne-hashes"]) > 1000, folder
+
+
+def test_the_voicing_signs_of_half_width_kana_are_no_other_script(auto):
+    assert auto.transliterate("ﾔﾏﾀﾞ ﾀﾛｳ").text == auto.transliterate("ヤマダ タロウ").text

@@ -20,6 +20,7 @@ from onoma.language.settings import read_toml
 from onoma.training.recipe import load_recipe
 
 SOURCES = read_toml(shipped_catalogue(), Catalogue).sources
+DOWNLOADED = [name for name, own in SOURCES.items() if own.use == "any" and own.downloads]
 LAYOUT = read_toml(shipped_catalogue().with_name("files.toml"), FolderLayout)
 ARABIC, ENGLISH = "وصل زيد.", "Zaid came."
 SENTENCE = [ARABIC, ENGLISH]
@@ -192,7 +193,7 @@ def convert(name, contents, folder):
     return list(runpy.run_path(str(converter))["convert"](folder))
 
 
-@pytest.mark.parametrize("name", [name for name, source in SOURCES.items() if source.use == "any"])
+@pytest.mark.parametrize("name", DOWNLOADED)
 def test_each_source_fills_the_columns_of_its_files(name, tmp_path):
     contents, expected = CASES[name]
     rows = convert(name, contents, tmp_path)
@@ -210,7 +211,7 @@ def test_a_pickle_that_would_call_a_function_is_refused(tmp_path):
 
 def test_no_file_is_made_of_a_restricted_source():
     used = {name for file in LAYOUT.files.values() for name in file.sources}
-    assert used == {name for name, source in SOURCES.items() if source.use == "any"}
+    assert used == set(DOWNLOADED)
     assert not [name for name in used if "NC" in SOURCES[name].licence]
 
 
@@ -224,5 +225,5 @@ def test_a_recipes_pair_prepares_all_that_it_trains_on(path, tmp_path):
     prefixes = next((own for pair, own in LAYOUT.groups.items() if name.startswith(pair)), ())
     prepared = {file for file in LAYOUT.files if file.startswith(prefixes)}
     # No source gives these, and training goes on without them.
-    unmade = re.compile(r"(dev|test)\.tsv$|^mt/|xquad-sentences")
+    unmade = re.compile(r"(dev|test)\.tsv$|^mt/|xquad-sentences|native-names|kanji")
     assert {file for file in files if not unmade.search(file)} <= prepared

@@ -27,7 +27,7 @@ from onoma.language.profile import choose_profiles, load_profile
 )
 def test_a_word_is_romanized_by_its_languages_standard(language, word, latin):
     profile = load_profile(language)
-    assert own_naming(profile).romanized(profile.letters(word)) == latin
+    assert own_naming(profile).standard.spelled(profile.letters(word)) == latin
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,10 @@ def test_the_longest_surname_is_split_off(language, letters, parts):
 
 def test_a_surname_has_its_own_reading():
     naming = own_naming(load_profile("zh"))
-    assert (naming.surname_spelling("单"), naming.romanized("单")) == ("shan", "dan")
+    assert (naming.standard.spelled("单", "surname"), naming.standard.spelled("单")) == (
+        "shan",
+        "dan",
+    )
 
 
 def test_a_pair_is_inflected_only_where_both_sides_have_the_ending():

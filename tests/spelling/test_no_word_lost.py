@@ -1,11 +1,12 @@
 import random
 
 import pytest
-from helpers import RELEASED, toy_pairs
+from helpers import ENGLISH, RELEASED, toy_pairs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from onoma.language.parts import words_of
+from onoma.rerank.cover import covers_line
 from onoma.spelling.options import SpellOptions
 from onoma.transliterator import model_of
 
@@ -83,3 +84,35 @@ def test_an_overlong_word_is_cut_but_loses_nothing(arabic):
     (name,) = model_of(arabic).speller.read("بت" * 50).spelled.names
     assert len(name) > 1
     assert "".join(unit.separator + unit.letters for unit in name) == "بت" * 50
+
+
+@pytest.mark.parametrize(
+    ("spans", "covers"),
+    [
+        ([(10, 11), (0, 3), (5, 8)], True),
+        ([(0, 11), (5, 6)], True),
+        ([(0, 3), (5, 7), (10, 11)], False),
+        ([(0, 8)], False),
+        ([], False),
+    ],
+)
+def test_the_spans_must_hold_every_letter_and_digit(spans, covers):
+    assert covers_line("Lee, Ann (2)", spans, ENGLISH) == covers
+
+
+@pytest.mark.parametrize("pair", ["ru-en", "uk-en"])
+def test_a_letter_that_the_model_has_never_seen_is_not_dropped(load, pair):
+    result = load(pair).transliterate("Ђорђе", explain=True)
+    assert {candidate.text for candidate in result.candidates} == {"Djordje"}
+    assert result.risk >= 0.5
+    assert "never seen ђ" in result.doubts[0]
+
+
+def test_such_a_letter_is_read_as_its_nearest_known_one(arabic):
+    # Pashto's teh with a ring.
+    assert arabic.transliterate("خټک").text == arabic.transliterate("ختك").text
+
+
+@pytest.mark.parametrize("name", ["Oluwaseun Adeyemi", "Hiroshi Nakamura"])
+def test_a_short_listed_word_never_stands_for_a_long_name(load, name):
+    assert min(len(own.text) for own in load("en-zh").transliterate(name).candidates) > 2

@@ -4,6 +4,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 import pytest
+from helpers import ENGLISH
 
 from onoma import InputError, Transliterator
 from onoma.evaluation.runner import loose_form
@@ -16,7 +17,7 @@ ROWS = Path(__file__).with_name("names.tsv").read_text("utf-8").splitlines()[1:]
 @pytest.mark.parametrize("row", ROWS)
 def test_names_that_once_went_wrong(load, row):
     _, pair, name, right = row.split("\t")
-    target = model_of(load(pair)).resources.target
+    target = ENGLISH if pair == "auto" else model_of(load(pair)).resources.target
     # Letters stand in for the wildcards while the pattern is made loose.
     patterns = loose_form(right.replace("*", "ж").replace("?", "ц").replace("|", "ш"), target)
     patterns = patterns.replace("ж", "*").replace("ц", "?").split("ш")

@@ -27,7 +27,7 @@ function arrange(chosenNumber = null) {
   const isWanted = (row) => !wanted || (wanted === "unchecked" ? !isChecked(row) : review.view(row).state === wanted);
   const rows = table ? review.search(byId("filter").value).filter(isWanted) : [];
   if (byId("order").value === "doubt") {
-    const doubt = (row) => ({ unreadable: -1, nameless: 2 })[review.view(row).state] ?? review.view(row).confidence;
+    const doubt = (row) => ({ unreadable: -1, nameless: 2 })[review.view(row).state] ?? 1 - review.view(row).risk;
     const doubts = new Map(rows.map((row) => [row, doubt(row)]));
     rows.sort((a, b) => doubts.get(a) - doubts.get(b));
   }

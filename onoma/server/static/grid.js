@@ -90,7 +90,7 @@ export class Grid {
       view.state === "unreadable"
         ? cell({ className: "wrong", title: plainly(row.problem) }, `⚠ ${plainly(row.problem)}`)
         : cell({}, withOwnWordsBold(view), reading && element("small", { className: "reading" }, reading)),
-      cell(...likelihood(view)),
+      cell(...riskCell(view)),
       cell({}, setup.countries[row.country] ?? ""),
       cell({}, model ? sourceLanguages(model) : model === "" ? "Copied" : ""),
     );
@@ -109,10 +109,10 @@ function withOwnWordsBold({ text, shown }) {
   return element("bdi", {}, ...parts, text);
 }
 
-function likelihood({ state, confidence, text }) {
-  if (state === "checked") return [{ className: "likely checked" }, "✓", element("span", { className: "wide" }, " Checked")];
+function riskCell({ state, risk, text }) {
+  if (state === "checked") return [{ className: "risk checked" }, "✓", element("span", { className: "wide" }, " Checked")];
   if (!text) return [{}];
   const bar = element("span", { className: "bar" });
-  bar.style.backgroundSize = `${100 * confidence}%`;
-  return [{ className: `likely ${state}` }, bar, percent(confidence)];
+  bar.style.backgroundSize = `${100 * risk}%`;
+  return [{ className: `risk ${state}` }, bar, percent(risk)];
 }

@@ -11,12 +11,14 @@ const SOURCES = [
   [/attested|pairs/, "is a spelling on record for this word"],
   [/index|lexicon/, "is a known name that fits the letters"],
   [/network|beam/, "is how such letters are usually spelled"],
-  [/its words/, ""],
+  [/its words|^convention$/, ""],
   [/./, "is how this word is always given"],
 ];
 const ADVANTAGES = [
-  [/your_lexicon/, "is in your own list"],
-  [/known_|^name_|merged/, "is closer to a known whole name"],
+  [/your_/, "is in your own list"],
+  [/^convention/, "follows the commoner convention"],
+  [/^reading$|^native$/, "suits the kind of name better"],
+  [/known|^name_|merged/, "is closer to a known whole name"],
   [/attested/, "is on record more often"],
   [/origin/, "suits the country better"],
   [/rule_cost|channel/, "follows the letters more closely"],
@@ -43,7 +45,8 @@ function advantages(candidate, rival) {
   return gaps.filter(([, gap]) => gap >= NOTICEABLE).sort((a, b) => b[1] - a[1]).slice(0, 2).map(([advantage]) => advantage);
 }
 
-function whereFrom({ text, found_by: sources }) {
+function whereFrom({ text, found_by: sources, taken_for: takenFor }) {
+  if (takenFor && sources.includes("its words")) return [[`It is read ${takenFor}.`]];
   const models = sources.map((source) => /^model (\S+) at (\S+)$/.exec(source)).filter(Boolean);
   if (models.length) return [[`The name is read as ${listed(models.map(([, name, chance]) => `${sourceLanguages(name)} (${chance})`))}.`]];
   const [, source] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
@@ -53,12 +56,12 @@ function whereFrom({ text, found_by: sources }) {
 /** Sentences, each a list of strings and elements. */
 export async function reasonsFor(row, spelling, { kind, style }) {
   const body = { names: [row.name], origin: row.country, kind, style, explain: true };
-  const [{ candidates }] = (await call("transliterate", body)).results;
+  const [{ candidates, doubts = [] }] = (await call("transliterate", body)).results;
   const shown = candidates.find(({ text }) => text === spelling);
   if (!shown) return [["It follows your corrections, your file, or the spelling of the same word in other rows."]];
   if (!shown.explanation && shown.confidence) return [["It is in the right letters already, so it was copied as it stands."]];
   if (!shown.explanation) return [["It has no letters of the chosen language, so it was copied as it stands."]];
-  const reasons = shown.explanation.flatMap(whereFrom);
+  const reasons = [...(shown === candidates[0] ? doubts.map((doubt) => [doubt]) : []), ...shown.explanation.flatMap(whereFrom)];
   const origins = [...new Set(shown.explanation.flatMap((part) => part.origins))];
   if (origins.length) {
     const places = row.country ? [row.country] : origins;

@@ -15,7 +15,8 @@
 import { applying, corrected, correctionOf, correctionsFile, withCorrection } from "./corrections.js";
 import { candidatesOf, cellsOf, emptySpelling, searchForm, spellingFrom, styled, textOf } from "./spelling.js";
 
-const DOUBTFUL = 0.5;
+/** A row is doubtful from this risk on. */
+const RISKY = 0.2;
 /** Undo reaches back through so many. */
 const EARLIER_TABLES = 3;
 
@@ -149,8 +150,8 @@ export class Review {
   // What the review shows.
 
   /**
-   * A row's `spelling`, that as it is `shown` in the table's style, its `text`, `confidence` and
-   * `state`, and the `offers` to choose from. The table, the editor and the files all read this.
+   * A row's `spelling`, that as it is `shown` in the table's style, its `text`, `confidence`,
+   * `risk` and `state`, and the `offers` to choose from. The table, the editor and the files all read this.
    */
   view(row) {
     if (!this.#views.has(row)) this.#views.set(row, this.#view(row));
@@ -358,9 +359,11 @@ export class Review {
     const decision = this.decisions.get(row.number);
     const { spelling, shown, text } = decision ? this.#shown(decision) : (offers[0] ?? this.#shown(this.#sheet.offered(row)[0]));
     const confidence = decision ? 1 : (offers[0]?.confidence ?? 0);
-    const rated = confidence < DOUBTFUL ? "doubtful" : "likely";
+    // Corrections raise the confidence, which bounds the risk. An earlier release kept no risk.
+    const risk = Math.min(1 - confidence, this.table.offers[row.item]?.[3] ?? 1);
+    const rated = risk >= RISKY ? "doubtful" : "likely";
     const state = decision ? "checked" : text ? rated : row.problem ? "unreadable" : "nameless";
-    return { spelling, shown, text, confidence, state, offers };
+    return { spelling, shown, text, confidence, risk, state, offers };
   }
 
   /** The candidates with the corrections in them. Those that become one add up their confidences. */

@@ -9,7 +9,15 @@ import torch
 from onoma.data.database import NamesDatabase
 from onoma.lexicon.arrays import Ids
 from onoma.neural.settings import Task, TrainingSettings
-from onoma.neural.vocabulary import ANY_ORIGIN, END, NATIVE, Vocabulary, origin_token, task_token
+from onoma.neural.vocabulary import (
+    ANY_ORIGIN,
+    ASIDE,
+    END,
+    NATIVE,
+    Vocabulary,
+    origin_token,
+    task_token,
+)
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder, Text, Writable
 from onoma.training.network.records import Record, word_records
 from onoma.training.network.sampling import BATCHES_PER_BLOCK, Epochs, Position
@@ -123,8 +131,10 @@ class TrainingExamples:
         is_channel = task == _CHANNEL
 
         origin = pairs.origins(rows, rng.random(count))
-        is_native = origin == self._vocabulary.ids.get(origin_token(NATIVE), -1)
-        origin[is_channel | (~is_native & (rng.random(count) < _HIDE_ORIGIN))] = self._any_origin
+        # Under no origin, the network is to spell a foreign name by the main convention.
+        apart = [self._vocabulary.ids.get(origin_token(name), -1) for name in (NATIVE, ASIDE)]
+        may_hide = ~np.isin(origin, apart)
+        origin[is_channel | (may_hide & (rng.random(count) < _HIDE_ORIGIN))] = self._any_origin
 
         read = np.where(
             rng.random(count) < _FOLD_INPUT,

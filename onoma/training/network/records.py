@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from onoma.data.database import NamesDatabase
 from onoma.files.pairs import read_pairs
-from onoma.neural.vocabulary import ANY_ORIGIN, NATIVE, Vocabulary
+from onoma.neural.vocabulary import ANY_ORIGIN, ASIDE, NATIVE, Vocabulary
 
 # The share of native names whose origin token says just "native", and not which country.
 _ONLY_NATIVE = 0.6
@@ -37,6 +37,9 @@ def word_records(database: NamesDatabase, natives: Collection[str] = ()) -> list
     for word in database.words:
         pair = (word.source, word.target, word.folded, word.reading)
         weights[pair] += word.weight
+        if word.folded == ASIDE:
+            origins[pair][ASIDE] = 1
+            continue
         for country, share in word.origins.items():
             cluster = database.clusters.get(country, ANY_ORIGIN)
             vague = only_native.get(country, 0)
@@ -86,4 +89,5 @@ def build_vocabulary(
             del characters[character]
     profiles = (database.source, database.target)
     texts = ["".join(characters), *(p.folded(c) for p in profiles for c in characters)]
-    return Vocabulary.train(texts, [*database.clusters.values(), *[NATIVE] * native], profiles)
+    more = [NATIVE] * native + [ASIDE] * any(word.folded == ASIDE for word in database.words)
+    return Vocabulary.train(texts, [*database.clusters.values(), *more], profiles)

@@ -20,7 +20,7 @@ from onoma.training.network.devices import prefetched
 from onoma.training.network.examples import Batch, TrainingExamples
 from onoma.training.network.optimizers import make_optimizers
 from onoma.training.network.sampling import BATCHES_PER_BLOCK
-from onoma.training.network.transformer import Network, add_dropout
+from onoma.training.network.transformer import Network, add_dropout, keep_stream_in_bfloat16
 from onoma.training.workspace import CHECKPOINT_FILE, LOGS_FOLDER
 
 logger = logging.getLogger(__name__)
@@ -44,6 +44,7 @@ class Trainer:
     ) -> None:
         self._accelerator, self._network, self._settings = accelerator, network, settings
         self._folder = folder
+        keep_stream_in_bfloat16(network)
         add_dropout(network, settings.dropout)
         # The optimizers are not given to `prepare`, or each would update the shared loss scale.
         self._model = accelerator.prepare(network)

@@ -39,6 +39,14 @@ def build_network(settings: NetworkSettings, vocabulary: Vocabulary) -> Network:
     return Network(config)
 
 
+def keep_stream_in_bfloat16(network: Network) -> None:
+    """Autocast keeps the sums between blocks in 32 bits, and a CPU is slow to convert them."""
+    for stack in (network.model.encoder, network.model.decoder):
+        stack.layernorm_embedding.register_forward_hook(
+            lambda _, __, output: output.bfloat16() if torch.is_autocast_enabled("cpu") else output
+        )
+
+
 def add_dropout(network: Network, rate: float) -> None:
     """Drop parts of each block's output while training."""
     if rate:

@@ -1,8 +1,8 @@
-"""The names that the ranker is tuned on: split into words, and mixed as users bring them."""
+"""The names that the ranker is tuned on: split into words, and hidden from the lexicon."""
 
 import random
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from onoma.files.pairs import NamePair
 from onoma.language.profile import Profile
 from onoma.lexicon.lexicon import Lexicon
-from onoma.rerank.names import NameRequest
+from onoma.rerank.readings import NameRequest
 from onoma.rerank.resources import Resources
 from onoma.spelling.reading import Reader
 from onoma.text.linker import Linker
@@ -22,17 +22,9 @@ from onoma.text.mining import read_bitext
 # A word with more bearers than this is in any lexicon, so hiding it would teach nothing real.
 _RARE = 12
 _MOST_WORDS = 8
-
-
 _MOST_MINED = 1000
-
-
-_ORIGIN_WITHHELD = 0.7
-_NEEDED_ORIGIN_WITHHELD = 0.15
-_ORIGIN_SUPPLIED = 0.15
-# A list is given one origin, and some of its people are from elsewhere.
-_ORIGIN_WRONG = 0.03
-_WORDS_TAKEN_ALONE = 0.3
+# A name counts as often as it was seen, up to so many times.
+_MOST_WEIGHT = 8
 
 
 class Case(NamedTuple):
@@ -41,6 +33,13 @@ class Case(NamedTuple):
     keys: frozenset[str]
     word_keys: tuple[frozenset[str], ...]
     """The correct keys of each word; empty where the reference does not line up."""
+    text: str = ""
+    variants: tuple[frozenset[str], ...] = ()
+    """For each word, keys that are no wrong name, though this person does not use them."""
+    is_native: bool = False
+    is_made: bool = False
+    """Whether it was put together from words that the tables know, and so cannot test those."""
+    weight: float = 1.0
 
 
 def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
@@ -54,7 +53,9 @@ def read_cases(pairs: Iterable[NamePair], resources: Resources) -> list[Case]:
             splits = [s for text in pair.targets if (s := _line_up(sources, text, resources))]
             word_keys = tuple(frozenset(s[i] for s in splits) for i in range(len(name)))
             keys = frozenset(map(resources.target.key, pair.targets))
-            cases.append(Case(NameRequest(name, pair.origin), pair.targets, keys, word_keys))
+            request = NameRequest(name, pair.origin)
+            weight = min(max(pair.weight, 1), _MOST_WEIGHT)
+            cases.append(Case(request, pair.targets, keys, word_keys, pair.source, weight=weight))
     return cases
 
 
@@ -117,47 +118,8 @@ def mined_dev(paths: Sequence[str], resources: Resources, encoding: str | None) 
                     and resources.attested.of(source.key(link.source))
                 ):
                     spellings[link.source][pair.target[link.target_start : link.target_end]] += 1
-    names = [NamePair(name, (counts.most_common(1)[0][0],)) for name, counts in spellings.items()]
+    names = [
+        NamePair(name, (counts.most_common(1)[0][0],), counts.total())
+        for name, counts in spellings.items()
+    ]
     return random.Random(0).sample(names, min(len(names), _MOST_MINED))
-
-
-def users_mix(
-    cases: Sequence[Case], resources: Resources, own_conventions: Collection[str]
-) -> list[Case]:
-    """The names as users bring them: alone and whole, with an origin, a wrong one or none."""
-    rng, countries = random.Random(0), sorted(set(resources.clusters.values()))
-    whole = [case for case in cases if len(case.word_keys) > 1]
-    alone = _words_alone(rng.sample(whole, int(_WORDS_TAKEN_ALONE * len(whole))))
-    mixed = []
-    for case in (*cases, *alone):
-        country, draw = case.request.country, rng.random()
-        if country:
-            needs_it = country in own_conventions and len(case.word_keys) == 1
-            country = (
-                ""
-                if draw < (_NEEDED_ORIGIN_WITHHELD if needs_it else _ORIGIN_WITHHELD)
-                else country
-            )
-        elif countries and draw < _ORIGIN_WRONG:
-            country = rng.choice(countries)
-        elif countries and draw < _ORIGIN_SUPPLIED:
-            country = _origin_of_bearers(case, resources)
-        mixed.append(case._replace(request=case.request._replace(country=country)))
-    return mixed
-
-
-def _words_alone(cases: Sequence[Case]) -> Iterator[Case]:
-    for case in cases:
-        for unit, keys in zip(case.request.name, case.word_keys, strict=True):
-            if keys and len(unit.letters) > 2:
-                request = NameRequest((unit._replace(separator=""),), case.request.country)
-                yield Case(request, tuple(sorted(keys)), keys, (keys,))
-
-
-def _origin_of_bearers(case: Case, resources: Resources) -> str:
-    """Where most of the people with the name's last word are from, if the lexicon knows."""
-    lexicon = resources.lexicon
-    clusters = lexicon.header.clusters
-    entries = lexicon.find(sorted(case.word_keys[-1]))
-    counts = lexicon.origin_counts(entries, np.arange(len(clusters))).sum(axis=0)
-    return clusters[counts.argmax()] if counts.any() else ""

@@ -12,20 +12,27 @@ from typing import TypeVar
 
 import numpy as np
 from msgspec import structs
-from numpy.typing import NDArray
 
-from onoma.lexicon.arrays import Floats
+from onoma.language.own_names import own_naming
+from onoma.lexicon.priors import SURELY_FOREIGN, SURELY_NATIVE
 from onoma.neural.decoder import Decoder, Prompt
-from onoma.rerank.confidence import SIGNS, Calibration
-from onoma.rerank.log_linear import Example, fit, yes_or_no
+from onoma.rerank.log_linear import Example, fit
 from onoma.rerank.name_features import NAME_FEATURES
-from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.names import MeasuredName, NameRanker
 from onoma.rerank.plans import EFFORTS, full_plan
 from onoma.rerank.pool import Pool, Word
+from onoma.rerank.readings import Query
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import HiddenLayer, Weights
 from onoma.training.recipe import RerankerSettings
-from onoma.training.reranker.dev_set import Case, users_mix, without_answers
+from onoma.training.reranker.calibration import (
+    calibrated,
+    fit_nativeness,
+    fit_own_split,
+    right_paths,
+)
+from onoma.training.reranker.dev_set import Case, without_answers
+from onoma.training.reranker.users_mix import Natives, users_mix
 
 logger = logging.getLogger(__name__)
 
@@ -35,7 +42,10 @@ Item = TypeVar("Item")
 _AT_ONCE = 500
 # Many whole names of a dev set are unlisted already, so fewer of them are hidden.
 _NAME_HIDING = 0.5
-# The priors, which decide when dev names are few: trust the network, and attested pairs more.
+# Likewise of the natives' words, which were held out whether the lexicon lists them or not.
+_NATIVE_HIDING = 0.5
+# The priors, which decide when dev names are few: trust the network, attested pairs more, and
+# a famous name such as Goethe.
 _TRUST = {
     "attested": 2.0,
     "attested_share": 4.0,
@@ -43,6 +53,7 @@ _TRUST = {
     "rule_cost&attested": 1.0,
     "romanized_surname": 3.0,
     "surname_as_given": -4.0,
+    "renown": 3.0,
 }
 DEFAULT_PRIOR = Weights(
     shortlist={"beam_score": 0.8, "in_beam": 1.0, "rule_cost": -2.0, **_TRUST},
@@ -53,7 +64,15 @@ DEFAULT_PRIOR = Weights(
         "rule_cost": -1.0,
         **_TRUST,
     },
-    names={"words": 1.0, "known_name": 3.0, "merged_words": -2.0, "reordered": -2.0},
+    names={
+        "words": 1.0,
+        "known_name": 3.0,
+        "merged_words": -2.0,
+        "reordered": -2.0,
+        "reading": 1.0,
+        "convention": 1.0,
+        "convention_share": 1.0,
+    },
 )
 
 
@@ -62,19 +81,23 @@ def tune_ranker(
     cases: Sequence[Case],
     settings: RerankerSettings,
     priors: dict[str, Weights],
+    natives: Natives | None = None,
 ) -> dict[str, Weights]:
     """The weights for each effort. `priors` are those of the bundle that is being fine-tuned."""
     logger.info("tuning on %d names", len(cases))
-    if priors and resources.search.hidden_units:
-        # A fine-tuning run has far too few names for a hidden layer, and its pairs win anyway.
+    if priors and (resources.search.hidden_units or resources.own_words):
+        # A fine-tuning run has too few names for a hidden layer, and no ordinary people to weigh
+        # the readings on. Its pairs win anyway.
         return priors
-    mix = users_mix(cases, resources, settings.own_conventions)
-    return {
+    mix = users_mix(cases, resources, settings, natives)
+    own_split = fit_own_split(resources, mix, natives.database) if natives else {}
+    tuned = {
         effort: Tuner(resources, mix, effort, settings.firmness).tune(
             settings.hidden_share, priors.get(effort, DEFAULT_PRIOR)
         )
         for effort in (EFFORTS if resources.tasks else ())
     }
+    return {effort: structs.replace(own, own_split=own_split) for effort, own in tuned.items()}
 
 
 @dataclass
@@ -90,7 +113,7 @@ class RememberingDecoder(Decoder):
     """Tuning asks the same questions under each view of the lexicon."""
 
     def __init__(self, decoder: Decoder) -> None:
-        self._decoder = decoder
+        self._decoder, self.vocabulary = decoder, decoder.vocabulary
         self.searches: dict[tuple[Prompt, int], dict[str, float]] = {}
         self.scores: dict[tuple[Prompt, str], float] = {}
 
@@ -114,7 +137,8 @@ class Tuner:
         self._effort, self._firmness = effort, firmness
         if not isinstance(resources.decoder, RememberingDecoder):
             resources = replace(resources, decoder=RememberingDecoder(resources.decoder))
-        references = [reference for case in cases for reference in case.references]
+        self._real_cases = real = [case for case in cases if not case.is_made]
+        references = [reference for case in real for reference in case.references]
         no_names, no_words = (
             replace(
                 resources,
@@ -130,35 +154,46 @@ class Tuner:
             return bool((resources.lexicon.find(keys) != no_words.lexicon.find(keys)).any())
 
         self._as_is = _View(resources, cases)
-        self._no_names = _View(no_names, [case for case in cases if len(case.word_keys) > 1])
-        self._no_words = _View(no_words, list(filter(loses_a_word, cases)))
+        self._no_names = _View(no_names, [case for case in real if len(case.word_keys) > 1])
+        self._no_words = _View(no_words, list(filter(loses_a_word, real)))
 
     def tune(self, hidden_share: float, prior: Weights = DEFAULT_PRIOR) -> Weights:
-        weights = self._tune_words(hidden_share, prior)
-        ranked = self._rank_names(weights)
+        weights, ranker = Weights(), self._ranker(self._as_is, Weights())
+        if ranker.readings.has_choice:
+            weights = Weights(native=fit_nativeness(ranker, self._as_is.cases))
+        weights = self._tune_words(hidden_share, prior, weights)
+        measured = self._measure_names(weights)
         examples = [
-            Example(name.values, _right_paths(case, name), share)
-            for case, name, share in self._weighted(ranked, hidden_share * _NAME_HIDING)
-            if len(case.word_keys) > 1
+            Example(name.values, right_paths(case, name.paths), share)
+            for case, name, share in self._weighted(measured, hidden_share, _NAME_HIDING)
+            if len(case.word_keys) > 1 or name.values[:, 1:].any()
         ]
-        weights = structs.replace(
-            weights, names=fit(examples, NAME_FEATURES, prior.names, self._firmness)
-        )
-        return self._calibrate(weights, ranked, hidden_share)
+        insistence = own_naming(ranker.resources.source).insistence
+        starts = prior.names | {"convention": prior.names.get("convention", 0) + insistence}
+        names = fit(examples, NAME_FEATURES, starts, self._firmness)
+        weights = structs.replace(weights, names=names)
+        ranker = self._ranker(self._as_is, weights)
+        outcomes = self._weighted(measured, hidden_share)
+        return calibrated(ranker, [(case, ranker.order(name), w) for case, name, w in outcomes])
 
     def _ranker(self, view: _View, weights: Weights) -> NameRanker:
         return NameRanker(view.resources, full_plan(view.resources, self._effort), weights)
 
-    def _tune_words(self, hidden_share: float, prior: Weights) -> Weights:
+    def _tune_words(self, hidden_share: float, prior: Weights, weights: Weights) -> Weights:
         views = (self._as_is, self._no_words)
         for view in views:
-            ranker = self._ranker(view, Weights())
-            words = {word: None for case in view.cases for word in ranker.query(case.request).words}
+            ranker = self._ranker(view, weights)
+            queries = (self._true_reading(ranker, case) for case in view.cases if not case.is_made)
+            words = {word: None for query in queries for word in query.words}
             view.pools = _by_word(ranker.words.gather, sorted(words, key=lambda w: len(w.letters)))
-        examples = self._word_examples(hidden_share)
+        examples = self._word_examples(ranker, hidden_share)
         shortlist, first_layer = self._fit(examples, ranker.words.cheap_names, prior.shortlist)
         weights = Weights(
-            shortlist, shortlist, shortlist_layer=first_layer, words_layer=first_layer
+            shortlist,
+            shortlist,
+            shortlist_layer=first_layer,
+            words_layer=first_layer,
+            native=weights.native,
         )
         for view in views:
             complete = self._ranker(view, weights).words.complete
@@ -166,7 +201,7 @@ class Tuner:
         self._no_names.pools = self._as_is.pools
         if not ranker.words.plan.costly:
             return weights
-        examples = self._word_examples(hidden_share)
+        examples = self._word_examples(ranker, hidden_share)
         direct, layer = self._fit(examples, ranker.words.feature_names, prior.words)
         return structs.replace(weights, words=direct, words_layer=layer)
 
@@ -179,79 +214,67 @@ class Tuner:
             return fit_hidden_layer(examples, names, units)
         return fit(examples, names, prior, self._firmness), None
 
-    def _word_examples(self, hidden_share: float) -> list[Example]:
-        ranker = self._ranker(self._as_is, Weights())
+    def _true_reading(self, ranker: NameRanker, case: Case) -> Query:
+        """The words are tuned under this, however unlikely their letters make it."""
+        readings = ranker.readings
+        if not readings.has_choice or case.request.country:
+            return readings.of(case.request).queries[0]
+        return readings.query(case.request, SURELY_NATIVE if case.is_native else SURELY_FOREIGN)
+
+    def _word_examples(self, ranker: NameRanker, hidden_share: float) -> list[Example]:
         examples = []
-        for case in self._as_is.cases:
-            for word, keys in zip(ranker.query(case.request).words, case.word_keys, strict=True):
+        for case in self._real_cases:
+            words = self._true_reading(ranker, case).words
+            for word, keys in zip(words, case.word_keys, strict=True):
                 as_is, hidden = self._as_is.pools[word], self._no_words.pools.get(word)
-                shares = (
-                    [(as_is, 1 - hidden_share), (hidden, hidden_share)] if hidden else [(as_is, 1)]
-                )
+                own = _hidden(case, hidden_share)
+                shares = [(as_is, 1 - own), (hidden, own)] if hidden else [(as_is, 1)]
                 for pool, share in shares:
                     correct = np.array([key in keys for key in pool.options])
-                    examples.append(Example(pool.values, correct, share))
+                    examples.append(Example(pool.values, correct, share * case.weight))
         return examples
 
-    def _rank_names(self, weights: Weights) -> list[tuple[_View, list[RankedName]]]:
-        ranked = []
+    def _measure_names(self, weights: Weights) -> list[tuple[_View, list[MeasuredName]]]:
+        measured = []
         for view in (self._as_is, self._no_names, self._no_words):
-            ranker = self._ranker(view, weights)
-            names = []
+            ranker, names = self._ranker(view, weights), []
             for start in range(0, len(view.cases), _AT_ONCE):
                 requests = [case.request for case in view.cases[start : start + _AT_ONCE]]
-                words = {word for request in requests for word in ranker.query(request).words}
-                ranker.words.remember(ranker.words.rankings([view.pools[word] for word in words]))
-                names += ranker.rank(requests)
-            ranked.append((view, names))
-        return ranked
+                queries = (q for request in requests for q in ranker.readings.of(request).queries)
+                words = {word for query in queries for word in query.words} & view.pools.keys()
+                if words:
+                    ranker.words.remember(ranker.words.rankings([view.pools[w] for w in words]))
+                names += ranker.measure(requests)
+            measured.append((view, names))
+        return measured
 
     def _weighted(
-        self, ranked: Sequence[tuple[_View, list[RankedName]]], hidden_share: float
-    ) -> list[tuple[Case, RankedName, float]]:
+        self,
+        ranked: Sequence[tuple[_View, list[MeasuredName]]],
+        hidden_share: float,
+        of_names: float = 1,
+    ) -> list[tuple[Case, MeasuredName, float]]:
         """Every case under every view that changes it, with shares that add up to one."""
         changed_by = [set(self._no_names.cases), set(self._no_words.cases)]
 
         def share(view: _View, case: Case) -> float:
             hidings = sum(case in cases for cases in changed_by)
+            hidden = _hidden(case, hidden_share) * (of_names if len(case.word_keys) > 1 else 1)
             if view is self._as_is:
-                return 1 - hidden_share if hidings else 1
-            return hidden_share / hidings
+                return 1 - hidden if hidings else 1
+            return hidden / hidings
 
         return [
-            (case, name, share(view, case))
+            (case, name, share(view, case) * case.weight)
             for view, names in ranked
             for case, name in zip(view.cases, names, strict=True)
         ]
 
-    def _calibrate(
-        self,
-        weights: Weights,
-        ranked: Sequence[tuple[_View, list[RankedName]]],
-        hidden_share: float,
-    ) -> Weights:
-        ranker = self._ranker(self._as_is, weights)
-        outcomes, calibration = [], Calibration(ranker)
-        for case, name, share in self._weighted(ranked, hidden_share):
-            name = ranker.order(name.query, name.paths, name.values)
-            outcomes.append((np.array(calibration.signs(name)), _right_paths(case, name), share))
-        top, other = fit_confidence(outcomes)
-        return structs.replace(weights, top_is_right=top, other_is_right=other)
+
+def _hidden(case: Case, hidden_share: float) -> float:
+    return hidden_share * (_NATIVE_HIDING if case.is_native else 1)
 
 
 def _by_word(step: Callable[[list[Item]], list[Pool]], items: list[Item]) -> dict[Word, Pool]:
     parts = (items[start : start + _AT_ONCE] for start in range(0, len(items), _AT_ONCE))
     return {pool.word: pool for part in parts for pool in step(part)}
-
-
-def _right_paths(case: Case, name: RankedName) -> NDArray[np.bool_]:
-    return np.array(["".join(path.keys) in case.keys for path in name.paths])
-
-
-def fit_confidence(
-    outcomes: Sequence[tuple[Floats, NDArray[np.bool_], float]],
-) -> tuple[dict[str, float], dict[str, float]]:
-    """From each name's signs, which of its paths are right, and its weight."""
-    top = [yes_or_no(signs, bool(right[0]), weight) for signs, right, weight in outcomes]
-    other = [yes_or_no(signs, bool(right.any()), w) for signs, right, w in outcomes if not right[0]]
-    return fit(top, SIGNS, {"log_odds": 1.0}), fit(other, SIGNS, {})

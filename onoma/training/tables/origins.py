@@ -1,7 +1,7 @@
 """Train the models that estimate an origin."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from onoma.lexicon.arrays import Floats
 from onoma.lexicon.origin_model import BUCKETS, NativeModel, OriginModel, ngram_buckets, softmax
 
 _NATIVE_BUCKETS = 1 << 17
+_SIGHTINGS_OF_A_LISTED_WORD = 0.3
 _EPOCHS = 4
 _BATCH = 256
 _STEPS_IN_ONE = 32
@@ -33,12 +34,20 @@ def train_origin_model(database: NamesDatabase, *, of_targets: bool = False) -> 
     return OriginModel({"clusters": np.array(clusters), "weights": weights, "prior": prior})
 
 
-def train_native_model(database: NamesDatabase, natives: Collection[str]) -> NativeModel:
-    """With even odds beforehand, whatever the corpus has more of."""
+def train_native_model(
+    database: NamesDatabase, natives: Collection[str], own_words: Mapping[str, float]
+) -> NativeModel:
+    """With even odds beforehand, whatever the corpus has more of.
+
+    `own_words` has the natives' words with their shares, which the pairs may lack.
+    """
     counts: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
     for word in database.words:
         for country, share in word.origins.items():
             counts[database.source.key(word.source)][country in natives] += share * word.weight
+    sightings = sum(native for _, native in counts.values())
+    for key, share in own_words.items():
+        counts[key][True] = max(counts[key][True], share * sightings, _SIGHTINGS_OF_A_LISTED_WORD)
     targets = np.array(list(counts.values()))
     targets /= np.sqrt(targets.sum(axis=1, keepdims=True) + 1e-9)
     targets *= targets.sum() / 2 / (targets.sum(axis=0) + 1e-9)

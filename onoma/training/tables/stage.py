@@ -18,6 +18,7 @@ from onoma.bundle.manifest import (
 )
 from onoma.data.aligner import LetterAligner
 from onoma.data.database import NamesDatabase
+from onoma.data.name_stock import NameStock
 from onoma.data.recipe import Corpus
 from onoma.files.name_lists import ListedName, read_name_lists
 from onoma.files.pairs import NamePair
@@ -28,11 +29,13 @@ from onoma.lexicon.arrays import load_arrays, save_arrays
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.own_words import OWN_WORDS, OwnWords
 from onoma.lexicon.source_letters import SOURCE_LETTERS
-from onoma.lexicon.tables import AttestedPairs
+from onoma.lexicon.tables import CHARACTER_NAMES, AttestedPairs
 from onoma.rules.language import RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested, learn_readings
+from onoma.training.tables.character_names import build_character_names
 from onoma.training.tables.english_lexicon import EnglishLexicon
 from onoma.training.tables.established import build_established
 from onoma.training.tables.origins import train_native_model, train_origin_model
@@ -56,6 +59,7 @@ def build_tables(
     encoding: str | None,
     english: EnglishLexicon | None = None,
     held_out: Sequence[NamePair] = (),
+    stock: NameStock | None = None,
 ) -> None:
     source, target = database.source, database.target
     folder.mkdir()
@@ -88,7 +92,13 @@ def build_tables(
     if len(corpus.natives) > 2 and database.clusters and target.scripts == ("LATIN",):
         save_arrays(folder / "conventions", train_origin_model(database, of_targets=True).arrays)
     if corpus.natives:
-        save_arrays(folder / "natives", train_native_model(database, corpus.natives).arrays)
+        shares = stock.by_key(source) if stock else {}
+        save_arrays(folder / "natives", train_native_model(database, corpus.natives, shares).arrays)
+        save_arrays(folder / OWN_WORDS, OwnWords.of(shares).arrays)
+    if corpus.character_names:
+        save_arrays(
+            folder / CHARACTER_NAMES, build_character_names(corpus, source, encoding).arrays
+        )
     if corpus.established:
         established = build_established(
             corpus.established, database, RuleScorer(rules, source.sounds), held_out, corpus.natives
