@@ -107,8 +107,10 @@ class NameMeasurer:
         groups: dict[tuple[int, int, bool, bool], list[_Row]] = defaultdict(list)
         plain: dict[int, float] = {}
         rows = count()
+        has_readings = self._resources.own_words is not None
         for readings in names:
-            is_plain = not self._uses_names or len(readings) == len(readings[0][0].words) == 1
+            is_alone = len(readings[0][0].words) == 1
+            is_plain = not self._uses_names or (is_alone and not has_readings)
             conventional = [path.key for path in readings[-1][1] if path.convention]
             for query, paths in readings:
                 if is_plain:

@@ -77,7 +77,8 @@ def find_known_names(
         for slot, keys in zip(shortlist.slots, shortlist.keys, strict=True)
     ]
     costs = iter(resources.rules.costs_of(comparisons, styles=False).tolist())
-    hits = ([hit for shortlist in own for hit in _hits(shortlist, costs)] for own in shortlists)
+    limit = resources.rules.limit
+    hits = ([hit for each in own for hit in _hits(each, costs, limit)] for own in shortlists)
     return [_cheapest(own, settings) for own in hits]
 
 
@@ -199,12 +200,14 @@ def _shortlist(
     )
 
 
-def _hits(shortlist: _Shortlist, costs: Iterator[float]) -> Iterator[Hit]:
+def _hits(shortlist: _Shortlist, costs: Iterator[float], limit: float) -> Iterator[Hit]:
     """`costs` gives, for each slot, those of its distinct keys and then those of its guesses."""
     slots, keys, counts, margin = shortlist
     excess = np.zeros(len(counts))
     for slot, column in zip(slots, keys, strict=True):
         cost_of = dict(zip(dict.fromkeys(column), costs, strict=False))
+        # The rules give up at their limit, so two costs there are not known to be alike.
+        cost_of |= {k: np.inf for k, c in cost_of.items() if c >= limit and k not in slot.guesses}
         own = min(islice(costs, len(slot.guesses)))
         excess += [min(cost_of[key] - own, slot.behind.get(key, np.inf)) for key in column]
     words = tuple(slot.word for slot in slots)
