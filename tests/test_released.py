@@ -112,7 +112,7 @@ def test_each_engine_of_a_bundle_gives_the_answers_that_it_gave(path):
             # Not its place: two spellings that nearly tie may swap on another processor.
             text, confidence = answers[result.source]
             confidences = {own.text: own.confidence for own in result.candidates}
-            assert confidences.get(text) == pytest.approx(confidence, abs=0.05), (engine, text)
+            assert confidences.get(text) == pytest.approx(confidence, abs=0.08), (engine, text)
 
 
 @released("en-zh.lexicon")

@@ -241,7 +241,9 @@ class _RoleFinder:
         """H. E. is Bates's initials, but a title before a name that is whole without it."""
         known = self._known
         are_letters = len(term) > 1 and all(word.letters in known.initials for word in term)
-        return are_letters and len(others) < 2 and self._key(term) not in known.legal_forms
+        is_joined = "-" in self._text[term[0].start : term[-1].end]
+        is_open = len(others) < 2 and self._key(term) not in known.legal_forms
+        return are_letters and is_open and not is_joined
 
     def _are_initials(self, term: Sequence[Part]) -> bool:
         """г. is a city and г-н a title, but Г. and Г. Н. are initials."""

@@ -87,7 +87,7 @@ class NamePath(NamedTuple):
 PathsByReading = Sequence[tuple[Query, Sequence[NamePath]]]
 
 
-class _Row(NamedTuple):
+class _PathRow(NamedTuple):
     number: int
     query: Query
     path: NamePath
@@ -104,7 +104,7 @@ class NameMeasurer:
 
     def measure(self, names: Sequence[PathsByReading]) -> list[Floats]:
         """For each name, a row of `NAME_FEATURES` for each path. Paths of one shape go together."""
-        groups: dict[tuple[int, int, bool, bool], list[_Row]] = defaultdict(list)
+        groups: dict[tuple[int, int, bool, bool], list[_PathRow]] = defaultdict(list)
         plain: dict[int, float] = {}
         rows = count()
         has_readings = self._resources.own_words is not None
@@ -120,7 +120,7 @@ class NameMeasurer:
                 shape = len(query.words), query.origin_belief is None
                 for path in paths:
                     group = groups[len(path.choices), *shape, path.convention is None]
-                    group.append(_Row(next(rows), query, path, own))
+                    group.append(_PathRow(next(rows), query, path, own))
         values = np.zeros((next(rows), len(NAME_FEATURES)))
         values[list(plain), 0] = list(plain.values())
         for group in groups.values():
@@ -137,7 +137,7 @@ class _Group:
     """Paths of one shape. An array has a row for each, and a column for each of its words."""
 
     def __init__(
-        self, resources: Resources, features: dict[str, int], rows: Sequence[_Row]
+        self, resources: Resources, features: dict[str, int], rows: Sequence[_PathRow]
     ) -> None:
         self._resources, self._features, self._rows = resources, features, rows
         self._paths = paths = [row.path for row in rows]

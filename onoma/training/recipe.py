@@ -35,6 +35,8 @@ class RerankerSettings(Settings, frozen=True):
     """The most people of the corpus's `natives` to hold out for dev, and again for test."""
     recombined: Annotated[int, Meta(ge=0)] = 0
     """How many ordinary people to make from the natives' names, and tune on."""
+    lone_natives: Annotated[int, Meta(ge=0)] = 0
+    """Natives of the dev files whose words also count alone, as in a column of first names."""
     own_conventions: tuple[str, ...] = ()
     """Countries whose spelling of a lone word is wanted only by a user who gives the origin."""
     firmness: Positive = 1.0

@@ -78,6 +78,7 @@ _READERS = {
     "reranker.firmness": ("ranker",),
     "reranker.hidden_share": ("ranker",),
     "reranker.recombined": ("ranker",),
+    "reranker.lone_natives": ("ranker",),
     "reranker.own_conventions": ("ranker",),
     "reranker.bitext": ("ranker", "matching"),
     "tagger": ("tagger",),

@@ -1,45 +1,23 @@
-"""One reading a name. A shipped network is given a few native names, and untuned weights."""
-
-from dataclasses import replace
+"""One reading a name: native in one convention, foreign, or a known entity."""
 
 import pytest
-from msgspec import structs
 
 from onoma import Transliterator
-from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.own_words import OwnWords
-from onoma.rerank.names import NameRanker
-from onoma.rerank.plans import full_plan
-from onoma.spelling.options import SpellOptions
-from onoma.spelling.speller import Speller
-from onoma.training.reranker.tuning import DEFAULT_PRIOR
-from onoma.transliterator import model_of
-
-NATIVES = "софія коцько юрій згурський анна мицкевич александра александровна алексеева"
 
 
-def with_readings(model, glossary=()):
-    speller = model_of(model).speller
-    words = OwnWords.of(dict.fromkeys(NATIVES.split(), 1e-3))
-    resources = replace(speller.resources, own_words=words)
-    weights = structs.replace(
-        speller.ranker.weights,
-        names=DEFAULT_PRIOR.names,
-        native={"bias": -5, "all_listed": 7},
-    )
-    ranker = NameRanker(resources, full_plan(resources, "best"), weights)
-    own = Speller(ranker, Glossary(glossary, resources.source) if glossary else None)
-    return lambda name, country="": own.results([(name, country)], SpellOptions(9, True))[0]
+def speller(model):
+    return lambda name, origin=None: model.transliterate(name, origin=origin, nbest=9, explain=True)
 
 
 @pytest.fixture(scope="module")
 def ukrainian(load):
-    return with_readings(load("uk-en"))
+    return speller(load("uk-en"))
 
 
 @pytest.fixture(scope="module")
 def russian(load):
-    return with_readings(load("ru-en"))
+    return speller(load("ru-en"))
 
 
 def test_a_native_is_spelled_by_the_default_convention_and_offered_the_others(ukrainian):
@@ -67,17 +45,18 @@ def test_an_origin_settles_the_reading(russian, country, surname):
 
 
 def test_a_country_may_have_a_convention_of_its_own(load):
-    korean = with_readings(load("ko-en"))
+    korean = speller(load("ko-en"))
     assert [korean("박철벽", own).text for own in ("KR", "KP")] == [
         "Park Cheol-byeok",
         "Pak Chol-pyok",
     ]
 
 
-def test_a_glossary_and_a_lexicon_outrank_the_convention(load, write):
-    assert with_readings(load("uk-en"), [("Софія", "Sofia")])("Софія Коцько").text == "Sofia Kotsko"
+def test_a_glossary_and_a_lexicon_outrank_the_convention(write):
+    model = Transliterator.load("uk-en", glossary={"Софія": "Sofia"}, threads=1)
+    assert model.transliterate("Софія Коцько").text == "Sofia Kotsko"
     model = Transliterator.load("uk-en", lexicon=write("Zgursky\n", "staff.txt"), threads=1)
-    assert with_readings(model)("Юрій Згурський").text.endswith(" Zgursky")
+    assert model.transliterate("Юрій Згурський").text.endswith(" Zgursky")
 
 
 def test_a_word_that_comes_twice_is_spelled_alike(arabic):

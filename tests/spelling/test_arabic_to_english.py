@@ -107,7 +107,7 @@ def test_real_capitals_hyphens_and_accents(arabic, name, written):
 
 
 def test_a_new_spelling_can_beat_the_known_ones(arabic):
-    (word,) = arabic.transliterate("تاكاموريزاوا", explain=True).candidates[0].explanation
+    word = arabic.transliterate("تاكاموريزاوا", explain=True).candidates[0].explanation[0]
     assert word.text == "Takamorizawa"
     assert "skeleton index" not in word.found_by
 
@@ -121,9 +121,17 @@ def test_candidates_are_distinct_ranked_and_at_most_certain(arabic):
 
 
 def test_the_evidence_adds_up_to_the_difference_in_score(arabic):
-    first, second = arabic.transliterate("شوبان", nbest=2, explain=True).candidates
-    totals = [sum(e.value * e.weight for e in c.explanation[0].evidence) for c in (first, second)]
-    assert totals[0] - totals[1] == pytest.approx(first.score - second.score, abs=0.01)
+    # With an origin there is one reading, so no spelling has the sum of several.
+    first, second = arabic.transliterate("يوسف", nbest=2, origin="SA", explain=True).candidates
+
+    def lead(part):
+        own, other = (sum(e.value * e.weight for e in c.explanation[part].evidence) for c in both)
+        return own - other
+
+    both = first, second
+    words = [next(e.value for e in c.explanation[1].evidence if e.feature == "words") for c in both]
+    assert lead(0) == pytest.approx(words[0] - words[1], abs=0.01)
+    assert lead(1) == pytest.approx(first.score - second.score, abs=0.01)
     assert {"network", "channel", "rule_cost"} <= {e.feature for e in first.explanation[0].evidence}
 
 

@@ -70,4 +70,4 @@ def test_marks_that_repeat_the_usual_reading_change_nothing(arabic, marked, bare
 
 
 def test_a_known_arab_name_beats_a_spelling_by_sound(load):
-    assert load("en-ar").transliterate("Tabet").text == "ثابت"
+    assert load("en-ar").transliterate("Sarwat").text == "ثروت"

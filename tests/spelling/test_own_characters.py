@@ -25,9 +25,15 @@ source	reading	romanized	kind	weight
 佐々木昌太	ささきしょうた	Sasaki Shouta	full-name	0
 """
 PEOPLE = {
-    "JP": ["Shota Sasaki", "Aya Hirose", "Ken Hirose", "Yui Mori"],
+    "JP": [
+        "Shota Sasaki",
+        "Aya Hirose",
+        "Anna Hirose",
+        "Yui Mori",
+        *["Ken Hirose", "Ken Ito"] * 20,
+    ],
     "KR": ["Park Min-ho", "Park Ji-woo"],
-    "IT": ["Anna Mori", *[f"Anna N{n}" for n in range(400)], "Luca Mori", "Pia Mori", "Tom Park"],
+    "IT": ["Anna Mori", *["Anna Bo"] * 60, *["Pia Bo"] * 4000, *["Luca Mori"] * 9, "Tom Park"],
 }
 
 

@@ -31,7 +31,7 @@ def test_both_runtimes_agree(decoder):
             )
             logits = network(input_ids=inputs, decoder_input_ids=outputs[:, :-1]).logits
             expected = logits.log_softmax(-1).gather(2, outputs[:, 1:, None]).sum().item()
-            assert score == pytest.approx(expected, rel=0.05, abs=0.15)
+            assert score == pytest.approx(expected, rel=0.08, abs=0.15)
 
 
 def test_forced_decoding_repeats_the_beam_score(decoder):

@@ -34,7 +34,7 @@ _FEWEST_SIGHTINGS = 3
 _MOST_TRIES = 5
 
 
-class _Spelling(NamedTuple):
+class _Attested(NamedTuple):
     key: str
     country: str
     weight: float
@@ -49,10 +49,10 @@ class PeopleMaker:
         self._naming = own_naming(source)
         self._conventions = self._naming.conventions * (target.scripts == ("LATIN",))
         self._reader = Reader(resources, {"bias": 100})
-        self._spellings: dict[str, list[_Spelling]] = defaultdict(list)
+        self._spellings: dict[str, list[_Attested]] = defaultdict(list)
         for word in database.words:
             if word.country in resources.natives and word.folded != MADE:
-                spelling = _Spelling(target.key(word.target), word.country, word.weight)
+                spelling = _Attested(target.key(word.target), word.country, word.weight)
                 self._spellings[source.key(word.source)].append(spelling)
         self._letters = "".join(sorted({*"".join(self._spellings)}))
         self._short_words = [
@@ -63,7 +63,7 @@ class PeopleMaker:
         """Where the letters alone spell no name, the rare surnames are those of `held_out`."""
         rare = {
             case.request.name[-1].letters: [
-                _Spelling(key, case.request.country, 1) for key in sorted(case.word_keys[-1])
+                _Attested(key, case.request.country, 1) for key in sorted(case.word_keys[-1])
             ]
             for case in held_out
             if case.is_native and case.word_keys[-1] and not self._conventions
@@ -127,7 +127,7 @@ class PeopleMaker:
         is_usable = layout.is_one_name and layout.is_own_name == self._naming.has_surnames
         return layout.names[0] if is_usable else None
 
-    def _spelled(self, text: str, name: Name, rare: dict[str, list[_Spelling]]) -> Case | None:
+    def _spelled(self, text: str, name: Name, rare: dict[str, list[_Attested]]) -> Case | None:
         """In one convention, or else as each word is attested in one country."""
         rng = self._rng
         if self._conventions:
@@ -148,7 +148,7 @@ class PeopleMaker:
         accepted = [frozenset(spelling.key for spelling in own) for own in options]
         return self._case(text, name, [chosen[unit.letters] for unit in name], accepted, country)
 
-    def _attested(self, unit: Unit) -> list[_Spelling]:
+    def _attested(self, unit: Unit) -> list[_Attested]:
         return self._spellings.get(self._source.folded(unit.letters), [])
 
     def _by_conventions(self, name: Name) -> list[frozenset[str]]:

@@ -61,7 +61,10 @@ def users_mix(
         made = [case._replace(weight=case.weight * _WEIGHT_OF_MADE) for case in people]
     whole = [case for case in cases if len(case.word_keys) > 1 and not case.request.name[0].role]
     alone = _words_alone(rng.sample(whole, min(len(whole), _MOST_TAKEN_ALONE)))
-    mixed = (*cases, *(_with_requests(case, resources) for case in alone), *made)
+    # Held-out natives are all rare, which by itself would teach that a common word is foreign.
+    at_home = [case for case in whole if case.is_native][: settings.lone_natives]
+    common = (case._replace(weight=1) for case in _words_alone(at_home))
+    mixed = (*cases, *(_with_requests(case, resources) for case in alone), *made, *common)
     return [_with_origin(case, resources, settings.own_conventions, rng) for case in mixed]
 
 
