@@ -106,7 +106,9 @@ class NameRanker:
             ]
             if all(choice.option.key for choice in choices):
                 paths.append(NamePath(query.words, tuple(choices), convention=convention))
-        yield query, paths
+        # A lone sign such as ー is nothing in any convention.
+        if paths:
+            yield query, paths
 
     def _without_idle_marks(self, query: Query) -> Query:
         """Vowel marks that only repeat a word's usual reading must not change its spelling."""

@@ -108,7 +108,12 @@ def test_a_letter_that_the_model_has_never_seen_is_not_dropped(load, pair):
     assert "never seen ђ" in result.doubts[0]
 
 
-def test_such_a_letter_is_read_as_its_nearest_known_one(arabic):
+@pytest.mark.parametrize(("pair", "sign"), [("ja-en", "ー"), ("ru-en", "ь")])
+def test_a_sign_that_every_convention_drops_still_gets_an_answer(load, pair, sign):
+    assert load(pair).transliterate(sign).text
+
+
+def test_an_unseen_letter_is_read_as_its_nearest_known_one(arabic):
     # Pashto's teh with a ring.
     assert arabic.transliterate("خټک").text == arabic.transliterate("ختك").text
 

@@ -33,7 +33,7 @@ PEOPLE = {
         *["Ken Hirose", "Ken Ito"] * 20,
     ],
     "KR": ["Park Min-ho", "Park Ji-woo"],
-    "IT": ["Anna Mori", *["Anna Bo"] * 60, *["Pia Bo"] * 4000, *["Luca Mori"] * 9, "Tom Park"],
+    "IT": ["Anna Mori", *["Anna Bo"] * 400, *["Pia Bo"] * 4000, *["Luca Mori"] * 9, "Tom Park"],
 }
 
 
