@@ -103,9 +103,9 @@ def repair_stream(
     weights: WeightsSource,
 ) -> Iterator[Repair]:
     """`repair` in bounded memory."""
-    vector = as_vector(
-        load_weights(weights, "repair", model_of(model), UNTUNED_WEIGHTS, FEATURES), FEATURES
-    )
+    own = load_weights(weights, "repair", model_of(model), UNTUNED_WEIGHTS, FEATURES)
+    # Weights that an earlier release tuned leave renown out.
+    vector = as_vector({"renown": UNTUNED_WEIGHTS["renown"]} | own, FEATURES)
     endings = grammar_of(model.languages[1]).endings
     reliability, document = Reliability(), Document(vector, endings)
     for part in in_chunks(pairs, _source_length, _CHARACTERS_DECIDED_AT_ONCE):

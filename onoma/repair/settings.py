@@ -8,6 +8,7 @@ tagger's.
 from dataclasses import dataclass
 
 UNTUNED_WEIGHTS = {
+    "renown": 1.0,
     "word_score": 0.5,
     "edits": -0.7,
     "listed": 1.0,
@@ -141,6 +142,7 @@ class ReliabilitySettings:
 
     opinion: tuple[tuple[str, float], ...] = (
         ("word_score", 1),
+        ("renown", 1),
         ("name_fame", 2),
         ("web_count", 2),
         ("listed", 2),

@@ -51,6 +51,9 @@ _CASES = ("&foreign", "&native", "&foreign&alone", "&native&alone")
 # What tells a known person from an ordinary one with a similar name.
 _OF_KNOWN = ("edits", "weakest", "rule_cost", "channel", "attested", "fame", "mentions")
 _OF_KNOWN_NATIVE = (*_OF_KNOWN, "name", *NAME_COUNTS, "commonness", "natives", "rarity")
+# A native with a common name is less surely the known person. But of two known spellings the rarer
+# is not the likelier, so they share these values.
+_OF_COMMONNESS = ("rarity", "people")
 NAME_FEATURES = (
     *_OF_SPELLING,
     *(f"name_{name}" for name in _SUMMED),
@@ -273,10 +276,18 @@ class _Group:
             "mentions": counts.web.min(axis=1) / 5,
         }
         columns = {f"known_{name}": values[name] * known for name in _OF_KNOWN}
-        by_chance = known * self._native_chance
+        by_chance, leaders = known * self._native_chance, self._leaders(known)
+        values |= {name: values[name][leaders] for name in _OF_COMMONNESS}
         return columns | {
             f"known_{name}&native_chance": own * by_chance for name, own in values.items()
         }
+
+    def _leaders(self, known: Floats) -> list[int]:
+        """For each path, the known one of its reading whose words are spelled best."""
+        best: dict[int, int] = {}
+        for row in np.lexsort((self._scores.sum(axis=1), known)).tolist():
+            best[id(self._rows[row].query)] = row
+        return [best[id(row.query)] for row in self._rows]
 
     @cached_property
     def _native_chance(self) -> Floats:

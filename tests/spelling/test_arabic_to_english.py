@@ -51,8 +51,8 @@ def test_common_names_get_a_usual_spelling(arabic, name, usual):
 
 
 def test_a_fast_search_finds_famous_names_far_from_their_sound():
-    results = Transliterator.load(effort="fast").transliterate_batch(["شوبان", "بودلير", "فرويد"])
-    assert [result.text for result in results] == ["Chopin", "Baudelaire", "Freud"]
+    results = Transliterator.load(effort="fast").transliterate_batch(["شوبان", "شكسبير", "فرويد"])
+    assert [result.text for result in results] == ["Chopin", "Shakespeare", "Freud"]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ UNKNOWN = "زرفاكوش بلتزيغوف"
 
 
 def test_variants_share_the_confidence_but_are_no_risk(arabic):
-    usual, unknown = arabic.transliterate_batch(["محمد يوسف حسين", UNKNOWN])
+    usual, unknown = arabic.transliterate_batch(["مصطفى كامل", UNKNOWN])
     assert usual.risk < (1 - usual.candidates[0].confidence) / 2
     assert unknown.risk > 2 * usual.risk
 

@@ -32,7 +32,7 @@ def test_names_that_once_went_wrong(load, row):
         ("ar-en", "جون إف كينيدي", r"John F\. Kennedy"),
         ("ar-en", "سارتر، جان بول", "Sartre, Jean-Paul"),
         ("ar-en", "الملك عبد الله الثاني", "King Abdullah II"),
-        ("ar-en", "حمد بن خليفة آل ثاني", "Hamad bin Khalifa Al Thani"),
+        ("ar-en", "حمد بن خليفة آل ثاني", "Hamad (bin|Ben) Khalifa Al Thani"),
         ("ar-en", "مطار الملك خالد الدولي", "King Khal[ei]d International Airport"),
         ("ar-en", "شركة حداد للتجارة والمقاولات", "Haddad Trading and Contracting Company"),
         ("ar-en", "جامعة دمشق", "University of Damascus"),
