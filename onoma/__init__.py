@@ -10,6 +10,7 @@ from onoma.evaluation.report import Report
 from onoma.evaluation.runner import evaluate
 from onoma.files.name_lists import ListedName
 from onoma.jobs.file_job import FileReport, transliterate_file
+from onoma.language.standards import Standard, standards
 from onoma.matching.index import NameIndex
 from onoma.matching.results import ExplainedMatch, PairedWords, SearchResult
 from onoma.moved import keep_old_homes
@@ -45,12 +46,14 @@ __all__ = [
     "Report",
     "Result",
     "SearchResult",
+    "Standard",
     "TaggedName",
     "TaggedText",
     "Transliterator",
     "__version__",
     "evaluate",
     "installed_models",
+    "standards",
     "transliterate",
     "transliterate_file",
 ]

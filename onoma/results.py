@@ -81,6 +81,8 @@ class Result:
     spelling of this one."""
     doubts: tuple[str, ...] = field(default=(), compare=False)
     """If an explanation was asked for and the risk is 0.2 or more, its reasons as sentences."""
+    error: str = field(default="", compare=False)
+    """Why it has no spelling: under `auto`, the standard does not cover its language."""
 
     @property
     def text(self) -> str:
@@ -93,12 +95,13 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         fields = {"source": self.source, "candidates": [c.to_dict() for c in self.candidates]}
         found = {"model": self.model, "risk": self.risk} if self.candidates else {}
+        found |= {"error": self.error} if self.error else {}
         return fields | found | ({"doubts": list(self.doubts)} if self.doubts else {})
 
     def __setstate__(self, state: list[Any]) -> None:
         # An earlier release's has no risk, which is at most what its confidence leaves.
         risk = round(1 - state[1][0].confidence, 4) if state[1] else 0.0
-        later = ("", risk, ())[len(state) - 2 :]
+        later = ("", risk, (), "")[len(state) - 2 :]
         for name, value in zip(self.__slots__, (*state, *later), strict=True):
             object.__setattr__(self, name, value)
 

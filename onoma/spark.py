@@ -10,7 +10,6 @@ from onoma.errors import InputError, require_extra
 from onoma.language.checks import check_name
 from onoma.language.countries import country_code
 from onoma.spelling.model import Setup
-from onoma.spelling.options import spell_options
 from onoma.transliterator import Transliterator, loaded_of
 
 __all__ = ["transliterate_udf"]
@@ -26,6 +25,7 @@ def transliterate_udf(
     kind: str | None = None,
     style: str | None = None,
     risk: bool = False,
+    standard: str | None = None,
 ) -> Any:
     """A pandas UDF from a column of names to `spelling`, `confidence`, `alternatives`, `error`.
 
@@ -36,6 +36,7 @@ def transliterate_udf(
         kind: `person`, `place` or `organization`. By default it is estimated.
         style: `usual`, `plain` or `passport`.
         risk: Whether to add a field `risk`, after all the others.
+        standard: One of `onoma.standards()`, to romanize every word by.
 
     Returns:
         The UDF. A null or blank name gives nulls. A bad one gives its `error`, and the job goes on.
@@ -49,7 +50,7 @@ def transliterate_udf(
     import pandas as pd
     from pyspark.sql.functions import pandas_udf
 
-    spell_options(loaded_of(model).target, nbest=nbest, kind=kind, style=style)
+    loaded_of(model).options(nbest=nbest, kind=kind, style=style, standard=standard)
     # Spark already gives each task one core.
     country, setup = country_code(origin), replace(loaded_of(model).setup, threads=1)
     is_auto = setup.model == AUTO
@@ -60,7 +61,7 @@ def transliterate_udf(
                 zip(*map(_checked, batch.fillna("")), strict=True) if len(batch) else ((), ())
             )
             results = _loaded(setup).transliterate_batch(
-                names, nbest=nbest, origin=country, kind=kind, style=style
+                names, nbest=nbest, origin=country, kind=kind, style=style, standard=standard
             )
             best = [result.candidates[0] if result.candidates else None for result in results]
             yield pd.DataFrame(
@@ -68,7 +69,7 @@ def transliterate_udf(
                     "spelling": [candidate and candidate.text for candidate in best],
                     "confidence": [candidate and candidate.confidence for candidate in best],
                     "alternatives": [[c.text for c in result.candidates[1:]] for result in results],
-                    "error": list(errors),
+                    "error": [e or r.error or None for e, r in zip(errors, results, strict=True)],
                 }
                 | ({"model": [result.model or None for result in results]} if is_auto else {})
                 | ({"risk": [r.risk if r.candidates else None for r in results]} if risk else {})

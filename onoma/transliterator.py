@@ -20,7 +20,6 @@ from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
 from onoma.runtime import PerProcess
 from onoma.spelling.model import Model, Setup
-from onoma.spelling.options import spell_options
 from onoma.spelling.user_lists import (
     GlossarySource,
     LexiconSource,
@@ -107,11 +106,24 @@ class Transliterator:
         explain: bool = False,
         kind: str | None = None,
         style: str | None = None,
+        standard: str | None = None,
     ) -> Result:
-        """Spell one name. The arguments and errors are those of `transliterate_batch`."""
-        return self.transliterate_batch(
-            [name], nbest=nbest, origin=origin, explain=explain, kind=kind, style=style
-        )[0]
+        """Spell one name. The arguments and errors are those of `transliterate_batch`.
+
+        What would be the result's `error` is raised.
+        """
+        (result,) = self.transliterate_batch(
+            [name],
+            nbest=nbest,
+            origin=origin,
+            explain=explain,
+            kind=kind,
+            style=style,
+            standard=standard,
+        )
+        if result.error:
+            raise InputError(result.error)
+        return result
 
     def transliterate_batch(
         self,
@@ -123,6 +135,7 @@ class Transliterator:
         kind: str | None = None,
         style: str | None = None,
         consistent: bool = False,
+        standard: str | None = None,
     ) -> list[Result]:
         """Spell many names: the same answers as one by one, faster.
 
@@ -139,20 +152,23 @@ class Transliterator:
                 `passport`, which is ASCII capitals.
             consistent: Give each word one spelling for each origin throughout `names`, except
                 inside an established or well-known name.
+            standard: One of `onoma.standards()`, to romanize every word by. Under `auto`, a name
+                in a language that it does not cover gets an `error` and no spelling.
 
         Returns:
             A result for each name, in order.
 
         Raises:
-            InputError: A name is no text or too long, or an option has no such value.
+            InputError: A name is no text or too long, an option has no such value, or the standard
+                does not cover the model's language.
             BundleError: Under `auto`, a model that is needed is damaged.
         """
         if isinstance(names, str):
             raise InputError(
                 "transliterate_batch takes a list of names; for one, use transliterate"
             )
-        options = spell_options(
-            loaded_of(self).target, nbest=nbest, explain=explain, kind=kind, style=style
+        options = loaded_of(self).options(
+            nbest=nbest, explain=explain, kind=kind, style=style, standard=standard
         )
         names = [check_name(name) for name in names]
         if origin is None or isinstance(origin, str):
@@ -169,7 +185,11 @@ class Transliterator:
             notify=partial(logger.warning, "%s"),
             told=self._told,
         )
-        return [result for _, result in spelled]
+        results = [result for _, result in spelled]
+        for error in {result.error for result in results if result.error} - self._told:
+            self._told.add(error)
+            logger.warning("%s; such names get no spelling", error)
+        return results
 
     def score(self, source: str, target: str) -> float:
         """The probability that two spellings are the same name.
@@ -290,6 +310,7 @@ def transliterate(
     origin: str | None = None,
     kind: str | None = None,
     style: str | None = None,
+    standard: str | None = None,
 ) -> str:
     """The likeliest spelling of a name.
 
@@ -299,13 +320,16 @@ def transliterate(
         origin: The ISO 3166 country whose convention to follow.
         kind: `person`, `place` or `organization`. By default it is estimated.
         style: `usual`, `plain` or `passport`.
+        standard: One of `onoma.standards()`, to romanize every word by.
 
     Raises:
         InputError: The name is no text or too long, or an option has no such value.
         BundleError: The model is unknown or damaged.
     """
     shared = _shared(model if isinstance(model, str) else Path(model))
-    return shared.transliterate(name, nbest=1, origin=origin, kind=kind, style=style).text
+    return shared.transliterate(
+        name, nbest=1, origin=origin, kind=kind, style=style, standard=standard
+    ).text
 
 
 _shared = cache(Transliterator.load)

@@ -9,17 +9,29 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
+from onoma.auto import han
 from onoma.bundle.installed import Bundles
 from onoma.bundle.manifest import TABLES_FOLDER, Manifest, read_tables, verify_tables
 from onoma.errors import BundleError
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
+from onoma.language.standards import rules_of
 from onoma.lexicon.arrays import Floats, load_arrays
+from onoma.lexicon.kanji import KANJI
 from onoma.lexicon.origin_model import NativeModel, OriginModel, softmax
 from onoma.lexicon.priors import Nativeness
 from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
+from onoma.rerank.weights import chance_of
+from onoma.spelling.kanji import KanjiReader
+from onoma.spelling.notices import (
+    by_rule_notice,
+    kanji_table,
+    outside_table_notices,
+    unread_notices,
+)
 from onoma.spelling.options import Item
+from onoma.spelling.other_scripts import language_by, rules_for
 from onoma.spelling.scripts import Claims
 
 _TABLES = (SOURCE_LETTERS, "attested", "natives", "origins", "established")
@@ -85,8 +97,9 @@ class LanguageEvidence:
         estimate = self._origins.estimate([*map(self.source.folded, words)])
         return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
 
-    def is_established(self, text: str) -> bool:
-        return self._established is not None and self._established.is_likely(self.source.key(text))
+    def fame(self, text: str) -> float:
+        found = self._established.of(self.source.key(text)) if self._established else []
+        return found[0].fame if found else 0
 
     def has_own_given_name(self, text: str) -> bool:
         return own_naming(self.source).has_given_name(map(self.source.folded, self._words(text)))
@@ -120,6 +133,7 @@ class LanguageChooser:
     def __init__(self, bundles: Bundles, claims: Claims) -> None:
         self._claims, self._weights = claims, np.array(list(WEIGHTS.values()))
         self._evidence = cache(lambda name: LanguageEvidence(*bundles[name]))
+        self._bundles, self._kanji = bundles, cache(self._kanji_reader)
 
     def chances(self, text: str, claimants: Collection[str]) -> dict[str, float]:
         """By model, likeliest first, that the text is in its language."""
@@ -131,23 +145,38 @@ class LanguageChooser:
             weighed = softmax(self.features(text, readers) @ self._weights).tolist()
             chances = dict(zip(readers, weighed, strict=True))
         for name in sorted(set(claimants) - set(readers)):
-            share = self._share_of_non_reader(text, name, max(readers, key=chances.__getitem__))
+            signs = self.han_signs(text, name, max(readers, key=chances.__getitem__))
+            share = chance_of(float(signs @ list(han.WEIGHTS.values())))
             chances = {other: own * (1 - share) for other, own in chances.items()} | {name: share}
         ranked = sorted(chances, key=lambda name: -chances[name])
-        # Where the likeliest language is not read, another's reading would be a stranger's name.
         kept = [name for name in ranked if chances[name] >= _LEAST_CHANCE]
-        kept = kept if kept and kept[0] in readers else ranked[:1]
         return {name: chances[name] / sum(map(chances.__getitem__, kept)) for name in kept}
 
-    def notices(self, items: Iterable[Item]) -> dict[str, str]:
-        """By script, why its letters are left in place in these names."""
+    def notices(self, items: Iterable[Item], standard: str = "") -> dict[str, str]:
+        """By cause, why no model spells some of these names, or all of their letters."""
+        claims, notices = self._claims, dict[str, str]()
+        for name, country in items:
+            for start, end, claimants in claims.stretches(name, country):
+                text, models = name[start:end], sorted(claimants - {""})
+                rules = rules_for(text, country, claims.target, is_claimed=bool(models))
+                sources = [claims.sources[model] for model in models]
+                if standard and not rules:
+                    covered = [own for own in sources if rules_of(standard, own.code)]
+                    own = outside_table_notices(standard, covered, [(text, "")]) if covered else {}
+                elif rules and not standard:
+                    own = by_rule_notice(name, language_by(rules, text, claims.target))
+                else:
+                    is_sure = len(models) == 1 and not rules
+                    own = unread_notices(*self._bundles[models[0]], [(text, "")]) if is_sure else {}
+                notices = own | notices
+        return notices
 
-        def likeliest(text: str, claimants: Collection[str]) -> str:
-            readers = self._claims.readers(text, claimants)
-            all_read = len(readers) == len(claimants)
-            return readers[0] if all_read else next(iter(self.chances(text, claimants)))
-
-        return self._claims.notices(items, likeliest)
+    def han_signs(self, text: str, japanese: str, chinese: str) -> Floats:
+        """What tells the model that reads the text by its kanji from the one that owns them."""
+        evidence = self._evidence(chinese)
+        as_japanese = self._kanji(japanese).log_likelihood(text)
+        as_chinese = evidence.log_likelihoods(text)
+        return han.han_signs(text, as_japanese, as_chinese, evidence.source, evidence.fame(text))
 
     def features(self, text: str, rivals: Sequence[str]) -> Floats:
         """A row for each rival, in the order of `WEIGHTS`.
@@ -167,14 +196,16 @@ class LanguageChooser:
             keyboard, alien = _replaced_letters(text, own.source, [e.source for e in evidence])
             origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
             varying = np.array([np.logaddexp(*both), keyboard, origin])
-            listed = own.is_established(text), own.has_own_given_name(text)
+            listed = own.fame(text) > 0, own.has_own_given_name(text)
             rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0]), *listed])
         return np.array(rows)
 
-    def _share_of_non_reader(self, text: str, name: str, reader: str) -> float:
-        """A model knows nothing of letters that it does not read, so one that does is asked."""
-        evidence = self._evidence(reader)
-        return evidence.origin_chances(text, self._claims.natives[name])[0]
+    def _kanji_reader(self, name: str) -> KanjiReader:
+        folder, manifest = self._bundles[name]
+        verify_tables(folder, manifest, [KANJI])
+        if (table := kanji_table(folder)) is None:
+            raise BundleError(f"the bundle {folder} is damaged: it has no table of kanji")
+        return KanjiReader(table, manifest.source)
 
 
 def _replaced_letters(text: str, own: Profile, rivals: Sequence[Profile]) -> tuple[int, int]:

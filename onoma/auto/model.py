@@ -5,7 +5,7 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from onoma.auto.choice import LanguageChooser
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, Bundles
@@ -19,15 +19,17 @@ from onoma.bundle.manifest import (
 )
 from onoma.errors import BundleError, InputError
 from onoma.language.profile import Profile
+from onoma.language.standards import not_covered, rules_of
 from onoma.lexicon.lexicon import Lexicon
 from onoma.rerank.words import CACHED_WORDS
 from onoma.results import Candidate, Explanation, Result
 from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for
 from onoma.spelling.model import Model, Setup, check_engine
 from onoma.spelling.notices import wrong_input_notice
-from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.options import Item, SpellOptions, spell_options
+from onoma.spelling.other_scripts import RULES, RuleSpeller, claims_too, language_by, rules_for
 from onoma.spelling.risk import RISKY, mixed_risk
-from onoma.spelling.scripts import BETWEEN_MODELS, Claims, foreign_script, joined
+from onoma.spelling.scripts import BETWEEN_MODELS, NO_MODEL, Claims, foreign_script, joined
 from onoma.spelling.speller import rounded
 from onoma.spelling.user_lists import load_preferred
 
@@ -53,6 +55,9 @@ class AutoModel:
         self.target, self.readings = self.claims.target, dict[str, str]()
         self.chooser = LanguageChooser(self.bundles, self.claims)
         self._copier = Copier(self.target, setup.glossary or ())
+        self._by_rules = RuleSpeller(self.target, lambda: self.lexicon, self._copier.fixed)
+        self.options = partial(spell_options, self.target)
+        """Checks a caller's options."""
         self._preferred = None
         if setup.lexicon is not None:
             self._preferred = load_preferred(setup.lexicon, self.lexicon)
@@ -105,11 +110,17 @@ class AutoModel:
             results.append(rounded(replace(joined(text, parts, options), source=text)))
         return results
 
-    def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
+    def may_need_notice(self, result: Result) -> bool:
+        is_spelled = any(candidate.confidence for candidate in result.candidates)
+        return not is_spelled or (RULES in result.model and result.risk > 0)
+
+    def notices(
+        self, items: Iterable[Item], standard: str = "", *, on_disk: bool = True
+    ) -> dict[str, str]:
         """By cause, why some of these names cannot be spelled."""
         items = list(items)
         notice = wrong_input_notice(self.name, ANY_SCRIPT, self.target, items, on_disk=on_disk)
-        return notice | self.chooser.notices(items)
+        return notice | self.chooser.notices(items, standard)
 
     def reads(self, character: str) -> bool:
         return bool(foreign_script(character, self.target))
@@ -128,21 +139,43 @@ class AutoModel:
         insisted = set(options.models.split(BETWEEN_MODELS)) - {""}
         return [
             (
-                (text[start:end], country),
-                self.chooser.chances(text[start:end], own & insisted or own),
+                item := (text[start:end], country),
+                self._chances(item, own, insisted, options.standard),
             )
             for start, end, own in stretches
         ]
 
+    def _chances(
+        self, item: Item, claimants: frozenset[str], insisted: set[str], standard: str
+    ) -> Chances:
+        """A language's rules count as a model. Those that the standard covers come first."""
+        by_rules = rules_for(*item, self.target, is_claimed=claimants != NO_MODEL)
+        # One cell of a name may lack the letters that gave its language away.
+        earlier = {name for name in insisted if claims_too(name, item[0], self.target)}
+        if by_rules or (earlier and not claimants & insisted):
+            return {min(earlier, default=by_rules): 1.0}
+        chances = self.chooser.chances(item[0], claimants & insisted or claimants)
+        kept = {name: own for name, own in chances.items() if self._is_covered(name, standard)}
+        total = sum(kept.values())
+        return {name: own / total for name, own in kept.items()} or {next(iter(chances)): 1.0}
+
+    def _is_covered(self, name: str, standard: str) -> bool:
+        source = self.claims.sources.get(name)
+        return not standard or not name or bool(source and rules_of(standard, source.code))
+
     def _spelled(self, name: str, items: list[Item], options: SpellOptions) -> list[Result]:
-        source = self.claims.sources.get(name, ANY_SCRIPT)
-        # Letters that the model would only leave in place are no reason to load it.
-        read = [item for item in items if name and any(map(source.owns, item[0]))]
-        results = dict(zip(read, self._by_model(name, read, options), strict=True)) if read else {}
-        return [
-            results.get(item) or replace(self._copier.result(item[0], options, source), model=name)
-            for item in items
-        ]
+        if not self._is_covered(name, options.standard):
+            return [self._refused(name, text, options.standard) for text, _ in items]
+        if name.startswith(RULES):
+            return [self._by_rules.result(name, text, options) for text, _ in items]
+        if not name:
+            return [self._copier.result(text, options) for text, _ in items]
+        return self._by_model(name, items, options)
+
+    def _refused(self, name: str, text: str, standard: str) -> Result:
+        source = self.claims.sources.get(name)
+        language = source.code if source else language_by(name, text, self.target)
+        return Result(text, (), error=not_covered(standard, language))
 
     def _by_model(self, name: str, items: list[Item], options: SpellOptions) -> list[Result]:
         model = self.model(name)

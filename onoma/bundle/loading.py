@@ -22,6 +22,7 @@ from onoma.classical.catalogue import CLASSICAL_ENGINES
 from onoma.classical.engine import Engine, Learned
 from onoma.errors import BundleError
 from onoma.lexicon.arrays import load_arrays
+from onoma.lexicon.kanji import KANJI, KanjiNames
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import NativeModel, OriginModel
@@ -74,6 +75,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             character_names=CharacterNames(own)
             if (own := load_arrays(path / CHARACTER_NAMES))
             else None,
+            kanji=KanjiNames(own) if (own := load_arrays(path / KANJI)) else None,
             readings=tables.readings,
             taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
             preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,

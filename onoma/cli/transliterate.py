@@ -29,6 +29,7 @@ _LARGE_FILE = 10_000
 _EXAMPLES = """\
 examples:
   onoma transliterate "جمال حداد" --origin Egypt --nbest 3
+  onoma transliterate --model ru-en --standard icao-9303 "Юлия Щеглова"
   onoma transliterate --input names.txt --model auto
   onoma transliterate --input staff.xlsx --column first --column last --output spelled.xlsx"""
 
@@ -65,6 +66,9 @@ def register(commands: Commands) -> None:
         help="plain is ASCII, and passport ASCII capitals; default: usual",
     )
     parser.add_argument(
+        "--standard", metavar="NAME", help="romanize by an official standard: see onoma standards"
+    )
+    parser.add_argument(
         "--consistent", action="store_true", help="one spelling for each word and origin throughout"
     )
     add_output_option(parser)
@@ -98,6 +102,7 @@ def run(options: argparse.Namespace) -> int:
         options.consistent,
         one_by_one=typed,
         risk=options.risk,
+        standard=options.standard,
     )
     names = _names(options)
     is_large = (

@@ -109,6 +109,8 @@ class Corpus(Settings, frozen=True):
     """Lists of names whose origins are projected onto pairs that have none."""
     established: EstablishedFile | None = None
     character_names: tuple[CharacterNamesFile, ...] = ()
+    kanji_names: str = ""
+    """A table of Japanese names with their readings."""
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     natives: tuple[str, ...] = ()
     """The countries whose names are the pair's own, as against foreign ones. Into Latin
@@ -126,7 +128,7 @@ class Corpus(Settings, frozen=True):
     def files(self) -> list[Path]:
         lists = (*self.lexicon, *self.origins)
         paths = [file.path for files in (self.pairs, self.native_names, lists) for file in files]
-        paths += [file.path for file in self.character_names]
+        paths += [file.path for file in self.character_names] + [self.kanji_names]
         paths += self.established.paths.values() if self.established else []
         return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
 
@@ -149,6 +151,7 @@ class Corpus(Settings, frozen=True):
             pairs=tuple(replace(file, path=find(file.path)) for file in self.pairs),
             native_names=tuple(replace(file, path=find(file.path)) for file in self.native_names),
             character_names=tuple(replace(f, path=find(f.path)) for f in self.character_names),
+            kanji_names=find(self.kanji_names),
             catalogue=find(self.catalogue),
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),

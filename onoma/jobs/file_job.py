@@ -57,6 +57,7 @@ def transliterate_file(
     explain: bool = False,
     encoding: str | None = None,
     risk: bool = False,
+    standard: str | None = None,
 ) -> FileReport:
     """Do what `onoma transliterate --input --column --output` does.
 
@@ -80,6 +81,7 @@ def transliterate_file(
         explain: Whether to give each spelling's evidence, in text or jsonl.
         encoding: The input's code page. By default it is told from the bytes and the model.
         risk: Whether a table gets a column for each name's risk, and plain text a first field.
+        standard: One of `onoma.standards()`, to romanize every word by.
 
     Returns:
         The counts of spelled and failed rows, and any notices. A bad row raises nothing.
@@ -90,7 +92,9 @@ def transliterate_file(
             input with less than it holds; or an argument has no such value.
         OnomaError: Parquet is asked for without the `parquet` extra.
     """
-    how = RowSpelling(nbest, country_code(origin), explain, kind, style, consistent, risk=risk)
+    how = RowSpelling(
+        nbest, country_code(origin), explain, kind, style, consistent, risk=risk, standard=standard
+    )
     with collected_notices() as notices, files_in(model.languages):
         names = open_names(Path(input), column, origin_column, sheet, encoding)
         report = run_job(model, names, Path(input), Path(output), format, how)

@@ -16,7 +16,7 @@ from onoma.language.checks import check_name
 from onoma.parallel.streaming import spell_rows
 from onoma.results import Result
 from onoma.spelling.model import Model
-from onoma.spelling.options import SpellOptions, spell_options
+from onoma.spelling.options import SpellOptions
 from onoma.transliterator import Transliterator, loaded_of, workers_of
 
 _BATCH = 2000
@@ -36,6 +36,7 @@ class RowSpelling(NamedTuple):
     """Answer each name before reading the next, as someone who is typing expects."""
     risk: bool = False
     """Whether a table or plain text shows each name's risk."""
+    standard: str | None = None
 
 
 def checked_entries(entries: Iterable[NameEntry], default_origin: str) -> Iterator[NameEntry]:
@@ -57,8 +58,8 @@ def spell_entries(
 ) -> Iterator[Answer]:
     """The options are checked at once, and the rows as the answers are read."""
     model = loaded_of(transliterator)
-    options = spell_options(
-        model.target, nbest=nbest, explain=how.explain, kind=how.kind, style=how.style
+    options = model.options(
+        nbest=nbest, explain=how.explain, kind=how.kind, style=how.style, standard=how.standard
     )._replace(pieces=len(names.columns) > 1)
     rows = (
         (entry, ("" if entry.problem or entry.is_header else entry.name, entry.origin))
@@ -96,6 +97,7 @@ def _spell_cells(
 def _answer(
     model: Model | AutoModel, options: SpellOptions, entry: NameEntry, result: Result
 ) -> Answer:
+    entry = entry._replace(problem=entry.problem or result.error)
     if entry.problem:
         notify(f"line {entry.number}: {entry.problem}")
     if not entry.pieces or not result.candidates:

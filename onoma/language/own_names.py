@@ -66,6 +66,10 @@ class OwnNaming:
     def has_own_ending(self, key: str) -> bool:
         return self._ending.search(key) is not None
 
+    def has_own_reading(self, letter: str) -> bool:
+        """Whether names read it in another way than its usual ASCII form."""
+        return letter in self._own.letters
+
     def has_given_name(self, keys: Iterable[str]) -> bool:
         return not self._given_names.isdisjoint(keys)
 

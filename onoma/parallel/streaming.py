@@ -68,14 +68,14 @@ def _batches(
     while batch := list(islice(rows, size)):
         results = workers.spell([item for _, item in batch], options)
         spelled = [(row, r, item[1]) for (row, item), r in zip(batch, results, strict=True)]
-        # Notices are for names left unspelled, and for a file's name given in place of a name.
-        # The latter is spelled like any other, and only its dot betrays it.
+        # Notices are for names that a model could not read in full, and for a file's name given in
+        # place of a name. The latter is spelled like any other, and only its dot betrays it.
         suspects = (
             (result.source, country)
             for _, result, country in spelled
-            if "." in result.source or not any(c.confidence for c in result.candidates)
+            if "." in result.source or workers.loaded.may_need_notice(result)
         )
-        for cause, notice in workers.loaded.notices(suspects).items():
+        for cause, notice in workers.loaded.notices(suspects, options.standard).items():
             if cause not in told:
                 told.add(cause)
                 notify(notice)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from onoma.classical.engine import BundleTables, Engine
 from onoma.language.settings import Settings
+from onoma.lexicon.kanji import KanjiNames
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.own_words import OwnWords
@@ -75,6 +76,7 @@ class Resources(BundleTables):
     own_words: OwnWords | None = None
     established: EstablishedNames | None = None
     character_names: CharacterNames | None = None
+    kanji: KanjiNames | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""
     taught: AttestedPairs | None = None

@@ -75,7 +75,7 @@ class WordCutter:
         }
 
     def offer(self, result: Result, cells: Sequence[str]) -> list[Any]:
-        """The result's model, its source words, its candidates and its risk.
+        """The result's model, its source words, its candidates, its risk and any error.
 
         A candidate is its confidence, its words, and what follows the last. A word is the gap
         before it, its text, and the place of its source among the source words.
@@ -108,7 +108,7 @@ class WordCutter:
                 source = SourceWord(text, word.start, column, letters, key, role)
                 cut.append((word.gap, word.text, sources.setdefault(source, len(sources))))
             candidates.append((candidate.confidence, cut, end))
-        return [result.model, list(sources), candidates, result.risk]
+        return [result.model, list(sources), candidates, result.risk, result.error]
 
     def _words(
         self, name: str, pieces: Sequence[Piece], parts: Sequence[Part], cells: Sequence[str]

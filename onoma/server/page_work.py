@@ -20,6 +20,7 @@ from onoma.files.tables import read_table
 from onoma.jobs.formats import Answer, added_columns
 from onoma.jobs.spelling import by_columns, checked_entries
 from onoma.language.countries import country_code
+from onoma.language.standards import language_of, standards_for
 from onoma.language.styles import STYLES, check_style
 from onoma.lexicon.tables import reading_of
 from onoma.results import Candidate, Result
@@ -27,7 +28,7 @@ from onoma.server import work
 from onoma.server.page_words import WordCutter
 from onoma.server.uploads import Upload, earlier_columns, opened_upload
 from onoma.spelling.model import Model
-from onoma.spelling.options import spell_options
+from onoma.spelling.notices import NOT_IN_TABLE, OTHER_LANGUAGE
 from onoma.spelling.user_lists import read_glossary
 from onoma.transliterator import loaded_of
 
@@ -65,7 +66,11 @@ def abilities(name: str, _: object) -> list[dict[str, Any]]:
     except InputError:
         styles = []
     origins = isinstance(model, AutoModel) or model.resources.origin_model is not None
-    return [{"origins": origins, "styles": styles, "encodings": code_pages(model.languages)}]
+    standards = (
+        standards_for([language_of(own.source) for own in model.manifests]) if styles else []
+    )
+    encodings = code_pages(model.languages)
+    return [{"origins": origins, "styles": styles, "standards": standards, "encodings": encodings}]
 
 
 def preview(posted: Posted, _: object) -> list[bytes]:
@@ -127,8 +132,11 @@ def read(posted: Posted, _: object) -> list[Any]:
     """The rows as JSON; then how to spell the distinct names, those names, and `consistent`."""
     with _opened(posted) as (upload, model):
         choices, names = upload.choices, upload.names()
-        options = spell_options(
-            model.target, nbest=_SPELLINGS_OFFERED, kind=choices.kind, style=choices.style
+        options = model.options(
+            nbest=_SPELLINGS_OFFERED,
+            kind=choices.kind,
+            style=choices.style,
+            standard=choices.standard,
         )._replace(pieces=True, one_article=choices.consistent)
         rows, items = [], dict[PageItem, int]()
         for entry in _within_the_list(checked_entries(names.entries, country_code(choices.origin))):
@@ -137,8 +145,8 @@ def read(posted: Posted, _: object) -> list[Any]:
                 item = entry.name, entry.origin, tuple(entry.pieces)
                 row["item"] = items.setdefault(item, len(items))
             rows.append(row)
-        for script in model.notices((item[:2] for item in items), on_disk=False):
-            notify(_unread_notice(script))
+        for cause in model.notices((item[:2] for item in items), options.standard, on_disk=False):
+            notify(_unread_notice(cause))
         answer = {
             "rows": rows,
             "items": len(items),
@@ -236,7 +244,12 @@ def _row(entry: NameEntry, upload: Upload) -> dict[str, Any]:
     return row
 
 
-def _unread_notice(script: str) -> str:
+def _unread_notice(cause: str) -> str:
+    script, _, what = cause.partition(" ")
+    if script == OTHER_LANGUAGE:
+        return f"Some names are in {what}, and were only written out letter by letter. Check them."
+    if script == NOT_IN_TABLE:
+        return f"Some names have {what}, which the standard does not have, so it stays as it is."
     if not script:
         return (
             "Some names have no letters of the chosen language, so they are copied as they are. "

@@ -8,11 +8,11 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse, StreamingResponse
 
 from onoma.errors import InputError
+from onoma.language.standards import standards
 from onoma.parallel.pool import Task
 from onoma.server import schemas, work
 from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
 from onoma.server.settings import ServedModels, ServiceSettings
-from onoma.spelling.options import spell_options
 
 _JSON = "application/json"
 # The scheduler shares the workers by estimated cost. One unit is the time that it takes to spell
@@ -43,6 +43,7 @@ class Routes:
         self._settings, self._models, self._scheduler = settings, models, scheduler
         self.router = APIRouter(prefix="/v1", responses=_PROBLEMS)
         self.router.add_api_route("/models", self.models)
+        self.router.add_api_route("/standards", self.standards)
         for endpoint, response in (
             (self.transliterate, schemas.TransliterateResponse),
             (self.tag, schemas.TagResponse),
@@ -59,6 +60,10 @@ class Routes:
         limits = asdict(self._settings.limits)
         return JSONResponse({"models": self._models.described(), "limits": limits})
 
+    async def standards(self) -> JSONResponse:
+        """The official standards that requests may name, with their languages and sources."""
+        return JSONResponse({"standards": [own.to_dict() for own in standards()]})
+
     async def transliterate(self, request: schemas.TransliterateRequest) -> Response:
         """Spell names in another script."""
         name = self._checked(request, request.names)
@@ -67,8 +72,8 @@ class Routes:
         )
         if len(origins) != len(request.names):
             raise InputError(f"{len(origins)} origins were given for {len(request.names)} names")
-        asked = request.model_dump(include={"nbest", "explain", "kind", "style"})
-        options = spell_options(self._models.target(name), **asked)
+        asked = request.model_dump(include={"nbest", "explain", "kind", "style", "standard"})
+        options = self._models.options(name, **asked)
         if consistent := request.consistent:
             options = options._replace(pieces=True, one_article=True)
         how = work.SpellingTask(name, request.effort, options)
@@ -79,7 +84,7 @@ class Routes:
             answers = await self._scheduler.run(tasks)
             if consistent:
                 answers = await self._scheduler.run([agreeing(work.agree, how, answers, cost)])
-        return _results(answers, self._models.notices(name, items))
+        return _results(answers, self._models.notices(name, items, options.standard))
 
     async def tag(self, request: schemas.TagRequest) -> Response:
         """Find and spell the names in running text. Offsets count Unicode code points."""

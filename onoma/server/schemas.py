@@ -37,6 +37,7 @@ class TransliterateRequest(Request):
     kind: str | None = Field(None, description=f"{', '.join(KINDS)}; default: estimated")
     style: str | None = Field(None, description=f"{', '.join(STYLES)}; default: the first")
     consistent: bool = Field(False, description="One spelling for each word and origin")
+    standard: str | None = Field(None, description="One of /v1/standards, to romanize by")
 
 
 class TagRequest(Request):
@@ -78,6 +79,7 @@ class Spelled(BaseModel):
     model: str = Field("", description="The model that spelled it; under auto, maybe two or none")
     risk: float = Field(0, description="The chance that the first spelling is a wrong name")
     doubts: list[str] = Field([], description="With explain, why the risk is 0.2 or more")
+    error: str = Field("", description="Under auto, that the standard does not cover its language")
 
 
 class TransliterateResponse(BaseModel):

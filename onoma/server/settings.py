@@ -10,11 +10,10 @@ from onoma.auto.model import auto_bundles, claims_of
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, described
 from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
-from onoma.language.profile import Profile
 from onoma.results import InstalledModel
 from onoma.spelling.model import Setup
-from onoma.spelling.notices import unread_notices
-from onoma.spelling.options import Item
+from onoma.spelling.notices import outside_table_notices, unread_notices
+from onoma.spelling.options import Item, SpellOptions, spell_options
 
 
 @dataclass(frozen=True)
@@ -68,14 +67,18 @@ class ServedModels:
             raise InputError(f"unknown model: choose one of {', '.join(self._settings.models)}")
         return name or self._settings.default_model
 
-    def target(self, name: str) -> Profile:
-        return self._manifests[name].target if name in self._manifests else self._claims.target
+    def options(self, name: str, **asked: Any) -> SpellOptions:
+        if manifest := self._manifests.get(name):
+            return spell_options(manifest.target, source=manifest.source, **asked)
+        return spell_options(self._claims.target, **asked)
 
-    def notices(self, name: str, items: Sequence[Item]) -> list[str]:
-        """One for each script whose letters are left in place."""
-        if name in self._manifests:
-            return list(unread_notices(self._manifests[name], items).values())
-        return list(self._chooser.notices(items).values())
+    def notices(self, name: str, items: Sequence[Item], standard: str) -> list[str]:
+        """One for each cause that keeps a model from reading some letters."""
+        if not (manifest := self._manifests.get(name)):
+            return list(self._chooser.notices(items, standard).values())
+        if standard:
+            return list(outside_table_notices(standard, [manifest.source], items).values())
+        return list(unread_notices(self._folders[name], manifest, items).values())
 
     def described(self) -> list[dict[str, Any]]:
         return [self._described(name).to_dict() for name in self._settings.models]

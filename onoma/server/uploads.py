@@ -53,6 +53,7 @@ class Choices(msgspec.Struct, forbid_unknown_fields=True):
     origin: str = ""
     kind: str = ""
     style: str = ""
+    standard: str = ""
     consistent: bool = False
     confidence_column: int | None = None
     """To go on from a file that was downloaded: where its confidences are."""

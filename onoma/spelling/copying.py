@@ -1,28 +1,19 @@
-"""Leave in place what no model reads, such as kanji, but for the words that a glossary spells."""
+"""Leave in place what nothing reads or need read, but for the words that a glossary spells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from onoma.language.parts import Part, visible, with_fixed, words_of
 from onoma.language.profile import Profile
+from onoma.language.standards import with_latin_by
 from onoma.language.styles import in_style
 from onoma.lexicon.glossary import Glossary
 from onoma.rerank.pool import GLOSSARY
 from onoma.results import Candidate, Explanation, Piece, Result
-from onoma.spelling.options import Item, SpellOptions
-from onoma.spelling.scripts import (
-    NO_MODEL,
-    Stretch,
-    cut,
-    foreign_script,
-    is_unread,
-    joined,
-    without_read_endings,
-)
-from onoma.spelling.speller import Speller, rounded
+from onoma.spelling.options import SpellOptions
+from onoma.spelling.scripts import foreign_script, is_unread
 from onoma.spelling.user_lists import Pairs
 
 ANY_SCRIPT = Profile()
-_READ = frozenset({"read"})
 
 
 def _sources_first(pairs: Pairs, target: Profile) -> Pairs:
@@ -52,20 +43,19 @@ class Copier:
 
     def __init__(self, target: Profile, glossary: Pairs) -> None:
         self._target = target
-        self._glossary = (
-            Glossary(_sources_first(glossary, target), ANY_SCRIPT) if glossary else None
-        )
+        own = Glossary(_sources_first(glossary, target), ANY_SCRIPT) if glossary else None
+        self.fixed = own.spelling if own else None
 
     def is_entry(self, text: str) -> bool:
         """Whether the glossary spells the whole line."""
-        return bool(self._glossary and self._glossary.spelling(ANY_SCRIPT.key(text)))
+        return bool(self.fixed and self.fixed(ANY_SCRIPT.key(text)))
 
     def result(self, text: str, options: SpellOptions, source: Profile = ANY_SCRIPT) -> Result:
         """`source` is the language whose punctuation the text has, if that is known."""
         words = words_of(text, ANY_SCRIPT)
-        if self._glossary:
-            words = with_fixed(words, text, ANY_SCRIPT, self._glossary.spelling)
-        pieces = list(self._pieces(text, words, options.style, source))
+        if self.fixed:
+            words = with_fixed(words, text, ANY_SCRIPT, self.fixed)
+        pieces = list(self._pieces(text, words, options, source))
         pieces[0] = pieces[0]._replace(text=pieces[0].text.lstrip())
         pieces[-1] = pieces[-1]._replace(text=pieces[-1].text.rstrip())
         unread = any(self._is_foreign(word.letters) for word in words if not word.rendering)
@@ -85,8 +75,10 @@ class Copier:
         found = (candidate,) if candidate.text else ()
         return Result(text, found, risk=float(unread), doubts=doubts * unread)
 
-    def _pieces(self, text: str, words: list[Part], style: str, source: Profile) -> Iterator[Piece]:
-        signs, position = str.maketrans(source.punctuation), 0
+    def _pieces(
+        self, text: str, words: list[Part], options: SpellOptions, source: Profile
+    ) -> Iterator[Piece]:
+        signs, position, style = str.maketrans(source.punctuation), 0, options.style
 
         def between(start: int, end: int) -> Piece:
             copied = in_style(visible(text[start:end]).translate(signs), style)
@@ -94,7 +86,8 @@ class Copier:
 
         for word in words:
             yield between(position, word.start)
-            written = word.rendering or visible(text[word.start : word.end])
+            own = visible(text[word.start : word.end])
+            written = word.rendering or with_latin_by(options.standard, own)
             # A style would romanise the letters blindly, and kanji as if they were Chinese.
             stays = not word.rendering and self._is_foreign(written)
             yield Piece(written if stays else in_style(written, style), word.start, word.end)
@@ -103,45 +96,3 @@ class Copier:
 
     def _is_foreign(self, text: str) -> bool:
         return any(foreign_script(character, self._target) for character in text)
-
-
-class UnreadLetters:
-    """Spells lines of a language that has letters which its model cannot read."""
-
-    def __init__(self, speller: Speller, glossary: Pairs) -> None:
-        self._speller, self._source = speller, speller.resources.source
-        self._copier = Copier(speller.resources.target, glossary)
-
-    def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
-        lines = [(text, country, self._stretches(text, options)) for text, country in items]
-        read = [
-            (text[start:end], country)
-            for text, country, stretches in lines
-            for start, end, claimants in stretches
-            if claimants == _READ
-        ]
-        spelled, results = iter(self._speller.results(read, options)), []
-        for text, _, stretches in lines:
-            parts = [
-                next(spelled)
-                if claimants == _READ
-                else self._copier.result(text[start:end], options, self._source)
-                for start, end, claimants in stretches
-            ]
-            result = joined(text, parts, options)
-            results.append(rounded(result) if parts[1:] else result)
-        return results
-
-    def _stretches(self, text: str, options: SpellOptions) -> list[Stretch]:
-        if not any(is_unread(character, self._source) for character in text):
-            return [Stretch(0, len(text), _READ)]
-        if self._copier.is_entry(text):
-            return [Stretch(0, len(text), NO_MODEL)]
-        target = self._speller.resources.target
-        read = without_read_endings(text, self._source, target, options.kind)
-        return cut(read, self._claimants_of)
-
-    def _claimants_of(self, character: str) -> frozenset[str] | None:
-        if is_unread(character, self._source):
-            return NO_MODEL
-        return _READ if self._source.owns(character) else None

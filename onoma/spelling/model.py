@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -23,11 +24,19 @@ from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import EFFORTS, engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
 from onoma.results import Result
-from onoma.spelling.copying import UnreadLetters, entries_for
-from onoma.spelling.notices import unread_notices, wrong_input_notice
-from onoma.spelling.options import Item, SpellOptions
-from onoma.spelling.scripts import is_unread
+from onoma.spelling.by_standard import StandardSpeller
+from onoma.spelling.copying import entries_for
+from onoma.spelling.kanji import KanjiReader
+from onoma.spelling.notices import (
+    has_alien_letters,
+    outside_table_notices,
+    unread_notices,
+    wrong_input_notice,
+)
+from onoma.spelling.options import Item, SpellOptions, spell_options
+from onoma.spelling.scripts import is_unread, with_unread_scripts
 from onoma.spelling.speller import Speller
+from onoma.spelling.unread import UnreadLetters
 from onoma.spelling.user_lists import Pairs, load_preferred
 
 Extension = TypeVar("Extension")
@@ -95,9 +104,12 @@ class Model:
         self.speller = Speller(self._ranker(preferred), self._glossary())
         self.resources = self.speller.resources
         self.readings, self.lexicon = self.resources.readings, self.resources.lexicon
-        self._spell = self.speller.results
+        self.options = partial(spell_options, self.target, source=self.source)
+        """Checks a caller's options."""
+        kanji, self._spell = self._kanji_reader(), self.speller.results
         if self.source.unread_scripts:
-            self._spell = UnreadLetters(self.speller, setup.glossary or ()).results
+            self._spell = UnreadLetters(self.speller, kanji, setup.glossary or ()).results
+        self._by_standard = StandardSpeller(self.speller, kanji).results
         self._extensions: dict[object, object] = {}
 
     @property
@@ -112,13 +124,22 @@ class Model:
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         """For each line and its country."""
-        return [replace(result, model=self.name) for result in self._spell(items, options)]
+        spell = self._by_standard if options.standard else self._spell
+        return [replace(result, model=self.name) for result in spell(items, options)]
 
-    def notices(self, items: Iterable[Item], *, on_disk: bool = True) -> dict[str, str]:
+    def may_need_notice(self, result: Result) -> bool:
+        is_spelled = any(candidate.confidence for candidate in result.candidates)
+        return not is_spelled or has_alien_letters(result.source, self.source, self.target)
+
+    def notices(
+        self, items: Iterable[Item], standard: str = "", *, on_disk: bool = True
+    ) -> dict[str, str]:
         """By cause, why some of these names cannot be spelled."""
         items = list(items)
+        if standard:
+            return outside_table_notices(standard, [self.source], items)
         notice = wrong_input_notice(self.name, self.source, self.target, items, on_disk=on_disk)
-        return notice | unread_notices(self.manifest, items)
+        return notice | unread_notices(self.folder, self.manifest, items)
 
     def reads(self, character: str) -> bool:
         return self.source.owns(character) or is_unread(character, self.source)
@@ -130,6 +151,14 @@ class Model:
     def limit_cache(self, words: int) -> None:
         self.speller.ranker.words.cache_size = words
         self.speller.ranker.words.remember(())
+
+    def _kanji_reader(self) -> KanjiReader | None:
+        resources, pairs = self.resources, self.setup.glossary or ()
+        if resources.kanji is None:
+            return None
+        own = entries_for(pairs, self.source, self.target, unread=True)
+        fixed = Glossary(own, with_unread_scripts(self.source)).spelling if own else None
+        return KanjiReader(resources.kanji, self.source, fixed)
 
     def _glossary(self) -> Glossary | None:
         pairs = self.setup.glossary

@@ -8,6 +8,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from onoma.language.parser import parse_name
 from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.results import Candidate, Piece, Result
@@ -19,7 +21,6 @@ BETWEEN_MODELS = "+"
 _NO_SPACE_AFTER = (" ", "-", "/", "(", "[")
 
 _CACHED_CHARACTERS = 1 << 14
-_QUOTED = 60
 
 
 class Stretch(NamedTuple):
@@ -55,6 +56,8 @@ def joined(text: str, parts: Sequence[Result], options: SpellOptions) -> Result:
     """The result of a line from those of its stretches, whose sources make up the line."""
     if len(parts) == 1:
         return parts[0]
+    if error := next((part.error for part in parts if part.error), ""):
+        return Result(text, (), error=error)
     best, start = [Candidate("", 0.0, 1.0)], 0
     for part in parts:
         apart = part.source[:1].isspace()
@@ -116,41 +119,6 @@ class Claims:
             name for name in claimants if name and any(map(self.sources[name].owns, text))
         )
 
-    def notices(
-        self,
-        items: Iterable[tuple[str, str]],
-        choose: Callable[[str, Collection[str]], str] = lambda _, claimants: min(claimants),
-    ) -> dict[str, str]:
-        """By script, why its letters are left in place in these names, each with its country.
-
-        `choose` gives a stretch's model, from its text and its claimants.
-        """
-        notices: dict[str, str] = {}
-        for name, country in items:
-            for start, end, claimants in self.stretches(name, country):
-                text = name[start:end]
-                model = choose(text, claimants)
-                if model and self.sources[model].unread_scripts:
-                    text = without_read_endings(text, self.sources[model], self.target)
-                for letter in dict.fromkeys(text):
-                    script = foreign_script(letter, self.target)
-                    if script and (not model or is_unread(letter, self.sources[model])):
-                        notices.setdefault(script, self._notice(name.strip(), script, model))
-        return notices
-
-    def _notice(self, name: str, script: str, model: str) -> str:
-        start = f"{name[:_QUOTED]!r} has {script_name(script)} letters, which"
-        if not model:
-            return (
-                f"{start} no installed model reads, so they are copied with confidence 0: "
-                "onoma train makes a model from your own name pairs"
-            )
-        scripts = " or ".join(map(script_name, self.sources[model].scripts))
-        return (
-            f"{start} {model} does not read, so they stay in place with confidence 0: "
-            f"give such names in {scripts}, or in a glossary"
-        )
-
     def _claimants_of(self, character: str) -> frozenset[str] | None:
         if not foreign_script(character, self.target):
             return None
@@ -177,6 +145,10 @@ def foreign_script(character: str, target: Profile) -> str:
 def is_unread(character: str, source: Profile) -> bool:
     """Whether the language has this letter, and its model cannot read it."""
     return character.isalpha() and _script_of(character) in source.unread_scripts
+
+
+def with_unread_scripts(source: Profile) -> Profile:
+    return replace(source, scripts=(*source.scripts, *source.unread_scripts, "IDEOGRAPHIC"))
 
 
 def without_read_endings(text: str, source: Profile, target: Profile, kind: str = "") -> str:

@@ -88,6 +88,48 @@ class WritingSettings:
     """In letters. A shorter word only looks like one."""
 
 
+@dataclass(frozen=True)
+class RuleSettings:
+    """What a standard's letters leave open. No dev file has vowel marks or a standard's forms."""
+
+    doubtful_step: float = 0.9
+    """The chance that a step holds which the letters do not decide."""
+    least_division: float = 0.1
+    """A less likely place for a surname's end is not offered."""
+    person_like_a_place: float = 0.2
+    rare_given_name: int = 2
+    """What is left of a person's chance if the name has a place's form, and a given name that is
+    at most so common."""
+    spellings_read: int = 10
+    """So many of a word's usual spellings show its vowels."""
+    vowels_found: float = 0.85
+    """The chance that the right vowels are among those that they show."""
+    doubled_anyway: float = 0.04
+    written_single: float = 0.25
+    """How often a single consonant is spelled twice, and a doubled one once."""
+    near_spelling: float = 2.0
+    """In log counts, how much commoner a near spelling must be to replace that of the rules."""
+
+
+@dataclass(frozen=True)
+class KanjiSettings:
+    """The chances of what a line in kanji is, before its characters are seen."""
+
+    listed_person: float = 0.03
+    given_name_first: float = 0.05
+    """Of a name with a space."""
+    lone_surname: float = 0.1
+    lone_given_name: float = 0.02
+    place: float = 0.1
+    address: float = 0.02
+    unlisted: float = 0.03
+    """The share of words that the table lacks, which are read character by character."""
+    listed_readings: float = 0.93
+    unlisted_readings: float = 0.6
+    """The chance that the right reading is among those offered, for each kind of word."""
+
+
+BY_RULES, KANJI = RuleSettings(), KanjiSettings()
 ESTABLISHED = EstablishedSettings()
 SPLITTING = SplittingSettings()
 CHARACTERS = CharacterSettings()

@@ -199,4 +199,4 @@ def rounded(result: Result) -> Result:
         )
         for c in result.candidates
     )
-    return Result(result.source, candidates, result.model, round(result.risk, 4), result.doubts)
+    return replace(result, candidates=candidates, risk=round(result.risk, 4))

@@ -9,7 +9,7 @@ from msgspec.structs import asdict, replace
 
 from onoma.bundle.manifest import shipped_bundles
 from onoma.data.layout import Prepared
-from onoma.data.recipe import CharacterNamesFile, Corpus, NativeNamesFile
+from onoma.data.recipe import Corpus
 from onoma.errors import InputError
 from onoma.language.settings import Settings
 from onoma.training.recipe import Recipe, RepairSettings, TaggerSettings
@@ -17,6 +17,8 @@ from onoma.training.recipe import Recipe, RepairSettings, TaggerSettings
 logger = logging.getLogger(__name__)
 
 Section = TypeVar("Section", bound=Settings)
+# A bundle can do without these.
+_OPTIONAL_TABLES = ("native_names", "character_names", "kanji_names")
 _DEV_OR_TEST = re.compile(r"\b(dev|test)\b")
 
 
@@ -40,7 +42,10 @@ class _Fitter:
 
     def fit(self, section: Section, *, optional: bool = False) -> Section:
         """The files of an `optional` section need not have been asked of `onoma data prepare`."""
-        fields = {name: self._fit_value(value, optional) for name, value in asdict(section).items()}
+        fields = {
+            name: self._fit_value(value, optional or name in _OPTIONAL_TABLES)
+            for name, value in asdict(section).items()
+        }
         if isinstance(section, Corpus):
             lacking = {source for file in self._record.files.values() for source in file.lacks}
             lacking -= self._record.credits.keys()
@@ -64,8 +69,6 @@ class _Fitter:
         path = getattr(value, "path", value)
         if not isinstance(path, str) or not Path(path).is_relative_to(self._folder):
             return False
-        # A bundle can do without these tables.
-        optional = optional or isinstance(value, NativeNamesFile | CharacterNamesFile)
         name, exists = Path(path).relative_to(self._folder).as_posix(), Path(path).exists()
         file = self._record.files.get(name)
         if file and file.lacks:

@@ -25,6 +25,7 @@ from onoma.bundle.manifest import (
 )
 from onoma.errors import BundleError, InputError
 from onoma.files.storage import checksums_under, require_format, sha256, write_json
+from onoma.language.romanization import ROMANIZATION_FILE
 from onoma.language.settings import language_files
 from onoma.training.recipe import Recipe, given_keys
 
@@ -67,6 +68,7 @@ _READERS = {
     "lender's clusters": ("network",),
     "corpus.lexicon": ("tables",),
     "corpus.character_names": ("tables",),
+    "corpus.kanji_names": ("tables",),
     "corpus.native_names": ("tables", "ranker"),
     "corpus.established": ("tables", "tagger"),
     "engines": ("tables",),
@@ -268,4 +270,6 @@ def _under(checksums: Mapping[str, str], folders: Collection[str]) -> dict[str, 
 
 def _language_checksums(code: str) -> dict[str, str]:
     profile = language_files("profile.toml").get(code)
-    return checksums_under(profile.parent.parent, [code]) if profile else {}
+    checksums = checksums_under(profile.parent.parent, [code]) if profile else {}
+    # Nothing is learned from a standard's rules.
+    return {name: own for name, own in checksums.items() if not name.endswith(ROMANIZATION_FILE)}

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 
 import pytest
@@ -38,20 +39,9 @@ def test_a_name_whose_language_is_sure_gets_its_models_answer(auto, arabic):
     assert onoma.transliterate("جمال", model="auto", origin="Egypt") == "Gamal"
 
 
-def test_a_script_with_no_model_is_copied_and_named_once(cli):
-    names = ("Γιώργος", "Νίκος", "สมชาย", "Anna", "Νίκος (فاطمة)")
-    status, output, errors = cli("transliterate", *names, "--model", "auto", "--format", "jsonl")
-    records = [json.loads(line) for line in output.splitlines()]
-    firsts = [(r["candidates"][0]["text"], r["candidates"][0]["confidence"]) for r in records]
-    assert firsts == [*zip((*names[:4], "Νίκος (Fatima)"), (0, 0, 0, 1, 0), strict=True)]
-    assert (status, [record["model"] for record in records]) == (0, ["", "", "", "", "ar-en"])
-    greek, thai = errors.splitlines()
-    assert ("Greek" in greek, "Thai" in thai, "onoma train" in greek) == (True, True, True)
-
-
-def test_a_style_changes_latin_letters_and_no_unread_ones(auto):
+def test_a_style_changes_the_letters_that_are_copied_too(auto):
     results = auto.transliterate_batch(["Zoë O'Neil-Day, 3", "Νίκος Núñez"], style="passport")
-    assert [result.text for result in results] == ["ZOE ONEIL DAY 3", "Νίκος NUNEZ"]
+    assert [result.text for result in results] == ["ZOE ONEIL DAY 3", "NIKOS NUNEZ"]
 
 
 def test_a_glossary_serves_every_script_and_survives_pickling(caplog):
@@ -70,7 +60,8 @@ def test_only_auto_adds_a_column_for_the_model(cli, write):
     rows = cli("transliterate", *options, "--origin", "EG", "--model", "auto")[1].splitlines()
     assert rows[0].endswith("confidence,alternatives,model")
     assert rows[1].endswith(",ar-en")
-    assert rows[2:4] == ["Anna,Schmidt,Anna,Schmidt,1.0,,", "Νίκος,حداد,Νίκος,Haddad,0.0,,ar-en"]
+    assert rows[2] == "Anna,Schmidt,Anna,Schmidt,1.0,,"
+    assert re.fullmatch(r"Νίκος,حداد,Nikos,Haddad,0\.\d+,,rules:el\+ar-en", rows[3])
     assert cli("transliterate", *options)[1].splitlines()[0].endswith("confidence,alternatives")
 
 
@@ -126,5 +117,5 @@ def test_the_installed_models_are_listed_without_loading_one(cli, monkeypatch):
 
 
 def test_auto_can_be_evaluated(auto, write):
-    report = onoma.evaluate(auto, write("source\treferences\nلندن\tLondon\nΝίκος\tNikos\n"))
+    report = onoma.evaluate(auto, write("source\treferences\nلندن\tLondon\nΝίκος\tNick\n"))
     assert report.to_dict()["loose"]["acc"]["value"] == 0.5

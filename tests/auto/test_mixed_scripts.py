@@ -72,17 +72,13 @@ def test_a_line_in_several_scripts_loses_nothing(auto):
 
 
 @pytest.mark.parametrize("model", ["ja-en", "auto"])
-def test_kanji_stay_in_place_with_one_notice_unless_a_glossary_has_them(model, caplog):
-    japanese = Transliterator.load(model, glossary={"鈴木": "Suzuki"})
+def test_kanji_beside_kana_are_read_with_no_notice(model, caplog):
+    japanese = Transliterator.load(model, glossary={"鈴木": "Suzuky"})
     with caplog.at_level(logging.WARNING):
-        names = ["鈴木イチロー", "山田サクラ", "佐々木", "サクラ"]
+        names = ["鈴木イチロー", "山田サクラ", "佐々木", "サクラ", "ルイ14世", "スミス様"]
         results = japanese.transliterate_batch(names, origin="JP", style="plain")
-        japanese.transliterate("田中", origin="JP")
-    assert [r.text for r in results] == ["Suzuki Ichiro", "山田 Sakura", "佐々木", "Sakura"]
-    assert [r.candidates[0].confidence > 0 for r in results] == [True, False, False, True]
-    assert {result.model for result in results} == {"ja-en"}
-    (notice,) = caplog.messages
-    assert "'山田サクラ' has Han letters" in notice
+    assert [r.text for r in results[:4]] == ["Suzuky Ichiro", "Yamada Sakura", "Sasaki", "Sakura"]
+    assert ({result.model for result in results}, caplog.messages) == ({"ja-en"}, [])
 
 
 def test_each_language_agrees_on_its_own_spelling_of_a_word(auto):

@@ -13,7 +13,6 @@ from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Role
 from onoma.language.profile import load_profile
 from onoma.spelling.layout import Arranger, Phrase
-from onoma.spelling.scripts import Claims
 
 profile_of = cache(load_profile)
 PLACES = {"서울", "다카", "수원", "경기도", "金华", "北京", "中山", "上海市", "москва"}
@@ -151,12 +150,6 @@ def test_the_kind_decides_a_doubtful_ending():
     assert laid_out("zh", "金华山", "place") == "Mount [金华]"
     assert laid_out("ko", "역삼동", "place") == "[역삼]-dong"
     assert laid_out("ko", "서울시", "person") == "[서울시]"
-
-
-def test_a_kanji_ending_that_is_read_brings_no_notice():
-    claims = Claims({"ja-en": profile_of("ja")}, ENGLISH, {})
-    assert not claims.notices([("ルイ14世", ""), ("スミス様", "")])
-    assert claims.notices([("田中ルイ14世", "")])
 
 
 def test_an_ending_in_decomposed_hangul():

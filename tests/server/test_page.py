@@ -430,8 +430,8 @@ REVIEWS = {
     "en-zh": (["Anna Miller", "Peter Miller"], [(1, 1, "密勒", 1)], {2: "彼得·密勒"}),
     "auto": (
         ["Νίκος", "Νίκος حداد", "山田 マリア", "김민준", "이민준"],
-        [(1, 0, "Nikos", 1), (3, 0, "Yamada", 1), (4, 1, "Minjun", 1)],
-        {2: "Nikos Haddad", 3: "Yamada Maria", 5: "Lee Minjun"},
+        [(1, 0, "Nicos", 1), (3, 0, "Yamata", 1), (4, 1, "Minjun", 1)],
+        {2: "Nicos Haddad", 3: "Yamata Maria", 5: "Lee Minjun"},
     ),
 }
 
@@ -646,7 +646,7 @@ def test_notices_are_in_the_pages_own_words(page, tmp_path):
     notices = page.texts("#notices li")
     page.click("#back")
     page.click("#drop-file")
-    for model, name in (("ja-en", "山田"), ("auto", "Νίκος")):
+    for model, name in (("ja-en", "山田赟"), ("auto", "Νίκος")):
         page.spell(name, model=model)
         notices += page.texts("#notices li")
     page.fill(model="ar-en")
@@ -668,3 +668,16 @@ def test_on_a_phone_all_fits_and_errors_are_in_view(page):
     page.spell("ب" * 150, "جمال حداد")
     assert (len(page.table()), page.all("#error")) == (2, [])
     assert page.run("return document.documentElement.scrollWidth") == PHONE["width"]
+
+
+def test_the_page_offers_the_standards_that_fit_the_language(page):
+    def offered():
+        return page.run("return [...document.getElementById('standard')].map(own => own.value)")
+
+    page.fill(model="ko-en")
+    page.wait(lambda: offered() == ["", "korean-rr", "mccune-reischauer"])
+    page.fill(model="auto")
+    page.wait(lambda: "icao-9303" in offered())
+    page.spell("Юлия Иванова", "김민준", standard="icao-9303")
+    russian, korean = page.spellings()
+    assert (russian, "korean-rr" in korean) == ("Iuliia Ivanova", True)

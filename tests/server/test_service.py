@@ -33,10 +33,21 @@ def client(serve, scratch, tmp_path_factory):
 
 
 @pytest.mark.slow
+def test_a_standard_is_a_field_and_a_row_that_it_does_not_cover_gets_an_error(client):
+    assert "iso-9" in [own["name"] for own in client.get("/v1/standards").json()["standards"]]
+    body = {"names": ["Юлия Иванова", "김민준"], "model": "auto", "standard": "iso-9"}
+    russian, korean = client.post("/v1/transliterate", json=body).json()["results"]
+    assert (russian["candidates"][0]["text"], korean["candidates"]) == ("Ûliâ Ivanova", [])
+    assert "korean-rr" in korean["error"]
+    refused = client.post("/v1/transliterate", json=body | {"model": "ar-en"})
+    assert (refused.status_code, "for ar, choose ala-lc" in refused.text) == (422, True)
+
+
+@pytest.mark.slow
 def test_auto_says_which_model_it_used_and_what_it_could_not_read(client):
     body = {"names": ["فاطمة", "Anna", "Νίκος"], "model": "auto", "consistent": True}
     answer = client.post("/v1/transliterate", json=body).raise_for_status().json()
-    assert [result["model"] for result in answer["results"]] == ["ar-en", "", ""]
+    assert [result["model"] for result in answer["results"]] == ["ar-en", "", "rules:el"]
     assert ["Greek" in notice for notice in answer["notices"]] == [True]
     refused = client.post("/v1/tag", json={"texts": ["زار لندن"], "model": "auto"})
     assert (refused.status_code, "one model" in refused.text) == (422, True)

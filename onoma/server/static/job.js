@@ -6,7 +6,20 @@ import { applyDraft, focusGrid, say } from "./editor.js";
 import { held, isAboutEncoding, messages, plainly, upload } from "./service.js";
 import { erase, onChange, openReview, workspace } from "./workspace.js";
 
-const OPTIONS = ["origin", "kind", "style"];
+const OPTIONS = ["origin", "kind", "style", "standard"];
+const STANDARDS = {
+  "ala-lc": "ALA-LC, for libraries",
+  "bgn-pcgn": "BGN/PCGN, for maps",
+  hepburn: "Hepburn",
+  "hepburn-passport": "Hepburn, for passports",
+  "icao-9303": "ICAO 9303, for passports",
+  "iso-9": "ISO 9",
+  "korean-rr": "Revised Romanization of Korean",
+  "mccune-reischauer": "McCune-Reischauer",
+  pinyin: "Pinyin",
+  "ukraine-2010": "Ukraine's national system",
+  "wade-giles": "Wade-Giles",
+};
 
 /** The `file` whose columns are being chosen, and the service's `preview` of it. */
 let chosen = null;
@@ -51,6 +64,8 @@ function fillForm({ file, preview, choices }) {
   chosen = preview ? { file, preview } : null;
   if (preview) showColumns(preview, choices);
   if (file.isPasted) byId("names").value = new TextDecoder().decode(file.bytes);
+  // The list of standards may not have come yet.
+  if (choices.standard && byId("standard").length < 2) offerStandards([choices.standard]);
   for (const id of OPTIONS) byId(id).value = choices[id] || byId(id).options[0].value;
   byId("consistent").checked = choices.consistent;
   // The list of encodings may not have come yet.
@@ -78,6 +93,13 @@ export function offerEncodings(names) {
   const own = byId("encoding").value;
   byId("encoding").replaceChildren(option("", "Let Onoma tell"), ...Object.entries(names).map(([codec, name]) => option(codec, name)));
   byId("encoding").value = own in names ? own : "";
+}
+
+export function offerStandards(names) {
+  const own = byId("standard").value;
+  byId("standard").replaceChildren(option("", "None: the usual spelling"), ...names.map((name) => option(name, STANDARDS[name] ?? name)));
+  byId("standard").value = names.includes(own) ? own : "";
+  byId("standard").parentElement.hidden = !names.length;
 }
 
 async function previewOf(file, choices = {}) {
@@ -131,6 +153,10 @@ async function spelled(file, choices) {
     byId("progress-text").textContent = `Spelled ${done.toLocaleString("en")} of ${counted(items, "different name")}…`;
   }
   if (offers.length < items) throw new Error("The service stopped before it had finished.");
+  for (const row of head.rows.filter(({ item }) => offers[item]?.[4])) {
+    row.problem = offers[row.item][4];
+    delete row.item;
+  }
   if (!head.rows.some((row) => row.name || row.problem)) throw new Error("There are no names in that column.");
   return { ...head, offers };
 }

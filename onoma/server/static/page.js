@@ -1,7 +1,7 @@
 // The page as a whole: its tabs, its languages, its examples and its API key.
 
 import { byId, element, isolated, option, reporting, showError } from "./dom.js";
-import { offerEncodings, useLanguages } from "./job.js";
+import { offerEncodings, offerStandards, useLanguages } from "./job.js";
 import { chosenModel, languageName, readAbilities, readSetup, setup, useKey } from "./service.js";
 import "./texts.js";
 import { onChange, openStorage, workspace } from "./workspace.js";
@@ -62,10 +62,11 @@ function offerExamples() {
 /** Show only what the chosen model can do. */
 async function showAbilities() {
   const model = chosenModel();
-  const { origins, styles, encodings } = await readAbilities(model.name);
+  const { origins, styles, standards, encodings } = await readAbilities(model.name);
   if (model !== chosenModel()) return;
   for (const field of document.querySelectorAll(".needs-origins")) field.hidden = !origins;
   for (const field of document.querySelectorAll(".needs-styles")) field.hidden = !styles.length;
+  offerStandards(standards);
   offerEncodings(encodings);
 }
 

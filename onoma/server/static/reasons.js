@@ -6,6 +6,9 @@ import { call, setup, sourceLanguages } from "./service.js";
 const SOURCES = [
   [/glossary/, "is fixed by this service's own list of spellings"],
   [/established/, "is this name's established form"],
+  [/kanji table/, "is a reading on record for these kanji"],
+  [/characters' readings/, "is a guess from the readings of the single kanji"],
+  [/rules for|anyascii|^[a-z]+(-\w+)+$|^(hepburn|pinyin)$/, "follows the letters by rule"],
   [/your|preferred/, "is in your own list of names"],
   [/whole-name/, "is the name of a known person or place"],
   [/attested|pairs/, "is a spelling on record for this word"],
@@ -54,8 +57,8 @@ function whereFrom({ text, found_by: sources, taken_for: takenFor }) {
 }
 
 /** Sentences, each a list of strings and elements. */
-export async function reasonsFor(row, spelling, { kind, style }) {
-  const body = { names: [row.name], origin: row.country, kind, style, explain: true };
+export async function reasonsFor(row, spelling, { kind, style, standard }) {
+  const body = { names: [row.name], origin: row.country, kind, style, standard: standard || null, explain: true };
   const [{ candidates, doubts = [] }] = (await call("transliterate", body)).results;
   const shown = candidates.find(({ text }) => text === spelling);
   if (!shown) return [["It follows your corrections, your file, or the spelling of the same word in other rows."]];

@@ -42,7 +42,8 @@ export function languageName(code) {
 
 /** Of a result's models, such as `ru-en+ar-en`. */
 export function sourceLanguages(models) {
-  const source = (name) => languageName(setup.models.find((model) => model.name === name)?.source ?? "und");
+  const byRule = (name) => (name === "rules" ? "By rule" : `${languageName(name.split(":")[1])}, by rule`);
+  const source = (name) => (/^rules(:|$)/.test(name) ? byRule(name) : languageName(setup.models.find((model) => model.name === name)?.source ?? "und"));
   return models.split("+").map((name) => source(name) || name).join(", ");
 }
 

@@ -27,6 +27,7 @@ from onoma.language.profile import TextPair
 from onoma.language.settings import language_files
 from onoma.lexicon.arrays import load_arrays, save_arrays
 from onoma.lexicon.builder import build_lexicon
+from onoma.lexicon.kanji import KANJI
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.lexicon.own_words import OWN_WORDS, OwnWords
@@ -38,6 +39,7 @@ from onoma.training.tables.attested import build_attested, learn_readings
 from onoma.training.tables.character_names import build_character_names
 from onoma.training.tables.english_lexicon import EnglishLexicon
 from onoma.training.tables.established import build_established
+from onoma.training.tables.kanji import build_kanji_names
 from onoma.training.tables.origins import train_native_model, train_origin_model
 from onoma.training.tables.rules import learn_rules
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
@@ -99,6 +101,8 @@ def build_tables(
         save_arrays(
             folder / CHARACTER_NAMES, build_character_names(corpus, source, encoding).arrays
         )
+    if corpus.kanji_names:
+        save_arrays(folder / KANJI, build_kanji_names(corpus, source, encoding).arrays)
     if corpus.established:
         established = build_established(
             corpus.established, database, RuleScorer(rules, source.sounds), held_out, corpus.natives
