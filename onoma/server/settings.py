@@ -12,7 +12,7 @@ from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
 from onoma.results import InstalledModel
 from onoma.spelling.model import Setup
-from onoma.spelling.notices import outside_table_notices, unread_notices
+from onoma.spelling.notices import standard_notices, unread_notices
 from onoma.spelling.options import Item, SpellOptions, spell_options
 
 
@@ -77,7 +77,7 @@ class ServedModels:
         if not (manifest := self._manifests.get(name)):
             return list(self._chooser.notices(items, standard).values())
         if standard:
-            return list(outside_table_notices(standard, [manifest.source], items).values())
+            return list(standard_notices(standard, self._folders[name], manifest, items).values())
         return list(unread_notices(self._folders[name], manifest, items).values())
 
     def described(self) -> list[dict[str, Any]]:

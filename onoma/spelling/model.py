@@ -29,7 +29,7 @@ from onoma.spelling.copying import entries_for
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.notices import (
     has_alien_letters,
-    outside_table_notices,
+    standard_notices,
     unread_notices,
     wrong_input_notice,
 )
@@ -137,7 +137,7 @@ class Model:
         """By cause, why some of these names cannot be spelled."""
         items = list(items)
         if standard:
-            return outside_table_notices(standard, [self.source], items)
+            return standard_notices(standard, self.folder, self.manifest, items)
         notice = wrong_input_notice(self.name, self.source, self.target, items, on_disk=on_disk)
         return notice | unread_notices(self.folder, self.manifest, items)
 

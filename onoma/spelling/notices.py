@@ -93,6 +93,15 @@ def unread_notices(folder: Path, manifest: Manifest, items: Iterable[Item]) -> d
     return notices
 
 
+def standard_notices(
+    standard: str, folder: Path, manifest: Manifest, items: Sequence[Item]
+) -> dict[str, str]:
+    """For the letters that a standard leaves in place, and the kanji that have no reading."""
+    unread = [item for item in items if _unread_letters(folder, manifest, item[0])]
+    notices = outside_table_notices(standard, [manifest.source], items)
+    return notices | unread_notices(folder, manifest, unread)
+
+
 def outside_table_notices(
     standard: str, sources: Sequence[Profile], items: Iterable[Item]
 ) -> dict[str, str]:

@@ -92,7 +92,9 @@ class VowelFinder:
         for word, name in zip(missing, ranked, strict=True):
             best = zip(name.paths[: BY_RULES.spellings_read], name.scores.tolist(), strict=False)
             found[word] = self._from_spellings(word, {path.key: math.exp(s) for path, s in best})
-        self._found = self._found | found if len(self._found) < _CACHED else dict(found)
+        if len(self._found) > _CACHED:
+            self._found.clear()
+        self._found.update(found)
         return [found[word] for word in words]
 
     def _given(self, word: str) -> Chances:

@@ -32,7 +32,7 @@ def test_damage_is_named(copy, name, damage):
 
 
 def test_a_newer_bundle_asks_for_an_upgrade(copy, cli):
-    (copy / "manifest.json").write_text(json.dumps({"format": 3, "unknown": True}))
+    (copy / "manifest.json").write_text(json.dumps({"format": 99, "unknown": True}))
     status, _, errors = cli("transliterate", "α", "--model", copy)
     assert status == 1
     assert errors.count("\n") == 1

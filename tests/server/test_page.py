@@ -232,8 +232,8 @@ def test_the_whole_job_by_keyboard(page, workbook):
 
     failed, *rows = page.table()
     assert (failed[0], "#N/A" in failed[2]) == ("9", True)
-    shares = [int(row[3].strip("<%")) for row in rows]
-    assert shares == sorted(shares)
+    risks = [int(row[3].strip("<%")) for row in rows]
+    assert risks == sorted(risks, reverse=True)
     assert {row[0]: row[4] for row in rows}["3"] == "Egypt"
     page.press(Keys.ENTER, "=Mona", Keys.TAB, "Haddad", Keys.ENTER, Keys.HOME)
     page.press(Keys.DOWN * [row[0] for row in page.table()].index("4"))
@@ -557,9 +557,10 @@ def test_the_download_has_the_screens_spellings_confidences_and_alternatives(pag
     assert (table[7][1], saved[7][3:], saved[4][4]) == ("No name", [""] * 4, "AL SANI")
     for number in (2, 4, 6):
         page.choose_row(number)
-        (_, _, spelling, likely, *_), row = table[number - 2], saved[number - 2]
+        (_, _, spelling, risk, *_), row = table[number - 2], saved[number - 2]
         assert spelling == f"{row[3]} {row[4]}"
-        assert likely == (CHECKED if number == 4 else f"{float(row[5]):.0%}")
+        assert (risk == CHECKED) == (number == 4)
+        assert number == 4 or f"{float(row[5]):.0%}" in page.text("#alternatives")
         assert [t for t in page.texts("#alternatives bdi") if t != spelling] == row[6].split("|")
 
 
@@ -617,7 +618,7 @@ def test_every_model_has_examples_that_work_and_none_overwrites_a_list(page):
         for task in ("names", "match"):
             page.run("document.getElementById(arguments[0]).lastChild.click()", f"{task}-examples")
             page.settle()
-        assert "0%" not in [row[3].replace("<1", "0") for row in page.table()], model
+        assert all(int(row[3].strip("<%")) < 90 for row in page.table()), model
         assert len(page.table()) >= 5, model
         assert page.run("return document.querySelectorAll('.hit').length"), model
         if model == "en-zh":

@@ -72,8 +72,9 @@ def test_a_glossary_reaches_either_half_of_a_name():
     ]
 
 
-def test_a_character_with_no_reading_stays_with_a_notice(cli):
-    _, output, errors = cli("transliterate", "--model", "ja-en", "山田 赟", "--risk")
+@pytest.mark.parametrize("options", [(), ("--standard", "hepburn")])
+def test_a_character_with_no_reading_stays_with_a_notice(cli, options):
+    _, output, errors = cli("transliterate", "--model", "ja-en", "山田 赟", "--risk", *options)
     assert output == "1.0\tYamada 赟\n"
     assert "赟, which ja-en cannot read" in errors
 

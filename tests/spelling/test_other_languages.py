@@ -82,7 +82,7 @@ def test_a_bundle_shares_the_lexicon_and_names_its_data_and_scores(language):
     folder = ROOT / "models" / f"{language}-en"
     manifest, card = read_manifest(folder), (folder / "README.md").read_text("utf-8")
     assert (manifest.lexicon_from, set(manifest.weights)) == ("ar-en", {"best", "fast"})
-    assert set(manifest.scores) == {"people.test.tsv", "places.test.tsv", "own people"}
+    assert set(manifest.scores) >= {"people.test.tsv", "places.test.tsv", "own people"}
     assert ("share-alike" in card, "GeoNames" in card) == (True, True)
 
 

@@ -25,7 +25,7 @@ def test_risk_is_at_most_what_the_confidence_leaves_for_any_nbest(auto, name):
 
 
 def test_what_is_copied_or_fixed(auto):
-    assert [auto.transliterate(name).risk for name in ("Anna Schmidt", "ᏣᎳᎩ", "")] == [0, 1, 0]
+    assert [auto.transliterate(name).risk for name in ("Anna Schmidt", "𒀀", "")] == [0, 1, 0]
     assert Transliterator.load(glossary={UNKNOWN: "Z. B."}).transliterate(UNKNOWN).risk == 0
 
 

@@ -20,10 +20,8 @@ letters = { "κ" = "q" }
 [[names.own.conventions]]
 name = "custom"
 """
-GIVEN = ["Νικας", "Λακης", "Μακος", "Τακας"]
-SURNAMES = [
-    f"{a}{b}κακης" for a in ("Πα", "Μα", "Λι", "Το", "Ρε") for b in ("λα", "νι", "ρο", "τα")
-]
+GIVEN = ["Νικα", "Λακι", "Μακο", "Τακα"]
+SURNAMES = [f"{a}{b}κακι" for a in ("Πα", "Μα", "Λι", "Το", "Ρε") for b in ("λα", "νι", "ρο", "τα")]
 
 
 @pytest.mark.slow
@@ -39,8 +37,8 @@ def test_natives_get_the_convention_and_foreigners_keep_their_spellings(cli, wri
     recipe = write(f'engines = ["full"]\n{recipe}\n[reranker]\nrecombined = 200\n', "recipe.toml")
     assert cli("train", recipe, "--output", tmp_path / "out")[0] == 0
     model = Transliterator.load(tmp_path / "out", threads=1)
-    native = model.transliterate("Νικας Παλακακης", explain=True)
-    assert native.text.startswith("Niqas Palaqaq")
+    native = model.transliterate("Νικα Παλακακι", explain=True)
+    assert native.text.startswith("Niqa Palaqaq")
     assert native.risk < 0.2
     assert "the registry's table" in native.candidates[0].explanation[-1].taken_for
     source, target = next(pair for pair in pairs[60:] if "κ" in pair[0])
