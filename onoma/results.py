@@ -150,10 +150,19 @@ class TaggedName:
     probability: float
     """That this is something to transliterate."""
     candidates: tuple[Candidate, ...]
+    base: str = ""
+    """The name as it stands alone: Шопен, for Шопена. That is what the candidates spell."""
+    suffix: str = ""
+    """A particle or a possessive that stands just after `end` in the same word."""
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__slots__}
         return fields | {"candidates": [candidate.to_dict() for candidate in self.candidates]}
+
+    def __setstate__(self, state: list[Any]) -> None:
+        # One that an earlier release pickled has no base form and no suffix.
+        for name, value in zip(self.__slots__, (*state, "", ""), strict=False):
+            object.__setattr__(self, name, value)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from typing import cast
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
 from onoma.files.languages import files_in
+from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.auto import AutoIndex, rank_in_any_script
@@ -28,6 +29,8 @@ from onoma.spelling.user_lists import (
     read_preferred,
 )
 from onoma.text.finder import tag_texts
+from onoma.text.given_spans import texts_to_tag
+from onoma.text.language_check import wrong_source_notice
 
 logger = logging.getLogger(__name__)
 
@@ -243,32 +246,53 @@ class Transliterator:
             return AutoIndex(self._auto, names)
         return NameIndex(self._matcher, names)
 
-    def tag(self, text: str, *, nbest: int = 5, threshold: float | None = None) -> TaggedText:
+    def tag(
+        self,
+        text: str,
+        *,
+        nbest: int = 5,
+        threshold: float | None = None,
+        spans: Iterable[object] | None = None,
+    ) -> TaggedText:
         """Find the names of running text, and spell them.
 
         Args:
             text: A sentence or a paragraph.
             nbest: The most spellings to give for a name.
             threshold: The least probability for a word; it defaults to the tagger's own.
+            spans: The names, if your own recogniser has found them. Each is `(start, end)` in
+                characters, a mapping with those keys, or a span of spaCy.
 
         Returns:
-            The text, with each name's offsets, prefix and spellings.
+            The text, with each name's offsets, affixes, base form and spellings. Text in another
+            language than the model's logs a warning.
 
         Raises:
-            InputError: An argument is out of range, or the model is `auto` or has no tagger.
+            InputError: An argument is out of range, the model is `auto`, or it has no tagger and
+                there are no `spans`.
             BundleError: The tagger cannot be read.
         """
-        return self.tag_batch([text], nbest=nbest, threshold=threshold)[0]
+        own = None if spans is None else [spans]
+        return self.tag_batch([text], nbest=nbest, threshold=threshold, spans=own)[0]
 
     def tag_batch(
-        self, texts: Iterable[str], *, nbest: int = 5, threshold: float | None = None
+        self,
+        texts: Iterable[str],
+        *,
+        nbest: int = 5,
+        threshold: float | None = None,
+        spans: Iterable[Iterable[object]] | None = None,
     ) -> list[TaggedText]:
-        """A result for each of `texts`, on all cores. Options and errors are those of `tag`."""
+        """As `tag`, for each of `texts` and on all cores. `spans` has a list for each text."""
         check_nbest(nbest)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
-        work = partial(tag_texts, nbest=nbest, threshold=threshold)
-        return workers_of(self).map(work, check_texts(texts))
+        texts, model = check_texts(texts), model_of(self)
+        items = texts_to_tag(texts, spans)
+        if (notice := wrong_source_notice(model, texts)) and notice not in self._told:
+            self._told.add(notice)
+            notify(notice)
+        return workers_of(self).map(partial(tag_texts, nbest=nbest, threshold=threshold), items)
 
     def __reduce__(self) -> tuple[type["Transliterator"], tuple[Setup]]:
         return Transliterator, (self._setup,)

@@ -48,7 +48,7 @@ def register(commands: Commands) -> None:
         "--output", type=Path, required=True, metavar="DIR", help="the tagger to write"
     )
     for flag, summary in (
-        ("--entities", "a token and its BIO entity label on each line"),
+        ("--entities", "tokens and their BIO labels, or .jsonl with texts and their spans"),
         ("--names", "name pairs, whose sources are put into mined sentences"),
         ("--places", "established places and their translations, to be tagged too"),
     ):

@@ -8,7 +8,7 @@ from functools import cache
 
 from onoma.errors import InputError
 from onoma.language.settings import Settings, language_files, read_language_toml
-from onoma.language.tokens import grammar_of
+from onoma.language.text_grammar import grammar_of
 
 _FILE = "countries.toml"
 _LONGEST_TYPED = 100
@@ -113,14 +113,14 @@ class CountriesInText:
         shared = [name for name in source if name in target]
         self._article = grammar.article
         self._source = {form: name for name in shared for form in source[name].split()}
-        self._target = {form: name for name in shared for form in target[name].split()}
+        self._target = {form: name for name in target for form in target[name].split()}
         self._source_names = {
             form.removeprefix(self._article)
             for name in shared
             for place, form in enumerate(source[name].split())
             if not place or not re.fullmatch(grammar.adjective, form)
         }
-        self._target_names = {target[name].split()[0] for name in shared}
+        self._target_names = {target[name].split()[0] for name in target}
 
     def of_target(self, key: str) -> str | None:
         """An adjective may have a plural ending."""

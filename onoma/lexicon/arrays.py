@@ -114,6 +114,10 @@ class Strings:
     def __getitem__(self, index: int) -> str:
         return str(self._bytes[self._offsets[index] : self._offsets[index + 1] - 1], "utf-8")
 
+    def joined(self) -> str:
+        """All the strings, each on a line."""
+        return str(self._bytes, "utf-8")
+
     def differences(self, ids: Ids, other: str) -> Ids:
         """How far each string is from another in its length and its three letters at each end.
 

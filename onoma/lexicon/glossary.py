@@ -1,7 +1,9 @@
 """A user's glossary: spellings that always win."""
 
 import logging
+from bisect import bisect_left
 from collections.abc import Iterable
+from functools import cached_property
 
 from onoma.errors import InputError
 from onoma.language.profile import Profile
@@ -32,6 +34,15 @@ class Glossary:
                 f"no glossary entry has its source in the {profile.code} script: "
                 "it needs a name in that script, and its spelling"
             )
+
+    def has_start(self, key: str) -> bool:
+        """Whether the source of some entry starts with these folded letters."""
+        place = bisect_left(self._in_order, key)
+        return place < len(self._in_order) and self._in_order[place].startswith(key)
+
+    @cached_property
+    def _in_order(self) -> list[str]:
+        return sorted(self._forms)
 
     def spelling(self, letters: str) -> str:
         """The fixed spelling, or an empty string.

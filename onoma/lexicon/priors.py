@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
-from onoma.language.tokens import grammar_of
+from onoma.language.text_grammar import grammar_of
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import Lexicon, WordCounts

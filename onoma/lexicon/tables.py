@@ -23,23 +23,23 @@ class Attestation(NamedTuple):
 class AttestedPairs:
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        self._keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
+        self.keys, self._rows = Strings("keys", arrays), Strings("rows", arrays)
 
     def packed(self) -> dict[str, str]:
         """The rows of each key, as they are stored."""
-        return {self._keys[i]: self._rows[i] for i in range(len(self._keys))}
+        return {self.keys[i]: self._rows[i] for i in range(len(self.keys))}
 
     def __contains__(self, key: str) -> bool:
-        return self._keys.find(key) >= 0
+        return self.keys.find(key) >= 0
 
     def weight_of(self, key: str) -> float:
         """How often the source was seen, with any spelling."""
-        index = self._keys.find(key)
+        index = self.keys.find(key)
         rows = self._rows[index].split(";") if index >= 0 else ()
         return sum([float(row.rpartition(",")[2]) for row in rows])
 
     def of(self, key: str) -> list[Attestation]:
-        index = self._keys.find(key)
+        index = self.keys.find(key)
         rows = [row.split(",") for row in self._rows[index].split(";")] if index >= 0 else []
         return [
             Attestation(target, cluster, float(count), source, not folded)

@@ -11,7 +11,7 @@ from onoma.files.lines import read_lines
 from onoma.files.rows import SkippedRows
 from onoma.language.checks import check_name, check_texts
 from onoma.language.profile import Profile
-from onoma.language.tokens import grammar_of
+from onoma.language.text_grammar import grammar_of
 from onoma.mt.moses import unescape
 from onoma.spelling.model import Model
 from onoma.transliterator import Transliterator, model_of

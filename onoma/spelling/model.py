@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -115,6 +115,13 @@ class Model:
     @property
     def has_tagger(self) -> bool:
         return self.setup.tagger is not None or (self.folder / TAGGER_FOLDER).exists()
+
+    @cached_property
+    def glossary(self) -> Glossary | None:
+        """With the entries that the network could not read, such as those in kanji."""
+        if not self.setup.glossary or not self.source.unread_scripts:
+            return self.speller.glossary
+        return Glossary(self.setup.glossary, with_unread_scripts(self.source))
 
     def extension(self, make: "Callable[[Model], Extension]") -> Extension:
         """What a later package builds on this model, such as its tagger. It is made once."""

@@ -103,7 +103,7 @@ class Speller:
         if reading.established or reading.rivals:
             layouts = self._weighed(reading, ranked, options.kind)
             rivals = [(chance, written(layout, width)) for chance, layout in layouts]
-            found = self._in_order([(p, c) for p, rival in rivals for c in rival.candidates])
+            found = self.in_order([(p, c) for p, rival in rivals for c in rival.candidates])
             alike = (
                 rival
                 for rival, (_, layout) in zip(rivals, layouts, strict=True)
@@ -166,7 +166,7 @@ class Speller:
             best = sorted(grown, key=lambda filling: -filling.score)[:most]
         return best
 
-    def _in_order(self, found: Sequence[tuple[float, Candidate]]) -> list[Candidate]:
+    def in_order(self, found: Sequence[tuple[float, Candidate]]) -> list[Candidate]:
         """From candidates with their readings' chances. One that several give has the sum."""
         merged: dict[str, Candidate] = {}
         for chance, own in found:

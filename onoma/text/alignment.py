@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.profile import Profile
-from onoma.language.tokens import Token, clitic_of, grammar_of, tokenise
+from onoma.language.tokens import Token
 from onoma.results import Candidate, TaggedName
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions

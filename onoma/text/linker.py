@@ -5,27 +5,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from onoma.language.analyser import Split, analyser_of
 from onoma.language.countries import CountriesInText
-from onoma.language.tokens import (
-    Split,
-    Token,
-    article_splits,
-    grammar_of,
-    offset_after,
-    tokenise,
-)
-from onoma.language.vocabularies import vocabularies_of
+from onoma.language.tokens import Token, opens_sentence
 from onoma.rerank.resources import Resources
 from onoma.rules.scorer import RuleScorer
-from onoma.text.links import Link, PossibleLink, TokenSpan, choose
+from onoma.text.links import Link, PossibleLink, TokenSpan, best_runs, choose
 from onoma.text.settings import LINKS
 from onoma.text.spans import SpanMatcher
 
 _CACHED = 50_000
 _UNRELATED = -99.0
-
-SENTENCE_ENDS = '.?!:"“'
-"""After one of these, any word has a capital."""
 
 Pair = tuple[str, str]
 Tokens = Sequence[Token]
@@ -58,20 +48,14 @@ class Linker:
     def __init__(self, resources: Resources, enough: float = LINKS.enough_alone) -> None:
         """`enough` is the strength that a link needs where no name stands beside it."""
         self._resources, self._enough = resources, enough
-        codes = (resources.source.code, resources.target.code)
-        self._source, self._target = map(grammar_of, codes)
-        self._countries = CountriesInText(*codes)
-        self._stop = [set(grammar.stop_words.split()) for grammar in (self._source, self._target)]
-        self._particles = [
-            vocabularies_of(own).particles_in_text for own in (resources.source, resources.target)
-        ]
+        self._source, self._target = map(analyser_of, (resources.source, resources.target))
+        self._article = self._source.grammar.article
+        self._countries = CountriesInText(resources.source.code, resources.target.code)
         self._spans = SpanMatcher(resources, self._countries)
         self._costs = PairCosts(resources.rules)
 
     def link(self, source: str, target: str) -> list[Link]:
-        resources = self._resources
-        pair = tokenise(source, resources.source), tokenise(target, resources.target)
-        return self.link_all([pair])[0]
+        return self.link_all([(self._source.tokens(source), self._target.tokens(target))])[0]
 
     def link_all(self, pairs: Sequence[tuple[Tokens, Tokens]]) -> list[list[Link]]:
         """The links of each pair of sentences. Costing their words together is much quicker."""
@@ -107,16 +91,19 @@ class Linker:
             for source, target in spans
         ]
         options = [option for option in options if option.strength >= LINKS.enough_beside_a_name]
+        if self._spans.source.is_syllabic or self._spans.target.is_syllabic:
+            options = best_runs(options)
         chosen = choose(options, words, others, self._enough)
         for strength, own, other, kind, _ in sorted(chosen, key=lambda o: o.source.first):
-            prefix, first = self._with_article_placed(own, other, words[own.first])
-            stem = [first, *(word.letters for word in words[own.first + 1 : own.last + 1])]
+            prefix, first, _ = self._with_article_placed(own, other, words[own.first])
+            rest = words[own.first + 1 : own.last + 1] if own.size > 1 else []
+            stem = [first, *(word.letters for word in rest)]
             yield Link(
-                offset_after(words[own.first], prefix, self._resources.source),
+                self._source.offset_after(words[own.first], prefix),
                 words[own.last].end,
                 prefix,
                 " ".join(filter(None, stem)),
-                others[other.first].start,
+                self._target.offset_after(others[other.first], other.split.prefix),
                 others[other.last].end,
                 kind,
                 round(strength, 1),
@@ -125,7 +112,7 @@ class Linker:
     def _with_article_placed(self, source: TokenSpan, target: TokenSpan, first: Token) -> Split:
         """An article that the target does not spell goes to the prefix."""
         fold = self._resources.source.folded
-        bare = article_splits(first.letters, source.split.prefix, self._source)[-1]
+        bare = self._source.article_splits(first.letters, source.split.prefix)[-1]
         if bare.prefix == source.split.prefix:
             return source.split
         rest = source.key[len(source.split.stem) :]
@@ -152,11 +139,14 @@ class Linker:
             stray = any(self._strength(*pair) + LINKS.gain_of_a_word > strength for pair in shorter)
             strength -= math.inf if stray else LINKS.extra_word * extra_words
         elif self._spans.is_ordinary(target.key):
-            opens = target.first == 0 or others[target.first - 1].text in SENTENCE_ENDS
+            opens = opens_sentence(others, target.first)
             strength -= LINKS.ordinary_word + LINKS.opening_word * opens
-        small = source.key in self._particles[0] or target.key in self._particles[1]
+        small = any(
+            span.key in side.particles or (side.is_syllabic and len(span.key) == 1)
+            for span, side in ((source, self._spans.source), (target, self._spans.target))
+        )
         # Two keys can fold alike, as على and علي do, so the letters as written count too.
-        common = not self._stop[0].isdisjoint(
+        common = not self._source.stop_words.isdisjoint(
             [words[source.first].letters, words[source.first].key, source.split.stem, source.key]
         )
         adjective = not extra_words and self._is_adjective(source.key, target.key)
@@ -184,25 +174,27 @@ class Linker:
         return shorter
 
     def _is_adjective(self, source: str, target: str) -> bool:
-        if not re.fullmatch(self._source.adjective, source):
-            return False
         if self._countries.is_adjective(target):
             return True
-        if not self._source.article or not source.startswith(self._source.article):
+        is_definite = self._article and source.startswith(self._article)
+        if not is_definite or not re.fullmatch(self._source.grammar.adjective, source):
             return False
         # The target has an adjective too, or has the bare place that the source made one from.
         gain = self._strength(source[:-1], target) - self._strength(source, target)
         return gain > LINKS.gain_without_ending or bool(
-            re.fullmatch(self._target.adjective, target)
+            re.fullmatch(self._target.grammar.adjective, target)
         )
 
     def _stems(self, key: str) -> list[str]:
         """The source may have an article that the target lacks, which is then no evidence."""
-        return [stem for stem in {key, key.removeprefix(self._source.article)} if len(stem) > 1]
+        shortest = 1 if self._spans.source.is_syllabic else 2
+        return [stem for stem in {key, key.removeprefix(self._article)} if len(stem) >= shortest]
 
     def _strength(self, source: str, target: str) -> float:
+        characters = self._spans.source.log_chance(source) + self._spans.target.log_chance(target)
+        per_letter = self._source.grammar.chance_per_letter
         strengths = (
-            len(stem) * LINKS.chance_per_letter - cost * LINKS.nats_per_cost
+            len(stem) * per_letter + characters - cost * LINKS.nats_per_cost
             for stem in self._stems(source)
             if (cost := self._costs.of(stem, target)) < self._resources.rules.limit
         )

@@ -3,12 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from heapq import heappop, heappush
+from itertools import product
 from typing import Literal, NamedTuple
 
-from onoma.language.tokens import Split, Token
+from onoma.language.analyser import Split
+from onoma.language.parts import DOTS
+from onoma.language.tokens import Token
 from onoma.text.settings import LINKS
 
 Kind = Literal["name", "adjective", "country"]
+_JOINTS = ("", "-", "=", "＝", *DOTS)
 
 
 class Link(NamedTuple):
@@ -19,6 +23,7 @@ class Link(NamedTuple):
     source: str
     target_start: int
     target_end: int
+    """Likewise into the translation."""
     kind: Kind
     """Only a `name` is a transliteration; the others are the translator's to render."""
     strength: float
@@ -29,9 +34,9 @@ def whole_names(links: Sequence[Link], source: str, target: str) -> list[list[Li
     names: list[list[Link]] = []
     for link in (link for link in links if link.kind == "name"):
         last = names[-1][-1] if names else None
-        if last and last.target_end < link.target_start:
+        if last and last.target_end <= link.target_start:
             gaps = (source[last.end : link.start], target[last.target_end : link.target_start])
-            if all(gap.strip() in ("", "-") for gap in gaps):
+            if all(gap.strip() in _JOINTS for gap in gaps):
                 names[-1].append(link)
                 continue
         names.append([link])
@@ -42,10 +47,11 @@ class TokenSpan(NamedTuple):
     first: int
     last: int
     size: int
-    """In words, which a hyphen between them is not."""
+    """In words, which a hyphen between them is not. A run of characters is one."""
     key: str
     skeletons: frozenset[str]
-    split: Split = Split("", "")
+    split: Split
+    """Of its first word."""
 
 
 class PossibleLink(NamedTuple):
@@ -54,6 +60,19 @@ class PossibleLink(NamedTuple):
     target: TokenSpan
     kind: Kind
     needs_neighbour: bool
+
+
+def best_runs(options: Sequence[PossibleLink]) -> list[PossibleLink]:
+    """Of the overlapping runs of characters that one word may be linked to, only the strongest."""
+    kept: list[PossibleLink] = []
+    covered: set[tuple[int, int]] = set()
+    for option in sorted(options, key=lambda option: -option.strength):
+        own, other = (range(span.first, span.last + 1) for span in (option.source, option.target))
+        is_of_words = option.source.size > 1 or option.target.size > 1
+        if is_of_words or covered.isdisjoint(product(own, other)):
+            kept.append(option)
+            covered.update(() if is_of_words else product(own, other))
+    return kept
 
 
 def choose(
@@ -97,9 +116,9 @@ def choose(
 
 
 def _places(tokens: Sequence[Token]) -> list[int]:
-    """Positions that do not count a hyphen or a full stop between two words."""
+    """Positions that do not count a hyphen or a dot between two words."""
     places, place = [], 0
     for token in tokens:
-        place += token.text not in ("-", ".")
+        place += token.text not in (".", *_JOINTS)
         places.append(place)
     return places

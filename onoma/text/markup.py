@@ -1,5 +1,6 @@
 """Sentences with their names marked: what the miner writes and the tagger learns from."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -11,8 +12,10 @@ from onoma.files.lines import read_lines
 from onoma.files.output import json_line
 from onoma.files.rows import SkippedRows
 from onoma.files.storage import require_format
+from onoma.language.analyser import analyser_of
 from onoma.language.profile import Profile
-from onoma.language.tokens import Token, clitic_of, grammar_of, tokenise
+from onoma.language.tokens import Token, covered
+from onoma.text.given_spans import checked_spans, naming_line, read_spans
 
 FORMAT = 1
 OTHER, INSIDE = "O", "I"
@@ -64,21 +67,49 @@ def read_markup(path: Path, encoding: str | None = None) -> Iterator[Marked]:
 
 
 def labelled(marked: Marked, profile: Profile) -> Sentence:
-    tokens, grammar = tokenise(marked.text, profile), grammar_of(profile.code)
+    analyser = analyser_of(profile)
+    tokens = analyser.tokens(marked.text)
 
     def label(token: Token) -> str:
         for name in marked.names:
             if token.key and name.start < token.end and token.start < name.end:
                 if token.start > name.start:
                     return INSIDE
-                return str(len(clitic_of(profile.letters(name.prefix), grammar)))
+                return str(len(analyser.clitic_of(profile.letters(name.prefix))))
         return OTHER
 
     return Sentence(tokens, [*map(label, tokens)])
 
 
 def read_entities(path: Path, profile: Profile, encoding: str | None = None) -> Iterator[Sentence]:
+    """From JSON Lines of texts and their typed spans, or else from tokens and their labels."""
+    read = _read_spans if ".jsonl" in path.suffixes else _read_tokens
+    return read(path, profile, encoding)
+
+
+def _read_spans(path: Path, profile: Profile, encoding: str | None) -> Iterator[Sentence]:
+    analyser = analyser_of(profile)
+    for number, text, spans in read_spans(path, encoding):
+        tokens = analyser.tokens(text or "")
+        labels = [OTHER] * len(tokens)
+        with naming_line(path, number):
+            checked = checked_spans(text or "", spans)
+        for start, end, kind in checked:
+            places = [place for place in covered(tokens, start, end) if tokens[place].key]
+            for place in places:
+                position = "B" if place == places[0] else "I"
+                labels[place] = _entity_label(f"{position}-{kind or 'PER'}", [INSIDE])
+            if places and labels[places[0]] == PERSON:
+                prefix = profile.letters((text or "")[tokens[places[0]].start : start])
+                labels[places[0]] = str(len(analyser.clitic_of(prefix)))
+        if tokens:
+            yield Sentence(tokens, labels)
+
+
+def _read_tokens(path: Path, profile: Profile, encoding: str | None) -> Iterator[Sentence]:
     """A token and its BIO label on each line, and an empty line after each sentence."""
+    analyser, offset = analyser_of(profile), 0
+    space = analyser.grammar.starts_words or not analyser.grammar.by_character
     tokens: list[Token] = []
     labels: list[str] = []
     for line in read_lines(path, encoding):
@@ -88,9 +119,11 @@ def read_entities(path: Path, profile: Profile, encoding: str | None = None) -> 
                 f"{path}, line {line.number}: {line.problem or 'expected a token and its label'}"
             )
         if fields:
-            for token in tokenise(fields[0], profile):
-                tokens.append(token)
-                labels.append(_entity_label(fields[-1], labels[-1:]) if token.key else OTHER)
+            for place, token in enumerate(analyser.tokens(fields[0])):
+                given = re.sub("^[BS]", "I", fields[-1]) if place else fields[-1]
+                tokens.append(token._replace(start=token.start + offset, end=token.end + offset))
+                labels.append(_entity_label(given, labels[-1:]) if token.key else OTHER)
+            offset += len(fields[0]) + space
         elif tokens:
             yield Sentence(tokens, labels)
             tokens, labels = [], []

@@ -12,8 +12,8 @@ from onoma.files.lines import Line, read_lines
 from onoma.files.output import table_row
 from onoma.files.rows import SkippedRows
 from onoma.files.tables import is_table, read_table
+from onoma.language.analyser import analyser_of
 from onoma.language.profile import Profile
-from onoma.language.tokens import tokenise
 from onoma.parallel.workers import Workers
 from onoma.spelling.model import Model, Setup
 from onoma.text.linker import Linker
@@ -117,9 +117,8 @@ def mine(
 def _link_chunk(
     model: Model, chunk: Sequence[SentencePair]
 ) -> list[tuple[SentencePair, list[Link]]]:
-    tokens = [
-        (tokenise(pair.source, model.source), tokenise(pair.target, model.target)) for pair in chunk
-    ]
+    source, target = analyser_of(model.source), analyser_of(model.target)
+    tokens = [(source.tokens(pair.source), target.tokens(pair.target)) for pair in chunk]
     return list(zip(chunk, model.extension(_linker).link_all(tokens), strict=True))
 
 

@@ -1,8 +1,7 @@
 """The numbers and rules of running text that were set by hand, and not learned.
 
-`benchmarks/hand_set_repair.py` switches each off and shows what it is worth. A probability is the
-tagger's, that a word is a name. The steps into which the tagger's features are cut are not here:
-they are part of a stored tagger's format.
+A probability is the tagger's, that a word is a name. The steps into which the tagger's features are
+cut are not here: they are part of a stored tagger's format.
 """
 
 from dataclasses import dataclass
@@ -31,21 +30,25 @@ class MentionSettings:
     """In letters. Anything longer is words run together."""
     part_of_a_name: float = 0.02
     """The probability that a particle between two names, or a compound's other half, needs."""
-    nisba_keeps_article: bool = True
-    """Without its article, a nisba would be read as the place that it is made from."""
-    native_keeps_article: bool = True
-    """So does the first of several words, if it is native."""
     surer_without_article: float = 0.1
     """How much more confident the model must be without an article, for it to be split off."""
     established: float = 0.5
     """Above this chance, a name is taken for an established place."""
     neighbours: int = 3
     """So many names on each side bear on a name's spelling."""
-    natives_ignore_fame: bool = True
-    """Context is tuned on translated text, whose names are foreign and famous.
 
-    A native name is neither, and so only follows its full form.
-    """
+
+@dataclass(frozen=True)
+class BaseFormSettings:
+    """Undoing the endings of a name's words."""
+
+    parses: int = 4
+    """So many ways are weighed for each gender and case."""
+    most: int = 3
+    least_share: float = 0.08
+    """So many base forms are spelled, of those with this share of the likeliest one's chance."""
+    in_glossary: float = 3.0
+    """In log-odds, for each word that the glossary has, and once more for the whole name."""
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,17 @@ class SpanSettings:
     """In letters. It bounds the work of costing a pair."""
     most_partners: int = 8
     """Only a span's nearest are kept, so that the work grows in step with a sentence's length."""
+    most_runs: int = 24
+    """The same among runs of characters, of which many overlap."""
+    skeletons: int = 12
+    skeletons_of_a_run: int = 4
+    """So many of a word's skeletons are compared, and of a run of characters."""
     edits_from: tuple[int, ...] = (3, 5)
     """The lengths from which a skeleton may gain or lose one letter, and two."""
+    edits_of_syllables_from: tuple[int, ...] = (2, 4)
+    """The same where one side is in syllables, which leave more consonants out."""
+    least_character: float = -6.0
+    """A run ends at a character that names use less for its sound, in nats."""
     shortest_attested: int = 3
     """In letters. A shorter word is attested as too many things."""
 
@@ -68,8 +80,6 @@ class SpanSettings:
 class LinkSettings:
     """A link's strength, in nats: how much better the target explains the source than chance."""
 
-    chance_per_letter: float = 2.6
-    """What each letter of the source would cost by chance."""
     nats_per_cost: float = 10
     """Turns a rule cost into nats."""
     attested: float = 6.5
@@ -118,6 +128,7 @@ class AlignmentSettings:
 
 TAGGING = TaggingSettings()
 MENTIONS = MentionSettings()
+BASE_FORMS = BaseFormSettings()
 SPANS = SpanSettings()
 LINKS = LinkSettings()
 ALIGNMENT = AlignmentSettings()

@@ -8,17 +8,21 @@ import msgspec
 
 from onoma.errors import BundleError
 from onoma.files.storage import require_format, verify_checksums
-from onoma.language.tokens import Token, grammar_of, splits_of
+from onoma.language.analyser import Analyser, analyser_of
+from onoma.language.text_grammar import Grammar
+from onoma.language.tokens import Token
 from onoma.lexicon.arrays import load_arrays
 from onoma.rerank.resources import Resources
 from onoma.text.markup import INSIDE, OTHER
 from onoma.text.random_field import RandomField
 from onoma.text.settings import TAGGING
-from onoma.text.tagger_features import Describer, WordTables
-from onoma.text.word_tables import Dictionary, HashedCodes, Likeness, Roles
+from onoma.text.tagger_features import Describer
+from onoma.text.word_tables import Dictionary, HashedCodes, Likeness, Roles, WordTables
 
-FORMAT = 2
-"""Format 1 has no label for the inside of a name, and no roles, matches or dictionary."""
+FORMAT = 3
+"""Format 2 reads no capitals, and has plain words in all languages but these. Format 1 also has no
+label for the inside of a name, and no roles, matches or dictionary."""
+_ANALYSED_IN_FORMAT_2 = ("ar", "en")
 HEADER_FILE = "tagger.json"
 DATA_FOLDER = "data"
 FIELD_FILE = "field.crfsuite"
@@ -30,6 +34,8 @@ class TaggerHeader(msgspec.Struct, frozen=True, kw_only=True):
     threshold: float = 0.5
     context: dict[str, float] = {}
     """The weights that choose a spelling in running text."""
+    base_forms: dict[str, float] = {}
+    """Those that choose an inflected name's base form."""
     credits: tuple[str, ...] = ()
     scores: dict[str, float] = {}
     checksums: dict[str, str] = {}
@@ -54,9 +60,8 @@ class Tagger:
     ) -> None:
         self.dictionary = dictionary
         self.header, self.describer, self.statistics = header, describer, statistics
-        self._grammar = grammar_of(header.language)
-        self._stop_words = set(self._grammar.stop_words.split())
-        self._stop_words -= describer.particles
+        self.analyser = describer.analyser
+        self._stop_words = self.analyser.stop_words - describer.particles
         self._field = RandomField(field)
 
     @classmethod
@@ -79,10 +84,14 @@ class Tagger:
                 Roles(arrays["roles"]),
                 HashedCodes(arrays["matches"]),
             )
+            is_new = header.format > 2
+            is_plain = not is_new and header.language not in _ANALYSED_IN_FORMAT_2
+            source = resources.source
+            analyser = Analyser(source, Grammar()) if is_plain else analyser_of(source)
             return cls(
                 header,
                 data / FIELD_FILE,
-                Describer(resources, tables),
+                Describer(resources, tables, analyser, reads_case=is_new),
                 HashedCodes(arrays["statistics"]),
                 Dictionary(arrays["dictionary"]),
             )
@@ -112,7 +121,7 @@ class Tagger:
             return Verdict(0.0, "")
         by_prefix = {
             split.prefix: chances[label]
-            for split in splits_of(token.letters, self._grammar)
+            for split in self.analyser.prefix_splits(token.letters)
             if (label := str(len(split.prefix))) in chances
         }
         prefix = max(by_prefix, key=by_prefix.__getitem__, default="")

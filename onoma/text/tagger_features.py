@@ -9,71 +9,18 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
-from onoma.language.tokens import Token, grammar_of, splits_of
+from onoma.language.analyser import Analyser
+from onoma.language.tokens import Token, is_lower_cased, opens_sentence
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon import priors
 from onoma.rerank.resources import Resources
+from onoma.text.character_features import CharacterDescriber
+from onoma.text.matches import Matches
 from onoma.text.statistics import CONTEXTS, edge_keys, form, ngram_keys, stem_key
-from onoma.text.word_tables import HashedCodes, Likeness, ListedRole, Roles
+from onoma.text.word_tables import ZIPF_STEPS, HashedCodes, ListedRole, WordTables
 
-ZIPF_STEPS = 4
-"""A frequency's code is its Zipf value times this."""
 _CACHED_WORDS = 15_000
 # A stem this frequent is not compared with listed names.
 _COMMON = 5 * ZIPF_STEPS
-_NAMES_COSTED = 12
-_WORST_MATCH = -10
-
-
-class Matches:
-    """How well a stem spells some common listed name: its commonness, less its rule cost.
-
-    This is slow to measure, so a tagger stores the answers for the stems of its training text.
-    """
-
-    def __init__(self, resources: Resources, stored: HashedCodes, cached: int | None) -> None:
-        self._resources, self.stored, self._most = resources, stored, cached
-        self._codes: dict[str, int] = {}
-
-    def of(self, stem: str) -> int:
-        code = self.stored.one(stem) or self._codes.get(stem) or self._measure([stem])[stem]
-        return code + _WORST_MATCH
-
-    def prepare(self, stems: Iterable[str]) -> None:
-        """Measure many at once, which is quicker than one by one."""
-        self._measure([s for s in set(stems) if s not in self._codes and not self.stored.one(s)])
-
-    def table(self, stems: Iterable[str]) -> HashedCodes:
-        return HashedCodes.of({stem: self.of(stem) - _WORST_MATCH for stem in stems})
-
-    def _measure(self, stems: list[str]) -> dict[str, int]:
-        resources, lexicon = self._resources, self._resources.lexicon
-        commonest, comparisons = [], []
-        for stem in stems:
-            entries = lexicon.look_up(resources.skeletons.of(stem, limit=2))
-            bearers = priors.commonness(lexicon, entries)
-            rows = (-bearers).argsort(kind="stable")[:_NAMES_COSTED]
-            commonest.append(bearers[rows])
-            comparisons.append((stem, lexicon.keys.take(entries[rows])))
-        costs, start, codes = resources.rules.costs_of(comparisons, styles=False), 0, {}
-        for stem, own in zip(stems, commonest, strict=True):
-            best = np.max(own - 10 * costs[start : start + len(own)], initial=_WORST_MATCH)
-            codes[stem], start = int(best // 2) - _WORST_MATCH, start + len(own)
-        if self._most and len(self._codes) > self._most:
-            self._codes = {}
-        self._codes.update(codes)
-        return codes
-
-
-class WordTables(NamedTuple):
-    """What a tagger knows of single words. Each is stored in a folder of its name."""
-
-    frequencies: HashedCodes
-    likeness: Likeness
-    roles: Roles
-    matches: HashedCodes
 
 
 class _DescribedWord(NamedTuple):
@@ -94,28 +41,66 @@ _NO_WORD = _DescribedWord((), {-1: (), 1: ()}, (), 0, "sign", "")
 
 class Describer:
     def __init__(
-        self, resources: Resources, tables: WordTables, cached: int | None = _CACHED_WORDS
+        self,
+        resources: Resources,
+        tables: WordTables,
+        analyser: Analyser,
+        *,
+        reads_case: bool = True,
+        cached: int | None = _CACHED_WORDS,
     ) -> None:
-        self._resources, self.tables = resources, tables
+        """With `reads_case`, a word in lower case among capitals is hardly looked at."""
+        self._resources, self.tables, self.analyser = resources, tables, analyser
+        self._reads_case = reads_case
         self.matches = Matches(resources, tables.matches, cached)
-        self._grammar = grammar_of(resources.source.code)
+        self._grammar = analyser.grammar
         self.particles = vocabularies_of(resources.source).particles_in_text
-        self._stop_words = set(self._grammar.stop_words.split())
+        self._stop_words = analyser.stop_words
+        self._characters = (
+            CharacterDescriber(resources, tables, analyser) if self._grammar.by_character else None
+        )
         self._word = lru_cache(cached)(self._describe_word)
         self._stem = lru_cache(cached)(self._describe_stem)
         self._stems = lru_cache(cached)(self._stems_of)
 
     def prepare(self, sentences: Iterable[Sequence[Token]]) -> set[str]:
         """Do the costly work for many sentences at once. Returns the stems that needed it."""
-        words = {token.letters for tokens in sentences for token in tokens if token.key}
-        stems = {stem for letters in words for stem in self._stems(letters).values()}
+        words = {
+            token.letters
+            for tokens in sentences
+            for token, is_plain in zip(tokens, self._plain(tokens), strict=True)
+            if token.key and not is_plain
+        }
+        fold = self._resources.source.folded
+        stems = {fold(split.stem) for word in words for split in self.analyser.splits(word)}
         rare = {stem for stem in stems if self.tables.frequencies.one(stem) < _COMMON}
         self.matches.prepare(rare)
         return rare
 
     def describe(self, tokens: Sequence[Token], statistics: HashedCodes) -> list[list[str]]:
-        forms = [form(token) for token in tokens]
-        words = [self._word(token.letters) for token in tokens]
+        if not self._characters:
+            return self._describe_words(tokens, statistics)
+        rows = self._characters.describe(tokens)
+        for row, token in zip(rows, tokens, strict=True):
+            if token.key and not self.analyser.is_character(token):
+                code = statistics.one(form(token))
+                row += (*self._word(token.letters, False).own, f"word {code}")
+        return rows
+
+    def is_common(self, key: str) -> bool:
+        return self.tables.frequencies.one(key) >= _COMMON - ZIPF_STEPS
+
+    def _plain(self, tokens: Sequence[Token]) -> list[bool]:
+        """For each token, whether it is not worth looking up as a name."""
+        if self._characters:
+            return [*map(self.analyser.is_character, tokens)]
+        has_capitals = self._reads_case and not is_lower_cased(tokens)
+        return [has_capitals and token.text.islower() for token in tokens]
+
+    def _describe_words(self, tokens: Sequence[Token], statistics: HashedCodes) -> list[list[str]]:
+        forms, plain = [form(token) for token in tokens], self._plain(tokens)
+        words = [self._word(t.letters, is_plain) for t, is_plain in zip(tokens, plain, strict=True)]
+        cases = _cases(tokens) if self._reads_case else []
         keys = [
             (*ngrams, *(key for _, key in word.stems))
             for ngrams, word in zip(ngram_keys(forms), words, strict=True)
@@ -138,6 +123,10 @@ class Describer:
                 rows.append(["other script", forms[i]])
                 continue
             earlier, before, shape, after = shapes[i : i + 4]
+            around = " ".join(cases[i : i + 3])
+            if plain[i]:
+                rows.append([*word.own, f"{shape} {around}", f"plain {shares[i]}"])
+                continue
             row = [
                 *word.own,
                 f"rarity {word.rarity} {shares[i]}",
@@ -149,6 +138,9 @@ class Describer:
                 f"first {firsts[i]} {shape}",
                 f"last {lasts[i] % 10} first {firsts[i]}",
             ]
+            if cases:
+                case, rarity = cases[i + 1], word.rarity
+                row += (around, f"{case} {shape}", f"{case} {shares[i]}", f"{case} zipf {rarity}")
             row += [f"{context} {code}" for context, code in zip(CONTEXTS, own, strict=False)]
             row += [
                 f"{size} stem {code}"
@@ -169,19 +161,20 @@ class Describer:
             rows.append(row)
         return rows
 
-    def is_common(self, key: str) -> bool:
-        return self.tables.frequencies.one(key) >= _COMMON - ZIPF_STEPS
-
     def _stems_of(self, letters: str) -> dict[int, str]:
         """By the length of the prefix."""
         fold = self._resources.source.folded
-        return {len(split.prefix): fold(split.stem) for split in splits_of(letters, self._grammar)}
+        return {len(own.prefix): fold(own.stem) for own in self.analyser.prefix_splits(letters)}
 
-    def _describe_word(self, letters: str) -> _DescribedWord:
+    def _describe_word(self, letters: str, is_plain: bool) -> _DescribedWord:
         if not letters:
             return _NO_WORD
         stems, frequency_of = self._stems(letters), self.tables.frequencies.one
         key = stems[0]
+        if is_plain:
+            shape = "particle" if key in self.particles else "plain"
+            as_word = {side: (f"{side} plain -{key[-2:]}",) for side in (-1, 1)}
+            return _DescribedWord((f"plain ={key}", shape), as_word, (), 0, shape, key)
         frequency = frequency_of(key)
         own = [f"={letters}", f"length {min(len(key), 10)}"]
         own += [f"{letters[:n]}-" for n in (1, 2, 3)] + [f"-{letters[-n:]}" for n in (1, 2, 3)]
@@ -192,6 +185,10 @@ class Describer:
                 gain = frequency_of(stem) - frequency
                 own += (f"{size} gain {gain // 2} {frequency > 0}", f"{size}={stem}")
                 own.append(f"{size} person {roles[size].person} whole {roles[0].person}")
+        if bases := [own.stem for own in self.analyser.splits(letters) if own.inflection]:
+            base = max(map(self._resources.source.folded, [letters, *bases]), key=self._renown)
+            own += (f"base {feature}" for feature in self._stem(base))
+            roles[0] = max(roles[0], self.tables.roles.of_word(base))
         whole, shortest = self._stem(key), self._stem(stems[max(stems)])
         as_neighbour = (
             *whole[:3],
@@ -214,6 +211,10 @@ class Describer:
             else "+" * bool(size) + self._shape(stems[size], roles[size]),
             stems[size],
         )
+
+    def _renown(self, key: str) -> tuple[float, int]:
+        seen = self._resources.attested.weight_of(key) + self._resources.nativeness.commonness(key)
+        return seen, self.tables.roles.one(key)
 
     def _shape(self, stem: str, role: ListedRole) -> str:
         grammar = self._grammar
@@ -254,7 +255,25 @@ class Describer:
             f"article {definite} {contrast} {frequency > 0}",
             f"role {role.code}",
             f"given {role.given} place {role.place} zipf {zipf}",
+            f"own {self._resources.nativeness.commonness(stem) // 2} zipf {zipf}",
         )
+
+
+def _cases(tokens: Sequence[Token]) -> list[str]:
+    """How each token is capitalised, between two edges. Nothing if the sentence shows no case."""
+    words = "".join([token.text for token in tokens if token.key])
+    if words in (words.lower(), words.upper()):
+        return []
+
+    def case(place: int, text: str) -> str:
+        if not tokens[place].key:
+            return "sign" if text[0].isalnum() else text[0]
+        if text.islower():
+            return "lower"
+        shape = "letter" if len(text) == 1 else "upper" if text.isupper() else "title"
+        return f"opening-{shape}" if opens_sentence(tokens, place) else shape
+
+    return ["edge", *(case(place, token.text) for place, token in enumerate(tokens)), "edge"]
 
 
 def _steps(count: float) -> int:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onoma.language.tokens import Grammar, splits_of
 from onoma.lexicon.arrays import Arrays, Strings, find_one, find_sorted, pack_strings, rows_or_zero
 
 BUCKETS = 1 << 16
+ZIPF_STEPS = 4
+"""A frequency's code is its Zipf value times this."""
 STEPS = (2, 4, 16, 100)
 """The numbers of bearers at which a word's role moves up a step. A single bearer is step 0."""
 IN_A_PLACE, A_PLACE = 1, 2
@@ -109,8 +110,15 @@ class Dictionary:
         return self._rows[row].split() if row >= 0 else []
 
 
-def bare_forms(key: str, grammar: Grammar) -> list[str]:
-    """The word, and what it may be without a prefix and the article. The shortest is last."""
-    stems = [split.stem for split in splits_of(key, grammar)]
-    stems += [bare for stem in stems if len(bare := stem.removeprefix(grammar.article)) > 1]
-    return sorted(dict.fromkeys(stems), key=len, reverse=True)
+class WordTables(NamedTuple):
+    """What a tagger knows of single words. Each is stored in a folder of its name."""
+
+    frequencies: HashedCodes
+    likeness: Likeness
+    roles: Roles
+    matches: HashedCodes
+
+
+def character_key(character: str) -> str:
+    """In `roles`, that of how much more names use a character than running text does."""
+    return f"#{character}"

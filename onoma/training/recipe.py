@@ -53,15 +53,18 @@ class Bitext(Settings, frozen=True):
     path: str
     lines: Count | None = None
     """How many to read from its start, if the rest is kept for testing."""
+    target_first: bool = False
 
 
 class TaggerSettings(Settings, frozen=True):
     bitext: Annotated[tuple[Bitext | str, ...], Meta(min_length=1)]
     """Files to mine for marked names."""
     entities: tuple[str, ...] = ()
-    """Files with a token and its BIO label on each line."""
+    """Files with a token and its BIO label on each line, or JSON Lines of texts and spans."""
     names: tuple[str, ...] = ()
     """Files of name pairs, whose sources are put into the mined sentences."""
+    common_words: Count = 160_000
+    """Of so many, the tagger keeps how frequent they are."""
     credits: tuple[str, ...] = ()
 
     @property

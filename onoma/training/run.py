@@ -224,11 +224,8 @@ class _Run:
         recipe, encoding = self._recipe, self._job.encoding
         if "tagger" in stages and recipe.tagger:
             mined = step("mined", partial(mine_markup, speller, recipe.tagger, encoding))
-            places = recipe.data.established
-            step(
-                TAGGER_FOLDER,
-                partial(build_tagger, speller, recipe.tagger, mined, places, encoding),
-            )
+            build = partial(build_tagger, speller, recipe.tagger, mined, recipe.data, encoding)
+            step(TAGGER_FOLDER, build)
         if "repair" in stages and recipe.repair:
             step(REPAIR_FILE, partial(self._tune_repair, speller, recipe.repair))
         if "card" in stages:

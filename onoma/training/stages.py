@@ -5,6 +5,7 @@ changing it, redo the stages that it affects with `onoma rebuild --force`.
 """
 
 import hashlib
+import re
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -69,11 +70,12 @@ _READERS = {
     "corpus.lexicon": ("tables",),
     "corpus.character_names": ("tables",),
     "corpus.kanji_names": ("tables",),
-    "corpus.native_names": ("tables", "ranker"),
+    "corpus.native_names": ("tables", "ranker", "tagger"),
     "corpus.established": ("tables", "tagger"),
     "engines": ("tables",),
     "share_lexicon": ("tables",),
     "language files": ("tables", "ranker", "matching", "tagger", "repair", "card"),
+    "files on running text": ("tagger", "repair"),
     "lender's lexicon": ("tables", "ranker", "matching", "tagger", "repair", "card"),
     "search": ("ranker",),
     "reranker.advisers": ("ranker",),
@@ -91,6 +93,7 @@ _READERS = {
     "corpus.catalogue": ("card",),
     "corpus.credits": ("card",),
 }
+_ON_RUNNING_TEXT = re.compile("running-text|tagger-frames|meanings-|examples")
 # Larger data files are recognised by their size alone.
 _LARGEST_HASHED = 1 << 30
 
@@ -160,7 +163,8 @@ def outside_inputs(recipe: Recipe, lender: Path | None) -> Inputs:
     if recipe.back_transliteration:
         # No pair is made for a test name.
         values["back_transliteration.test"] = values.get("test")
-    values["language files"] = [*map(_language_checksums, (corpus.source, corpus.target))]
+    for key, in_text in (("language files", False), ("files on running text", True)):
+        values[key] = [_language_checksums(own, in_text) for own in (corpus.source, corpus.target)]
     values |= {own.key: _what_is_read(own) for own in dependencies(recipe, lender)}
     return {
         stage: {key: digest(value) for key, value in values.items() if stage in readers_of(key)}
@@ -268,8 +272,12 @@ def _under(checksums: Mapping[str, str], folders: Collection[str]) -> dict[str, 
     return {name: checksum for name, checksum in checksums.items() if name.startswith(starts)}
 
 
-def _language_checksums(code: str) -> dict[str, str]:
+def _language_checksums(code: str, in_text: bool) -> dict[str, str]:
     profile = language_files("profile.toml").get(code)
     checksums = checksums_under(profile.parent.parent, [code]) if profile else {}
     # Nothing is learned from a standard's rules.
-    return {name: own for name, own in checksums.items() if not name.endswith(ROMANIZATION_FILE)}
+    return {
+        name: own
+        for name, own in checksums.items()
+        if not name.endswith(ROMANIZATION_FILE) and bool(_ON_RUNNING_TEXT.search(name)) == in_text
+    }

@@ -2,7 +2,6 @@
 
 import logging
 import random
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,35 +11,37 @@ import numpy as np
 from msgspec.structs import replace
 
 from onoma.bundle.manifest import read_manifest
-from onoma.data.recipe import EstablishedFile
+from onoma.data.recipe import Corpus
 from onoma.errors import InputError
-from onoma.files.pairs import read_pairs
 from onoma.files.storage import checksums_under, copy_folder, write_json
+from onoma.language.analyser import Analyser, analyser_of
 from onoma.lexicon.arrays import save_arrays
-from onoma.rerank.log_linear import Example, fit
 from onoma.runtime import usable_cores
 from onoma.spelling.model import Model, Setup
-from onoma.text.context import CONTEXT_FEATURES, CONTEXT_PRIOR, measure_in_context
-from onoma.text.finder import finder_of, tagger_folder
+from onoma.text.base_forms import BaseForms
+from onoma.text.character_features import LISTED
+from onoma.text.finder import tagger_folder, tagger_of
 from onoma.text.markup import (
     INSIDE,
     OTHER,
     PERSON,
     PLACE,
+    UNSETTLED,
     Marked,
     Sentence,
-    labelled,
     read_entities,
     read_markup,
 )
-from onoma.text.mining import mine, read_bitext, write_results
-from onoma.text.random_field import field_trainer, train_field
+from onoma.text.mining import SentencePair, mine, read_bitext, write_results
+from onoma.text.random_field import Description, field_trainer, train_field
 from onoma.text.statistics import NameCounts
 from onoma.text.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
 from onoma.text.tagger_features import Describer
 from onoma.text.word_tables import HashedCodes
-from onoma.training.recipe import TaggerSettings
-from onoma.training.tables.established import listed_places
+from onoma.training.recipe import Bitext, TaggerSettings
+from onoma.training.tagger.base_forms import learn_base_forms
+from onoma.training.tagger.context import tune_context
+from onoma.training.tagger.name_lists import gazetteer_of, listed_people, made_natives
 from onoma.training.tagger.settling import Settler, completed
 from onoma.training.tagger.synthesis import Synthesiser
 from onoma.training.tagger.word_tables import learn_dictionary, learn_word_tables
@@ -54,7 +55,8 @@ _HELD_OUT_BLOCK, _HELD_OUT_EVERY = 50, 20
 _MOST_TRAINED = 200_000
 # Sentences without names teach little, and still count in the statistics.
 _NAMELESS_KEPT = 0.3
-_SUBSTITUTED = 0.2
+_SUBSTITUTED, _LOWER_CASED, _AS_IF_UNLISTED = 0.3, 0.08, 0.35
+_MOST_FOR_FIRST_TAGGER = 8000
 _MINED_FOR_EACH_COPY_OF_FRAMES = 800
 _FIELD = {"c1": 0.6, "c2": 0.5, "feature.minfreq": 3, "feature.possible_transitions": True}
 _THRESHOLDS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6)
@@ -62,11 +64,6 @@ _NEAR_TIE = 0.005
 _ITERATIONS, _FIRST_ITERATIONS = 90, 40
 
 Described = tuple[Sentence, HashedCodes]
-
-
-_MOST_SENTENCES = 2500
-# So that a few names that are in every other sentence do not set the weights.
-_MOST_REPEATS = 2
 
 
 @dataclass(frozen=True)
@@ -78,18 +75,21 @@ class TaggerData:
     places: Sequence[tuple[str, str]] = ()
     """Established places, each with its translation."""
     credits: tuple[str, ...] = ()
+    common_words: int = 160_000
 
 
 def mine_markup(bundle: Path, settings: TaggerSettings, encoding: str | None, folder: Path) -> None:
     """What `onoma mine` writes, for all the recipe's bitexts."""
     manifest = read_manifest(bundle)
-    pairs = (
-        pair
-        for file in settings.bitexts
-        for pair in read_bitext(Path(file.path), None, manifest.source, manifest.target, encoding)
-        if not file.lines or pair.number <= file.lines
-    )
+
+    def pairs_of(file: Bitext) -> Iterator[SentencePair]:
+        first, second = (manifest.source, manifest.target)[:: -1 if file.target_first else 1]
+        for pair in read_bitext(Path(file.path), None, first, second, encoding):
+            if not file.lines or pair.number <= file.lines:
+                yield SentencePair(pair.number, pair.target, pair.source) if file.target_first else pair
+
     folder.mkdir()
+    pairs = (pair for file in settings.bitexts for pair in pairs_of(file))
     counts = write_results(mine(bundle, pairs, usable_cores()), folder)
     logger.info("tagger: mined %d names in %d sentences", counts["name"], counts["sentence"])
 
@@ -98,18 +98,19 @@ def build_tagger(
     bundle: Path,
     settings: TaggerSettings,
     mined: Path,
-    gazetteer: EstablishedFile | None,
+    corpus: Corpus,
     encoding: str | None,
     folder: Path,
 ) -> None:
     model = Model(Setup(bundle))
-    places = list(listed_places(gazetteer, model.source.code)) if gazetteer else []
+    source = model.source
     given = TaggerData(
         read_marked([mined], None),
-        [s for f in settings.entities for s in read_entities(Path(f), model.source, encoding)],
-        [pair.source for f in settings.names for pair in read_pairs(Path(f), encoding=encoding)],
-        places,
+        [s for f in settings.entities for s in read_entities(Path(f), source, encoding)],
+        [*listed_people(settings, corpus, source, encoding), *made_natives(corpus, source, encoding)],
+        gazetteer_of(corpus, source, model.target),
         settings.credits,
+        settings.common_words,
     )
     folder.mkdir()
     train_tagger(model, given, folder)
@@ -123,59 +124,63 @@ def read_marked(paths: Sequence[Path], encoding: str | None) -> list[Marked]:
 
 def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
     field_trainer()
-    data, rng = folder / DATA_FOLDER, random.Random(0)
-    source, target = model.resources.source, model.resources.target
-    settler = Settler(source, target, given.places)
-    sentences = [settler.mined(marked, labelled(marked, source)) for marked in given.marked]
-    if (found := sum(label != OTHER for s in sentences for label in s.labels)) < MIN_NAMES:
+    data, rng, resources = folder / DATA_FOLDER, random.Random(0), model.resources
+    settler = Settler(resources, given.places)
+    settled = [(marked, own) for marked in given.marked if (own := settler.mined(marked))]
+    sentences, entities = [own for _, own in settled], [*map(settler.entities, given.entities)]
+    found = sum(label not in (OTHER, *UNSETTLED) for s in sentences for label in s.labels)
+    if found < MIN_NAMES:
         raise InputError(
             f"the mark-up holds {found} names, and a tagger needs {MIN_NAMES}: mine more text"
         )
-    tables = learn_word_tables(model, sentences, given.names, [name for name, _ in given.places])
-    dictionary = learn_dictionary(given.marked, sentences, source, target)
-    describer = Describer(model.resources, tables, cached=None)
-    stems = describer.prepare(sentence.tokens for sentence in (*sentences, *given.entities))
-    statistics, mined, entities = _with_statistics(
-        sentences, [*map(settler.entities, given.entities)]
-    )
+    places, everything = [name for name, _ in given.places], [*sentences, *entities]
+    tables = learn_word_tables(model, everything, given.names, places, given.common_words)
+    dictionary = learn_dictionary([own for own, _ in settled], sentences, model.source, model.target)
+    describer = Describer(resources, tables, analyser_of(model.source), cached=None)
+    stems = describer.prepare(sentence.tokens for sentence in everything)
+    statistics, mined, labelled = _with_statistics(sentences, entities)
+    if describer.analyser.grammar.by_character:
+        statistics = NameCounts(_words_of(describer.analyser, own) for own in everything).codes()
     stored: dict[str, Any] = tables._replace(matches=describer.matches.table(stems))._asdict()
     stored.update(statistics=statistics, dictionary=dictionary)
     for name, table in stored.items():
         save_arrays(data / name, table.arrays)
-    mined, dev = _hold_out(mined)
-    kept = [
-        item for item in mined if set(item[0].labels) != {OTHER} or rng.random() < _NAMELESS_KEPT
-    ]
-    kept = rng.sample(kept, min(len(kept), _MOST_TRAINED))
-    synthesiser = Synthesiser(source, given.names, _names_in_use(given, sentences, model), rng)
-    examples = [*kept, *_substituted(kept, synthesiser, rng)]
-    copies = -(-len(mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
-    examples += [(sentence, statistics) for sentence in synthesiser.framed(copies)]
-    header = TaggerHeader(language=source.code, credits=given.credits)
+    header = TaggerHeader(language=model.source.code, credits=given.credits)
 
     def fitted(examples: Sequence[Described], iterations: int) -> Tagger:
         logger.info("tagger: training on %d sentences", len(examples))
         describer.prepare(sentence.tokens for sentence, _ in examples)
-        described = ((describer.describe(own.tokens, codes), own.labels) for own, codes in examples)
+        described = (
+            (_half_unlisted(describer.describe(own.tokens, codes), rng), own.labels)
+            for own, codes in examples
+        )
         train_field(described, {**_FIELD, "max_iterations": iterations}, data / FIELD_FILE)
         return Tagger(header, data / FIELD_FILE, describer, statistics, dictionary)
 
-    if entities:
-        first = fitted(rng.sample(examples, len(examples) // 4 + 1), _FIRST_ITERATIONS)
-        for sentence, codes in entities:
-            settled = completed(sentence, first.judge(sentence.tokens, codes))
-            examples.append((settled, codes))
-            if people := [n for n, label in enumerate(sentence.labels) if label == PERSON]:
-                examples.append((synthesiser.substituted(settled, people), codes))
-    tagger = fitted(examples, _ITERATIONS)
+    mined, dev = _hold_out(mined)
+    real = _with_fewer_nameless(mined, rng) + _with_fewer_nameless(labelled, rng)
+    synthesiser = Synthesiser(model.source, given.names, _names_in_use(given, sentences, model), rng)
+    copies = -(-len(mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
+    framed = [(sentence, statistics) for sentence in synthesiser.framed(copies)]
+    if len(sure := [own for own in real if not _is_open(own[0])]) < len(real):
+        some = rng.sample(sure + framed, min(len(sure + framed), _MOST_FOR_FIRST_TAGGER))
+        first = fitted(some, _FIRST_ITERATIONS)
+        real, dev = (
+            [(completed(s, first.judge(s.tokens, c)) if _is_open(s) else s, c) for s, c in part]
+            for part in (real, dev)
+        )
+    tagger = fitted([*real, *_variations(real, synthesiser, rng), *framed], _ITERATIONS)
     threshold, scores = _best_threshold(tagger, dev)
     logger.info(
         "tagger: F %.1f on held-out sentences at threshold %.2f", 100 * scores["f"], threshold
     )
+    base_forms = learn_base_forms(resources, describer.matches, given.marked, given.names)
+    forms = BaseForms(resources, describer.matches, base_forms)
     tagger.header = replace(
         header,
         threshold=threshold,
-        context=tune_context(model, given.marked),
+        context=tune_context(model, forms, given.marked),
+        base_forms=base_forms,
         scores=scores,
         checksums=checksums_under(folder, [DATA_FOLDER]),
     )
@@ -185,9 +190,32 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
 
 def retune_tagger(model: Model, marked: Sequence[Marked], folder: Path) -> None:
     """Copy the model's tagger, and fit its choice of spellings to the model's present scores."""
-    header = replace(finder_of(model).tagger.header, context=tune_context(model, marked))
+    tagger = tagger_of(model)
+    forms = BaseForms(model.resources, tagger.describer.matches, tagger.header.base_forms)
     copy_folder(tagger_folder(model), folder)
-    write_json(folder / HEADER_FILE, header)
+    write_json(folder / HEADER_FILE, replace(tagger.header, context=tune_context(model, forms, marked)))
+
+
+def _is_open(sentence: Sentence) -> bool:
+    return not {PERSON, *UNSETTLED}.isdisjoint(sentence.labels)
+
+
+def _with_fewer_nameless(sentences: Sequence[Described], rng: random.Random) -> list[Described]:
+    kept = [own for own in sentences if set(own[0].labels) != {OTHER} or rng.random() < _NAMELESS_KEPT]
+    return rng.sample(kept, min(len(kept), _MOST_TRAINED))
+
+
+def _words_of(analyser: Analyser, sentence: Sentence) -> Sentence:
+    """Without the tokens that are single characters, which have no statistics."""
+    kept = [own for own in zip(*sentence, strict=True) if own[0].key and not analyser.is_character(own[0])]
+    return Sentence([token for token, _ in kept], [label for _, label in kept])
+
+
+def _half_unlisted(description: Description, rng: random.Random) -> Description:
+    """The lists have most names of the training text, and fewer of those in a user's."""
+    if rng.random() < _AS_IF_UNLISTED:
+        return [[own for own in row if not own.startswith(LISTED)] for row in description]
+    return description
 
 
 def _with_statistics(
@@ -230,13 +258,18 @@ def _names_in_use(
     }
 
 
-def _substituted(
+def _variations(
     sentences: Sequence[Described], synthesiser: Synthesiser, rng: random.Random
 ) -> Iterator[Described]:
+    """Some with other names in them, and some in lower case, as a phrase-based system has them."""
     for sentence, codes in sentences:
         starts = [n for n, label in enumerate(sentence.labels) if label not in (OTHER, INSIDE)]
         if starts and rng.random() < _SUBSTITUTED:
             yield synthesiser.substituted(sentence, starts), codes
+        has_capitals = any(token.key and token.text.istitle() for token in sentence.tokens)
+        if has_capitals and rng.random() < _LOWER_CASED:
+            tokens = [token._replace(text=token.text.lower()) for token in sentence.tokens]
+            yield Sentence(tokens, sentence.labels), codes
 
 
 def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, dict[str, float]]:
@@ -259,35 +292,3 @@ def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, di
     best = max(scores(threshold)["f"] for threshold in _THRESHOLDS)
     threshold = min(t for t in _THRESHOLDS if scores(t)["f"] >= best - _NEAR_TIE)
     return threshold, scores(threshold)
-
-
-def tune_context(model: Model, marked: Sequence[Marked]) -> dict[str, float]:
-    """The weights that choose a spelling in running text, from the names that the miner linked."""
-    speller, target = model.speller, model.resources.target
-    sentences = [
-        [
-            (source, n.spelling)
-            for n in own.names
-            if n.spelling and speller.name_of(source := own.text[n.start : n.end])
-        ]
-        for own in marked
-    ]
-    seen: Counter[str] = Counter()
-    chosen: list[list[tuple[str, str]]] = []
-    for sentence in random.Random(0).sample(sentences, len(sentences)):
-        if (
-            any(seen[source] < _MOST_REPEATS for source, _ in sentence)
-            and len(chosen) < _MOST_SENTENCES
-        ):
-            chosen.append(sentence)
-            seen.update(source for source, _ in sentence)
-    ranked = iter(speller.rank([speller.name_of(source) for own in chosen for source, _ in own]))
-    examples = []
-    for sentence in chosen:
-        names = [next(ranked) for _ in sentence]
-        for (source, spelling), name, values in zip(
-            sentence, names, measure_in_context(model.resources, names), strict=True
-        ):
-            right = np.array(["".join(path.keys) == target.key(spelling) for path in name.paths])
-            examples.append(Example(values, right, min(1, _MOST_REPEATS / seen[source])))
-    return fit(examples, CONTEXT_FEATURES, CONTEXT_PRIOR)

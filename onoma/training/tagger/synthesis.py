@@ -5,17 +5,21 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from onoma.language.analyser import Split, analyser_of
 from onoma.language.profile import Profile
 from onoma.language.settings import Settings, read_language_toml
-from onoma.language.tokens import Token, grammar_of, tokenise
+from onoma.language.tokens import Token
 from onoma.language.vocabularies import vocabularies_of
 from onoma.text.markup import INSIDE, OTHER, Sentence
+from onoma.training.tagger.base_forms import inflected_at_random
 from onoma.training.tagger.word_tables import published_shares
 
 _SLOT = re.compile(r"\{(\w+)\}")
 _MARKED = re.compile(r"(\w*)\[([^]]*)\]")
 # Adjectives that are commoner than this in running text are seldom anyone's name.
 _RARE_ADJECTIVE = 2e-6
+# Real text seldom has two prefixes on a name, too seldom to learn them from.
+_WITH_CONJUNCTION = 0.35
 
 
 class Frames(Settings, frozen=True):
@@ -36,10 +40,11 @@ class Synthesiser:
         rng: random.Random,
     ) -> None:
         """`in_use` has words of real text for further slots."""
-        self._profile, self._grammar, self._rng = profile, grammar_of(profile.code), rng
+        self._profile, self._analyser, self._rng = profile, analyser_of(profile), rng
+        self._grammar = self._analyser.grammar
         self._frames = read_language_toml(profile.code, "tagger-frames.toml", Frames)
         self._slots = self._listed(names) | {slot: _flattened(in_use[slot]) for slot in in_use}
-        if not all(self._slots.values()):
+        if not all(self._slots[slot] for slot in self._slots if f"{{{slot}}}" in repr(self._frames)):
             self._frames = Frames()
         self._slots |= self._frames.slots
 
@@ -53,7 +58,7 @@ class Synthesiser:
         labels: list[str] = []
         pieces = _MARKED.split(text)
         for place in range(0, len(pieces), 3):
-            plain = tokenise(pieces[place], self._profile)
+            plain = self._analyser.tokens(pieces[place])
             name = self._name(*pieces[place + 1 : place + 3]) if place + 1 < len(pieces) else None
             tokens += [*plain, *(name.tokens if name else ())]
             labels += [*[OTHER] * len(plain), *(name.labels if name else ())]
@@ -63,22 +68,26 @@ class Synthesiser:
         """With other people in place of the names that start at these words."""
         tokens, labels = list(sentence.tokens), list(sentence.labels)
         for first in reversed(starts):
-            end = next(
-                (n for n in range(first + 1, len(labels)) if labels[n] != INSIDE), len(labels)
-            )
-            frame = self._frames.several_words if end - first > 1 else self._frames.one_word
+            end = first + 1
+            while INSIDE in labels[end : end + 1 + (end < len(labels) and not tokens[end].key)]:
+                end += 1
+            is_several = self._rng.random() < 0.5 if self._grammar.by_character else end > first + 1
+            frame = self._frames.several_words if is_several else self._frames.one_word
             if self._rng.random() < 0.5 and frame == self._frames.one_word:
                 frame = "{word}"
             if self._slots[frame.strip("{}")]:
                 prefix = tokens[first].letters[: int(labels[first])]
-                tokens[first:end], labels[first:end] = self._name(prefix, self._filled(frame))
+                new, labels[first:end] = self._name(prefix, self._filled(frame))
+                shift = tokens[first].start + (new[-1].end if new else 0) - tokens[end - 1].end
+                tokens[first:] = [*_moved(new, tokens[first].start), *_moved(tokens[end:], shift)]
         return Sentence(tokens, labels)
 
     def _name(self, prefix: str, name: str) -> Sentence:
-        grammar = self._grammar
-        if (remnant := grammar.contractions.get(prefix[-1:])) and name.startswith(grammar.article):
-            name = remnant + name.removeprefix(grammar.article)
-        tokens = tokenise(prefix + name, self._profile)
+        analyser, longer = self._analyser, self._grammar.conjunction + prefix
+        if prefix and longer in self._grammar.prefixes and self._rng.random() < _WITH_CONJUNCTION:
+            prefix = longer
+        name = inflected_at_random(analyser, name, self._rng).title()
+        tokens = analyser.tokens(prefix + analyser.put_back(Split(prefix, ""), name))
         labels = [
             OTHER if not token.key else INSIDE if place else str(len(prefix))
             for place, token in enumerate(tokens)
@@ -107,7 +116,7 @@ class Synthesiser:
                 for unit in profile.units(name)
             ]
             if len(units) > 1:
-                slots["full"].append(" ".join(units))
+                slots["full"].append(profile.word_separator.join(units))
                 slots["given"] += [u for u in units[:1] if profile.folded(u) not in particles]
                 slots["family"].append(units[-1])
             elif units:
@@ -121,6 +130,10 @@ class Synthesiser:
             if word.startswith(grammar.article) and re.fullmatch(grammar.nisba, word)
         ]
         return {slot: slots[slot] for slot in ("full", "given", "family", "word", "adjective")}
+
+
+def _moved(tokens: Sequence[Token], shift: int) -> list[Token]:
+    return [token._replace(start=token.start + shift, end=token.end + shift) for token in tokens]
 
 
 def _flattened(items: Iterable[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -12,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from onoma.bundle.manifest import TAGGER_FOLDER
+from onoma.language.analyser import Analyser, analyser_of
 from onoma.language.profile import Profile
-from onoma.language.tokens import grammar_of, tokenise
 from onoma.rerank.log_linear import logistic
 from onoma.spelling.model import Model
-from onoma.text.finder import finder_of
+from onoma.spelling.scripts import is_unread
+from onoma.text.finder import tagger_of
 from onoma.text.markup import OTHER, Marked, Sentence
-from onoma.text.tagger_features import ZIPF_STEPS, WordTables
 from onoma.text.word_tables import (
     A_PLACE,
     BUCKETS,
@@ -26,18 +27,19 @@ from onoma.text.word_tables import (
     PERSON_PAIR,
     PLACE_PAIR,
     STEPS,
+    ZIPF_STEPS,
     Dictionary,
     HashedCodes,
     Likeness,
     ListedRole,
     Roles,
-    bare_forms,
+    WordTables,
     buckets_of,
+    character_key,
 )
 
 logger = logging.getLogger(__name__)
 
-_MOST_WORDS = 160_000
 _EPOCHS = 3
 _BATCH = 256
 
@@ -50,15 +52,19 @@ _MOST_TRANSLATIONS = 6
 
 
 def learn_word_tables(
-    model: Model, mined: Sequence[Sentence], names: Sequence[str], places: Sequence[str]
+    model: Model,
+    sentences: Sequence[Sentence],
+    names: Sequence[str],
+    places: Sequence[str],
+    most_words: int,
 ) -> WordTables:
     """With no `names`, those of the bundle's own tagger, which saw more than a user's text."""
-    has_own = (model.folder / TAGGER_FOLDER).exists()
-    own = finder_of(model).tagger.describer.tables if has_own else None
-    if own and not names:
-        return own
-    profile = model.resources.source
-    words = [(t.key, label) for s in mined for t, label in zip(*s, strict=True) if t.key]
+    if (model.folder / TAGGER_FOLDER).exists() and not names:
+        return tagger_of(model).describer.tables
+    profile, analyser = model.source, analyser_of(model.source)
+    labelled = [(t, label) for s in sentences for t, label in zip(*s, strict=True) if t.key]
+    words = [(t.key, label) for t, label in labelled if not analyser.is_character(t)]
+    characters = [t.key for t, label in labelled if label == OTHER and analyser.is_character(t)]
     shares: Counter[str] = Counter()
     for word, share in published_shares(profile).items():
         shares[profile.key(word)] += share
@@ -67,7 +73,7 @@ def learn_word_tables(
     )
     zipf = {
         key: round(ZIPF_STEPS * (9 + math.log10(share)))
-        for key, share in shares.most_common(_MOST_WORDS)
+        for key, share in shares.most_common(most_words)
     }
     people, sites = ([keys_of(name, profile) for name in given] for given in (names, places))
     listed = {word for name in people for word in name} or {
@@ -76,9 +82,9 @@ def learn_word_tables(
     ordinary = {key for key, label in words if label == OTHER}
     return WordTables(
         HashedCodes.of(zipf),
-        _learn_likeness(sorted(listed), sorted(ordinary)),
-        _learn_roles(people, sites),
-        own.matches if own else HashedCodes.of({}),
+        _learn_likeness(sorted(listed) if ordinary else [], sorted(ordinary)),
+        _learn_roles(people, sites, _character_codes("".join(listed), characters)),
+        HashedCodes.of({}),
     )
 
 
@@ -96,10 +102,23 @@ def published_shares(profile: Profile) -> "Counter[str]":
     if profile.code not in wordfreq.available_languages():
         return Counter()
     shares = wordfreq.get_frequency_dict(profile.code)
-    return Counter({word: share for word, share in shares.items() if profile.owns(word[0])})
+    own = (word for word in shares if profile.owns(word[0]) or is_unread(word[0], profile))
+    return Counter({word: shares[word] for word in own})
 
 
-def _learn_roles(names: Sequence[tuple[str, ...]], places: Sequence[tuple[str, ...]]) -> Roles:
+def _character_codes(in_names: str, in_text: Sequence[str]) -> dict[str, int]:
+    """From 1 to 8, a step for each factor of e by which names use it more. Even is 4."""
+    names, text = Counter(in_names), Counter(in_text)
+    scale = text.total() / max(names.total(), 1)
+    return {
+        character_key(own): 4 + min(max(round(math.log((names[own] * scale + 1) / (text[own] + 1))), -3), 4)
+        for own in ({*names, *text} if text else ())
+    }
+
+
+def _learn_roles(
+    names: Sequence[tuple[str, ...]], places: Sequence[tuple[str, ...]], characters: dict[str, int]
+) -> Roles:
     people = [name for name in dict.fromkeys(names) if len(name) > 1]
     given = Counter(name[0] for name in people)
     family = Counter(word for name in people for word in name[1:])
@@ -116,10 +135,13 @@ def _learn_roles(names: Sequence[tuple[str, ...]], places: Sequence[tuple[str, .
     pairs = Counter(" ".join(pair) for name in people for pair in pairwise(name))
     codes |= {" ".join(pair): PLACE_PAIR for place in places for pair in pairwise(place)}
     codes |= {pair: PERSON_PAIR for pair, count in pairs.items() if count >= STEPS[0]}
+    codes |= characters
     return Roles(HashedCodes.of({key: code for key, code in codes.items() if code}).arrays)
 
 
 def _learn_likeness(names: Sequence[str], ordinary: Sequence[str]) -> Likeness:
+    if not names:
+        return Likeness({"weights": np.zeros(BUCKETS, "f2")})
     features = [buckets_of(word) for word in (*names, *ordinary)]
     is_name = np.arange(len(features)) < len(names)
     balance = np.where(is_name, len(ordinary), len(names)) * 2 / len(features)
@@ -141,21 +163,20 @@ def learn_dictionary(
 ) -> Dictionary:
     """The translations of ordinary words, by IBM model 1.
 
-    Names and stop words are left out, and a word is counted without its prefix and article.
+    Names and stop words are left out, and a word is counted without its affixes. It serves to find
+    names that were translated, which only a target with capitals shows.
     """
-    grammar, skipped = grammar_of(source.code), set(grammar_of(target.code).stop_words.split())
-    seen = {token.key for sentence in sentences for token in sentence.tokens}
-    # Only the article shows for sure that the letters before it are a prefix.
-    bare = {
-        key: next((b for b in bare_forms(key, grammar) if grammar.article + b in seen), key)
-        for key in seen
-    }
+    analyser, other = analyser_of(source), analyser_of(target)
+    if analyser.grammar.by_character or "LATIN" not in target.scripts:
+        return Dictionary.of({})
+    seen = Counter(token.key for sentence in sentences for token in sentence.tokens)
+    bare, skipped = {key: _bare(key, seen, analyser) for key in seen}, other.stop_words
     words: dict[str, int] = defaultdict(lambda: len(words))
     others: dict[str, int] = defaultdict(lambda: len(others))
     pairs, sizes, total = [], list[int](), 0
     for record, (tokens, labels) in zip(marked, sentences, strict=True):
         spelled = {key for name in record.names for key in map(target.key, name.spelling.split())}
-        keys = {t.key for t in tokenise(record.translation, target)} - skipped - spelled - {""}
+        keys = {t.key for t in other.tokens(record.translation)} - skipped - spelled - {""}
         stems = {bare[t.key] for t, label in zip(tokens, labels, strict=True) if label == OTHER}
         if keys and total < _MOST_PAIRS:
             # The empty word takes what no other explains.
@@ -177,3 +198,11 @@ def learn_dictionary(
     for pair in distinct[kept[np.argsort(-probabilities[kept], kind="stable")]].tolist():
         table[sources[pair >> 32]].append(targets[pair & 0xFFFFFFFF])
     return Dictionary.of({key: own[:_MOST_TRANSLATIONS] for key, own in table.items() if key})
+
+
+def _bare(key: str, seen: "Counter[str]", analyser: Analyser) -> str:
+    if article := analyser.grammar.article:
+        # Only the article shows for sure that the letters before it are a prefix.
+        return next((own for own in analyser.bare_forms(key) if article + own in seen), key)
+    commonest = max((split.stem for split in analyser.prefix_splits(key)), key=seen.__getitem__)
+    return re.sub(analyser.grammar.inflections, "", commonest)
