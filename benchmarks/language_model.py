@@ -110,7 +110,7 @@ class Gemma:
             num_beams=self._beams,
             num_return_sequences=self._beams,
             return_dict_in_generate=True,
-            output_scores=self._beams > 1,
+            output_logits=self._beams > 1,
         )
         if self._beams == 1:
             written = output.sequences[:, examples.shape[1] + own.input_ids.shape[1] :]

@@ -22,7 +22,7 @@ output = translator.generate(
     num_beams=4,
     num_return_sequences=4,
     return_dict_in_generate=True,
-    output_scores=True,
+    output_logits=True,
 )
 for hypotheses in mt.rerank_transformers(names, sources, output, tokenizer):
     print(hypotheses[0].text)

@@ -110,16 +110,18 @@ def rerank_transformers(
         model: A model with a tagger.
         sources: The sentences of the batch, without any prompt around them.
         output: What `generate` returned, by beam search or sampling, with `num_return_sequences`,
-            `return_dict_in_generate=True` and `output_scores=True`.
+            `return_dict_in_generate=True` and `output_logits=True`. With only `output_scores=True`,
+            `system` is the score after every logits processor, so the help that a
+            `NameLogitsProcessor` gave counts as the model's own.
         tokenizer: The model's tokenizer.
         weights: As for `rerank`.
 
     Returns:
         For each source, its hypotheses, best first. They hold no prompt, and their `system`
-        feature is a summed log-probability, whatever the length penalty was.
+        feature is the model's summed log-probability, whatever the length penalty was.
 
     Raises:
-        InputError: The output has no scores, or does not fit the sources.
+        InputError: The output has neither logits nor scores, or does not fit the sources.
     """
     pairs = _generated_texts(output, tokenizer)
     if not sources or len(pairs) % len(sources):
@@ -175,11 +177,13 @@ def _generated_texts(output: Any, tokenizer: Any) -> list[tuple[str, float]]:
 
     `sequences_scores` will not do: it is divided by a power of the length that is not recorded.
     """
-    steps = getattr(output, "scores", None)
+    logits = getattr(output, "logits", None)
+    is_raw = isinstance(logits, tuple | list) and len(logits) > 0
+    steps = logits if is_raw else getattr(output, "scores", None)
     if not steps:
         raise InputError(
             "the output has no scores: generate with return_dict_in_generate=True "
-            "and output_scores=True"
+            "and output_logits=True (or output_scores=True)"
         )
     if not hasattr(tokenizer, "batch_decode"):
         raise InputError(f"a {type(tokenizer).__name__} is not a tokenizer of transformers")
@@ -187,14 +191,18 @@ def _generated_texts(output: Any, tokenizer: Any) -> list[tuple[str, float]]:
     # A beam search may run on for some steps after the last sequence that it returns has ended.
     written = output.sequences[:, -(len(steps) if beams is None else beams.shape[1]) :].tolist()
     if beams is None:
-        steps = [step.log_softmax(-1) for step in steps]
         ends = {tokenizer.eos_token_id, tokenizer.pad_token_id}
         rows = [[row] * _length(tokens, ends, tokenizer) for row, tokens in enumerate(written)]
     else:
         rows = [[row for row in own if row >= 0] for own in beams.tolist()]
     kept = [tokens[: len(own)] for tokens, own in zip(written, rows, strict=True)]
+    # Logits have the same rows as scores. Only a beam search's scores are normalised already.
+    norms = [step.logsumexp(-1) if is_raw or beams is None else None for step in steps]
     sums = [
-        sum(float(step[row, token]) for step, row, token in zip(steps, own, tokens, strict=False))
+        sum(
+            float(step[row, token] - (0 if norm is None else norm[row]))
+            for step, norm, row, token in zip(steps, norms, own, tokens, strict=False)
+        )
         for own, tokens in zip(rows, kept, strict=True)
     ]
     texts = tokenizer.batch_decode(kept, skip_special_tokens=True)

@@ -43,9 +43,8 @@ def generate(language_model, tokenizer, **options):
     prompts = [f"Names: Michael Schumacher\n{source}\nEnglish:" for source in SOURCES]
     batch = tokenizer(prompts, padding=True, return_tensors="pt")
     torch.manual_seed(0)
-    return language_model.generate(
-        **batch, max_new_tokens=24, return_dict_in_generate=True, output_scores=True, **options
-    )
+    options = {"return_dict_in_generate": True, "output_scores": True} | options
+    return language_model.generate(**batch, max_new_tokens=24, **options)
 
 
 def test_a_name_in_the_prompt_is_still_helped_and_only_once(arabic, language_model, tokenizer):
@@ -90,6 +89,38 @@ def test_hypotheses_have_no_prompt_and_summed_scores(arabic, language_model, tok
             hypothesis.text
             == tokenizer.decode(tokens[start:size], skip_special_tokens=True).strip()
         )
+
+
+@pytest.mark.parametrize("with_scores", [True, False])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"num_beams": 3},
+        {"do_sample": True, "temperature": 0.5},
+        {"num_beams": 3, "do_sample": True},
+    ],
+)
+def test_the_processors_help_is_no_part_of_the_systems_score(
+    arabic, language_model, tokenizer, options, with_scores
+):
+    processor = mt.NameLogitsProcessor(arabic, SOURCES, tokenizer, strength=20, nbest=1)
+    output = generate(
+        language_model,
+        tokenizer,
+        logits_processor=[processor],
+        num_return_sequences=3,
+        suppress_tokens=[0, 1],
+        output_logits=True,
+        output_scores=with_scores,
+        **options,
+    )
+    hypotheses = mt.rerank_transformers(arabic, SOURCES, output, tokenizer)[0]
+    assert len(hypotheses) == 3
+    for hypothesis in hypotheses:
+        tokens = output.sequences[hypothesis.index]
+        chances = language_model(tokens[None]).logits[0].log_softmax(-1)
+        total = sum(chances[n - 1, tokens[n]].item() for n in range(-24, 0))
+        assert hypothesis.features["system"] == pytest.approx(total, abs=1e-2)
 
 
 def test_a_many_to_many_tokenizer_needs_no_target_language(arabic, tmp_path):
