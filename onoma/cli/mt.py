@@ -1,6 +1,7 @@
 """`onoma mt`: the options of its actions. `mt_actions` carries them out."""
 
 import argparse
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -20,12 +21,13 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=_run, rewrites=_rewritten)
 
     repair = add_command(actions, "repair", "respell the names in any system's translations")
-    _add_file(repair, "--source", "one sentence a line", required=True)
+    repair.set_defaults(run=partial(_run_repair, repair), model_is_given=False)
+    _add_file(repair, "--input", "XLIFF, PO or TMX; its languages choose the default model")
+    _add_file(repair, "--source", "one sentence a line, or subtitles in SubRip or WebVTT")
     repair.add_argument(
         "--hypothesis",
         type=Path,
         nargs="+",
-        required=True,
         metavar="FILE",
         help="their translations; several only with --tune",
     )
@@ -38,7 +40,7 @@ def register(commands: Commands) -> None:
     repair.add_argument(
         "--independent",
         action="store_true",
-        help="the lines are no document, so spellings may differ",
+        help="the lines or units are no document, so spellings may differ",
     )
 
     rerank = add_command(actions, "rerank", "reorder n-best lists by their names")
@@ -123,8 +125,16 @@ def _rewritten(options: argparse.Namespace) -> list[str]:
     if getattr(options, "tune", None):
         return ["weights"]
     if options.action == "repair" and options.format == "text":
-        return ["hypothesis"]
+        return ["hypothesis", "input"]
     return ["nbest"] if options.action == "rerank" and not options.best else []
+
+
+def _run_repair(parser: argparse.ArgumentParser, options: argparse.Namespace) -> int:
+    if options.input and (options.source or options.hypothesis or options.tune):
+        parser.error("--input goes without --source, --hypothesis and --tune")
+    if not options.input and not (options.source and options.hypothesis):
+        parser.error("--source and --hypothesis are required, or else --input")
+    return _run(options)
 
 
 def _run(options: argparse.Namespace) -> int:

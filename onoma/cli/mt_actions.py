@@ -10,15 +10,20 @@ from itertools import chain
 from pathlib import Path
 
 from onoma import mt
+from onoma.cli.guard import guard_files
 from onoma.cli.options import given_lines, load_model
 from onoma.errors import InputError
 from onoma.files.lines import read_lines
 from onoma.files.output import plain_suffix, table_row, write_lines
 from onoma.files.sentences import read_parallel, stream_sentences
+from onoma.files.translations.formats import read_bilingual, subtitle_format
 from onoma.language.checks import check_name
+from onoma.mt.file_languages import shipped_model_for
 from onoma.mt.moses import ini_lines
 from onoma.mt.nbest_files import nbest_lines, read_nbest
-from onoma.mt.repair_files import DROPPED, REPORT_HEADER, ReportRow, repair_file
+from onoma.mt.repair_files import repair_pair
+from onoma.mt.repair_report import DROPPED, ReportRow
+from onoma.mt.repair_units import repair_units
 from onoma.mt.reranking import tune_rerank
 from onoma.repair.tuning import tune_repair
 from onoma.repair.weights import save_weights
@@ -28,36 +33,46 @@ logger = logging.getLogger(__name__)
 
 def run_repair(options: argparse.Namespace) -> None:
     if options.tune:
+        for path in (options.source, options.tune, *options.hypothesis):
+            if path.is_file() and subtitle_format(path, path):
+                raise InputError(f"--tune takes a sentence a line, and {path} holds subtitles")
         sources, references, *systems = _tuning_files(options, *options.hypothesis)
         weights = tune_repair(load_model(options), sources, systems, references)
         save_weights(options.output, "repair", weights)
         return
-    if len(options.hypothesis) > 1:
-        raise InputError("several --hypothesis files need --tune")
-    rows = repair_file(
-        load_model(options),
-        options.source,
-        options.hypothesis[0],
-        options.output,
-        encoding=options.encoding,
-        as_json=options.format == "jsonl",
-        one_document=not options.independent,
-        weights=options.weights,
-    )
+    rows = _repaired_rows(options)
     counts: Counter[bool] = Counter()
 
     def counted() -> Iterator[ReportRow]:
         for row in rows:
-            counts[row[4] == DROPPED] += 1
+            counts[row.reason == DROPPED] += 1
             yield row
 
     if options.report:
-        write_lines(map(table_row, chain([REPORT_HEADER], counted())), options.report)
+        write_lines(map(table_row, chain([ReportRow._fields], counted())), options.report)
     for line, source, old, new, reason, _ in counted():
         if options.format == "text":
-            news = f"{old} -> {new} ({reason})" if old else f"{new} ({source}) seems dropped"
-            logger.info("line %s: %s", line, news)
+            change, loss = f"{old} -> {new} ({reason})", f"{new} ({source}) seems dropped"
+            logger.info("line %s: %s", line, loss if reason == DROPPED else change)
     logger.info("%d change(s); %d name(s) seem dropped", counts[False], counts[True])
+
+
+def _repaired_rows(options: argparse.Namespace) -> Iterator[ReportRow]:
+    how = {
+        "as_json": options.format == "jsonl",
+        "one_document": not options.independent,
+        "weights": options.weights,
+    }
+    if options.input:
+        file = read_bilingual(options.input, options.encoding)
+        if not options.model_is_given:
+            options.model = shipped_model_for(file)
+            guard_files(options)
+        return repair_units(load_model(options), file, options.output, **how)
+    if len(options.hypothesis) > 1:
+        raise InputError("several --hypothesis files need --tune")
+    files = (options.source, options.hypothesis[0], options.output)
+    return repair_pair(load_model(options), *files, encoding=options.encoding, **how)
 
 
 def run_rerank(options: argparse.Namespace) -> None:

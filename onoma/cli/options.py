@@ -16,6 +16,13 @@ from onoma.transliterator import Transliterator
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 
+class _ModelOption(argparse.Action):
+    """Also sets `model_is_given`, for a command that may know better than the default."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: Any = None) -> None:
+        options.model, options.model_is_given = value, True
+
+
 def add_command(commands: Commands, name: str, summary: str) -> argparse.ArgumentParser:
     # Abbreviated flags would break as soon as a new flag shared their prefix.
     parser: argparse.ArgumentParser = commands.add_parser(
@@ -43,6 +50,7 @@ def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) 
 def add_bundle_option(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument(
         "--model",
+        action=_ModelOption,
         default="ar-en",
         help="one that onoma models lists, a bundle's folder, or auto for names in mixed "
         "scripts; default: ar-en",
