@@ -29,11 +29,12 @@ def repair_units(
     weights: WeightsSource,
 ) -> Iterator[ReportRow]:
     """Yields a row for each change and dropped name. The output is written after the last."""
-    if output and not as_json and format_named(output) not in ("", file.format):
-        raise InputError(
-            f"the output is {file.format}, as its input is: {output} names another format"
-        )
     languages, original = model_of(model).languages, file.original
+    names = ("", file.format, format_named(original.path))
+    if output and not as_json and format_named(output) not in names:
+        raise InputError(f"{output} names another format than {file.format}, which the input is")
+    if not file.units:
+        notify(f"{original.path} has no translation to repair")
     notify_of_other_languages(file, languages)
     to_repair, to_write = tee(_open_pairs(file, languages))
     pairs = ((source, text) for source, text, _ in to_repair)

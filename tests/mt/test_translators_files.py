@@ -266,15 +266,15 @@ def test_a_character_with_two_codes_keeps_its_own(write):
 def test_a_file_larger_than_the_parsers_buffer(write):
     units = "".join(unit(f"é{n} &amp;\r\n{'x' * 500}") for n in range(2500))
     file = read_bilingual(write(xliff(units), "a.xlf"), None)
-    stretches = [own.wordings[1].passage.characters()[-1] for own in file.units]
-    assert [file.original.text[own.start : own.end + 1] for own in stretches] == ["x<"] * 2500
+    runs = [own.wordings[1].passage.characters()[-1] for own in file.units]
+    assert [file.original.text[own.start : own.end + 1] for own in runs] == ["x<"] * 2500
 
 
 def test_subtitles(check):
     source = srt((1, 2, f"<i>{ARABIC}</i>"), (3, 4, ""), (5, 6, "فاز مايكل\nشوماخر بالسباق."))
-    first = '{\\an8}<font color="red">Michael\n<i>S~humacher</i></font> won\n2010'
+    first = '{\\an8}<font color="red">Michael\n<i>S~humacher</i></font> won\n10:30 -> 11:00\n2010'
     rows, _ = check(srt((1, 2, first), (3, 4, KEPT), (5, 6, WRONG)), "a.srt", source)
-    assert [row.line for row in rows] == [4, 13]
+    assert [row.line for row in rows] == [4, 14]
     vtt = (
         f"WEBVTT - {KEPT}\nLanguage: en\n\nSTYLE\n::cue {{ color: red }}\n\nNOTE\n{KEPT}\n\n"
         f"{KEPT}\n00:01.000 --> 00:02.000 align:start\n"
@@ -456,6 +456,11 @@ def test_a_malformed_file_is_refused_with_its_line(arabic, write, tmp_path, name
     with pytest.raises(InputError, match=f"{name}, {problem}"):
         mt.repair_file(arabic, write(content, name), tmp_path / "out", source=source)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_file_with_no_translation_gets_a_notice(check):
+    assert "no translation to repair" in check("", "a.po")[1]
+    assert "no translation to repair" in check("", "a.srt", srt((1, 2, ARABIC)))[1]
 
 
 def test_a_dtd_is_not_read(check, write):

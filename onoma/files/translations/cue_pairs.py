@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from onoma.files.notices import notify
 from onoma.files.translations.original import OriginalFile
-from onoma.files.translations.passages import Passage, Stretch
+from onoma.files.translations.passages import Passage, TextRun
 from onoma.files.translations.subtitles import Cue, read_subtitles
 from onoma.files.translations.units import TranslationUnit, Wording
 
@@ -20,14 +20,14 @@ _SAME_TIME, _FEWEST_IN_STEP = 100, 5
 
 def paired_cues(source: OriginalFile, translation: OriginalFile) -> Iterator[TranslationUnit]:
     (source_language, sources), (language, targets) = map(read_subtitles, (source, translation))
-    unpaired = {place for place, cue in enumerate(targets) if cue.stretches}
+    unpaired = {place for place, cue in enumerate(targets) if cue.runs}
     for own_sources, own_targets in _groups(sources, targets):
         unpaired.difference_update(own_targets)
         original = Wording(source_language, _joined([sources[n] for n in own_sources]), True)
         translated = Wording(language, _joined([targets[n] for n in own_targets]))
         yield TranslationUnit((original, translated))
     if unpaired:
-        line = translation.line_of(targets[min(unpaired)].stretches[0].start)
+        line = translation.line_of(targets[min(unpaired)].runs[0].start)
         notify(
             f"{translation.path}: {len(unpaired)} cue(s) share no time with any of {source.path}, "
             f"and stay as they are; the first is on line {line}"
@@ -79,9 +79,9 @@ def _overlaps(sources: Sequence[Cue], targets: Sequence[Cue]) -> Iterator[tuple[
 
 def _joined(cues: Sequence[Cue]) -> Passage:
     """With a break between cues that no change may take away."""
-    stretches: list[Stretch] = []
+    runs: list[TextRun] = []
     for cue in cues:
-        if stretches:
-            stretches.append(Stretch(stretches[-1].end, stretches[-1].end, "\n", None))
-        stretches += cue.stretches
-    return Passage(stretches)
+        if runs:
+            runs.append(TextRun(runs[-1].end, runs[-1].end, "\n", None))
+        runs += cue.runs
+    return Passage(runs)

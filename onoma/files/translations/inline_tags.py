@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from onoma.files.translations.passages import Passage, Stretch, stand_in
+from onoma.files.translations.passages import Passage, TextRun, stand_in
 from onoma.files.translations.xml_elements import XmlElement
 
 _AROUND_TEXT = ("g", "pc", "mrk", "hi")
@@ -18,23 +18,23 @@ class InlineText:
         self._protecting: set[str] = set()
 
     def passage(self, element: XmlElement) -> Passage:
-        return Passage([*self._stretches(element)])
+        return Passage([*self._runs(element)])
 
-    def _stretches(self, element: XmlElement) -> Iterator[Stretch]:
+    def _runs(self, element: XmlElement) -> Iterator[TextRun]:
         is_protected = any(_protects(own) for own in element.lineage() if own.name in _AROUND_TEXT)
         for own in element.content:
-            if isinstance(own, Stretch):
+            if isinstance(own, TextRun):
                 yield own._replace(escape=None) if is_protected or self._protecting else own
             elif own.name in _AROUND_TEXT:
                 # Trados keeps the text that a tracked change deleted.
                 if own.attributes.get("mtype") != "x-sdl-deleted":
-                    yield from self._stretches(own)
+                    yield from self._runs(own)
             elif own.name == "sm" and _protects(own):
                 self._protecting.add(own.attributes.get("id", ""))
             elif own.name == "em":
                 self._protecting.discard(own.attributes.get("startRef", ""))
             elif any(own.attributes.get(key) in _LINE_BREAKS for key in ("ctype", "subType")):
-                yield Stretch(own.start, own.start, "\n", None)
+                yield TextRun(own.start, own.start, "\n", None)
             elif own.name not in _HALVES:
                 yield stand_in(own.start)
 

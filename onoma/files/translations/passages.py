@@ -9,7 +9,7 @@ Escape = Callable[[str], str]
 _BREAKS = "\r\n"
 
 
-class Stretch(NamedTuple):
+class TextRun(NamedTuple):
     """Characters as the file has them, or one that it writes otherwise, such as `&amp;`."""
 
     start: int
@@ -30,18 +30,18 @@ class Stretch(NamedTuple):
 class Passage:
     """`text` has no tags, one space for any white space, and `STAND_IN` for each placeholder."""
 
-    __slots__ = ("_stretches",)
+    __slots__ = ("_runs",)
 
-    def __init__(self, stretches: Sequence[Stretch]) -> None:
-        self._stretches = stretches
+    def __init__(self, runs: Sequence[TextRun]) -> None:
+        self._runs = runs
 
     @property
     def text(self) -> str:
         return "".join(" " if own.is_space else own.text for own in self.characters())
 
-    def characters(self) -> list[Stretch]:
+    def characters(self) -> list[TextRun]:
         """One for each character of `text`."""
-        kept: list[Stretch] = []
+        kept: list[TextRun] = []
         for own in self._without_markup():
             if not own.is_space or (kept and not kept[-1].is_space):
                 kept.append(own)
@@ -49,8 +49,8 @@ class Passage:
                 kept[-1] = own
         return kept[:-1] if kept and kept[-1].is_space else kept
 
-    def _without_markup(self) -> Iterator[Stretch]:
-        characters = [own for stretch in self._stretches for own in _one_by_one(stretch)]
+    def _without_markup(self) -> Iterator[TextRun]:
+        characters = [own for run in self._runs for own in _one_by_one(run)]
         done = 0
         for found in NOT_LANGUAGE.finditer("".join(own.text for own in characters)):
             yield from characters[done : found.start()]
@@ -60,13 +60,13 @@ class Passage:
         yield from characters[done:]
 
 
-def stand_in(offset: int) -> Stretch:
-    return Stretch(offset, offset, STAND_IN, None)
+def stand_in(offset: int) -> TextRun:
+    return TextRun(offset, offset, STAND_IN, None)
 
 
-def _one_by_one(stretch: Stretch) -> Iterator[Stretch]:
-    if len(stretch.text) == 1:
-        yield stretch
+def _one_by_one(run: TextRun) -> Iterator[TextRun]:
+    if len(run.text) == 1:
+        yield run
     else:
-        for offset, character in enumerate(stretch.text, stretch.start):
-            yield Stretch(offset, offset + 1, character, stretch.escape)
+        for offset, character in enumerate(run.text, run.start):
+            yield TextRun(offset, offset + 1, character, run.escape)

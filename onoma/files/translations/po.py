@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from onoma.files.translations.original import OriginalFile
-from onoma.files.translations.passages import Escape, Passage, Stretch, stand_in
+from onoma.files.translations.passages import Escape, Passage, TextRun, stand_in
 from onoma.files.translations.units import TranslationUnit, Wording
 
 _TOKEN = re.compile(
@@ -55,7 +55,7 @@ def read_po(file: OriginalFile) -> Iterator[TranslationUnit]:
     for message in _messages(file):
         escape = _escape_for(message.flags)
         texts = {
-            keyword: [own for span in spans for own in _stretches(file, *span, escape)]
+            keyword: [own for span in spans for own in _runs(file, *span, escape)]
             for keyword, spans in message.strings.items()
         }
         if not texts["msgid"] and "msgctxt" not in texts:
@@ -99,23 +99,23 @@ def _messages(file: OriginalFile) -> Iterator[_Message]:
         raise file.malformed(latest, f"not valid PO: expected {' or '.join(message.expected())}")
 
 
-def _stretches(file: OriginalFile, start: int, end: int, escape: Escape) -> Iterator[Stretch]:
+def _runs(file: OriginalFile, start: int, end: int, escape: Escape) -> Iterator[TextRun]:
     for part in _IN_STRING.finditer(file.text, start, end):
         if part["bytes"]:
             yield from _from_bytes(file, part, escape)
         elif text := part["plain"] or _ESCAPED.get(part["escaped"]):
-            yield Stretch(*part.span(), text, escape)
+            yield TextRun(*part.span(), text, escape)
         else:
             raise file.malformed(part.start(), f"not valid PO: {part[0]} is no escape")
 
 
-def _from_bytes(file: OriginalFile, run: re.Match[str], escape: Escape) -> Iterator[Stretch]:
+def _from_bytes(file: OriginalFile, escapes: re.Match[str], escape: Escape) -> Iterator[TextRun]:
     """Octal and hexadecimal escapes are bytes, and a character may take several."""
-    start, pending = run.start(), bytearray()
-    for byte in _BYTE.finditer(file.text, *run.span()):
+    start, pending = escapes.start(), bytearray()
+    for byte in _BYTE.finditer(file.text, *escapes.span()):
         pending.append(int(byte[1], 8) if byte[1] else int(byte[2], 16))
         if character := pending.decode(file.codec, "ignore"):
-            yield Stretch(start, byte.end(), character, escape)
+            yield TextRun(start, byte.end(), character, escape)
             start, pending = byte.end(), bytearray()
     if pending:
         yield stand_in(start)

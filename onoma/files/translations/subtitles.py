@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from onoma.files.translations.original import LINE_END, OriginalFile
-from onoma.files.translations.passages import Escape, Stretch
+from onoma.files.translations.passages import Escape, TextRun
 
 _TIME = r"(?:(\d{1,9}):)?(\d\d?):(\d\d?)(?:[,.:](\d{1,3}))?"
 TIMING = re.compile(rf"[ \t]*{_TIME}[ \t]*-->[ \t]*{_TIME}(?!\S)")
@@ -22,7 +22,7 @@ class Cue(NamedTuple):
     start: int
     end: int
     """In milliseconds."""
-    stretches: list[Stretch]
+    runs: list[TextRun]
 
 
 class Subtitles(NamedTuple):
@@ -49,7 +49,7 @@ def read_subtitles(file: OriginalFile) -> Subtitles:
             in_cue, in_note = False, True
             if not cues and (declared := _LANGUAGE.match(text)):
                 language = declared[1]
-        elif _BROKEN_TIMING.match(text):
+        elif (gap or not in_cue) and _BROKEN_TIMING.match(text):
             raise file.malformed(offset, "expected times, as in 00:00:01,000 --> 00:00:02,500")
         elif after and _names_cue(line, after, bool(gap), is_number and not is_vtt):
             in_cue = False
@@ -57,9 +57,9 @@ def read_subtitles(file: OriginalFile) -> Subtitles:
             raise file.malformed(offset, "this belongs to no cue: the times are missing")
         else:
             # Players put up with an empty line inside a SubRip cue.
-            if before and cues[-1].stretches:
-                cues[-1].stretches.append(Stretch(before.end(1), offset, "\n", escape))
-            cues[-1].stretches.extend(_stretches(file.text, *line.span(1), escape, is_vtt))
+            if before and cues[-1].runs:
+                cues[-1].runs.append(TextRun(before.end(1), offset, "\n", escape))
+            cues[-1].runs.extend(_runs(file.text, *line.span(1), escape, is_vtt))
     return Subtitles(language, cues)
 
 
@@ -75,13 +75,13 @@ def _milliseconds(hours: str | None, minutes: str, seconds: str, fraction: str |
     return whole * 1000 + int((fraction or "").ljust(3, "0"))
 
 
-def _stretches(text: str, start: int, end: int, escape: Escape, is_vtt: bool) -> Iterator[Stretch]:
+def _runs(text: str, start: int, end: int, escape: Escape, is_vtt: bool) -> Iterator[TextRun]:
     for reference in _REFERENCE.finditer(text, start, end) if is_vtt else ():
         if len(character := html.unescape(reference[0])) == 1:
-            yield Stretch(start, reference.start(), text[start : reference.start()], escape)
-            yield Stretch(*reference.span(), character, escape)
+            yield TextRun(start, reference.start(), text[start : reference.start()], escape)
+            yield TextRun(*reference.span(), character, escape)
             start = reference.end()
-    yield Stretch(start, end, text[start:end], escape)
+    yield TextRun(start, end, text[start:end], escape)
 
 
 def _escape_for(file: OriginalFile, is_vtt: bool) -> Escape:

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 
 from onoma.errors import InputError
 from onoma.files.translations.original import OriginalFile
-from onoma.files.translations.passages import Stretch, stand_in
+from onoma.files.translations.passages import TextRun, stand_in
 
 _BYTES_AT_ONCE = 1 << 20
 # Real files stay under twenty, and the readers recurse.
@@ -23,7 +23,7 @@ class XmlElement:
     """By their names without a prefix."""
     start: int
     parent: "XmlElement | None"
-    content: "list[XmlElement | Stretch]" = field(default_factory=list)
+    content: "list[XmlElement | TextRun]" = field(default_factory=list)
 
     def children(self, name: str) -> "list[XmlElement]":
         return [own for own in self.content if isinstance(own, XmlElement) and own.name == name]
@@ -122,7 +122,7 @@ class ElementReader:
         else:
             end = start + len(text) + written.startswith("\r\n", start)
         how = self._escape_in_cdata if self._in_cdata else self._escape
-        self._open[-1].content.append(Stretch(start, end, text, how))
+        self._open[-1].content.append(TextRun(start, end, text, how))
 
     def _toggle_cdata(self) -> None:
         self._in_cdata = not self._in_cdata
