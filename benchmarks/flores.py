@@ -1,11 +1,30 @@
-"""The FLORES sentences of the data folder: lines 1 to 500 to tune on, and the rest to report."""
+"""The sets of MT output in the data folder: FLORES, and WMT's for some pairs."""
 
 from pathlib import Path
+from typing import NamedTuple
 
-SYSTEMS = ("argos", "opusmt", "nllb", "bergamot", "microsoft", "google")
-DEV_LINES = 500
+PAIRS = ("ar-en", "ru-en", "uk-en", "fa-en", "he-en", "ja-en", "ko-en", "zh-en", "en-ar", "en-zh")
 
 
-def read_split(data: Path, name: str, split: str) -> list[str]:
-    lines = (data / "mt" / "flores-dev" / name).read_text("utf-8").splitlines()
-    return lines[:DEV_LINES] if split == "dev" else lines[DEV_LINES:]
+class Translated(NamedTuple):
+    sources: list[str]
+    references: list[str]
+    systems: dict[str, list[str]]
+
+
+def read_set(data: Path, pair: str, corpus: str = "flores-dev") -> Translated | None:
+    folder = data / "mt" / corpus / ("" if (pair, corpus) == ("ar-en", "flores-dev") else pair)
+    source, target = pair.split("-")
+    if not folder.is_dir():
+        return None
+    systems = {path.stem: lines_of(path) for path in sorted(folder.glob(f"*.{target}"))}
+    return Translated(lines_of(folder / f"source.{source}"), systems.pop("reference"), systems)
+
+
+def flores_names(data: Path) -> list[str]:
+    """Of each English sentence."""
+    return lines_of(data / "mt" / "flores-dev" / "names.tsv")
+
+
+def lines_of(path: Path) -> list[str]:
+    return path.read_text("utf-8").removesuffix("\n").split("\n")

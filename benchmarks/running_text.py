@@ -1,6 +1,6 @@
-"""The accuracy of the miner and the tagger.
+"""The accuracy of the miner and the taggers.
 
-python benchmarks/running_text.py DATA_DIR
+python benchmarks/running_text.py DATA_DIR [--pairs ru-en ...]
 """
 
 import argparse
@@ -8,79 +8,69 @@ import re
 from pathlib import Path
 
 import numpy as np
+from flores import PAIRS, flores_names, lines_of, read_set
 
 from onoma import Transliterator
-from onoma.files.lines import read_lines
-from onoma.language.tokens import tokenise
-from onoma.text.entities import parse_entities
-from onoma.text.finder import finder_of
+from onoma.language.analyser import analyser_of
+from onoma.text.entities import Entity, parse_entities
+from onoma.text.finder import tagger_of
 from onoma.text.linker import Linker
-from onoma.text.markup import INSIDE, OTHER, PERSON, Marked, MarkedSpan, labelled, read_entities
-from onoma.training.tagger.settling import Settler
+from onoma.text.markup import OTHER, UNSETTLED, read_entities
 from onoma.transliterator import model_of
 
-# The shipped tagger learned from the lines of ntrex128 before this one.
-HELD_OUT_FROM = 1000
+
+def miner_recall(model: Transliterator, data: Path) -> str:
+    """Of the words of the people in PUD."""
+    folder, loaded = data / "mt" / "pud", model_of(model)
+    if not (path := folder / f"source.{loaded.source.code}").exists():
+        return ""
+    linker, tokens, found = Linker(loaded.resources), analyser_of(loaded.target).tokens, []
+    names = parse_entities(lines_of(folder / "names.tsv"))
+    for source, text, entities in zip(
+        lines_of(path), lines_of(folder / "reference.en"), names, strict=True
+    ):
+        linked = " ".join(text[k.target_start : k.target_end] for k in linker.link(source, text))
+        keys = {token.key for token in tokens(linked)}
+        people = (entity.spellings[0] for entity in entities if entity.type == "PER")
+        found += [token.key in keys for name in people for token in tokens(name) if token.key]
+    return _percent(found)
 
 
-def lines_of(path: Path) -> list[str]:
-    return [line.text for line in read_lines(path)]
+def on_flores(model: Transliterator, data: Path) -> tuple[str, str]:
+    """The names among the five spellings offered, and the first spellings in the reference."""
+    if not (own := read_set(data, model.name)):
+        return "", ""
+    offered, right = list[bool](), list[bool]()
+    names = parse_entities(flores_names(data))
+    for tagged, reference, entities in zip(
+        model.tag_batch(own.sources), own.references, names, strict=True
+    ):
+        spellings = " | ".join(c.text for name in tagged.names for c in name.candidates)
+        offered += [entity.is_in(spellings) for entity in entities if model.languages[1] == "en"]
+        right += [Entity("", (name.candidates[0].text,)).is_in(reference) for name in tagged.names]
+    return _percent(offered), _percent(right)
 
 
-def miner_recall(model: Transliterator, data: Path) -> None:
-    resources = model_of(model).resources
-    linker, found = Linker(resources), []
-    files = (
-        lines_of(data / "mt" / "pud" / name) for name in ("source.ar", "reference.en", "names.tsv")
-    )
-    sources, references, names = files
-    for source, reference, entities in zip(sources, references, parse_entities(names), strict=True):
-        linked = " ".join(
-            reference[k.target_start : k.target_end] for k in linker.link(source, reference)
-        )
-        keys = {token.key for token in tokenise(linked, resources.target)}
-        for entity in (entity for entity in entities if entity.type == "PER"):
-            found += [
-                t.key in keys for t in tokenise(entity.spellings[0], resources.target) if t.key
+def on_entities(model: Transliterator, data: Path) -> str:
+    """Recall and precision of people's words. Other entities count for neither."""
+    source, tagger, cells = model_of(model).source, tagger_of(model_of(model)), []
+    pattern = "anercorp.test.txt" if source.code == "ar" else f"{source.code}/*.test.*"
+    for path in sorted((data / "ner").glob(pattern)):
+        sentences, outcomes = list(read_entities(path, source)), []
+        tagger.describer.prepare(own.tokens for own in sentences)
+        for tokens, labels in sentences:
+            outcomes += [
+                (verdict.probability >= tagger.header.threshold, label != OTHER)
+                for token, verdict, label in zip(tokens, tagger.judge(tokens), labels, strict=True)
+                if token.key and label not in UNSETTLED
             ]
-    print(f"miner: recall {100 * np.mean(found):.1f} of {len(found)} PER words")
+        tagged, wanted = np.array(outcomes).T
+        scores = _percent(tagged[wanted].tolist()), _percent(wanted[tagged].tolist())
+        cells.append(f"`{path.name.partition('.')[0]}` {', '.join(scores)}")
+    return "; ".join(cells)
 
 
-def tagger_accuracy(model: Transliterator, data: Path) -> None:
-    """Established places are tagged, and the miner marks only those that English spells alike."""
-    resources, tagger = model_of(model).resources, finder_of(model_of(model)).tagger
-    rows = (line.split("\t") for line in lines_of(data / "lexicon" / "established.tsv.gz"))
-    places = [(row[1], row[2]) for row in rows if row[0] in ("ar", "Arab") and row[3] != "region"]
-    settler = Settler(resources.source, resources.target, places)
-    linker, outcomes = Linker(resources), []
-    for line in lines_of(data / "bitext" / "ntrex128.tsv.gz")[HELD_OUT_FROM:]:
-        source, target = line.split("\t")
-        spans = [
-            MarkedSpan(*link[:3]) for link in linker.link(source, target) if link.kind == "name"
-        ]
-        marked = Marked(source, spans, translation=target)
-        tokens, labels = settler.mined(marked, labelled(marked, resources.source))
-        for verdict, label in zip(tagger.judge(tokens), labels, strict=True):
-            outcomes.append((verdict.probability >= tagger.header.threshold, label != OTHER))
-    tagged, wanted = np.array(outcomes).T
-    right = 100 * (tagged & wanted).sum()
-    print(
-        f"tagger on ntrex128: P {right / tagged.sum():.1f}, R {right / wanted.sum():.1f}, "
-        f"F {2 * right / (tagged.sum() + wanted.sum()):.1f}"
-    )
-    people, others = list[bool](), list[bool]()
-    for tokens, labels in read_entities(data / "ner" / "anercorp.test.txt", resources.source):
-        for token, verdict, label in zip(tokens, tagger.judge(tokens), labels, strict=True):
-            if token.key and label in (PERSON, INSIDE, OTHER):
-                is_tagged = verdict.probability >= tagger.header.threshold
-                (others if label == OTHER else people).append(is_tagged)
-    print(
-        f"tagger on ANERcorp: {100 * np.mean(people):.1f}% of person words "
-        f"and {100 * np.mean(others):.2f}% of O words tagged"
-    )
-
-
-def arab_names(model: Transliterator) -> None:
+def arab_names(model: Transliterator) -> str:
     words, whole = [], []
     for line in lines_of(Path(__file__).with_name("arab_names.txt")):
         if not line.startswith("#"):
@@ -91,22 +81,31 @@ def arab_names(model: Transliterator) -> None:
                 whole.append(any(span[1:] == (start, end) for span in spans))
                 for word in re.finditer(r"\S+", name[1]):
                     words.append(any(a < start + word.end() <= b for a, _, b in spans))
-    print(
-        f"tagger on Arab names: {100 * np.mean(words):.1f}% of {len(words)} person words tagged, "
-        f"and {100 * np.mean(whole):.1f}% of {len(whole)} names with their exact bounds"
+    return (
+        f"Arab names: {_percent(words)}% of {len(words)} words are tagged, "
+        f"and {_percent(whole)}% of {len(whole)} names with their exact bounds"
     )
+
+
+def _percent(outcomes: list[bool]) -> str:
+    return f"{100 * np.mean(outcomes):.1f}" if outcomes else ""
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--model", default="ar-en")
+    parser.add_argument("--pairs", nargs="+", default=(*PAIRS, "ur-en"))
     parser.add_argument("--tagger", type=Path)
     options = parser.parse_args()
-    model = Transliterator.load(options.model, tagger=options.tagger)
-    miner_recall(model, options.data)
-    tagger_accuracy(model, options.data)
-    arab_names(model)
+    print(
+        "| Pair | Offered | First right | Miner | People: recall, precision |\n" + "|---" * 5 + "|"
+    )
+    for pair in options.pairs:
+        model, data = Transliterator.load(pair, tagger=options.tagger, threads=1), options.data
+        cells = (pair, *on_flores(model, data), miner_recall(model, data), on_entities(model, data))
+        print(f"| {' | '.join(cells)} |", flush=True)
+    if "ar-en" in options.pairs:
+        print(arab_names(Transliterator.load("ar-en", tagger=options.tagger)))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 python benchmarks/text_speed.py DATA_DIR
 python benchmarks/text_speed.py DATA_DIR --growth 3000 12000 36000    # Linux only
 python benchmarks/text_speed.py DATA_DIR --long-lines
+python benchmarks/text_speed.py DATA_DIR --every-pair
 """
 
 import argparse
@@ -14,6 +15,7 @@ import time
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 
+from flores import PAIRS
 from speed import measure_command
 
 from onoma import Transliterator, mt
@@ -39,6 +41,18 @@ def whole_commands(flores: Path) -> None:
     for name, command in commands(flores / "source.ar", flores / "opusmt.en").items():
         cost = measure_command(command)
         print(f"{name}: {cost.cpu_seconds:.1f} CPU s, {cost.megabytes:.0f} MB", flush=True)
+
+
+def every_pair(flores: Path) -> None:
+    """Repair of Bergamot's output, which every pair has, with start-up."""
+    seconds = {}
+    for pair in PAIRS:
+        folder, (source, target) = flores / pair.replace("ar-en", ""), pair.split("-")
+        command = commands(folder / f"source.{source}", folder / f"bergamot.{target}")["repair"]
+        seconds[pair] = own = measure_command([*command, "--model", pair]).cpu_seconds
+        print(
+            f"{pair}: {own:.1f} CPU s, {seconds['ar-en'] / own:.2f} of Arabic's speed", flush=True
+        )
 
 
 def growth(data: Path, sizes: list[int]) -> None:
@@ -95,12 +109,15 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--growth", type=int, nargs="+", metavar="LINES")
     parser.add_argument("--long-lines", action="store_true")
+    parser.add_argument("--every-pair", action="store_true")
     options = parser.parse_args()
     flores = options.data.resolve() / "mt" / "flores-dev"
     if options.growth:
         growth(options.data, options.growth)
     elif options.long_lines:
         long_lines(flores)
+    elif options.every_pair:
+        every_pair(flores)
     else:
         whole_commands(flores)
 

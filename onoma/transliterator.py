@@ -289,7 +289,7 @@ class Transliterator:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
         texts, model = check_texts(texts), model_of(self)
         items = texts_to_tag(texts, spans)
-        if (notice := wrong_source_notice(model, texts)) and notice not in self._told:
+        if (notice := wrong_source_notice(model.manifest, texts)) and notice not in self._told:
             self._told.add(notice)
             notify(notice)
         return workers_of(self).map(partial(tag_texts, nbest=nbest, threshold=threshold), items)

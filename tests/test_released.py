@@ -21,7 +21,9 @@ from interface import current_interface
 from onoma import Transliterator, mt
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.data.database import NamesDatabase
+from onoma.repair.weights import repair_weights, shared_repair_weights
 from onoma.text.markup import read_markup
+from onoma.transliterator import model_of
 
 RACE = "فاز مايكل شوماخر بالسباق في برلين."
 
@@ -130,6 +132,14 @@ def test_a_tagger_finds_the_names_that_it_found(path):
     assert [(name.start, name.end) for name in names] == [(5, 10), (15, 20)]
 
 
+@released("korean-tagger")
+def test_a_tagger_that_read_whole_words_serves_a_language_that_is_now_read_by_character(path):
+    names = (
+        Transliterator.load("ko-en", tagger=path).tag("어제 로버트 씨가 시카고 쪽으로 갔다").names
+    )
+    assert [(name.start, name.end) for name in names] == [(3, 6), (10, 13)]
+
+
 @released("markup.jsonl")
 def test_mined_markup_is_read_whole(path):
     records = list(read_markup(path, None))
@@ -149,6 +159,11 @@ def test_a_names_database_is_read_whole(path):
 def test_tuned_repair_weights_are_used(path, arabic):
     (repair,) = mt.repair(arabic, [RACE], ["Michael Shumacher won."], weights=path)
     assert repair.text == "Michael Schumacher won."
+    stored = json.loads(path.read_bytes())["weights"]
+    opened, shared = repair_weights(path, model_of(arabic)).weights, shared_repair_weights().weights
+    assert {name: 2 * opened[name] - shared.get(name, 0) for name in stored} == pytest.approx(
+        stored
+    )
 
 
 @released("rerank-weights.json")

@@ -60,11 +60,15 @@ class Manifest(msgspec.Struct, frozen=True, kw_only=True):
     checksums: dict[str, str] = {}
 
 
-def shipped_bundles() -> dict[str, Path]:
+def shipped_folder() -> Path:
     package = Path(__file__).parents[1]
     # A wheel carries the bundles inside the package; a checkout keeps them beside it.
-    folder = package / "bundles" if (package / "bundles").is_dir() else package.parent / "models"
-    return {path.parent.name: path.parent for path in sorted(folder.glob(f"*/{MANIFEST_FILE}"))}
+    return package / "bundles" if (package / "bundles").is_dir() else package.parent / "models"
+
+
+def shipped_bundles() -> dict[str, Path]:
+    manifests = sorted(shipped_folder().glob(f"*/{MANIFEST_FILE}"))
+    return {path.parent.name: path.parent for path in manifests}
 
 
 def find_bundle(model: str | os.PathLike[str]) -> Path:

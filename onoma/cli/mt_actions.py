@@ -26,7 +26,7 @@ from onoma.mt.repair_report import DROPPED, ReportRow
 from onoma.mt.repair_units import repair_units
 from onoma.mt.reranking import tune_rerank
 from onoma.repair.tuning import tune_repair
-from onoma.repair.weights import save_weights
+from onoma.repair.weights import adapter_weights, save_weights
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def run_repair(options: argparse.Namespace) -> None:
                 raise InputError(f"--tune takes a sentence a line, and {path} holds subtitles")
         sources, references, *systems = _tuning_files(options, *options.hypothesis)
         weights = tune_repair(load_model(options), sources, systems, references)
-        save_weights(options.output, "repair", weights)
+        save_weights(options.output, weights)
         return
     rows = _repaired_rows(options)
     counts: Counter[bool] = Counter()
@@ -84,7 +84,7 @@ def run_rerank(options: argparse.Namespace) -> None:
     nbest = [[(entry.text, entry.score) for entry in entries] for entries in lists]
     reranked = mt.rerank(load_model(options), sources, nbest, weights=options.weights)
     if references is not None:
-        save_weights(options.output, "rerank", tune_rerank(reranked, references))
+        save_weights(options.output, adapter_weights("rerank", tune_rerank(reranked, references)))
     elif options.best:
         write_lines(
             (" ".join(best[0].text.splitlines()) if best else "" for best in reranked),

@@ -3,6 +3,7 @@
 import argparse
 import logging
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 
 from onoma.cli.options import (
@@ -15,9 +16,12 @@ from onoma.cli.options import (
     positive_float,
     positive_int,
 )
+from onoma.errors import InputError
+from onoma.files.lines import Line
 from onoma.files.output import json_line, progress, write_lines
 from onoma.results import TaggedText
 from onoma.text.finder import in_chunks
+from onoma.text.given_spans import GivenSpan, checked_spans, naming_line, read_spans
 
 logger = logging.getLogger(__name__)
 
@@ -30,6 +34,12 @@ def register(commands: Commands) -> None:
     parser.add_argument("texts", nargs="*", metavar="TEXT", help="a quoted sentence")
     parser.add_argument(
         "--input", type=Path, metavar="FILE", help="one sentence a line; - for standard input"
+    )
+    parser.add_argument(
+        "--spans",
+        type=Path,
+        metavar="FILE",
+        help="the names that your own recogniser found: JSON Lines, with or without the texts",
     )
     add_output_option(parser)
     parser.add_argument(
@@ -50,14 +60,18 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    lines = iter(progress(given_lines(options.texts, options.input, options.encoding), "sentences"))
+    lines = iter(progress(_with_spans(options), "sentences"))
     model, failures = load_model(options), []
 
     def output() -> Iterator[str]:
-        for batch in in_chunks(lines, lambda line: len(line.text), _CHARACTERS_AT_ONCE):
-            texts = [line.text for line in batch]
-            results = model.tag_batch(texts, nbest=options.nbest, threshold=options.threshold)
-            for line, tagged in zip(batch, results, strict=True):
+        for batch in in_chunks(lines, lambda own: len(own[0].text), _CHARACTERS_AT_ONCE):
+            results = model.tag_batch(
+                [line.text for line, _ in batch],
+                nbest=options.nbest,
+                threshold=options.threshold,
+                spans=[spans for _, spans in batch] if options.spans else None,
+            )
+            for (line, _), tagged in zip(batch, results, strict=True):
                 record = tagged.to_dict()
                 if line.problem:
                     logger.warning("line %d: %s", line.number, line.problem)
@@ -67,6 +81,31 @@ def run(options: argparse.Namespace) -> int:
 
     write_lines(output(), options.output)
     return int(bool(failures))
+
+
+def _with_spans(options: argparse.Namespace) -> Iterator[tuple[Line, list[GivenSpan]]]:
+    path, has_texts = options.spans, bool(options.texts or options.input)
+    lines = (
+        given_lines(options.texts, options.input, options.encoding) if has_texts or not path else ()
+    )
+    if not path:
+        yield from ((line, []) for line in lines)
+        return
+    for line, found in zip_longest(lines, read_spans(path, options.encoding)):
+        if found is None:
+            if line.text.strip():
+                raise InputError(f"{path} has no spans for line {line.number} of the text")
+            yield line, []
+            continue
+        number, text, spans = found
+        with naming_line(path, number):
+            if line is None and text is None and spans:
+                raise InputError("the spans have no text: add one, or give it with --input")
+            if line is not None and text is not None and text != line.text:
+                raise InputError("the text is not that of the same line of the input")
+            line = line or Line(number, text or "", "")
+            checked = checked_spans(line.text, spans)
+        yield line, checked
 
 
 def _annotated(tagged: TaggedText) -> str:

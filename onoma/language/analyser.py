@@ -8,6 +8,7 @@ What it knows is in each language's `running-text.toml`.
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from onoma.language.declension import Declensions, Inflection
@@ -56,7 +57,7 @@ class Analyser:
         return splits
 
     def article_splits(self, letters: str, prefix: str) -> list[Split]:
-        """The ways to read a word with this prefix: an article may be the name's or the prefix's."""
+        """The ways to read a word with this prefix: an article is the name's or the prefix's."""
         splits = [split for split in self.prefix_splits(letters) if split.prefix == prefix]
         stem = splits[-1].stem
         bare = stem.removeprefix(self.grammar.article)
@@ -65,7 +66,7 @@ class Analyser:
         return splits
 
     def bare_forms(self, key: str) -> list[str]:
-        """The word, and what it may be without its affixes and the article. The shortest is last."""
+        """The word, and what it may be without affixes and the article. The shortest is last."""
         stems = [split.stem for split in self.splits(key)]
         stems += [bare for s in stems if len(bare := s.removeprefix(self.grammar.article)) > 1]
         return sorted(dict.fromkeys(stems), key=len, reverse=True)
@@ -79,11 +80,27 @@ class Analyser:
         if not prefix:
             return token.start
         ends = range(1, len(token.text) + 1)
-        return token.start + sum(len(self.profile.letters(token.text[:n])) <= len(prefix) for n in ends)
+        return token.start + sum(
+            len(self.profile.letters(token.text[:n])) <= len(prefix) for n in ends
+        )
 
     def suffix_at(self, text: str, offset: int) -> str:
         """The particle or the possessive that ends the word from here on, if any."""
         return found[0] if (found := self._suffix.match(text, offset)) else ""
+
+    def suffix_size(self, tokens: Sequence[Token], place: int) -> int:
+        """In tokens, the size of the particle that ends the word from this character on, or 0."""
+        end = place + 1
+        while touches(tokens, end) and tokens[end].key and end - place <= _LONGEST_RUN:
+            end += 1
+        return (end - place) * bool(
+            self._suffix.fullmatch("".join(t.key for t in tokens[place:end]))
+        )
+
+    def ends_word(self, tokens: Sequence[Token], last: int) -> bool:
+        """Whether nothing follows this character in its word, or only a particle."""
+        goes_on = touches(tokens, last + 1) and tokens[last + 1].key
+        return not goes_on or self.suffix_size(tokens, last + 1) > 0
 
     def run_ends(self, tokens: Sequence[Token], first: int) -> Iterator[int]:
         """Where a name's word may end that starts here, in a script that does not show it."""
@@ -102,6 +119,13 @@ class Analyser:
         if remnant and split.prefix in self.grammar.prefixes and base.startswith(article):
             return remnant + base.removeprefix(article)
         return base
+
+    def translations(self, affix: str, target: str) -> tuple[str, ...]:
+        """Best first, as `and` and a comma are for و. One empty string if it needs none."""
+        table = self.grammar.translations.get(target, {})
+        letters = product(*(table.get(letter, ("",)) for letter in self.clitic_of(affix)))
+        joined = (" ".join(filter(None, words)) for words in letters)
+        return table.get(affix) or tuple(dict.fromkeys(joined))
 
     def _splits(self, letters: str) -> list[Split]:
         splits = self.prefix_splits(letters)

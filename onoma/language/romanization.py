@@ -84,6 +84,8 @@ class KanjiForms(Settings, frozen=True):
     """Endings of places, with their readings."""
     endings: dict[str, str] = {}
     """Titles and generic words, each with its reading."""
+    established: dict[str, str] = {}
+    """Countries and foreign places, whose English names are not their readings."""
 
 
 class RomanizationFile(Settings, frozen=True):

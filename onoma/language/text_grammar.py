@@ -53,6 +53,8 @@ class Grammar(Settings, frozen=True):
     """In nats, how unlikely each letter of a name is in text that does not hold that name."""
     towns: str = ""
     """Words such as `city`, which show that the name beside them is a town's."""
+    labels: str = NEVER
+    """A regular expression for what systems add to a bare name, having learned it from menus."""
     regnal: str = NEVER
     """A regular expression for each word of a number after a ruler's name."""
     nisba: str = NEVER

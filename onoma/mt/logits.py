@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from onoma.errors import InputError
-from onoma.language.tokens import grammar_of
+from onoma.language.analyser import analyser_of
 from onoma.mt.suggestions import Suggestion, suggest
 from onoma.spelling.model import Model
 from onoma.transliterator import Transliterator, model_of
 
 _WORD_MARKS = "▁Ġ "
 _SKELETONS = 2
+# A language lists its commonest prefixes first.
+_PREFIXES = 3
 # Shorter pieces are mostly the starts of words, whether or not they are words too.
 _SHORTEST_ORDINARY_WORD = 5
 
@@ -32,6 +34,15 @@ class Pieces:
                 "give the one that AutoTokenizer loads for the model"
             )
         self._tokenizer, self._resources = tokenizer, model.resources
+        self.target = analyser_of(model.target)
+        # A Marian model may write with other pieces than it reads.
+        is_separate = getattr(tokenizer, "separate_vocabs", False)
+        self._target_vocabulary = tokenizer.target_encoder if is_separate else None
+        self._unknown = (
+            tokenizer.target_encoder.get(str(tokenizer.unk_token))
+            if is_separate
+            else tokenizer.unk_token_id
+        )
         known = model.extension(_no_vocabularies)
         if tokenizer not in known:
             known[tokenizer] = self._word_starts()
@@ -48,13 +59,18 @@ class Pieces:
                 f"the tokenizer cannot write {text.strip()!r} as a translation ({error!r}): "
                 "check its tgt_lang"
             ) from error
-        return () if self._tokenizer.unk_token_id in tokens else tuple(tokens)
+        return () if self._unknown in tokens else tuple(tokens)
+
+    def after(self, before: str, text: str) -> tuple[int, ...]:
+        """The pieces of a text that is joined to what stands before it, and so starts no word."""
+        start, both = self.of(f" {before}"), self.of(f" {before}{text}")
+        return both[len(start) :] if start and both[: len(start)] == start else ()
 
     def is_blank(self, token: int) -> bool:
         return not self._tokenizer.decode([token]).strip()
 
     def resembling(self, word: str) -> set[int]:
-        """The capitalised pieces with which another spelling of the word might start."""
+        """The pieces with which another spelling of the word might start."""
         return {
             token
             for skeleton in self._skeletons(self._resources.target.key(word))
@@ -63,14 +79,17 @@ class Pieces:
         }
 
     def _word_starts(self) -> dict[str, list[int]]:
-        """By skeleton, the capitalised pieces that may begin a name."""
+        """By skeleton, the pieces that may begin a name: capitalised, if the script can be."""
         lexicon, target = self._resources.lexicon, self._resources.target
-        stop_words = set(grammar_of(target.code).stop_words.split())
+        if self.target.grammar.by_character:
+            # Nothing shows which of its pieces start a word.
+            return {}
         keys = {
             token: key
-            for piece, token in self._tokenizer.get_vocab().items()
-            if piece[:1] in _WORD_MARKS and piece[1:].istitle() and target.owns(piece[1])
-            if (key := target.key(piece[1:])) not in stop_words
+            for piece, token in (self._target_vocabulary or self._tokenizer.get_vocab()).items()
+            if len(piece) > 1 and piece[0] in _WORD_MARKS and target.owns(piece[1])
+            if piece[1:] == piece[1:].title()
+            if (key := target.key(piece[1:])) not in self.target.stop_words
         }
         counts = lexicon.counts(lexicon.find(keys.values()))
         by_skeleton = defaultdict(list)
@@ -226,18 +245,24 @@ def _open_spellings(
 
 def _words(suggestion: Suggestion, pieces: Pieces) -> Iterator[_MentionWord]:
     """Word by word, since a model often writes a surname without the given name."""
-    size = len(next(iter(suggestion.spellings)).split())
+    joint, grammar = pieces.target.profile.word_separator, pieces.target.grammar
+    size = len(next(iter(suggestion.spellings)).split(joint))
     for place in range(size):
         shares: dict[str, float] = defaultdict(float)
         for text, share in suggestion.spellings.items():
-            if len(words := text.split()) == size:
+            if len(words := text.split(joint)) == size:
                 shares[words[place]] += share
         spellings: dict[tuple[int, ...], _TokenSpelling] = {}
         for text, share in shares.items():
             trust = suggestion.name.probability * (share / max(shares.values())) ** 0.5
             spaced = pieces.of(f" {text}")
             # Byte-level vocabularies spell a word otherwise at the start of a line.
-            for tokens in filter(None, (spaced, pieces.of(text))):
+            ways = [spaced, pieces.of(text)]
+            ways += [
+                pieces.after(prefix, text) for prefix in grammar.prefixes[:_PREFIXES] if not place
+            ]
+            ways += [pieces.after(joint, text)] * bool(grammar.by_character)
+            for tokens in filter(None, ways):
                 opening = int(len(tokens) > 1 and pieces.is_blank(tokens[0]))
                 rivals = pieces.resembling(text) if tokens == spaced and not opening else set()
                 spellings.setdefault(

@@ -4,9 +4,11 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from onoma.errors import InputError
+from onoma.language.analyser import analyser_of
 from onoma.language.checks import check_texts
 from onoma.mt.suggestions import Suggestion, suggest
 from onoma.transliterator import Transliterator, model_of
@@ -25,7 +27,7 @@ _ESCAPES = {
 _ESCAPED = re.compile("|".join(_ESCAPES.values()))
 _UNESCAPES = {escaped: character for character, escaped in _ESCAPES.items()}
 _TOKEN = re.compile(r"\S+")
-# Each further translation of a prefix is taken to be this much less likely than the one before.
+# Each further translation of an affix is taken to be this much less likely than the one before.
 _NEXT_PREFIX = 0.5
 
 Phrase = tuple[str, ...]
@@ -138,11 +140,11 @@ def _offers(
         raise InputError("the limits must be one or more numbers from 0 up")
     sources = [unescape(source) for source in check_texts(sources)]
     sentences = []
-    for source, names in zip(sources, suggest(model, sources, nbest), strict=True):
+    for source, names in zip(sources, _in_tokenised(model, sources, nbest), strict=True):
         tokens, offers = list(_TOKEN.finditer(source)), list[_Offer]()
         for name in names:
             offer = _offer(model, source, tokens, name, lowercase)
-            if not offers or offers[-1].end <= offer.first:
+            if offer and (not offers or offers[-1].end <= offer.first):
                 offers += [offer, *(_by_word(offer) if words_too and not name.name.prefix else ())]
         sentences.append(([token[0] for token in tokens], offers))
     counts = _occurrences(
@@ -160,26 +162,55 @@ def _offers(
         )
 
 
+def _in_tokenised(
+    model: Transliterator, sources: Sequence[str], nbest: int
+) -> Iterator[list[Suggestion]]:
+    """A language that writes no spaces is tagged without those that a segmenter put in."""
+    grammar = analyser_of(model_of(model).source).grammar
+    has_spaces = grammar.starts_words or not grammar.by_character
+    kept = [[n for n, c in enumerate(own) if has_spaces or not c.isspace()] for own in sources]
+    texts = ["".join(own[n] for n in places) for own, places in zip(sources, kept, strict=True)]
+    for places, found in zip(kept, suggest(model, texts, nbest), strict=True):
+        yield [
+            own._replace(
+                name=replace(
+                    own.name, start=places[own.name.start], end=places[own.name.end - 1] + 1
+                )
+            )
+            for own in found
+        ]
+
+
 def _offer(
     model: Transliterator,
     source: str,
     tokens: Sequence[re.Match[str]],
     suggestion: Suggestion,
     lowercase: bool,
-) -> _Offer:
-    """Moses replaces whole tokens, so whatever clings to the name goes into its translations."""
-    name, profile = suggestion.name, model_of(model).resources.source
+) -> _Offer | None:
+    """Moses replaces whole tokens, so the signs and affixes on a name go into its translations.
+
+    None if a token has other letters too, which only Moses can translate.
+    """
+    name, profile = suggestion.name, model_of(model).source
     covered = [n for n, t in enumerate(tokens) if t.start() < name.end and name.start < t.end()]
-    before = re.match(r"\W*", tokens[covered[0]][0])
-    edges = (before[0] if before else "", source[name.end : tokens[covered[-1]].end()])
+    before = source[tokens[covered[0]].start() : name.start]
+    after = source[name.end + len(name.suffix) : tokens[covered[-1]].end()]
+    if any(map(str.isalpha, after + profile.letters(before).removesuffix(name.prefix))):
+        return None
+    edges = (re.split(r"\w", before)[0], after)
     opening, closing = (
         "".join(profile.punctuation.get(c, c) for c in profile.normalise(edge)) for edge in edges
     )
-    weights = [_NEXT_PREFIX**rank for rank in range(len(suggestion.prefixes))]
+    is_joined = tokens[covered[-1]].end() > name.end
+    affixes = analyser_of(profile).translations(
+        name.prefix or name.suffix * is_joined, model.languages[1]
+    )
+    weights = [_NEXT_PREFIX**rank for rank in range(len(affixes))]
     translations: dict[str, float] = defaultdict(float)
     for spelling, share in suggestion.spellings.items():
-        for prefix, weight in zip(suggestion.prefixes, weights, strict=True):
-            text = " ".join(f"{opening} {prefix} {spelling} {closing}".split())
+        for affix, weight in zip(affixes, weights, strict=True):
+            text = " ".join(f"{opening} {affix} {spelling} {closing}".split())
             translations[text.lower() if lowercase else text] += share * weight / sum(weights)
     return _Offer(covered[0], covered[-1] + 1, dict(translations))
 

@@ -9,13 +9,15 @@ import numpy as np
 from onoma.classical.mert import tune_weights
 from onoma.errors import InputError
 from onoma.language.checks import parallel_texts
+from onoma.language.parts import DOTS
 from onoma.mt.suggestions import Suggestion, suggest
-from onoma.repair.weights import WeightsSource, load_weights
+from onoma.repair.weights import WeightsSource, adapter_weights, load_weights
 from onoma.text.entities import Entity
 from onoma.transliterator import Transliterator, model_of
 
 DEFAULT_WEIGHTS = {"system": 1.0, "names_found": 0.5, "name_confidence": 1.5}
 _ALTERNATIVES = 10
+_DOTS_AS_SPACES = str.maketrans(dict.fromkeys(DOTS, " "))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +51,8 @@ def rerank(
         InputError: The lists are not one for each source, or the weights cannot be read.
     """
     sources = parallel_texts(sources, nbest, "n-best lists")
-    weight = load_weights(weights, "rerank", model_of(model), DEFAULT_WEIGHTS, DEFAULT_WEIGHTS)
+    default = adapter_weights("rerank", DEFAULT_WEIGHTS)
+    weight = load_weights(weights, "rerank", model_of(model), default, DEFAULT_WEIGHTS).weights
     reranked = []
     for names, hypotheses in zip(suggest(model, sources, _ALTERNATIVES), nbest, strict=True):
         scored = []
@@ -135,8 +138,8 @@ def rerank_transformers(
 def name_features(names: Sequence[Suggestion], translation: str) -> dict[str, float]:
     """How many names are there in a suggested spelling, and how sure those spellings are."""
     found = confidence = 0.0
-    for name, _, _ in names:
-        words = name.candidates[0].text.split()
+    for name, _ in names:
+        words = name.candidates[0].text.translate(_DOTS_AS_SPACES).split()
         present = [
             c.confidence for c in name.candidates if Entity("", (c.text,)).is_in(translation)
         ]

@@ -1,12 +1,10 @@
-"""The core of every adapter: a source sentence's names, their spellings and their prefixes."""
+"""The core of every adapter: a source sentence's names and their spellings."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from onoma.results import TaggedName
-from onoma.spelling.model import Model
-from onoma.text.alignment import prefix_translations
-from onoma.transliterator import Transliterator, model_of
+from onoma.transliterator import Transliterator
 
 # An alternative this much less likely than the best would only be noise to an MT system.
 _LEAST_SHARE_OF_BEST = 0.03
@@ -16,21 +14,19 @@ class Suggestion(NamedTuple):
     name: TaggedName
     spellings: dict[str, float]
     """Best first, each with its share among those kept."""
-    prefixes: tuple[str, ...]
-    """Translations of the prefix, best first. One empty string if it needs none."""
 
 
 def suggest(
     model: Transliterator, sources: Sequence[str], nbest: int = 5
 ) -> list[list[Suggestion]]:
     return [
-        [_suggestion_of(model_of(model), name) for name in tagged.names]
+        [_suggestion_of(name) for name in tagged.names]
         for tagged in model.tag_batch(sources, nbest=nbest)
     ]
 
 
-def _suggestion_of(model: Model, name: TaggedName) -> Suggestion:
+def _suggestion_of(name: TaggedName) -> Suggestion:
     least = name.candidates[0].confidence * _LEAST_SHARE_OF_BEST
     kept = {c.text: c.confidence + 1e-6 for c in name.candidates if c.confidence >= least}
     shares = {text: confidence / sum(kept.values()) for text, confidence in kept.items()}
-    return Suggestion(name, shares, prefix_translations(model, name.prefix))
+    return Suggestion(name, shares)

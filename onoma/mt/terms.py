@@ -6,11 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from onoma.errors import InputError
-from onoma.language.profile import Profile
-from onoma.language.tokens import clitic_of, grammar_of, tokenise
+from onoma.language.analyser import Analyser, analyser_of
 from onoma.results import TaggedName, TaggedText
-from onoma.spelling.model import Model
-from onoma.text.alignment import prefix_translations, without_article
 from onoma.transliterator import Transliterator, model_of
 
 _TEXTS_AT_ONCE = 2000
@@ -19,7 +16,7 @@ _TEXTS_AT_ONCE = 2000
 @dataclass(frozen=True, slots=True)
 class Term:
     source: str
-    """As the text writes it."""
+    """Its base form or, for a service that matches exactly, a form that the text has."""
     target: str
     confidence: float
     """That it is a name, and that this is its spelling."""
@@ -44,8 +41,9 @@ def glossary(
         model: A model with a tagger.
         sources: The sentences of the text.
         min_confidence: Names less sure than this are left out.
-        exact_match: Make the list for a service that replaces every exact match. A name joined to
-            "and" gets a term of its own, and one that the text also uses as a word is left out.
+        exact_match: Make the list for a service that replaces every exact match. An inflected
+            form and a name joined to "and" get terms of their own, and a name that the text also
+            has as a word, or inside one, is left out.
 
     Returns:
         The terms, in the order of their first mention. No source occurs twice.
@@ -58,52 +56,56 @@ def glossary(
         raise InputError(f"the least confidence must be from 0 to 1, not {min_confidence}")
     if isinstance(sources, str):
         raise InputError("expected a list of sentences, not one string")
-    profile, texts = model_of(model).resources.source, iter(sources)
-    grammar = grammar_of(profile.code)
-    conjunction = grammar.conjunction
+    analyser, texts = analyser_of(model_of(model).source), iter(sources)
+    conjunction = analyser.grammar.conjunction
     # By the name's key, so that its forms with and without marks get the same spelling.
     votes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     mentions: Counter[str] = Counter()
     forms: Counter[tuple[str, str, str]] = Counter()
     ordinary: set[str] = set()
+    untagged: list[str] = []
     while batch := list(islice(texts, _TEXTS_AT_ONCE)):
         for tagged in model.tag_batch(batch):
-            ordinary.update(_untagged_words(tagged, profile) if exact_match else ())
+            if exact_match and analyser.grammar.by_character:
+                untagged += _between_names(tagged)
+            elif exact_match:
+                ordinary.update(
+                    t.text for own in _between_names(tagged) for t in analyser.tokens(own)
+                )
             for name in tagged.names:
-                source = _bare_source(tagged.text, name, model_of(model))
-                key = profile.key(source)
+                base = _base_form(name, analyser)
+                key, written = (
+                    analyser.profile.key(base),
+                    " ".join(tagged.text[name.start : name.end].split()),
+                )
+                # A service finds only what the text has, which may be an inflected form.
+                source = written if exact_match and analyser.declensions.cells else base
                 mentions[key] += 1
                 forms[source, key, ""] += 1
                 for candidate in name.candidates:
                     votes[key][candidate.text] += name.probability * candidate.confidence
-                if exact_match and conjunction and clitic_of(name.prefix, grammar) == conjunction:
-                    opening = prefix_translations(model_of(model), conjunction)[0]
+                if exact_match and conjunction and analyser.clitic_of(name.prefix) == conjunction:
+                    opening = analyser.translations(conjunction, model.languages[1])[0]
                     forms[conjunction + source, key, opening] += 1
     terms: dict[str, Term] = {}
+    elsewhere = "\n".join(untagged)
     for (source, key, opening), count in forms.items():
         spelling, vote = max(votes[key].items(), key=lambda item: item[1])
         confidence = round(vote / mentions[key], 4)
-        if confidence >= min_confidence and source not in ordinary:
+        if confidence >= min_confidence and source not in ordinary and source not in elsewhere:
             target = " ".join(f"{opening} {spelling}".split())
             terms.setdefault(source, Term(source, target, confidence, count))
     return list(terms.values())
 
 
-def _untagged_words(tagged: TaggedText, profile: Profile) -> Iterator[str]:
-    for token in tokenise(tagged.text, profile):
-        if not any(name.start < token.end and token.start < name.end for name in tagged.names):
-            yield token.text
+def _between_names(tagged: TaggedText) -> Iterator[str]:
+    starts = (name.start - len(name.prefix) for name in tagged.names)
+    ends = (0, *(name.end for name in tagged.names))
+    for end, start in zip(ends, (*starts, len(tagged.text)), strict=True):
+        yield tagged.text[end:start]
 
 
-def _bare_source(text: str, name: TaggedName, model: Model) -> str:
+def _base_form(name: TaggedName, analyser: Analyser) -> str:
     """The name as it stands where it has no prefix, which is with its article."""
-    source, grammar = (
-        " ".join(text[name.start : name.end].split()),
-        grammar_of(model.resources.source.code),
-    )
-    if name.prefix != clitic_of(name.prefix, grammar):
-        return grammar.article + source
-    remnant, best = grammar.contractions.get(name.prefix[-1:]), name.candidates[0].text
-    if remnant and without_article(best, model.resources.target) != best:
-        return grammar.article + source.removeprefix(remnant)
-    return source
+    has_article = name.prefix != analyser.clitic_of(name.prefix)
+    return analyser.grammar.article * has_article + " ".join(name.base.split())

@@ -1,7 +1,6 @@
 """Judge how far a system can be trusted, and choose one spelling for each name of a document."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from statistics import fmean
@@ -10,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from onoma.lexicon.arrays import Floats
 from onoma.repair.renderings import FEATURES, Rendering
 from onoma.repair.settings import DECISIONS, RELIABILITY
-from onoma.rerank.weights import as_vector
+from onoma.rerank.weights import Scorer, as_vector
 
 _NAMES_REMEMBERED = 50_000
 
@@ -43,16 +41,21 @@ class Reliability:
         self._misses += sum(missed.values())
         self._names += len(missed)
         reliability = math.log(RELIABILITY.usual_misses * self._names / self._misses)
-        for own in renderings:
-            own.column("system_reliability")[0] = reliability
-            own.column("system_listed_reliability")[0] = reliability * own.column("listed")[0]
+        note_reliability(renderings, reliability)
         return reliability
 
 
-def margin_for(reliability: float) -> float:
-    """How much likelier than the system's own a spelling must be, in log-odds."""
-    above_usual, (linear, square) = max(0, reliability), RELIABILITY.margin
-    return linear * above_usual + square * above_usual**2
+def note_reliability(renderings: Sequence[Rendering], reliability: float) -> None:
+    for own in renderings:
+        own.column("reliability")[:] = own.column("system_reliability")[0] = reliability
+        own.column("system_listed_reliability")[0] = reliability * own.column("listed")[0]
+
+
+def note_repeats(renderings: Sequence[Rendering]) -> None:
+    """Fill in which spellings the document has for the same word in another place."""
+    written = Counter((r.name[r.position], r.key) for r in renderings)
+    for r in renderings:
+        r.column("elsewhere")[:] = [written[r.name[r.position], k] > (k == r.key) for k in r.texts]
 
 
 class Decision(NamedTuple):
@@ -61,70 +64,108 @@ class Decision(NamedTuple):
     confidence: float
 
 
+class _Choice(NamedTuple):
+    key: str
+    text: str
+    confidence: float
+
+
+class _Word(NamedTuple):
+    """One word of one name, with all its mentions."""
+
+    mentions: list[Rendering]
+    merits: dict[str, float]
+    """By key, the mean of the mentions' log-probabilities."""
+
+    @property
+    def kept(self) -> str:
+        """The best of the spellings that the system used."""
+        return max((own.key for own in self.mentions), key=self.merits.__getitem__)
+
+    def choice(self, key: str) -> _Choice:
+        text = next(
+            own.texts[key]
+            for own in sorted(self.mentions, key=lambda own: own.key != key)
+            if key in own.texts
+        )
+        total = np.logaddexp.reduce([*self.merits.values()])
+        return _Choice(key, text, round(math.exp(self.merits[key] - total), 4))
+
+
 class Document:
     """A long document comes in parts, and the spellings of an earlier part bind the later ones."""
 
-    def __init__(self, vector: Floats, endings: str) -> None:
-        self._vector, self._endings = vector, re.compile(endings)
-        self._settled: dict[Identity, tuple[str, str, float]] = {}
+    def __init__(self, scorer: Scorer) -> None:
+        self._scorer = scorer
+        self._settled: dict[Identity, _Choice] = {}
 
-    def decide(self, renderings: Sequence[Rendering], margin: float) -> dict[Rendering, Decision]:
+    def decide(self, renderings: Sequence[Rendering]) -> dict[Rendering, Decision]:
         """For those of the renderings that are to change."""
         note_repeats(renderings)
-        decisions = {}
+        names: dict[tuple[str, ...], dict[Identity, _Word]] = defaultdict(dict)
         for identity, group in _one_name_each(renderings).items():
-            in_use = {r.key: r.written for r in reversed(group)}
-            earlier = self._settled.pop(identity, None)
-            key, text, confidence = earlier or self._best(group, in_use, margin)
-            self._settled[identity] = key, text, confidence
-            if len(self._settled) > _NAMES_REMEMBERED:
-                del self._settled[next(iter(self._settled))]
-            reason = "consistency" if earlier or key in in_use else "evidence"
-            for own in group:
-                is_trusted = margin > RELIABILITY.margin_of_trust and own.column("on_web")[0]
-                is_another = key in in_use and self._is_another_word(own, key, identity)
-                is_alike = Levenshtein.normalized_distance(own.key, key) <= DECISIONS.most_unlike
-                may_change = is_alike or key in own.allowed
-                if own.key != key and may_change and not is_trusted and not is_another:
-                    decisions[own] = Decision(text, reason, confidence)
+            names[identity[0]][identity] = _Word(group, self._merits(group))
+        decisions = {}
+        for words in names.values():
+            for (identity, word), key in zip(
+                words.items(), _as_a_whole([*words.values()]), strict=True
+            ):
+                earlier = self._settled.pop(identity, None)
+                self._settled[identity] = choice = earlier or word.choice(key)
+                if len(self._settled) > _NAMES_REMEMBERED:
+                    del self._settled[next(iter(self._settled))]
+                is_in_use = any(own.key == choice.key for own in word.mentions)
+                reason = "consistency" if earlier or is_in_use else "evidence"
+                for own in word.mentions:
+                    if _follows(own, choice.key, is_in_use):
+                        decisions[own] = Decision(choice.text, reason, choice.confidence)
         return decisions
 
-    def _best(
-        self, group: Sequence[Rendering], in_use: dict[str, str], margin: float
-    ) -> tuple[str, str, float]:
-        """The key, text and confidence of the spelling that the mentions of one name agree on."""
-        opinions, texts = defaultdict(list), dict(in_use)
-        for rendering in group:
-            scores = rendering.values @ self._vector
+    def _merits(self, mentions: Sequence[Rendering]) -> dict[str, float]:
+        opinions = defaultdict(list)
+        for rendering in mentions:
+            scores = self._scorer.scores(rendering.values)
             shares = (scores - np.logaddexp.reduce(scores)).tolist()
-            for key, share in zip(rendering.keys, shares, strict=True):
+            for key, share in zip(rendering.texts, shares, strict=True):
                 opinions[key].append(share)
-            texts = rendering.allowed | texts
-        merits = {
-            key: fmean(own) - DECISIONS.not_considered * (1 - len(own) / len(group))
+        return {
+            key: fmean(own) - DECISIONS.not_considered * (1 - len(own) / len(mentions))
             for key, own in opinions.items()
         }
-        margin += DECISIONS.margin_if_in_use * any(own.column("on_web")[0] for own in group)
-        best = max(texts, key=lambda key: merits[key] + margin * (key in in_use))
-        confidence = math.exp(merits[best] - np.logaddexp.reduce([*merits.values()]))
-        return best, texts[best], round(confidence, 4)
-
-    def _is_another_word(self, rendering: Rendering, key: str, identity: Identity) -> bool:
-        """Whether the document rightly has both the system's spelling here and `key` elsewhere."""
-        is_place = dict(zip(rendering.keys, rendering.column("places_count") > 0, strict=True))
-        two_places = len(identity[0]) == 1 and is_place[rendering.key] and is_place.get(key)
-        if DECISIONS.keeps_two_places and two_places:
-            return True
-        short, long = sorted((rendering.key, key), key=len)
-        has_ending = long.startswith(short) and self._endings.fullmatch(long[len(short) :])
-        return DECISIONS.keeps_endings and bool(has_ending)
 
 
-def note_repeats(renderings: Sequence[Rendering]) -> None:
-    """Fill in which spellings the document has for the same word in another place."""
-    written = Counter((r.name[r.position], r.key) for r in renderings)
-    for r in renderings:
-        r.column("elsewhere")[:] = [written[r.name[r.position], k] > (k == r.key) for k in r.keys]
+def _as_a_whole(words: Sequence[_Word]) -> list[str]:
+    """The key of each word: the system's throughout, or else a new name with no doubtful rest."""
+
+    def if_changed(word: _Word) -> str:
+        kept, mention = word.kept, next(own for own in word.mentions if own.key == word.kept)
+        is_suggested = mention.column("word_score")[0] >= math.log(DECISIONS.share_to_stay)
+        may_stay = is_suggested or word.choice(kept).confidence >= DECISIONS.chance_to_stay
+        keys = [key for key in word.merits if key != kept or may_stay] or [kept]
+        return max(keys, key=word.merits.__getitem__)
+
+    keys = [*map(if_changed, words)]
+    gain = sum(own.merits[key] - own.merits[own.kept] for own, key in zip(words, keys, strict=True))
+    return keys if gain > DECISIONS.margin else [word.kept for word in words]
+
+
+def _follows(mention: Rendering, key: str, is_in_use: bool) -> bool:
+    """Whether a mention takes its name's spelling, or the document rightly has both."""
+    if mention.key == key:
+        return False
+    row = list(mention.texts).index(key) if key in mention.texts else None
+    is_alike = Levenshtein.normalized_distance(mention.key, key) <= DECISIONS.most_unlike
+    if row is None or not is_in_use:
+        return row is not None or (is_alike and not mention.column("listed")[0])
+    is_trusted = (
+        mention.column("reliability")[0] > DECISIONS.trusted and mention.column("listed")[0]
+    )
+    # Auckland and Oakland, or Tonga and Tongan.
+    are_places = len(mention.name) == 1 and mention.column("places_count")[[0, row]].all()
+    is_another_word = (
+        are_places or mention.column("lacks_ending")[row] or mention.column("longer")[row]
+    )
+    return is_alike and not is_trusted and not is_another_word
 
 
 def _one_name_each(renderings: Sequence[Rendering]) -> dict[Identity, list[Rendering]]:

@@ -5,18 +5,13 @@ from dataclasses import dataclass
 
 from anyascii import anyascii
 
+from onoma.language.analyser import analyser_of
+from onoma.language.parts import separator
 from onoma.language.profile import script_of
-from onoma.language.tokens import grammar_of
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
-from onoma.text.alignment import (
-    LinkedSentences,
-    LinkedWords,
-    SourceName,
-    prefix_translations,
-    without_article,
-)
 from onoma.text.entities import Entity
+from onoma.text.linked import LinkedSentences, LinkedWords, SourceName, without_article
 
 # The words of one glossary entry may be parted by words this short, such as al, bin and of.
 _LONGEST_PARTICLE = 3
@@ -31,14 +26,15 @@ class Change:
     new: str
     source: str
     reason: str
-    """`evidence`, `consistency`, `translated`, `glossary` or `untranslated`."""
+    """`evidence`, `consistency`, `translated`, `glossary`, `untranslated`, `doubled` or `label`."""
     confidence: float
 
 
 class Replacer:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._article = grammar_of(model.resources.source.code).article
+        self._source = analyser_of(model.source)
+        self._article = self._source.grammar.article
 
     def with_glossary(
         self, aligned: LinkedSentences, name: SourceName
@@ -62,18 +58,22 @@ class Replacer:
         old, source = aligned.written(piece.others), " ".join(name.letters[n] for n in piece.words)
         if piece.kind == "free" and Entity("", (entry,)).is_in(old):
             return
+        (start, end), target = aligned.offsets(piece.others), self._model.target
         new, reason = entry or self._spelling(name, piece.words, source), "translated"
         if piece.kind == "copied":
             # A word that was copied with its prefix needs that translated too.
-            is_whole = aligned.others[piece.others[0]].text == name.tokens[0].text
-            prefix = name.tagged.prefix if is_whole and not piece.words.start else ""
-            new = f"{prefix_translations(self._model, prefix)[0]} {new}".strip()
+            tagged, affix = name.tagged, ""
+            if not piece.words.start and old.startswith(name.tokens[0].text):
+                affix = tagged.prefix or tagged.suffix * old.endswith(tagged.suffix)
+            new = f"{self._source.translations(affix, target.code)[0]} {new}".strip()
             reason = "untranslated"
+        elif aligned.target.grammar.prefixes or aligned.target.declensions.cells:
+            start, end, old, _, split = aligned.bare(piece.others, [target.key(new)])
+            new = aligned.target.put_back(split, new)
         elif not entry:
             new = in_same_style(new, old, aligned.is_lower_cased)
-        if new == old or (entry and new == without_article(old, self._model.resources.target)):
+        if new == old or (entry and new == without_article(old, target)):
             return
-        start, end = aligned.offsets(piece.others)
         if entry:
             yield Change(start, end, old, new, source, "glossary", 1.0)
         else:
@@ -81,7 +81,7 @@ class Replacer:
 
     def _entry(self, name: SourceName, words: range) -> str:
         """An entry may have an article that the name lacks, or lack one that the name has."""
-        if not (glossary := self._model.speller.glossary):
+        if not (glossary := self._model.glossary):
             return ""
         letters = "".join(name.letters[position] for position in words)
         split_off = not words.start and name.tagged.prefix.endswith(self._article)
@@ -92,7 +92,7 @@ class Replacer:
         text, covered = name.part_of(name.tagged.candidates[0], words)
         if covered == words:
             return text
-        return self._model.speller.results([(source, "")], SpellOptions(1, kind="person"))[0].text
+        return self._model.results([(source, "")], SpellOptions(1, kind="person"))[0].text
 
 
 def in_same_style(new: str, old: str, is_lower_cased: bool) -> str:
@@ -114,6 +114,7 @@ def _joined(aligned: LinkedSentences, pieces: Sequence[LinkedWords]) -> LinkedWo
     # Each piece may bring a particle and a hyphen.
     if len(words) > sum(len(p.words) for p in pieces) or len(between) > 2 * len(pieces):
         return None
-    if any(token.text != "-" and not 0 < len(token.key) <= _LONGEST_PARTICLE for token in between):
+    signs = (token.text for token in between if not 0 < len(token.key) <= _LONGEST_PARTICLE)
+    if not all(separator(sign, aligned.target.profile) for sign in signs):
         return None
     return pieces[0]._replace(words=words, others=others)

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from onoma.language.tokens import Token, grammar_of
+from onoma.language.analyser import analyser_of
+from onoma.language.tokens import Token, opens_sentence
 from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.settings import TRANSLATED, UNLINKED
 from onoma.repair.word_meanings import Meanings, stem_of
 from onoma.spelling.model import Model
-from onoma.text.alignment import LinkedSentences, LinkedWords, SourceName
-from onoma.text.linker import SENTENCE_ENDS
+from onoma.text.linked import LinkedSentences, LinkedWords, SourceName
 
 _NEVER = math.inf
 
@@ -32,10 +32,9 @@ class _Surroundings(NamedTuple):
 
 class TranslatedNames:
     def __init__(self, model: Model, meanings: Meanings) -> None:
-        self._meanings, self._glossary = meanings, model.speller.glossary
+        self._meanings, self._glossary = meanings, model.glossary
         self._target = model.resources.target
-        self._grammar = grammar_of(self._target.code)
-        self._source_article = grammar_of(model.resources.source.code).article
+        self._source, self._grammar = analyser_of(model.source), analyser_of(self._target).grammar
         self._connectors = set(self._grammar.connectors.split())
         self._stop_words = {
             *self._grammar.stop_words.split(),
@@ -77,6 +76,28 @@ class TranslatedNames:
             run = max(options, key=lambda option: option[0])[1]
             yield LinkedWords(words, self._with_connectors(aligned, name, words, run), "translated")
 
+    def find_town(
+        self, aligned: LinkedSentences, name: SourceName, words: range, _: Counter[str]
+    ) -> Iterator[LinkedWords]:
+        """Other places may rightly be translated, as the Black Sea is."""
+        is_sure = not name.pieces and fmean(name.probabilities) >= TRANSLATED.town
+        if not is_sure or self._source.towns.isdisjoint(t.key for t in aligned.around(name)):
+            return
+        runs = aligned.free_runs(aligned.near(name), len(words) + 1)
+        for run in sorted(runs, key=len, reverse=True):
+            tokens = [aligned.others[n] for n in run if aligned.others[n].key]
+            before = [token.key for token in aligned.others[max(0, run.start - 2) : run.start]]
+            is_after = (
+                bool(before)
+                and before[0] in aligned.target.towns
+                and before[-1] in self._connectors
+            )
+            goes_on = any(token.text[0].isupper() for token in aligned.others[run.stop :][:1])
+            is_plain = all(self._meanings.is_ordinary(token.key) for token in tokens)
+            if is_after and not goes_on and _have_capitals(tokens) and is_plain:
+                yield LinkedWords(words, run, "translated")
+                return
+
     def is_suspected(
         self, aligned: LinkedSentences, name: SourceName, positions: Sequence[int]
     ) -> bool:
@@ -101,8 +122,21 @@ class TranslatedNames:
             for gap in gaps
         )
 
+    def is_half_done(self, aligned: LinkedSentences, name: SourceName) -> bool:
+        """Whether a word that may translate the rest of the name stands beside what was found."""
+        return any(
+            _have_capitals([aligned.others[run[0]]])
+            and self._meanings.is_ordinary(aligned.others[run[0]].key)
+            and aligned.others[run[0]].key not in self._stop_words
+            and self.is_beside(aligned, name, words, run)
+            for words in name.unrendered()
+            for run in aligned.free_runs(aligned.near(name), 1)
+        )
+
     def _applies(self, name: SourceName) -> bool:
         """Only a person's name or a glossary's entry is never to be translated."""
+        if "LATIN" not in self._target.scripts:
+            return False
         fixed = self._glossary and any(
             map(self._glossary.spelling, ("".join(name.letters), *name.letters))
         )
@@ -129,9 +163,11 @@ class TranslatedNames:
         )
         after = aligned.others[content[-1] + 1 : content[-1] + 2]
         precedes_name = not run.is_beside and bool(after) and _have_capitals(after)
-        if TRANSLATED.spares_titles_of_others and precedes_name:
+        # A word before another capital is a title or part of that name, as in Judge Smith.
+        if precedes_name:
             return _NEVER, covered
-        if TRANSLATED.spares_leading_words and self._leads(name, words):
+        # A definite or lower-case first word is a title or preposition that the tagger took in.
+        if self._leads(name, words):
             is_plain = run.is_beside and not (run.has_capitals or aligned.is_lower_cased)
             if run.is_definite or is_plain:
                 return _NEVER, covered
@@ -168,9 +204,9 @@ class TranslatedNames:
         ) and all(self._meanings.has_a_meaning(name.letters[n]) for n in words)
 
     def _is_definite(self, name: SourceName, words: range) -> bool:
-        article = self._source_article
+        article = self._source.grammar.article
         split_off = not words[0] and name.tagged.prefix.endswith(article)
-        return split_off or name.letters[words[0]].startswith(article)
+        return bool(article) and (split_off or name.letters[words[0]].startswith(article))
 
     def _joins(self, aligned: LinkedSentences, place: int) -> bool:
         token = aligned.others[place]
@@ -203,6 +239,5 @@ def _follows_title(aligned: LinkedSentences, place: int) -> bool:
 
 def _has_own_capital(aligned: LinkedSentences, place: int) -> bool:
     """One that it does not owe to the start of a sentence."""
-    after_end = place == 0 or aligned.others[place - 1].text in SENTENCE_ENDS
-    opens_sentence = after_end and not _follows_title(aligned, place)
-    return aligned.others[place].text[0].isupper() and not opens_sentence
+    is_first = opens_sentence(aligned.others, place) and not _follows_title(aligned, place)
+    return aligned.others[place].text[0].isupper() and not is_first

@@ -1,19 +1,21 @@
 """Find what stands for the words of a name that no link reaches: a copy, a translation, a guess."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from rapidfuzz.distance import Levenshtein
 
-from onoma.language.tokens import grammar_of
+from onoma.language.analyser import analyser_of
 from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.settings import UNLINKED
 from onoma.repair.translated import TranslatedNames
 from onoma.repair.word_meanings import Meanings, stem_of
 from onoma.results import TaggedName
 from onoma.spelling.model import Model
-from onoma.text.alignment import LinkedSentences, LinkedWords, SourceName
+from onoma.spelling.scripts import is_unread
+from onoma.text.linked import LinkedSentences, LinkedWords, SourceName
 
 _SPELLINGS_REPORTED = 5
 
@@ -24,7 +26,7 @@ class UnlinkedWords:
         self._meanings = Meanings(model)
         self._translated = TranslatedNames(model, self._meanings)
         self._particles = vocabularies_of(self._source).particles_in_text
-        self._stop_words = set(grammar_of(self._target.code).stop_words.split())
+        self._stop_words = analyser_of(self._target).stop_words
 
     def complete(self, aligned: LinkedSentences) -> None:
         """Link what can be linked of the names' remaining words, by the surest means first."""
@@ -35,11 +37,16 @@ class UnlinkedWords:
         others = (t.key for t in aligned.tokens if names and t.key and t.start not in in_names)
         # A word of the translation is not free if another word of the source means it.
         explained = Counter(meaning for key in others for meaning in self._meanings.of_word(key))
-        for find in (self._copied, self._suggested, self._guessed, self._translated.find):
+        translated = (self._translated.find, self._translated.find_town)
+        for find in (self._suggested, self._copied, self._guessed, *translated):
             for name in names:
                 for words in list(name.unrendered()):
                     for piece in find(aligned, name, words, explained):
                         aligned.add(name, piece)
+
+    def is_half_done(self, aligned: LinkedSentences, name: SourceName) -> bool:
+        """Whether a change to the name would leave a translated word in it, as in Hope Saeed."""
+        return self._meanings.is_person(name) and self._translated.is_half_done(aligned, name)
 
     def dropped(self, aligned: LinkedSentences) -> Iterator[TaggedName]:
         """The names that have a word for which nothing in the translation seems to stand."""
@@ -64,30 +71,65 @@ class UnlinkedWords:
     def _copied(
         self, aligned: LinkedSentences, name: SourceName, words: range, _: Counter[str]
     ) -> Iterator[LinkedWords]:
-        """A phrase-based system copies the words that it does not know."""
-        others = aligned.others
-        foreign = [n for n in aligned.near(name) if self._source.owns(others[n].text[0])]
-        for position in words:
-            forms = (name.tokens[position].letters, name.letters[position])
-            for place in foreign:
-                if place not in aligned.taken and self._source.letters(others[place].text) in forms:
-                    yield LinkedWords(
-                        range(position, position + 1), range(place, place + 1), "copied"
-                    )
+        """A system copies the words that it does not know."""
+        others, source = aligned.others, self._source
+        foreign = [
+            place
+            for place in aligned.near(name)
+            if source.owns(first := others[place].text[0]) or is_unread(first, source)
+            if not self._target.owns(first)
+        ]
+        for part in dict.fromkeys([words, *(range(n, n + 1) for n in words)]) if foreign else ():
+            if any(part[0] in piece.words for piece in name.pieces):
+                continue
+            written, bases = (
+                "".join(own[n] for n in part)
+                for own in ([t.letters for t in name.tokens], name.letters)
+            )
+            forms = {written, bases, written + source.letters(name.tagged.suffix)}
+            runs = (
+                range(n, last + 1)
+                for n in foreign
+                for last in foreign
+                if 0 <= last - n < 2 * len(part)
+            )
+            for run in runs:
+                is_same = source.letters(aligned.written(run)).replace(" ", "") in forms
+                if is_same and aligned.taken.isdisjoint(run):
+                    is_meant = self._is_left_on_purpose(aligned, name, run)
+                    yield LinkedWords(part, run, "free" if is_meant else "copied")
                     break
+
+    def _is_left_on_purpose(self, aligned: LinkedSentences, name: SourceName, run: range) -> bool:
+        """As a gloss in brackets, or as Latin letters are in an acronym, a brand or a title."""
+        before = [token.text for token in aligned.others[max(0, run.start - 1) : run.start]]
+        after = [token.text for token in aligned.others[run.stop : run.stop + 1]]
+        if before and before[0] in "(（《" and "(" not in aligned.source:
+            return True
+        if "LATIN" not in self._source.scripts:
+            return False
+        is_inside = any(text.isascii() and text.isalnum() for text in (*before, *after))
+        is_plain = all(
+            aligned.others[n].text.istitle() or not aligned.others[n].text.isalpha() for n in run
+        )
+        is_sure = name.tagged.probability >= UNLINKED.sure_enough_to_spell
+        return is_inside or not is_plain or not is_sure
 
     def _suggested(
         self, aligned: LinkedSentences, name: SourceName, words: range, _: Counter[str]
     ) -> Iterator[LinkedWords]:
         """One of the model's own spellings that the rules cannot explain, such as Cairo."""
+        by_character = bool(aligned.target.grammar.by_character)
         for part in dict.fromkeys([words, *(range(n, n + 1) for n in words)]):
             if any(part[0] in piece.words for piece in name.pieces):
                 continue
             keys = self._keys(name, part)
             # The system may write it in more tokens, as in Al-Quds.
-            for run in aligned.free_runs(aligned.near(name), max(len(part), 2) + 1):
+            longest = max(map(len, keys)) + len(part) if by_character else max(len(part), 2) + 1
+            runs = aligned.free_runs(aligned.near(name), longest)
+            for run in sorted(runs, key=len, reverse=True) if by_character else runs:
                 first = aligned.others[run[0]]
-                if "".join(aligned.others[place].key for place in run) in keys:
+                if not aligned.keys(run).isdisjoint(keys) and len(run) > by_character:
                     is_word = first.text.islower() and self._meanings.is_ordinary(first.key)
                     # Lower-case "said" is not the person Said, though "rugby" may be Rugby.
                     by_chance = is_word and self._meanings.is_person(name)
@@ -104,12 +146,17 @@ class UnlinkedWords:
             part, options = range(position, position + 1), []
             keys = self._keys(name, part)
             for run in aligned.free_runs(aligned.near(name), 1):
-                _, _, text, _, key = aligned.others[run[0]]
+                if aligned.target.is_character(aligned.others[run[0]]):
+                    continue
+                text, key = (
+                    aligned.others[run[0]].text,
+                    min(aligned.keys(run), key=partial(_distance, keys)),
+                )
                 taken = key in self._stop_words or explained[stem_of(key)]
                 # A system may garble a name into what it takes for a word, with no capital.
                 is_word = text.islower() and self._meanings.is_in_use(key)
                 if not is_word and not taken and not self._is_meaning(name, part, key):
-                    likeness = max(Levenshtein.normalized_similarity(key, own) for own in keys)
+                    likeness = 1 - _distance(keys, key)
                     beside = self._translated.is_beside(aligned, name, part, run)
                     if likeness >= (UNLINKED.alike_beside_the_name if beside else UNLINKED.alike):
                         options.append((beside, likeness, run[0]))
@@ -123,3 +170,7 @@ class UnlinkedWords:
         """Whether the word translates a person's name, and does not spell it."""
         is_listed = self._meanings.is_listed_meaning(name.letters[words[0]], key)
         return is_listed and key != self._keys(name, words)[0] and self._meanings.is_person(name)
+
+
+def _distance(keys: Sequence[str], key: str) -> float:
+    return min(Levenshtein.normalized_distance(key, own) for own in keys)

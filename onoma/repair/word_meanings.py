@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from functools import lru_cache
 
+from onoma.language.analyser import analyser_of
 from onoma.language.settings import language_files
-from onoma.language.tokens import grammar_of
 from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.settings import TRANSLATED
 from onoma.spelling.model import Model
-from onoma.text.alignment import SourceName
 from onoma.text.finder import finder_of
-from onoma.text.word_tables import PLACE_PAIR, bare_forms
+from onoma.text.linked import SourceName
+from onoma.text.word_tables import PLACE_PAIR
 
 _CACHED = 20_000
 
@@ -26,8 +26,8 @@ class Meanings:
 
     def __init__(self, model: Model) -> None:
         self._source, self._lexicon = model.resources.source, model.resources.lexicon
-        self._grammar = grammar_of(self._source.code)
-        self._tagger = finder_of(model).tagger if model.has_tagger else None
+        self._analyser, self._tagger = analyser_of(self._source), finder_of(model).tagger
+        self._grammar = self._analyser.grammar
         self._listed: dict[str, list[str]] = defaultdict(list)
         path = language_files(f"meanings-{model.resources.target.code}.tsv").get(self._source.code)
         for line in path.read_text("utf-8").splitlines()[1:] if path else ():
@@ -64,6 +64,8 @@ class Meanings:
 
     def has_a_meaning(self, letters: str) -> bool:
         """Whether a name is a word too: running text then also has it with the article."""
+        if not self._grammar.article:
+            return bool(self.of_name(letters))
         key = self._grammar.article + self._name_forms(letters)[-1]
         return bool(self._tagger and self._tagger.describer.tables.frequencies.one(key))
 
@@ -73,7 +75,7 @@ class Meanings:
         return bool(in_lists) or any(form in self._listed for form in forms)
 
     def _of_word(self, key: str) -> frozenset[str]:
-        forms = self._uninflected(bare_forms(key, self._grammar))
+        forms = self._uninflected(self._analyser.bare_forms(key))
         return frozenset(stem_of(word) for word in self._learned(forms) + self._of_list(forms))
 
     def _of_name(self, letters: str) -> frozenset[str]:

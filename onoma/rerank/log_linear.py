@@ -37,13 +37,10 @@ def fit(
     names: Sequence[str],
     prior: Mapping[str, float],
     firmness: float = 1.0,
-    *,
-    every_feature: bool = False,
 ) -> dict[str, float]:
     """The weights that make the correct alternatives likeliest; with no evidence, the prior.
 
-    `firmness` multiplies the pull towards the prior. With `every_feature`, one that only wrong
-    alternatives have is learned too.
+    `firmness` multiplies the pull towards the prior.
     """
     usable = [example for example in examples if example.correct.any() and example.weight]
     if not usable:
@@ -58,7 +55,7 @@ def fit(
     centre = np.array([prior.get(name, 0.0) for name in names])
     # A feature that hardly any right answer has keeps its prior. Dev names are kept out of the
     # training pairs, for instance, which does not make a spelling from those pairs wrong.
-    fires = every_feature | ((values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS)
+    fires = (values[correct] != 0).sum(axis=0) >= _MIN_SIGHTINGS
     fires &= [name not in FIXED for name in names]
     pull = np.where(fires, _PULL_TO_PRIOR * firmness, 1e7)
 

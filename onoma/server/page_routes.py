@@ -42,8 +42,8 @@ class PageExamples(Settings, frozen=True):
     match_english: tuple[str, ...] = ()
     """Two lists. The first name of each is to be found in the other."""
     sentence: str = ""
-    translation: str = ""
-    """Of the sentence, into English and with a name misspelled."""
+    translations: dict[str, str] = {}
+    """Of the sentence, by their language, each with a name to repair."""
 
 
 class PageRoutes:

@@ -13,6 +13,7 @@ from onoma.parallel.pool import Task
 from onoma.server import schemas, work
 from onoma.server.scheduler import SMALL_COST, Scheduler, sliced
 from onoma.server.settings import ServedModels, ServiceSettings
+from onoma.text.given_spans import texts_to_tag
 
 _JSON = "application/json"
 # The scheduler shares the workers by estimated cost. One unit is the time that it takes to spell
@@ -90,7 +91,10 @@ class Routes:
         """Find and spell the names in running text. Offsets count Unicode code points."""
         settings = self._checked(request, request.texts), request.nbest
         costs = [1 + _COST_IN_SENTENCES * len(text) for text in request.texts]
-        return _results(await self._run(sliced(work.tag, settings, request.texts, costs)))
+        spans = request.model_dump(include={"spans"})["spans"]
+        items = texts_to_tag(request.texts, spans)
+        answers = await self._run(sliced(work.tag, settings, items, costs))
+        return _results(answers, self._models.text_notices(settings[0], request.texts))
 
     async def match(self, request: schemas.MatchRequest) -> Response:
         """Rank spellings by how likely each is the source's name."""
@@ -123,7 +127,10 @@ class Routes:
         settings = name, request.translations, request.one_document
         # A name gets one spelling throughout, so the sentences cannot be sliced.
         cost = _COST_IN_SENTENCES * _length([*request.sources, *request.translations])
-        return _results(await self._run([Task(work.repair, settings, request.sources, cost, True)]))
+        answers = await self._run([Task(work.repair, settings, request.sources, cost, True)])
+        return _results(
+            answers, self._models.text_notices(name, request.sources, request.translations)
+        )
 
     async def _run(self, tasks: Sequence[Task], *, listed: bool = False) -> list[bytes]:
         items, cost = sum(len(task.items) for task in tasks), sum(task.cost for task in tasks)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, AliasChoices, BaseModel, ConfigDict, Field
 
 from onoma.language.checks import check_name, check_texts
 from onoma.language.countries import country_code
@@ -40,9 +40,18 @@ class TransliterateRequest(Request):
     standard: str | None = Field(None, description="One of /v1/standards, to romanize by")
 
 
+class Span(BaseModel):
+    start: int
+    end: int
+    label: str = Field("", validation_alias=AliasChoices("label", "entity_group", "type"))
+
+
 class TagRequest(Request):
     texts: list[Sentence]
     nbest: Nbest = 5
+    spans: list[list[Span]] | None = Field(
+        None, description="For each text, the names that your own recogniser found"
+    )
 
 
 class MatchRequest(Request):
@@ -94,6 +103,7 @@ class Tagged(BaseModel):
 
 class TagResponse(BaseModel):
     results: list[Tagged]
+    notices: list[str] = []
 
 
 class MatchResponse(BaseModel):
@@ -112,6 +122,7 @@ class RepairResponse(BaseModel):
         dropped: list[TaggedName]
 
     results: list[Repaired]
+    notices: list[str] = []
 
 
 class Problem(BaseModel):

@@ -10,10 +10,12 @@ from onoma.auto.model import auto_bundles, claims_of
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, described
 from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
+from onoma.repair.repairing import NO_TAGGER
 from onoma.results import InstalledModel
 from onoma.spelling.model import Setup
 from onoma.spelling.notices import standard_notices, unread_notices
 from onoma.spelling.options import Item, SpellOptions, spell_options
+from onoma.text.language_check import wrong_pair_notice, wrong_source_notice
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,16 @@ class ServedModels:
         if standard:
             return list(standard_notices(standard, self._folders[name], manifest, items).values())
         return list(unread_notices(self._folders[name], manifest, items).values())
+
+    def text_notices(
+        self, name: str, sources: Sequence[str], translations: Sequence[str] | None = None
+    ) -> list[str]:
+        """On running text, which a model has just tagged or repaired."""
+        manifest = self._manifests[name]
+        if translations is None:
+            return list(filter(None, [wrong_source_notice(manifest, sources)]))
+        wrong = wrong_pair_notice(manifest, sources, translations)
+        return [wrong] if wrong else [NO_TAGGER] * (not self._described(name).tags)
 
     def described(self) -> list[dict[str, Any]]:
         return [self._described(name).to_dict() for name in self._settings.models]

@@ -23,7 +23,9 @@ from onoma.server.settings import ServiceSettings
 from onoma.spelling.consistency import Agreement
 from onoma.spelling.model import Model
 from onoma.spelling.options import Item, SpellOptions
-from onoma.transliterator import Transliterator, loaded_of
+from onoma.text.finder import tag_texts
+from onoma.text.given_spans import TextToTag
+from onoma.transliterator import Transliterator, loaded_of, model_of
 
 # With `explain`, a thousand long names make gigabytes of JSON, which packs to a hundredth.
 _LARGEST_UNPACKED = 20_000
@@ -100,9 +102,9 @@ def agree(how: SpellingTask, proposals: list[bytes]) -> list[bytes]:
     return [_packed(result.to_dict()) for result in agreed(how, proposals)]
 
 
-def tag(settings: tuple[str, int], texts: list[str]) -> list[bytes]:
+def tag(settings: tuple[str, int], items: list[TextToTag]) -> list[bytes]:
     name, nbest = settings
-    return [_packed(tagged.to_dict()) for tagged in loaded(name).tag_batch(texts, nbest=nbest)]
+    return [_packed(own.to_dict()) for own in tag_texts(model_of(loaded(name)), items, nbest, None)]
 
 
 def repair(settings: tuple[str, Sequence[str], bool], sources: list[str]) -> list[bytes]:

@@ -24,7 +24,7 @@ from onoma.spelling.by_rules import RuleWord, Way, combined, rule_words
 from onoma.spelling.scripts import is_unread, with_unread_scripts
 from onoma.spelling.settings import KANJI
 
-LISTED, GUESSED = "kanji table", "its characters' readings"
+LISTED, GUESSED, ESTABLISHED = "kanji table", "its characters' readings", "established name"
 _BETWEEN_NAMES = " \u3000・･,，、"
 _LONGEST_SURNAME, _LONGEST_PLACE, _KEPT, _CACHED = 4, 8, 8, 5000
 # Of a character that no name of that kind has, and of one kana.
@@ -65,7 +65,13 @@ class KanjiReader:
 
     def ways(self, text: str, kind: str, *, translates: bool) -> list[Way]:
         """The likeliest readings of the line, in kana. With `translates`, titles are in English."""
-        return combined([_mixed(reads) for reads in self._by_phrase(text, kind, translates)])
+        ways = combined([_mixed(reads) for reads in self._by_phrase(text, kind, translates)])
+        english = self._data.established.get(kanji_key(text.strip(), self._source.code))
+        if not english or not translates or kind == "person":
+            return ways
+        (word,) = rule_words(text, self._script, None)
+        whole = (word._replace(fixed=english, found_by=ESTABLISHED),)
+        return [(KANJI.established, whole), *((p * (1 - KANJI.established), w) for p, w in ways)]
 
     def log_likelihood(self, text: str) -> float:
         """Of the line's characters, as a Japanese name. The table lists Chinese people too."""

@@ -124,6 +124,8 @@ class KanjiSettings:
     address: float = 0.02
     unlisted: float = 0.03
     """The share of words that the table lacks, which are read character by character."""
+    established: float = 0.95
+    """That a country or a foreign city is meant, where the kanji are one's name."""
     listed_readings: float = 0.93
     unlisted_readings: float = 0.6
     """The chance that the right reading is among those offered, for each kind of word."""

@@ -1,179 +1,51 @@
-"""A sentence and its translation, with the source's names tagged, spelled and linked.
+"""Join what the tagger and the linker find in a sentence and its translation."""
 
-Throughout, `words` are positions in a source name, and `others` are the translation's tokens.
-"""
-
-import math
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import product
-from typing import Literal, NamedTuple
+from itertools import pairwise
 
-from rapidfuzz.distance import Levenshtein
-
-from onoma.language.profile import Profile
-from onoma.language.tokens import Token
-from onoma.results import Candidate, TaggedName
+from onoma.language.analyser import analyser_of
+from onoma.language.tokens import Token, covered, touches
+from onoma.results import Candidate
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 from onoma.text.finder import finder_of
+from onoma.text.linked import LinkedSentences, LinkedWords, SourceName
 from onoma.text.linker import Linker
 from onoma.text.links import Link
-from onoma.text.mentions import Judged, Mention, Mentions
+from onoma.text.mentions import Mention
+from onoma.text.runs import Judged
 from onoma.text.settings import ALIGNMENT, MENTIONS
 from onoma.text.tagger import Verdict
 
 
-class LinkedWords(NamedTuple):
-    """Some words of a name, and the words of the translation that stand for them."""
-
-    words: range
-    """Positions in the name."""
-    others: range
-    """Places among the translation's tokens."""
-    kind: Literal["spelled", "translated", "copied", "free"]
-    """`free` is the translator's to render, as a country or an adjective is."""
-    strength: float = 0.0
-
-
-@dataclass
-class SourceName:
-    tagged: TaggedName
-    is_tagged: bool
-    """False for one that only its link to the translation shows to be a name."""
-    tokens: list[Token]
-    letters: list[str]
-    """Of each word, without the prefix."""
-    bounds: list[int]
-    """Where each word starts in the text that was spelled, and where the last ends."""
-    probabilities: list[float]
-    """That each word is a name. Without a tagger, a linked word is taken to be one."""
-    is_established: bool
-    """Whether its first spelling is that of an established place."""
-    pieces: list[LinkedWords] = field(default_factory=list)
-
-    def unrendered(self) -> Iterator[range]:
-        """The runs of words that no piece covers."""
-        start = 0
-        for words in (*sorted((p.words for p in self.pieces), key=min), range(len(self.tokens), 0)):
-            if words.start > start:
-                yield range(start, words.start)
-            start = words.stop
-
-    def part_of(self, candidate: Candidate, words: range) -> tuple[str, range]:
-        """The shortest part of a candidate that covers these words, and the words it covers."""
-        pieces, (start, end) = candidate.pieces, (self.bounds[words.start], self.bounds[words.stop])
-        own = [n for n, piece in enumerate(pieces) if piece.start < end and start < piece.end]
-        if len(words) == len(self.tokens) or not own or not all(pieces[n].text for n in own):
-            return candidate.text, range(len(self.tokens))
-        first = bisect_right(self.bounds, min(pieces[n].start for n in own)) - 1
-        after = bisect_left(self.bounds, max(pieces[n].end for n in own))
-        text = "".join(piece.text for piece in pieces[own[0] : own[-1] + 1]).strip()
-        return text or candidate.text, range(min(first, words.start), max(after, words.stop))
-
-    def spellings(self, words: range, like: str, target: Profile) -> dict[str, tuple[str, float]]:
-        """By key, the text and summed probability of what the candidates have for these words.
-
-        Where a candidate's words do not line up with the name's, those nearest to `like` are taken.
-        """
-        texts: dict[str, str] = {}
-        shares: dict[str, float] = defaultdict(float)
-        for candidate in self.tagged.candidates:
-            text, covered = self.part_of(candidate, words)
-            if covered != words and len(parts := text.split()) == len(covered):
-                text = " ".join(parts[words.start - covered.start : words.stop - covered.start])
-            elif covered != words and like:
-                runs = (" ".join(parts[i : i + n]) for n in (1, 2) for i in range(len(parts)))
-                text = min(runs, key=lambda run: Levenshtein.distance(like, target.key(run)))
-            key = target.key(text := without_article(text, target))
-            texts.setdefault(key, text)
-            shares[key] += math.exp(candidate.score)
-        return {key: (texts[key], shares[key]) for key in sorted(texts, key=lambda k: -shares[k])}
-
-
-@dataclass
-class LinkedSentences:
-    source: str
-    tokens: Sequence[Token]
-    translation: str
-    others: Sequence[Token]
-    names: list[SourceName]
-    taken: set[int]
-    """The places of the translation's tokens that something in the source accounts for."""
-
-    def offsets(self, others: range) -> tuple[int, int]:
-        return self.others[others[0]].start, self.others[others[-1]].end
-
-    def written(self, others: range) -> str:
-        return self.translation[slice(*self.offsets(others))]
-
-    def add(self, name: SourceName, piece: LinkedWords) -> None:
-        name.pieces.append(piece)
-        self.taken.update(piece.others)
-
-    def expected(self, name: SourceName) -> int:
-        """The place in the translation that matches the name's in the source."""
-        return len(self.others) * name.tagged.start // len(self.source)
-
-    def near(self, name: SourceName) -> range:
-        middle = name.pieces[0].others[0] if name.pieces else self.expected(name)
-        reach = ALIGNMENT.reach
-        return range(max(0, middle - reach), min(len(self.others), middle + reach))
-
-    def free_runs(self, places: range, longest: int) -> Iterator[range]:
-        """Of words that nothing accounts for yet, with nothing but hyphens between them."""
-        for first in (place for place in places if self.others[place].key):
-            for last in range(first, min(first + longest, len(self.others))):
-                token = self.others[last]
-                if last in self.taken or not (token.key or token.text == "-"):
-                    break
-                if token.key:
-                    yield range(first, last + 1)
-
-    @cached_property
-    def is_lower_cased(self) -> bool:
-        return self.translation.islower()
-
-
 class SentenceAligner:
     def __init__(self, model: Model) -> None:
-        self._source, self._target = model.resources.source, model.resources.target
+        self._source, self._target = analyser_of(model.source), analyser_of(model.target)
         self.linker = Linker(model.resources, ALIGNMENT.enough_to_link)
-        self._finder = finder_of(model) if model.has_tagger else None
-        self._mentions = self._finder.mentions if self._finder else Mentions(model.speller, {})
-        # Without a tagger every word starts at zero, so any threshold above that serves.
-        self._threshold = self._finder.tagger.header.threshold if self._finder else 0.5
+        self._finder = finder_of(model)
+        self._threshold = self._finder.threshold
 
     def align(self, pairs: Sequence[tuple[str, str]]) -> list[LinkedSentences]:
-        judged = self._judge([source for source, _ in pairs])
-        others = [tokenise(translation, self._target) for _, translation in pairs]
+        finder = self._finder
+        judged = finder.judge([source for source, _ in pairs])
+        others = [self._target.tokens(translation) for _, translation in pairs]
         links = self.linker.link_all([(j.tokens, o) for j, o in zip(judged, others, strict=True)])
         hinted = [*map(self._with_links, judged, links)]
-        mentions = self._mentions.of(hinted, self._threshold)
+        mentions = finder.mentions.of(hinted, [finder.runs(own, self._threshold) for own in hinted])
         return [*map(self._aligned, judged, (text for _, text in pairs), others, links, mentions)]
-
-    def _judge(self, sources: Sequence[str]) -> list[Judged]:
-        if self._finder:
-            return self._finder.judge(sources)
-        sentences = ((source, tokenise(source, self._source)) for source in sources)
-        return [Judged(text, own, [Verdict(0.0, "")] * len(own)) for text, own in sentences]
 
     def _with_links(self, judged: Judged, links: Sequence[Link]) -> Judged:
         """A word that the translation spells out is a name, and its link shows the prefix."""
-        verdicts, grammar, before = list(judged.verdicts), grammar_of(self._source.code), None
+        verdicts, before = list(judged.verdicts), None
         for link in (link for link in links if link.kind == "name"):
-            places = _covered(judged.tokens, link.start, link.end)
-            first, prefix = verdicts[places[0]], clitic_of(link.prefix, grammar)
-            is_weak = link.strength < ALIGNMENT.strong_link
-            if self._finder and is_weak and first.probability < ALIGNMENT.hardly_a_name:
+            if not (places := self._named_by(link, judged)):
                 continue
+            first, prefix = verdicts[places[0]], self._source.clitic_of(link.prefix)
             beside = (
                 before
                 and before.end + 1 >= link.start
-                and 0 < link.target_start - before.target_end <= ALIGNMENT.widest_gap
+                and 0 <= link.target_start - before.target_end <= ALIGNMENT.widest_gap
             )
             tagged = first.probability >= self._threshold
             for place in places:
@@ -187,6 +59,20 @@ class SentenceAligner:
             before = link
         return judged._replace(verdicts=verdicts)
 
+    def _named_by(self, link: Link, judged: Judged) -> Sequence[int]:
+        """The tokens that the link shows to be a name, unless it is a chance likeness."""
+        places = covered(judged.tokens, link.start, link.end)
+        chances = [judged.verdicts[place].probability for place in places]
+        plausible = [
+            n for n, p in zip(places, chances, strict=True) if p >= ALIGNMENT.hardly_a_name
+        ]
+        if not self._finder.tagger:
+            return places
+        if self._source.is_character(judged.tokens[places[0]]) and max(chances) >= self._threshold:
+            # The tagger knows better than the rules where a run of characters ends.
+            return range(plausible[0], plausible[-1] + 1)
+        return places if link.strength >= ALIGNMENT.strong_link or places[0] in plausible else ()
+
     def _aligned(
         self,
         judged: Judged,
@@ -195,67 +81,106 @@ class SentenceAligner:
         links: Sequence[Link],
         mentions: Sequence[Mention],
     ) -> LinkedSentences:
-        names = [self._name(judged, mention) for mention in mentions]
-        aligned = LinkedSentences(judged.text, judged.tokens, translation, others, names, set())
+        names = [name for mention in mentions for name in self._name(judged, mention)]
+        aligned = LinkedSentences(
+            self._target, judged.text, judged.tokens, translation, others, names, set()
+        )
         starts = [name.tokens[0].start for name in names]
-        for link in links:
-            rendering = _covered(others, link.target_start, link.target_end)
-            before = others[max(0, rendering.start - 2) : rendering.start]
-            has_hyphen = len(before) == 2 and before[1].text == "-"
-            has_article = has_hyphen and before[0].key in self._target.articles
-            if has_article and rendering.start - 2 not in aligned.taken:
-                rendering = range(rendering.start - 2, rendering.stop)
-            name = names[place] if (place := bisect_right(starts, link.start) - 1) >= 0 else None
-            if name and (words := _covered(name.tokens, link.start, link.end)):
+        for link in sorted(links, key=lambda link: -link.strength):
+            rendering = self._with_article(
+                aligned, covered(others, link.target_start, link.target_end)
+            )
+            name = names[place] if (place := bisect_right(starts, link.end - 1) - 1) >= 0 else None
+            if name and (words := covered(name.tokens, link.start, link.end)):
                 piece = LinkedWords(words, rendering, "spelled", link.strength)
-                aligned.add(name, piece if link.kind == "name" else piece._replace(kind="free"))
+                self._add(
+                    aligned, name, piece if link.kind == "name" else piece._replace(kind="free")
+                )
             elif link.kind != "name":
                 aligned.taken.update(rendering)
+        for name in names:
+            name.pieces.sort(key=lambda piece: piece.words.start)
         return aligned
 
-    def _name(self, judged: Judged, mention: Mention) -> SourceName:
-        tokens = [judged.tokens[place] for place in mention.words]
-        own = [judged.verdicts[place].probability for place in mention.words]
-        shift = len(mention.split.stem) - tokens[0].end
-        tagged = self._mentions.tagged(
-            judged, mention, SpellOptions(ALIGNMENT.spellings, pieces=True)
+    def _with_article(self, aligned: LinkedSentences, rendering: range) -> range:
+        before = aligned.others[max(0, rendering.start - 2) : rendering.start]
+        has_hyphen = len(before) == 2 and before[1].text == "-"
+        has_article = has_hyphen and before[0].key in self._target.profile.articles
+        is_free = has_article and rendering.start - 2 not in aligned.taken
+        return range(rendering.start - 2 * is_free, rendering.stop)
+
+    def _add(self, aligned: LinkedSentences, name: SourceName, piece: LinkedWords) -> None:
+        """Several links may reach one word, as 圣 and 地亚哥 reach San Diego."""
+        for place, own in enumerate(name.pieces):
+            if not set(own.words).isdisjoint(piece.words):
+                others = _spanning(own.others, piece.others)
+                if len(others) <= len(own.others) + len(piece.others) + 1:
+                    name.pieces[place] = own._replace(
+                        words=_spanning(own.words, piece.words), others=others
+                    )
+                    aligned.taken.update(others)
+                return
+        if aligned.taken.isdisjoint(piece.others):
+            is_run = self._target.is_character(aligned.others[piece.others[0]])
+            aligned.add(name, self._on_a_spelling(aligned, name, piece) if is_run else piece)
+
+    def _on_a_spelling(
+        self, aligned: LinkedSentences, name: SourceName, piece: LinkedWords
+    ) -> LinkedWords:
+        """A linked run of characters that overlaps one of the model's spellings is that one."""
+        keys = name.spellings(piece.words, "", self._target.profile)
+        longest = max(map(len, keys))
+        starts = range(max(0, piece.others.start - longest), piece.others.stop)
+        found = (
+            run
+            for run in aligned.free_runs(starts, longest + 1)
+            if run.stop > piece.others.start and not aligned.keys(run).isdisjoint(keys)
+            if 2 * len(run) > len(piece.others)
         )
-        places = (
-            self._target.key("".join(slot.text for slot in layout.slots))
-            for chance, layout in mention.reading.established
+        return piece._replace(others=max(found, key=len, default=piece.others))
+
+    def _name(self, judged: Judged, mention: Mention) -> Iterator[SourceName]:
+        options, form = SpellOptions(ALIGNMENT.spellings, pieces=True), mention.forms[0]
+        tagged = self._finder.mentions.tagged(judged, mention, options)
+        if not tagged.candidates:
+            return
+        places, source, target = mention.words, self._source.profile, self._target.profile
+        cuts = [*self._word_starts(judged, places, tagged.candidates[0]), len(places)]
+        words = [places[start:end] for start, end in pairwise(cuts)]
+        offsets = [*form.starts, len(form.text)]
+        chances = [min(judged.verdicts[place].probability for place in own) for own in words]
+        established = (
+            target.key("".join(slot.text for slot in layout.slots))
+            for chance, layout in (form.reading.established if form.reading else ())
             if chance > MENTIONS.established
         )
-        return SourceName(
+        yield SourceName(
             tagged,
-            min(own) >= self._threshold,
-            tokens,
-            [mention.split.stem, *(token.letters for token in tokens[1:])],
-            [0, *(token.start + shift for token in tokens[1:]), len(mention.text)],
-            own if self._finder else [1.0] * len(own),
-            self._target.key(tagged.candidates[0].text) in places,
+            min(chances) >= self._threshold,
+            [_as_one([judged.tokens[place] for place in own]) for own in words],
+            [
+                source.letters(form.text[offsets[start] : offsets[end]]).replace(" ", "")
+                for start, end in pairwise(cuts)
+            ],
+            chances if self._finder.tagger else [1.0] * len(words),
+            target.key(tagged.candidates[0].text) in established,
         )
 
-
-def without_article(text: str, target: Profile) -> str:
-    """Whether and how to write an article is style, which repair leaves to the system."""
-    for place, character in enumerate(text[:4]):
-        if character in "- " and text[:place].lower() in target.articles and len(text) > place + 2:
-            return text[place + 1 :]
-    return text
-
-
-def _covered(tokens: Sequence[Token], start: int, end: int) -> range:
-    """The places of the tokens that overlap these offsets."""
-    return range(
-        bisect_right(tokens, start, key=lambda token: token.end),
-        bisect_left(tokens, end, key=lambda token: token.start),
-    )
+    def _word_starts(self, judged: Judged, places: Sequence[int], best: Candidate) -> Iterator[int]:
+        """Characters with no space between them are words as the best spelling parts them."""
+        after_space = {
+            piece.start for before, piece in pairwise(best.pieces) if before.text.endswith(" ")
+        }
+        for number, place in enumerate(places):
+            is_inside = number and touches(judged.tokens, place)
+            if not is_inside or judged.tokens[place].start in after_space:
+                yield number
 
 
-def prefix_translations(model: Model, prefix: str) -> tuple[str, ...]:
-    """Best first, as `and` and a comma are for و. One empty string if it needs none."""
-    source, target = model.manifest.source.code, model.manifest.target.code
-    grammar = grammar_of(source)
-    table = grammar.translations.get(target, {})
-    parts = product(*(table.get(letter, ("",)) for letter in clitic_of(prefix, grammar)))
-    return tuple(dict.fromkeys(" ".join(filter(None, words)) for words in parts))
+def _as_one(tokens: Sequence[Token]) -> Token:
+    _, _, texts, letters, keys = zip(*tokens, strict=True)
+    return Token(tokens[0].start, tokens[-1].end, *map("".join, (texts, letters, keys)))
+
+
+def _spanning(one: range, other: range) -> range:
+    return range(min(one.start, other.start), max(one.stop, other.stop))

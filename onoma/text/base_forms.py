@@ -54,7 +54,7 @@ class BaseForms:
     def of(self, tokens: Sequence[Token], places: Sequence[int]) -> list[tuple[float, Inflections]]:
         """The likeliest ways to undo the endings of these words, each with its chance."""
         words = [tokens[place].letters for place in places]
-        if all(len(self._analyser.splits(word)) == 1 for word in words):
+        if not any(own.inflection for word in words for own in self._analyser.splits(word)):
             return [(1.0, (None,) * len(words))]
         odds: dict[tuple[str, ...], float] = defaultdict(float)
         ways: dict[tuple[str, ...], Inflections] = {}
@@ -74,7 +74,9 @@ class BaseForms:
         before = tokens[first - 1].key if first else ""
         governed = self._governing.get(before, ())
         agreeing = {own.case for own in self._declensions.of(before)}
-        place = "opening" if opens_sentence(tokens, first) else "after a word" if before else "apart"
+        place = (
+            "opening" if opens_sentence(tokens, first) else "after a word" if before else "apart"
+        )
         parses = self._declensions.parses(words, BASE_FORMS.parses)
         self._matches.prepare(
             self._resources.source.folded(split.stem)
@@ -96,7 +98,9 @@ class BaseForms:
         features: Features = defaultdict(float)
         bases, gender = bases_of(words, parse.inflections), parse.gender
         features[f"{gender} of {min(len(words), 2)}"] = 1
-        for number, (word, base, own) in enumerate(zip(words, bases, parse.inflections, strict=True)):
+        for number, (word, base, own) in enumerate(
+            zip(words, bases, parse.inflections, strict=True)
+        ):
             for name, value in self._of_base(base):
                 features[name] += value
             if own:

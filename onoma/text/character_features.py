@@ -56,6 +56,12 @@ class CharacterDescriber:
                     f"like {near[2]} {edges}",
                 ]
             )
+        for place in range(len(tokens)) if self._analyser.grammar.suffixes else ():
+            if joined[place] and (size := self._analyser.suffix_size(tokens, place)):
+                rows[place].append(f"particle {min(size, 2)}")
+                rows[place - 1].append(f"before a particle {min(size, 2)}")
+                for inside in rows[place + 1 : place + size]:
+                    inside.append("in a particle")
         for first, last, feature in self._words(tokens):
             for place in range(first, last + 1):
                 part = "first" * (place == first) + "last" * (place == last)
@@ -80,8 +86,7 @@ class CharacterDescriber:
             if len(key) > 1 and is_like and self._resources.source.syllabic:
                 features += self._as_foreign(key)
             if features and self._analyser.grammar.suffixes:
-                after = tokens[last + 1].key if touches(tokens, last + 1) else ""
-                is_closed = not after or after in self._analyser.grammar.suffixes
+                is_closed = self._analyser.ends_word(tokens, last)
                 features = tuple(f"{feature} {is_closed:d}" for feature in features)
             yield from ((first, last, feature) for feature in features)
 

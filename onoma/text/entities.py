@@ -93,7 +93,9 @@ def _analysers_of(script: str) -> list[Analyser]:
 
 
 def _has(translation: str, spelling: str, analyser: Analyser) -> bool:
-    wanted = [token.key or token.text for token in analyser.tokens(spelling) if _is_word(token.text)]
+    wanted = [
+        token.key or token.text for token in analyser.tokens(spelling) if _is_word(token.text)
+    ]
     forms = _forms_in(translation, analyser)
     return any(
         wanted[0] in forms[first][0]
@@ -111,7 +113,9 @@ def _forms_in(text: str, analyser: Analyser) -> list[tuple[set[str], set[str]]]:
             splits = analyser.splits(token.letters)
             later = {fold(own.stem) or token.text for own in splits if not own.prefix}
             is_inside = analyser.grammar.starts_words and touches(tokens, place)
-            forms.append((set() if is_inside else later | {fold(own.stem) for own in splits}, later))
+            forms.append(
+                (set() if is_inside else later | {fold(own.stem) for own in splits}, later)
+            )
     return forms
 
 

@@ -37,7 +37,10 @@ class NameFinder:
         self.analyser, self._attested = analyser_of(resources.source), resources.attested
         self.tagger = Tagger.load(tagger_folder(model), resources) if model.has_tagger else None
         header = self.tagger.header if self.tagger else TaggerHeader(language="")
-        self.threshold, self.runs = header.threshold, RunFinder(model.source, model.target.code).runs
+        self.threshold, self.runs = (
+            header.threshold,
+            RunFinder(model.source, model.target.code).runs,
+        )
         matches = (
             self.tagger.describer.matches
             if self.tagger
@@ -92,10 +95,7 @@ class NameFinder:
     def _without_particle(self, judged: Judged, run: list[int]) -> list[int]:
         """Many names end like a particle, so the tagger must take it for one too."""
         for size in range(2, len(run)):
-            start = judged.tokens[run[size]].start
-            is_particle = start + len(self.analyser.suffix_at(judged.text, start)) >= (
-                judged.tokens[run[-1]].end
-            )
+            is_particle = self.analyser.suffix_size(judged.tokens, run[size]) >= len(run) - size
             is_named = judged.verdicts[run[size]].probability >= self.threshold
             if self.tagger and is_particle and touches(judged.tokens, run[size]) and not is_named:
                 return run[:size]
@@ -121,13 +121,17 @@ class NameFinder:
         starts = [(split.prefix, split.stem) for split in analyser.splits(tokens[first].letters)]
         for last in range(first, len(tokens)):
             if last > first:
-                stems = [own.stem for own in analyser.splits(tokens[last].letters) if not own.prefix]
+                stems = [
+                    own.stem for own in analyser.splits(tokens[last].letters) if not own.prefix
+                ]
                 starts = [(prefix, start + stem) for prefix, start in starts for stem in stems]
             starts = [own for own in starts if glossary.has_start(analyser.profile.folded(own[1]))]
             if not starts:
                 break
             for prefix, letters in reversed(starts) if tokens[last].key else ():
-                if glossary.spelling(letters) and self._may_be_entry(letters, tokens[first], verdict):
+                if glossary.spelling(letters) and self._may_be_entry(
+                    letters, tokens[first], verdict
+                ):
                     found = last + 1 - first, prefix
         return found
 

@@ -13,7 +13,20 @@ from onoma.files.lines import read_lines
 
 # The types of OntoNotes and KLUE that are no names.
 _NO_NAMES = frozenset(
-    ["CARDINAL", "DATE", "LANGUAGE", "MONEY", "NORP", "ORDINAL", "PERCENT", "QUANTITY", "TIME", "DT", "QT", "TI"]
+    [
+        "CARDINAL",
+        "DATE",
+        "LANGUAGE",
+        "MONEY",
+        "NORP",
+        "ORDINAL",
+        "PERCENT",
+        "QUANTITY",
+        "TIME",
+        "DT",
+        "QT",
+        "TI",
+    ]
 )
 _SPAN_FIELDS = ("ents", "entities", "spans")
 _TYPE_FIELDS = ("label", "entity_group", "entity", "type")

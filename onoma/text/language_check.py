@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from onoma.bundle.manifest import shipped_bundles
+from onoma.bundle.manifest import Manifest, shipped_bundles
 from onoma.language.profile import Profile, load_profile, script_of, shipped_profiles
 from onoma.language.text_grammar import grammar_of
-from onoma.spelling.model import Model
 
 # So much of the start of a text is read.
 _SAMPLE = 20_000
@@ -22,7 +21,7 @@ _MANY_WORDS, _LEAST_SHARE_OF_STOP_WORDS = 60, 0.1
 _WORD = re.compile(r"[\w\u200c]+")
 
 
-def wrong_source_notice(model: Model, sources: Sequence[str]) -> str:
+def wrong_source_notice(model: Manifest, sources: Sequence[str]) -> str:
     if not (seen := other_language(sources, model.source)):
         return ""
     better = f"{seen}-{model.target.code}"
@@ -30,16 +29,16 @@ def wrong_source_notice(model: Model, sources: Sequence[str]) -> str:
     return f"the text seems to be in {seen}, and {model.name} reads {model.source.code}{advice}"
 
 
-def wrong_pair_notice(model: Model, sources: Sequence[str], translations: Sequence[str]) -> str:
+def wrong_pair_notice(model: Manifest, sources: Sequence[str], translations: Sequence[str]) -> str:
     source, target = model.source, model.target
     notice, seen = wrong_source_notice(model, sources), other_language(translations, target)
-    if notice and not other_language(sources, target) and not other_language(translations, source):
-        return f"the source and the translation seem swapped: {model.name} reads {source.code}"
+    is_like_source = not other_language(translations, source)
+    if notice and is_like_source and not other_language(sources, target):
+        notice = f"the source and the translation seem swapped: {model.name} reads {source.code}"
     # A system may have copied every word of a short text.
-    is_copy = not other_language(translations, source) and len("".join(sources)) < _SHORT_TEXT
-    if notice or not seen or is_copy:
-        return notice
-    return f"the translation seems to be in {seen}, and {model.name} writes {target.code}"
+    elif seen and not notice and not (is_like_source and len("".join(sources)) < _SHORT_TEXT):
+        notice = f"the translation seems to be in {seen}, and {model.name} writes {target.code}"
+    return notice and f"{notice}; nothing is changed"
 
 
 def other_language(texts: Sequence[str], profile: Profile) -> str:

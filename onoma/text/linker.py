@@ -77,6 +77,10 @@ class Linker:
         stems = self._stems(source)
         return min((self._costs.of(s, target) for s in stems), default=self._resources.rules.limit)
 
+    def target_likeness(self, key: str) -> float:
+        """The chance that a name with these sounds has these very characters."""
+        return math.exp(self._spans.target.log_chance(key)) if key else 0
+
     def prepare(self, pairs: Iterable[tuple[str, str]]) -> None:
         """Make `cost` quick for these pairs of keys."""
         self._costs.prepare((stem, target) for key, target in pairs for stem in self._stems(key))
@@ -141,6 +145,8 @@ class Linker:
         elif self._spans.is_ordinary(target.key):
             opens = opens_sentence(others, target.first)
             strength -= LINKS.ordinary_word + LINKS.opening_word * opens
+        if self._source.grammar.suffixes and not self._source.ends_word(words, source.last):
+            strength -= LINKS.inside_a_word
         small = any(
             span.key in side.particles or (side.is_syllabic and len(span.key) == 1)
             for span, side in ((source, self._spans.source), (target, self._spans.target))

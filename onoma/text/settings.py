@@ -96,6 +96,8 @@ class LinkSettings:
     """Taken off if the target is a dictionary's word."""
     opening_word: float = 2.0
     """And this too if it opens a sentence, where its capital shows nothing."""
+    inside_a_word: float = 3.0
+    """Taken off if a run of characters leaves more of its word than a particle."""
     extra_word: float = 2.0
     """Taken off for each word beyond one on either side."""
     gain_of_a_word: float = 1.0

@@ -5,7 +5,7 @@ A stored tagger has a weight for each of these strings, so a change to one needs
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ _COMMON = 5 * ZIPF_STEPS
 
 class _DescribedWord(NamedTuple):
     own: tuple[str, ...]
-    as_neighbour: dict[int, tuple[str, ...]]
+    as_neighbour: Mapping[int, tuple[str, ...]]
     """By its offset from the word that is described."""
     stems: tuple[tuple[int, str], ...]
     """Each prefix's length, with the key of the stem's statistics."""

@@ -9,25 +9,34 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from onoma.bundle.manifest import read_manifest
 from onoma.errors import InputError, RecipeError
 from onoma.language.settings import read_toml
+from onoma.repair.weights import REPAIR_FILE, read_weights, save_weights
 from onoma.training.prepared_data import fitted_to_folder
 from onoma.training.recipe import Recipe, load_recipe
+from onoma.training.repair import tune_shared_weights
 from onoma.training.run import Job, run_job
 from onoma.training.stages import (
     STAGES,
     dependencies,
+    digest,
     is_bundle,
+    outside_inputs,
     read_record,
     stages_of,
     stale_stages,
+    with_earlier_stages,
     write_record,
 )
 from onoma.training.tables.english_lexicon import LENDER, lender_for
 from onoma.training.workspace import check_output, restore_bundle
 
 logger = logging.getLogger(__name__)
+
+_SHARED = "all pairs"
 
 
 class Target(NamedTuple):
@@ -36,6 +45,7 @@ class Target(NamedTuple):
     recipe: Recipe
     folder: Path
     lender: Path | None
+    shares_repair: bool = False
 
 
 def find_targets(
@@ -50,6 +60,7 @@ def find_targets(
         raise InputError(f"{recipes} holds no recipe: name their folder with --recipes")
     if unknown := [name for name in names if name not in paths]:
         raise InputError(f"{recipes} has no recipe {unknown[0]!r}: it has {', '.join(paths)}")
+    is_everything = not names
     names = names or [name for name, path in paths.items() if not read_toml(path, Recipe).on_demand]
     folders = {name: output.resolve() / name for name in paths}
     targets: dict[str, Target] = {}
@@ -69,10 +80,12 @@ def find_targets(
     for name in reversed(order):
         if name in wanted:
             wanted |= {other for other in needs[name] if not is_bundle(folders[other])}
+    fitted = {n: fitted_to_folder(targets[n].recipe, data_folder) for n in order if n in wanted}
     return [
-        targets[name]._replace(recipe=fitted_to_folder(targets[name].recipe, data_folder))
-        for name in order
-        if name in wanted
+        targets[name]._replace(
+            recipe=own, shares_repair=is_everything and bool(own.repair and own.repair.shared)
+        )
+        for name, own in fitted.items()
     ]
 
 
@@ -84,6 +97,10 @@ def list_stale(
     for target in targets:
         for stage, reason in _due(target, stages, renewed).items():
             yield target.folder.name, stage, reason
+    if "repair" in stages and (sharing := _sharing(targets)):
+        is_awaited = any(renewed[own.folder] for own in sharing)
+        if is_awaited or _is_stale(sharing):
+            yield _SHARED, "repair", "follows the bundles and their translations"
 
 
 def rebuild(
@@ -115,6 +132,32 @@ def rebuild(
             logger.info("%s: kept, though stale: %s", name, ", ".join(left))
         elif not due:
             logger.info("%s: up to date", name)
+    if "repair" in stages and (sharing := _sharing(targets)) and (force or _is_stale(sharing)):
+        weights = tune_shared_weights([(own.folder, own.recipe) for own in sharing], encoding)
+        path = sharing[0].folder.with_name(REPAIR_FILE)
+        save_weights(path, replace(weights, made_from=_digest_of(sharing)))
+        logger.info("%s: tuned %s", _SHARED, path)
+
+
+def _sharing(targets: Sequence[Target]) -> list[Target]:
+    """Those that tune repair's shared weights, which are only tuned on all of them together."""
+    return [own for own in targets if own.shares_repair]
+
+
+def _digest_of(sharing: Sequence[Target]) -> str:
+    return digest(
+        {
+            own.folder.name: with_earlier_stages(
+                outside_inputs(own.recipe, own.lender), own.folder
+            )["repair"]
+            for own in sharing
+        }
+    )
+
+
+def _is_stale(sharing: Sequence[Target]) -> bool:
+    path = sharing[0].folder.with_name(REPAIR_FILE)
+    return not path.exists() or read_weights(path, "repair").made_from != _digest_of(sharing)
 
 
 def _check(targets: Sequence[Target], stages: Collection[str]) -> None:

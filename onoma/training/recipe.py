@@ -93,7 +93,9 @@ class RepairSettings(Settings, frozen=True):
     lines: Count | None = None
     """How many to read from the start of each, if the rest is kept for testing."""
     bitext: tuple[str, ...] = ()
-    """Further sentence pairs, whose names are misspelled in the ways that the systems do."""
+    """Further sentence pairs, whose human translations show what to leave alone."""
+    shared: bool = False
+    """Whether these tune the weights that all pairs share, and the bundle gets none of its own."""
 
     def files(self) -> list[str]:
         return [self.source, self.reference, *self.systems, *self.bitext]

@@ -41,6 +41,7 @@ from onoma.errors import InputError, require_extra
 from onoma.files.name_lists import read_name_lists
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.storage import copy_folder, write_json
+from onoma.repair.weights import REPAIR_FILE
 from onoma.rerank.resources import Resources, Search
 from onoma.rerank.weights import Weights
 from onoma.text.random_field import field_trainer
@@ -56,7 +57,7 @@ from onoma.training.databases import (
 from onoma.training.engines.stage import choose_engines, learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
 from onoma.training.matching import tune_matching
-from onoma.training.recipe import Recipe, RepairSettings
+from onoma.training.recipe import Recipe
 from onoma.training.repair import read_translations, tune_repair_weights
 from onoma.training.reranker.dev_set import Case, mined_dev, read_cases
 from onoma.training.reranker.tuning import tune_ranker
@@ -64,7 +65,6 @@ from onoma.training.reranker.users_mix import Natives
 from onoma.training.splits import read_splits, report_unusable_dev, write_pairs
 from onoma.training.stages import (
     FILES,
-    REPAIR_FILE,
     STAGES,
     outside_inputs,
     products,
@@ -227,7 +227,7 @@ class _Run:
             build = partial(build_tagger, speller, recipe.tagger, mined, recipe.data, encoding)
             step(TAGGER_FOLDER, build)
         if "repair" in stages and recipe.repair:
-            step(REPAIR_FILE, partial(self._tune_repair, speller, recipe.repair))
+            step(REPAIR_FILE, partial(self._tune_repair, speller))
         if "card" in stages:
             score = partial(score_bundle, speller, self._splits.tests)
             owed = self._english.credits(speller / TABLES_FOLDER) if self._english else ()
@@ -399,10 +399,10 @@ class _Run:
             [reference for pair in self._splits.test_pairs for reference in pair.targets],
         )
 
-    def _tune_repair(self, speller: Path, settings: RepairSettings, path: Path) -> None:
+    def _tune_repair(self, speller: Path, path: Path) -> None:
         model = Transliterator.load(speller, tagger=self._tagger())
         with closing(workers_of(model)):
-            tune_repair_weights(model, settings, self._job.encoding, path)
+            tune_repair_weights(model, self._recipe, self._job.encoding, path)
 
     def _tagger(self) -> Path | None:
         """The one just made, or else the base's, or else the one that the bundle had."""

@@ -28,11 +28,11 @@ from onoma.errors import BundleError, InputError
 from onoma.files.storage import checksums_under, require_format, sha256, write_json
 from onoma.language.romanization import ROMANIZATION_FILE
 from onoma.language.settings import language_files
+from onoma.repair.weights import REPAIR_FILE
 from onoma.training.recipe import Recipe, given_keys
 
 FORMAT = 1
 RECORD_FILE = "build.json"
-REPAIR_FILE = "repair.json"
 
 STAGES = {
     "network": (),
@@ -116,7 +116,8 @@ class Dependency(NamedTuple):
 
 
 def stages_of(recipe: Recipe) -> list[str]:
-    optional = {"network": recipe.has_network, "tagger": recipe.tagger, "repair": recipe.repair}
+    own_repair = recipe.repair and not recipe.repair.shared
+    optional = {"network": recipe.has_network, "tagger": recipe.tagger, "repair": own_repair}
     return [stage for stage in STAGES if optional.get(stage, True)]
 
 

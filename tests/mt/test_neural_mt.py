@@ -132,6 +132,23 @@ def test_a_spelling_is_helped_once_for_each_mention(arabic, marian):
     assert earned(f"{SOURCES[0]} ثم {SOURCES[0]}", "Schumacher by Schumacher") > 1.8 * once
 
 
+def test_a_marian_model_with_two_vocabularies_is_helped_in_its_targets(arabic, marian, tmp_path):
+    folder, _, shared = marian
+    # The target numbers the same pieces in the opposite order.
+    pieces = sorted(shared.get_vocab(), key=shared.get_vocab().get, reverse=True)
+    (tmp_path / "target.json").write_text(json.dumps({p: n for n, p in enumerate(pieces)}))
+    files = (str(folder / name) for name in ("source.spm", "target.spm", "vocab.json"))
+    separate = MarianTokenizer(*files, str(tmp_path / "target.json"), separate_vocabs=True)
+    scores = torch.randn(1, len(pieces), generator=torch.Generator().manual_seed(0))
+
+    def helped(tokenizer, scores):
+        processor = mt.NameLogitsProcessor(arabic, SOURCES[:1], tokenizer)
+        return processor(torch.tensor([[0]]), scores)
+
+    assert not torch.equal(helped(shared, scores), scores)
+    assert torch.allclose(helped(separate, scores.flip(1)).flip(1), helped(shared, scores))
+
+
 def test_the_wrong_batch_is_refused(arabic, marian):
     with pytest.raises(InputError, match="cannot belong to 3"):
         generate(

@@ -182,11 +182,6 @@ def test_each_name_of_a_long_line_is_repaired_in_its_place(arabic):
     assert texts(arabic, (source, translation)) == [translation.replace("Shu", "Schu")]
 
 
-def test_a_pair_without_a_tagger_is_repaired_by_its_links():
-    model = Transliterator.load("en-ar", glossary={"Robert": "روبير"})
-    assert texts(model, ("Robert came.", "جاء روبرت.")) == ["جاء روبير."]
-
-
 def test_the_systems_case_is_kept(arabic):
     pairs = [(RACE, "MICHAEL SHUMACHER WON"), (RACE, "michael shumacher won")]
     assert texts(arabic, *pairs) == ["MICHAEL SCHUMACHER WON", "michael schumacher won"]

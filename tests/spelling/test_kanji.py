@@ -62,6 +62,14 @@ def test_a_standard_writes_the_readings(load):
     assert result.text == "Satō Ken’ichi Sama"
 
 
+def test_countries_and_foreign_cities_have_their_english_names(load):
+    assert [load("ja-en").transliterate(name).text for name in ("日本", "北京")] == [
+        "Japan",
+        "Beijing",
+    ]
+    assert load("ja-en").transliterate("中国", standard="hepburn").text == "Chūgoku"
+
+
 def test_a_glossary_reaches_either_half_of_a_name():
     model = Transliterator.load("ja-en", glossary={"裕子": "Hiroko", "大野": "Ohno"}, threads=1)
     names = ["田中裕子", "大野 智子", "大野"]

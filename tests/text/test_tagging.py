@@ -6,7 +6,7 @@ import pytest
 from helpers import RELEASED, ROOT
 
 from onoma import BundleError, InputError, Transliterator
-from onoma.text.finder import finder_of
+from onoma.text.finder import tagger_of
 from onoma.transliterator import model_of
 
 
@@ -91,15 +91,23 @@ def test_the_command_prints_one_object_a_line(cli, write):
         "tag", "--input", write("زار الرئيس لندن\n\n".encode() + b"\xff\n", "in.txt")
     )
     first, empty, bad = map(json.loads, output.splitlines())
-    assert list(first["names"][0]) == ["start", "end", "prefix", "probability", "candidates"]
+    assert list(first["names"][0]) == [
+        "start",
+        "end",
+        "prefix",
+        "probability",
+        "candidates",
+        "base",
+        "suffix",
+    ]
     assert (first["names"][0]["start"], empty) == (11, {"text": "", "names": []})
     assert (status, "error" in bad, "line 3" in errors) == (1, True, True)
     assert cli("tag", "زار الرئيس لندن", "--format", "text")[1] == "زار الرئيس لندن [London]\n"
 
 
-def test_a_model_without_a_tagger_says_how_to_get_one():
+def test_a_model_without_a_tagger_says_how_to_get_one(small_bundle):
     with pytest.raises(InputError, match="train-tagger"):
-        Transliterator.load("en-zh").tag("Mary came")
+        Transliterator.load(small_bundle).tag("Ο Βανο")
 
 
 @pytest.mark.parametrize(
@@ -137,7 +145,7 @@ def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
     assert cli("train-tagger", mined, "--output", tagger, *options)[0] == 0
     names = found(Transliterator.load(tagger=tagger), "سافر باتريك إلى بوسطن أمس")
     assert [spelling for _, _, spelling in names] == ["Patrick", "Boston"]
-    dictionary = finder_of(model_of(Transliterator.load(tagger=tagger))).tagger.dictionary
+    dictionary = tagger_of(model_of(Transliterator.load(tagger=tagger))).dictionary
     assert dictionary.translations("وصل")[0] == "arrived"
 
 
@@ -146,6 +154,7 @@ def test_a_user_trains_a_tagger_on_their_own_bitext(cli, write, tmp_path):
     [
         ("قالت هدى إن سارة مريضة", ["هدى", "سارة"]),
         ("قال سمير أن خالد هنا", ["سمير", "خالد"]),
+        ("مر بدمشق وبحلب", ["دمشق", "حلب"]),
         ("سجل هدفين لليفربول أمام تشيلسي.", ["ليفربول", "تشيلسي"]),
     ],
 )

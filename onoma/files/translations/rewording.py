@@ -1,7 +1,7 @@
 """Turn changes to a passage's plain text into splices that touch no tag and no placeholder."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Literal
 
@@ -58,13 +58,13 @@ class Rewording:
     def _differences(self, start: int, end: int, new: str) -> Iterator[tuple[int, _Side, str]]:
         old_tokens, new_tokens = _TOKEN.findall(self._text[start:end]), _TOKEN.findall(new)
         starts = [*accumulate(map(len, old_tokens), initial=start)]
-        for kind, old_place, new_place in Levenshtein.editops(old_tokens, new_tokens).as_list():
+        for kind, old_place, new_place in _edits(old_tokens, new_tokens):
             first = starts[old_place]
             if kind == "insert":
                 yield *self._beside(first, start, end), new_tokens[new_place]
                 continue
             old, word = old_tokens[old_place], new_tokens[new_place] if kind == "replace" else ""
-            for step, place, letter in Levenshtein.editops(old, word).as_list():
+            for step, place, letter in _edits(old, word):
                 if step == "insert":
                     yield *self._beside(first + place, first, first + len(old)), word[letter]
                 else:
@@ -99,3 +99,7 @@ class Rewording:
                 if not self._empties_a_line(moved):
                     edits, is_owed = moved, False
         return edits
+
+
+def _edits(old: Sequence[str], new: Sequence[str]) -> list[tuple[str, int, int]]:
+    return [(own.tag, own.src_pos, own.dest_pos) for own in Levenshtein.editops(old, new)]

@@ -32,14 +32,14 @@ function examplesOf({ source, target }) {
   const others = Object.entries(setup.examples).filter(([code]) => code !== target).map(([, own]) => own);
   const firsts = (list) => others.flatMap((own) => own[list].slice(0, 1));
   const mixed = { names: firsts("names"), match_own: firsts("match_own").slice(0, 3), match_english: firsts("match_english") };
-  const { names = [], match_own: own = [], match_english: english = [], sentence, translation } = source === "mul" ? mixed : (setup.examples[source] ?? {});
-  const from = setup.examples[target];
+  const { names = [], match_own: own = [], match_english: english = [], sentence, translations } = source === "mul" ? mixed : (setup.examples[source] ?? {});
+  const [from, translation] = [setup.examples[target], translations?.[target]];
   const [queries, list] = target === "en" ? [own.slice(0, source === "mul" ? 3 : 1), english] : [source === "en" ? from?.match_english.slice(0, 1) : [], from?.match_own];
   return {
     names: source === "mul" ? [["A mixed list", { names }]] : names.length ? [[names[0], { names: names.slice(0, 1) }], ["A short list", { names }]] : [],
     match: queries?.length ? [[queries[0], { queries, list }]] : [],
     sentence: sentence ? [[sentence, { sentence: [sentence] }]] : [],
-    repair: translation && target === "en" ? [[translation, { source: [sentence], translation: [translation] }]] : [],
+    repair: translation ? [[translation, { source: [sentence], translation: [translation] }]] : [],
   };
 }
 

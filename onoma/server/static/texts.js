@@ -15,6 +15,8 @@ const CHANGE_REASONS = {
   glossary: "fixed by this service's own list of spellings",
   translated: "it was translated as an ordinary word",
   untranslated: "it was left untranslated",
+  doubled: "it was written twice",
+  label: "it was added to a bare name",
 };
 const RELATIONS = {
   same: "are the same word",
@@ -86,6 +88,8 @@ function matchLine({ text, index, probability, words = [], row = {} }, listed) {
   );
 }
 
+const noticeLine = (notice) => element("p", { className: "wrong" }, plainly(notice));
+
 function matched(query, { matches, notices = [] }, listed) {
   const hits = matches.filter(({ probability }) => probability >= LIKELY);
   const misses = matches.slice(hits.length, hits.length + FEW_MATCHES);
@@ -93,17 +97,17 @@ function matched(query, { matches, notices = [] }, listed) {
   const count = hits.length === MOST_MATCHES ? `The best ${MOST_MATCHES} matches; there may be more` : hits.length ? counted(hits.length, "match", "matches") : "No match";
   return article(
     element("h2", {}, isolated(query), " ", element("small", { className: hits.length ? "found" : "" }, count)),
-    ...notices.map((notice) => element("p", { className: "wrong" }, plainly(notice))),
+    ...notices.map(noticeLine),
     list(hits),
     misses.length ? element("details", { className: "misses" }, element("summary", {}, "The closest names that do not match"), list(misses)) : "",
   );
 }
 
 function tagged({ text, names }) {
-  const rows = names.map(({ start, end, candidates: [best, ...others] }) =>
+  const rows = names.map(({ base, candidates: [best, ...others] }) =>
     element(
       "li", {},
-      isolated(between(text, start, end)), " ", element("b", {}, isolated(best.text)), " ",
+      isolated(base), " ", element("b", {}, isolated(best.text)), " ",
       small(percent(best.confidence), ...others.flatMap((other) => [" · ", isolated(other.text)])),
     ));
   const sentence = marked(text, names.map(({ start, end, candidates }) => ({ start, end, title: candidates[0].text })));
@@ -124,7 +128,7 @@ function repaired({ text, changes, dropped }, translation) {
   const notes = [
     ...changes.map((change) =>
       element(
-        "li", {}, element("del", {}, isolated(change.old)), " → ", element("ins", {}, isolated(change.new)), " ",
+        "li", {}, element("del", {}, isolated(change.old)), ...(change.new ? [" → ", element("ins", {}, isolated(change.new))] : []), " ",
         small("for ", isolated(change.source), `: ${CHANGE_REASONS[change.reason] ?? change.reason}, ${percent(change.confidence)}`),
       )),
     ...dropped.map((name) => element("li", { className: "wrong" }, isolated(name.candidates[0].text), " seems to be missing")),
@@ -139,7 +143,7 @@ function withSpellings({ text, names }) {
   return marked(text, spans).textContent;
 }
 
-const nameLines = ({ text, names }) => names.map(({ start, end, candidates }) => `${between(text, start, end)}\t${candidates[0].text}`);
+const nameLines = ({ names }) => names.map(({ base, candidates }) => `${base}\t${candidates[0].text}`);
 
 onSubmit("match", async () => {
   const listed = lines("list").filter(fits(LONGEST_NAME));
@@ -157,10 +161,16 @@ onSubmit("match", async () => {
 });
 onSubmit("sentence", async () => {
   const [texts, keepParagraphs] = [lines("sentence"), paragraphsOf("sentence")];
-  const results = await forEachLine(texts, LONGEST_SENTENCE, (own) => call("tag", { texts: own, nbest: 3 }));
+  const notices = new Set();
+  const results = await forEachLine(texts, LONGEST_SENTENCE, async (own) => {
+    const answer = await call("tag", { texts: own, nbest: 3 });
+    answer.notices?.forEach((notice) => notices.add(notice));
+    return answer;
+  });
   const names = results.filter(Boolean).flatMap(nameLines);
   const spelled = keepParagraphs(results.map((result, line) => (result ? withSpellings(result) : texts[line])));
   return [
+    ...[...notices].map(noticeLine),
     ...(names.length ? [actions(copyButton("Copy the names", names.join("\n")), copyButton("Copy the text with their spellings", spelled))] : []),
     ...results.map((result, line) => (result ? tagged(result) : tooLong(texts[line], LONGEST_SENTENCE))),
   ];
@@ -171,8 +181,8 @@ onSubmit("repair", async () => {
   if (sources.length !== translations.length) throw new Error(`Each sentence needs its translation, but this has ${counted(sources.length, "sentence")} and ${counted(translations.length, "translation")}.`);
   const usable = sources.map((source, line) => [source, translations[line]].every(fits(LONGEST_SENTENCE)));
   const only = (texts) => texts.filter((_, line) => usable[line]);
-  const { results } = await call("repair", { sources: only(sources), translations: only(translations) });
+  const { results, notices = [] } = await call("repair", { sources: only(sources), translations: only(translations) });
   const all = translations.map((text, line) => (usable[line] ? results.shift() : { text }));
   const articles = all.map((result, line) => (usable[line] ? repaired(result, translations[line]) : tooLong(sources[line], LONGEST_SENTENCE)));
-  return [...(all.length > 1 ? [actions(copyButton("Copy all", keepParagraphs(all.map(({ text }) => text))))] : []), ...articles];
+  return [...notices.map(noticeLine), ...(all.length > 1 ? [actions(copyButton("Copy all", keepParagraphs(all.map(({ text }) => text))))] : []), ...articles];
 });

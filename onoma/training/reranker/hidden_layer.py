@@ -16,7 +16,7 @@ _DROPOUT = 0.1
 
 
 def fit_hidden_layer(
-    examples: Sequence[Example], names: Sequence[str], units: int
+    examples: Sequence[Example], names: Sequence[str], units: int, seed: int = 0
 ) -> tuple[dict[str, float], HiddenLayer]:
     """The direct weights and the layer that make the correct alternatives likeliest."""
     usable = [e for e in examples if e.correct.any() and e.weight and not e.correct.all()]
@@ -32,7 +32,7 @@ def fit_hidden_layer(
         )
         for n in range(0, len(usable), _LISTS_AT_ONCE)
     ]
-    torch.manual_seed(0)
+    torch.manual_seed(seed)
     direct, hidden = torch.nn.Linear(len(names), 1, bias=False), torch.nn.Linear(len(names), units)
     output = torch.nn.Linear(units, 1, bias=False)
     torch.nn.init.zeros_(direct.weight)

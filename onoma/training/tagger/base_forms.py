@@ -9,7 +9,7 @@ import numpy as np
 from onoma.language.analyser import Analyser, analyser_of
 from onoma.language.declension import Parse
 from onoma.language.tokens import covered
-from onoma.rerank.log_linear import Example, fit
+from onoma.lexicon.arrays import Floats
 from onoma.rerank.resources import Resources
 from onoma.text.base_forms import BASE_FORM_PRIOR, BaseForms, Features, bases_of
 from onoma.text.markup import Marked
@@ -18,7 +18,7 @@ from onoma.text.matches import Matches
 _MOST_MINED, _MOST_REPEATS = 4000, 3
 # Translated text has few natives, so listed names are inflected too. They have no context.
 _LISTED, _WEIGHT_OF_LISTED, _SHARE_UNINFLECTED = 3000, 0.5, 0.5
-_FEWEST_SIGHTINGS = 8
+_STEPS, _RATE, _PULL = 250, 0.7, 1.5
 # Two base forms fit a spelling equally if their rule costs differ by no more.
 _EQUAL_COST = 0.02
 
@@ -37,17 +37,37 @@ def learn_base_forms(
     for name in rng.sample(names, min(len(names), _LISTED)):
         word = rng.choice(name.split() or [name])
         choices += _of_listed(analyser, forms, rng.choice([name, name, word]), rng)
-    seen = Counter(name for parses, _, _ in choices for name in {n for _, f in parses for n in f})
-    features = sorted(name for name, count in seen.items() if count >= _FEWEST_SIGHTINGS)
-    columns = {name: column for column, name in enumerate(features)}
-    examples = []
-    for parses, right, weight in choices:
-        values = np.zeros((len(parses), len(features)), np.float32)
-        for row, (_, own) in enumerate(parses):
-            for name in own.keys() & columns.keys():
-                values[row, columns[name]] = own[name]
-        examples.append(Example(values, np.array(right), weight))
-    return fit(examples, features, BASE_FORM_PRIOR, every_feature=True)
+    return _fitted([choice for choice in choices if any(choice[1])])
+
+
+def _fitted(choices: Sequence[_Choice]) -> dict[str, float]:
+    """By AdaGrad, since there are hundreds of features and a parse has few of them."""
+    if not choices:
+        return {}
+    rows = [features for parses, _, _ in choices for _, features in parses]
+    names = sorted({name for row in rows for name in row})
+    numbers = {name: number for number, name in enumerate(names)}
+    columns = np.array([numbers[name] for row in rows for name in row])
+    values = np.array([value for row in rows for value in row.values()], float)
+    owners = np.repeat(np.arange(len(rows)), [*map(len, rows)])
+    sizes = np.array([len(right) for _, right, _ in choices])
+    starts, right = sizes.cumsum() - sizes, np.concatenate([own for _, own, _ in choices])
+    importance = np.repeat([weight for _, _, weight in choices], sizes)
+    prior = np.array([BASE_FORM_PRIOR.get(name, 0.0) for name in names])
+
+    def shares(odds: Floats) -> Floats:
+        own: Floats = odds / np.repeat(np.add.reduceat(odds, starts), sizes)
+        return own
+
+    weights, squares = prior.copy(), np.ones(len(names))
+    for _ in range(_STEPS):
+        scores = np.bincount(owners, weights[columns] * values)
+        odds = np.exp(scores - np.repeat(np.maximum.reduceat(scores, starts), sizes)) + 1e-30
+        errors = (shares(odds) - shares(odds * right)) * importance
+        gradient = np.bincount(columns, errors[owners] * values) + _PULL * (weights - prior)
+        squares += gradient**2
+        weights -= _RATE * gradient / np.sqrt(squares)
+    return {name: own for name, own in zip(names, weights.round(2).tolist(), strict=True) if own}
 
 
 def inflected_at_random(analyser: Analyser, name: str, rng: random.Random) -> str:
@@ -96,7 +116,10 @@ def _of_mined(
             costs = [*map(_costs_of_bases, [resources] * len(words), words, spellings)]
             parses = forms.described(tokens, places)
             totals = [
-                sum(own[base] for own, base in zip(costs, bases_of(words, p.inflections), strict=True))
+                sum(
+                    own[base]
+                    for own, base in zip(costs, bases_of(words, p.inflections), strict=True)
+                )
                 for p, _ in parses
             ]
             yield parses, [total <= min(totals) + _EQUAL_COST for total in totals], 1.0
@@ -109,7 +132,11 @@ def _costs_of_bases(resources: Resources, word: str, spelling: str) -> dict[str,
     costs = resources.rules.costs_of([(key, [spelling]) for key in keys]).tolist()
     places = [[own.text for own in table.of(key)] if table else [] for key in keys]
     known = [
-        spelling in map(resources.target.key, [*(r.target for r in resources.attested.of(key)), *own])
+        spelling
+        in map(resources.target.key, [*(r.target for r in resources.attested.of(key)), *own])
         for key, own in zip(keys, places, strict=True)
     ]
-    return {base: cost - resources.rules.limit * is_known for base, cost, is_known in zip(bases, costs, known, strict=True)}
+    return {
+        base: cost - resources.rules.limit * is_known
+        for base, cost, is_known in zip(bases, costs, known, strict=True)
+    }

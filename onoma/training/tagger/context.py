@@ -33,7 +33,9 @@ def tune_context(model: Model, forms: BaseForms, marked: Sequence[Marked]) -> di
     for own in random.Random(0).sample(marked, len(marked)):
         is_new = any(seen[name.spelling] < _MOST_REPEATS for name in own.names)
         if is_new and len(chosen) < _MOST_SENTENCES:
-            pairs = [(base_of(own.text, name), name.spelling) for name in own.names if name.spelling]
+            pairs = [
+                (base_of(own.text, name), name.spelling) for name in own.names if name.spelling
+            ]
             chosen.append([pair for pair in pairs if speller.name_of(pair[0])])
             seen.update(spelling for _, spelling in pairs)
     ranked = iter(speller.rank([speller.name_of(source) for own in chosen for source, _ in own]))

@@ -51,7 +51,10 @@ class Settler:
         found = [name.spelling for name in marked.names]
         for first in range(len(tokens)):
             for size, prefix, names in self._places_at(tokens, first):
-                names = [*names, *(word for name in names for word in _words_by_country().get(name, ()))]
+                names = [
+                    *names,
+                    *(word for name in names for word in _words_by_country().get(name, ())),
+                ]
                 if OTHER in labels[first : first + size] and (
                     own := [n for n in names if Entity("", (n,)).is_in(marked.translation)]
                 ):
@@ -71,7 +74,10 @@ class Settler:
         """With the entities made names that are established places, or places in kanji."""
         tokens, labels = sentence.tokens, list(sentence.labels)
         for first in (n for n, label in enumerate(sentence.labels) if label == PLACE):
-            whole = next((n for n, own in enumerate(labels[first + 1 :], 1) if own != UNKNOWN_INSIDE), len(labels) - first)
+            whole = next(
+                (n for n, own in enumerate(labels[first + 1 :], 1) if own != UNKNOWN_INSIDE),
+                len(labels) - first,
+            )
             found = [own for own in self._places_at(tokens, first) if own[0] <= whole]
             letters = [token.text[0] for token in tokens[first : first + whole]]
             if whole > 1 and all(is_unread(letter, self._source.profile) for letter in letters):
@@ -108,7 +114,9 @@ class Settler:
 
     def _is_no_name(self, token: Token) -> bool:
         source = self._source
-        is_listed = token.key in source.stop_words or token.key in source.grammar.capitalised_words.split()
+        is_listed = (
+            token.key in source.stop_words or token.key in source.grammar.capitalised_words.split()
+        )
         return is_listed or (token.key.isascii() and _is_demonym(token.text))
 
     def _has_other_names(self, marked: Marked, found: Sequence[str]) -> bool:
@@ -133,7 +141,10 @@ def _mark(tokens: Sequence[Token], labels: list[str], first: int, size: int, pre
 @cache
 def _words_by_country() -> dict[str, list[str]]:
     """By its usual name. A translation may have Canadian for Canada."""
-    return {usual: [own for own in others if not own.isupper()] for usual, *others in country_names().values()}
+    return {
+        usual: [own for own in others if not own.isupper()]
+        for usual, *others in country_names().values()
+    }
 
 
 def _is_demonym(word: str) -> bool:
@@ -146,7 +157,11 @@ def completed(sentence: Sentence, verdicts: Sequence[Verdict]) -> Sentence:
     for label, verdict in zip(sentence.labels, verdicts, strict=True):
         if label in UNSETTLED and verdict.probability <= 0.5:
             labels.append(OTHER)
-        elif label in (UNKNOWN, UNKNOWN_INSIDE) and labels[-1:] not in ([], [OTHER]) and not verdict.opens:
+        elif (
+            label in (UNKNOWN, UNKNOWN_INSIDE)
+            and labels[-1:] not in ([], [OTHER])
+            and not verdict.opens
+        ):
             labels.append(INSIDE)
         else:
             labels.append(str(len(verdict.prefix)) if label in (PERSON, *UNSETTLED) else label)

@@ -2,8 +2,10 @@
 
 import logging
 import random
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -56,12 +58,13 @@ _MOST_TRAINED = 200_000
 # Sentences without names teach little, and still count in the statistics.
 _NAMELESS_KEPT = 0.3
 _SUBSTITUTED, _LOWER_CASED, _AS_IF_UNLISTED = 0.3, 0.08, 0.35
-_MOST_FOR_FIRST_TAGGER = 8000
+_MOST_SIGHTINGS = 25
+_MOST_FOR_FIRST_TAGGER = 6000
 _MINED_FOR_EACH_COPY_OF_FRAMES = 800
-_FIELD = {"c1": 0.6, "c2": 0.5, "feature.minfreq": 3, "feature.possible_transitions": True}
+_FIELD = {"c1": 0.8, "c2": 0.5, "feature.minfreq": 3, "feature.possible_transitions": True}
 _THRESHOLDS = (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6)
 _NEAR_TIE = 0.005
-_ITERATIONS, _FIRST_ITERATIONS = 90, 40
+_ITERATIONS, _FIRST_ITERATIONS = 80, 35
 
 Described = tuple[Sentence, HashedCodes]
 
@@ -86,7 +89,11 @@ def mine_markup(bundle: Path, settings: TaggerSettings, encoding: str | None, fo
         first, second = (manifest.source, manifest.target)[:: -1 if file.target_first else 1]
         for pair in read_bitext(Path(file.path), None, first, second, encoding):
             if not file.lines or pair.number <= file.lines:
-                yield SentencePair(pair.number, pair.target, pair.source) if file.target_first else pair
+                yield (
+                    SentencePair(pair.number, pair.target, pair.source)
+                    if file.target_first
+                    else pair
+                )
 
     folder.mkdir()
     pairs = (pair for file in settings.bitexts for pair in pairs_of(file))
@@ -107,7 +114,10 @@ def build_tagger(
     given = TaggerData(
         read_marked([mined], None),
         [s for f in settings.entities for s in read_entities(Path(f), source, encoding)],
-        [*listed_people(settings, corpus, source, encoding), *made_natives(corpus, source, encoding)],
+        [
+            *listed_people(settings, corpus, source, encoding),
+            *made_natives(corpus, source, encoding),
+        ],
         gazetteer_of(corpus, source, model.target),
         settings.credits,
         settings.common_words,
@@ -135,7 +145,9 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
         )
     places, everything = [name for name, _ in given.places], [*sentences, *entities]
     tables = learn_word_tables(model, everything, given.names, places, given.common_words)
-    dictionary = learn_dictionary([own for own, _ in settled], sentences, model.source, model.target)
+    dictionary = learn_dictionary(
+        [own for own, _ in settled], sentences, model.source, model.target
+    )
     describer = Describer(resources, tables, analyser_of(model.source), cached=None)
     stems = describer.prepare(sentence.tokens for sentence in everything)
     statistics, mined, labelled = _with_statistics(sentences, entities)
@@ -159,7 +171,9 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
 
     mined, dev = _hold_out(mined)
     real = _with_fewer_nameless(mined, rng) + _with_fewer_nameless(labelled, rng)
-    synthesiser = Synthesiser(model.source, given.names, _names_in_use(given, sentences, model), rng)
+    synthesiser = Synthesiser(
+        model.source, given.names, _names_in_use(given, sentences, model), rng
+    )
     copies = -(-len(mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
     framed = [(sentence, statistics) for sentence in synthesiser.framed(copies)]
     if len(sure := [own for own in real if not _is_open(own[0])]) < len(real):
@@ -169,7 +183,7 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
             [(completed(s, first.judge(s.tokens, c)) if _is_open(s) else s, c) for s, c in part]
             for part in (real, dev)
         )
-    tagger = fitted([*real, *_variations(real, synthesiser, rng), *framed], _ITERATIONS)
+    tagger = fitted([*_varied(real, synthesiser, rng), *framed], _ITERATIONS)
     threshold, scores = _best_threshold(tagger, dev)
     logger.info(
         "tagger: F %.1f on held-out sentences at threshold %.2f", 100 * scores["f"], threshold
@@ -193,7 +207,9 @@ def retune_tagger(model: Model, marked: Sequence[Marked], folder: Path) -> None:
     tagger = tagger_of(model)
     forms = BaseForms(model.resources, tagger.describer.matches, tagger.header.base_forms)
     copy_folder(tagger_folder(model), folder)
-    write_json(folder / HEADER_FILE, replace(tagger.header, context=tune_context(model, forms, marked)))
+    write_json(
+        folder / HEADER_FILE, replace(tagger.header, context=tune_context(model, forms, marked))
+    )
 
 
 def _is_open(sentence: Sentence) -> bool:
@@ -201,13 +217,19 @@ def _is_open(sentence: Sentence) -> bool:
 
 
 def _with_fewer_nameless(sentences: Sequence[Described], rng: random.Random) -> list[Described]:
-    kept = [own for own in sentences if set(own[0].labels) != {OTHER} or rng.random() < _NAMELESS_KEPT]
+    kept = [
+        own for own in sentences if set(own[0].labels) != {OTHER} or rng.random() < _NAMELESS_KEPT
+    ]
     return rng.sample(kept, min(len(kept), _MOST_TRAINED))
 
 
 def _words_of(analyser: Analyser, sentence: Sentence) -> Sentence:
     """Without the tokens that are single characters, which have no statistics."""
-    kept = [own for own in zip(*sentence, strict=True) if own[0].key and not analyser.is_character(own[0])]
+    kept = [
+        own
+        for own in zip(*sentence, strict=True)
+        if own[0].key and not analyser.is_character(own[0])
+    ]
     return Sentence([token for token, _ in kept], [label for _, label in kept])
 
 
@@ -258,18 +280,33 @@ def _names_in_use(
     }
 
 
-def _variations(
+def _varied(
     sentences: Sequence[Described], synthesiser: Synthesiser, rng: random.Random
 ) -> Iterator[Described]:
-    """Some with other names in them, and some in lower case, as a phrase-based system has them."""
+    """Some come again with other names, or in lower case, as a phrase-based system has them.
+
+    A name that was seen many times teaches no more, so it always gives way to another.
+    """
+    seen: Counter[str] = Counter()
     for sentence, codes in sentences:
         starts = [n for n, label in enumerate(sentence.labels) if label not in (OTHER, INSIDE)]
+        keys = [_name_at(sentence, start) for start in starts]
+        seen.update(keys)
+        if worn := [n for n, key in zip(starts, keys, strict=True) if seen[key] > _MOST_SIGHTINGS]:
+            yield synthesiser.substituted(sentence, worn), codes
+        else:
+            yield sentence, codes
         if starts and rng.random() < _SUBSTITUTED:
             yield synthesiser.substituted(sentence, starts), codes
         has_capitals = any(token.key and token.text.istitle() for token in sentence.tokens)
         if has_capitals and rng.random() < _LOWER_CASED:
             tokens = [token._replace(text=token.text.lower()) for token in sentence.tokens]
             yield Sentence(tokens, sentence.labels), codes
+
+
+def _name_at(sentence: Sentence, start: int) -> str:
+    size = 1 + len([*takewhile(INSIDE.__eq__, sentence.labels[start + 1 :])])
+    return "".join(token.key for token in sentence.tokens[start : start + size])
 
 
 def _best_threshold(tagger: Tagger, dev: Sequence[Described]) -> tuple[float, dict[str, float]]:

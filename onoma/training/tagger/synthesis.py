@@ -20,6 +20,8 @@ _MARKED = re.compile(r"(\w*)\[([^]]*)\]")
 _RARE_ADJECTIVE = 2e-6
 # Real text seldom has two prefixes on a name, too seldom to learn them from.
 _WITH_CONJUNCTION = 0.35
+# So many names of one word give way to a full name.
+_MADE_LONGER = 0.35
 
 
 class Frames(Settings, frozen=True):
@@ -44,7 +46,9 @@ class Synthesiser:
         self._grammar = self._analyser.grammar
         self._frames = read_language_toml(profile.code, "tagger-frames.toml", Frames)
         self._slots = self._listed(names) | {slot: _flattened(in_use[slot]) for slot in in_use}
-        if not all(self._slots[slot] for slot in self._slots if f"{{{slot}}}" in repr(self._frames)):
+        if not all(
+            self._slots[slot] for slot in self._slots if f"{{{slot}}}" in repr(self._frames)
+        ):
             self._frames = Frames()
         self._slots |= self._frames.slots
 
@@ -71,7 +75,8 @@ class Synthesiser:
             end = first + 1
             while INSIDE in labels[end : end + 1 + (end < len(labels) and not tokens[end].key)]:
                 end += 1
-            is_several = self._rng.random() < 0.5 if self._grammar.by_character else end > first + 1
+            is_several = end > first + 1 and not self._grammar.by_character
+            is_several |= self._rng.random() < _MADE_LONGER
             frame = self._frames.several_words if is_several else self._frames.one_word
             if self._rng.random() < 0.5 and frame == self._frames.one_word:
                 frame = "{word}"
@@ -123,6 +128,8 @@ class Synthesiser:
                 slots["word"].append(name)
         slots["given"] = _flattened(slots["given"])
         slots["word"] = slots["word"] or slots["family"]
+        if self._frames == Frames():
+            slots["word"] = [*slots["word"], *slots["given"], *_flattened(slots["family"])]
         rare = (word for word, share in shares.items() if share < _RARE_ADJECTIVE)
         slots["adjective"] = [
             word

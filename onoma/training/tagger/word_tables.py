@@ -111,7 +111,8 @@ def _character_codes(in_names: str, in_text: Sequence[str]) -> dict[str, int]:
     names, text = Counter(in_names), Counter(in_text)
     scale = text.total() / max(names.total(), 1)
     return {
-        character_key(own): 4 + min(max(round(math.log((names[own] * scale + 1) / (text[own] + 1))), -3), 4)
+        character_key(own): 4
+        + min(max(round(math.log((names[own] * scale + 1) / (text[own] + 1))), -3), 4)
         for own in ({*names, *text} if text else ())
     }
 
