@@ -40,6 +40,8 @@ class Grammar(Settings, frozen=True):
     declensions: tuple[Declension, ...] = ()
     prepositions: dict[str, str] = {}
     """By case, the words that ask for it."""
+    verbs: dict[str, str] = {}
+    """By gender, a verb that shows the name before it to be its subject."""
     translations: dict[str, dict[str, tuple[str, ...]]] = {}
     """By target language, what a suffix or each letter of a prefix may mean, likeliest first."""
     conjunction: str = ""

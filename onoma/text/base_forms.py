@@ -1,10 +1,11 @@
 """The base form of an inflected name: Анны Петровой is Анна Петрова, and Петрова may be Петров.
 
 Its words agree in gender and case. Each way in which they can is weighed by how well its base
-forms are known, how usual its endings are, and the word before the name.
+forms are known, how usual its endings are, and the words around the name.
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -24,6 +25,7 @@ BASE_FORM_PRIOR = {
     "governed": 2.0,
     "misgoverned": -2.0,
     "unchanged": -1.0,
+    "subject opening": 4.0,
 }
 """For a tagger that has learned no weights, and for a model with no tagger."""
 _CACHED = 50_000
@@ -72,6 +74,9 @@ class BaseForms:
     ) -> list[tuple[Parse, Features]]:
         words, first = [tokens[place].letters for place in places], places[0]
         before = tokens[first - 1].key if first else ""
+        after = tokens[places[-1] + 1].key if places[-1] + 1 < len(tokens) else ""
+        verbs = self._analyser.grammar.verbs
+        subjects = {gender for gender, form in verbs.items() if re.fullmatch(form, after)}
         governed = self._governing.get(before, ())
         agreeing = {own.case for own in self._declensions.of(before)}
         place = (
@@ -91,6 +96,8 @@ class BaseForms:
             else:
                 features[f"{parse.case} {place}"] = 1
                 features["agrees"] = parse.case in agreeing
+                if parse.case == self._declensions.cases[0] and parse.gender in subjects:
+                    features[f"subject {place}"] = 1
             described.append((parse, features))
         return described
 

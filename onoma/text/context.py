@@ -79,18 +79,22 @@ def rank_in_context(
     resources: Resources,
     names: Sequence[RankedName],
     weights: Mapping[str, float],
-    natives: Sequence[bool],
+    native_chances: Sequence[float],
 ) -> list[RankedName]:
-    """The names with their spellings reordered. A native one only follows its full form."""
-    in_full = {"named_in_full": weights.get("named_in_full", 0)}
-    vectors = [
-        as_vector(w, CONTEXT_FEATURES) for w in (weights or CONTEXT_PRIOR, CONTEXT_PRIOR | in_full)
-    ]
+    """The names with their spellings reordered.
+
+    The weights were tuned on translated text, whose names are foreign and famous. So they count
+    for less as a name is likelier a native's, and from even odds on it only follows its full form.
+    """
+    in_full = {"named_in_full": max(weights.get("named_in_full", 0), 0)}
+    if_foreign = as_vector(weights or CONTEXT_PRIOR, CONTEXT_FEATURES)
+    if_native = as_vector(CONTEXT_PRIOR | in_full, CONTEXT_FEATURES)
     ranked = []
-    for name, values, is_native in zip(
-        names, measure_in_context(resources, names), natives, strict=True
+    for name, values, chance in zip(
+        names, measure_in_context(resources, names), native_chances, strict=True
     ):
-        scores = values @ vectors[is_native]
+        share = min(2 * chance, 1)
+        scores = values @ (share * if_native + (1 - share) * if_foreign)
         order = (-scores).argsort(kind="stable")
         scores = scores[order] - np.logaddexp.reduce(scores)
         ranked.append(

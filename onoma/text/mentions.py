@@ -164,9 +164,15 @@ class Mentions:
             if form.reading and form.reading.spelled.names
         ]
         ranked = [forms[place].ranked[name] for forms, place, name in mains]
-        # Context is tuned on translated text, whose names are foreign and famous.
-        natives = [self._is_native([unit.letters for unit in name]) for _, _, name in mains]
-        reranked = rank_in_context(self._speller.resources, ranked, self._weights, natives)
+        resources = self._speller.resources
+        # A bundle without its natives' words does not weigh readings.
+        chances = [
+            query.native_chance
+            if resources.own_words
+            else self._is_native([unit.letters for unit in query.name])
+            for query, *_ in ranked
+        ]
+        reranked = rank_in_context(resources, ranked, self._weights, chances)
         for (forms, place, name), own in zip(mains, reranked, strict=True):
             forms[place] = forms[place]._replace(ranked={**forms[place].ranked, name: own})
 

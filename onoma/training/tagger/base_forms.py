@@ -16,7 +16,7 @@ from onoma.text.markup import Marked
 from onoma.text.matches import Matches
 
 _MOST_MINED, _MOST_REPEATS = 4000, 3
-# Translated text has few natives, so listed names are inflected too. They have no context.
+# Translated text has few natives, so listed names are inflected too.
 _LISTED, _WEIGHT_OF_LISTED, _SHARE_UNINFLECTED = 3000, 0.5, 0.5
 _STEPS, _RATE, _PULL = 250, 0.7, 1.5
 # Two base forms fit a spelling equally if their rule costs differ by no more.
@@ -37,7 +37,17 @@ def learn_base_forms(
     for name in rng.sample(names, min(len(names), _LISTED)):
         word = rng.choice(name.split() or [name])
         choices += _of_listed(analyser, forms, rng.choice([name, name, word]), rng)
-    return _fitted([choice for choice in choices if any(choice[1])])
+    subject = f"{analyser.declensions.cases[0]} opening"
+    return _fitted([_as_subject(choice, subject) for choice in choices if any(choice[1])])
+
+
+def _as_subject(choice: _Choice, feature: str) -> _Choice:
+    """A name that opens a sentence in its base form is the subject, whatever else it could be."""
+    parses, right, weight = choice
+    narrowed = [
+        own and feature in features for own, (_, features) in zip(right, parses, strict=True)
+    ]
+    return parses, narrowed if any(narrowed) else right, weight
 
 
 def _fitted(choices: Sequence[_Choice]) -> dict[str, float]:
@@ -89,7 +99,8 @@ def inflected_at_random(analyser: Analyser, name: str, rng: random.Random) -> st
 def _of_listed(
     analyser: Analyser, forms: BaseForms, name: str, rng: random.Random
 ) -> Iterator[_Choice]:
-    tokens = analyser.tokens(f"- {inflected_at_random(analyser, name, rng)}")
+    written = inflected_at_random(analyser, name, rng)
+    tokens = analyser.tokens(written if written == name and rng.random() < 0.5 else f"- {written}")
     places = [place for place, token in enumerate(tokens) if token.key]
     words, wanted = [tokens[n].letters for n in places], analyser.profile.letters(name).split()
     if any(len(analyser.splits(word)) > 1 for word in words):
