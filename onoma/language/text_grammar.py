@@ -55,6 +55,10 @@ class Grammar(Settings, frozen=True):
     """In nats, how unlikely each letter of a name is in text that does not hold that name."""
     towns: str = ""
     """Words such as `city`, which show that the name beside them is a town's."""
+    abbreviations: str = ""
+    """Words such as `St`, which stand in a name for a longer one."""
+    landforms: str = ""
+    """Words such as `sea`, which are rightly translated in a place's name."""
     labels: str = NEVER
     """A regular expression for what systems add to a bare name, having learned it from menus."""
     regnal: str = NEVER

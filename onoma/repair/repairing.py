@@ -39,7 +39,7 @@ from onoma.spelling.scripts import is_unread
 from onoma.text.alignment import SentenceAligner
 from onoma.text.finder import CHARACTERS_AT_ONCE, in_chunks
 from onoma.text.language_check import wrong_pair_notice
-from onoma.text.linked import LinkedSentences, SourceName
+from onoma.text.linked import LinkedSentences, LinkedWords, SourceName
 from onoma.transliterator import Transliterator, model_of, workers_of
 
 # About 2,000 sentences. Their spellings are weighed together, and then only the choices are kept.
@@ -206,8 +206,17 @@ class Inspector:
             )
             if entry or piece.kind == "copied" or (is_whole and piece.kind == "translated"):
                 yield from self._replacer.change(aligned, name, piece, entry)
-            elif piece.kind == "spelled" and is_whole and is_read:
+            elif (
+                piece.kind == "spelled"
+                and is_whole
+                and is_read
+                and not _is_abbreviation(aligned, piece)
+            ):
                 yield self._rivals.contest(aligned, name, piece)
+
+
+def _is_abbreviation(aligned: LinkedSentences, piece: LinkedWords) -> bool:
+    return aligned.written(piece.others).lower() in aligned.target.grammar.abbreviations.split()
 
 
 def _documents(

@@ -36,6 +36,7 @@ class TranslatedNames:
         self._target = model.resources.target
         self._source, self._grammar = analyser_of(model.source), analyser_of(self._target).grammar
         self._connectors = set(self._grammar.connectors.split())
+        self._landforms = set(self._grammar.landforms.split())
         self._stop_words = {
             *self._grammar.stop_words.split(),
             *vocabularies_of(model.resources.target).particles_in_text,
@@ -74,7 +75,11 @@ class TranslatedNames:
                     options.append(((covered, -needed, len(run), -abs(run[0] - expected)), run))
         if options:
             run = max(options, key=lambda option: option[0])[1]
-            yield LinkedWords(words, self._with_connectors(aligned, name, words, run), "translated")
+            if aligned.others[run[0]].key in self._landforms and not self._is_fixed(name):
+                yield LinkedWords(words, run, "free")
+            else:
+                run = self._with_connectors(aligned, name, words, run)
+                yield LinkedWords(words, run, "translated")
 
     def find_town(
         self, aligned: LinkedSentences, name: SourceName, words: range, _: Counter[str]
@@ -127,7 +132,7 @@ class TranslatedNames:
         return any(
             _have_capitals([aligned.others[run[0]]])
             and self._meanings.is_ordinary(aligned.others[run[0]].key)
-            and aligned.others[run[0]].key not in self._stop_words
+            and aligned.others[run[0]].key not in self._stop_words | self._landforms
             and self.is_beside(aligned, name, words, run)
             for words in name.unrendered()
             for run in aligned.free_runs(aligned.near(name), 1)
@@ -137,10 +142,11 @@ class TranslatedNames:
         """Only a person's name or a glossary's entry is never to be translated."""
         if "LATIN" not in self._target.scripts:
             return False
-        fixed = self._glossary and any(
-            map(self._glossary.spelling, ("".join(name.letters), *name.letters))
-        )
-        return bool(fixed) or self._meanings.is_person(name)
+        return self._is_fixed(name) or self._meanings.is_person(name)
+
+    def _is_fixed(self, name: SourceName) -> bool:
+        entries = ("".join(name.letters), *name.letters)
+        return bool(self._glossary and any(map(self._glossary.spelling, entries)))
 
     def _needed(
         self, aligned: LinkedSentences, name: SourceName, words: range, content: Sequence[int]

@@ -8,6 +8,7 @@ from functools import partial
 from rapidfuzz.distance import Levenshtein
 
 from onoma.language.analyser import analyser_of
+from onoma.language.countries import CountriesInText
 from onoma.language.vocabularies import vocabularies_of
 from onoma.repair.settings import UNLINKED
 from onoma.repair.translated import TranslatedNames
@@ -24,6 +25,7 @@ class UnlinkedWords:
     def __init__(self, model: Model) -> None:
         self._source, self._target = model.resources.source, model.resources.target
         self._meanings = Meanings(model)
+        self._countries = CountriesInText(self._source.code, self._target.code)
         self._translated = TranslatedNames(model, self._meanings)
         self._particles = vocabularies_of(self._source).particles_in_text
         self._stop_words = analyser_of(self._target).stop_words
@@ -161,7 +163,11 @@ class UnlinkedWords:
                     if likeness >= (UNLINKED.alike_beside_the_name if beside else UNLINKED.alike):
                         options.append((beside, likeness, run[0]))
             if options:
-                yield LinkedWords(part, range(place := max(options)[2], place + 1), "spelled")
+                place = max(options)[2]
+                is_adjective = self._countries.is_adjective(aligned.others[place].key)
+                yield LinkedWords(
+                    part, range(place, place + 1), "free" if is_adjective else "spelled"
+                )
 
     def _keys(self, name: SourceName, words: range) -> list[str]:
         return list(name.spellings(words, "", self._target))[: UNLINKED.spellings_compared]

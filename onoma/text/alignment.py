@@ -121,21 +121,21 @@ class SentenceAligner:
                     aligned.taken.update(others)
                 return
         if aligned.taken.isdisjoint(piece.others):
-            is_run = self._target.is_character(aligned.others[piece.others[0]])
-            aligned.add(name, self._on_a_spelling(aligned, name, piece) if is_run else piece)
+            aligned.add(name, self._on_a_spelling(aligned, name, piece))
 
     def _on_a_spelling(
         self, aligned: LinkedSentences, name: SourceName, piece: LinkedWords
     ) -> LinkedWords:
-        """A linked run of characters that overlaps one of the model's spellings is that one."""
-        keys = name.spellings(piece.words, "", self._target.profile)
-        longest = max(map(len, keys))
+        """A link that overlaps one of the model's spellings is that one: Machu, in Machu Picchu."""
+        keys, size = name.spellings(piece.words, "", self._target.profile), len(piece.others)
+        is_run = self._target.is_character(aligned.others[piece.others[0]])
+        shortest, longest = (size // 2, max(map(len, keys))) if is_run else (size, size + 1)
         starts = range(max(0, piece.others.start - longest), piece.others.stop)
         found = (
             run
             for run in aligned.free_runs(starts, longest + 1)
-            if run.stop > piece.others.start and not aligned.keys(run).isdisjoint(keys)
-            if 2 * len(run) > len(piece.others)
+            if run.stop > piece.others.start and len(run) > shortest
+            if not aligned.keys(run).isdisjoint(keys)
         )
         return piece._replace(others=max(found, key=len, default=piece.others))
 

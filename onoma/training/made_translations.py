@@ -42,7 +42,7 @@ def made_examples(model: Transliterator, recipe: Recipe, encoding: str | None) -
     loaded, rng = model_of(model), random.Random(0)
     files = [list(read_pairs(Path(own.path), encoding=encoding)) for own in pair_files(recipe.dev)]
     pairs = [pair for own in files for pair in rng.sample(own, min(len(own), _OF_EACH_KIND))]
-    pairs = [_in_capitals(pair, loaded) for pair in rng.sample(pairs, len(pairs))]
+    pairs = [_in_capitals(pair) for pair in rng.sample(pairs, len(pairs))]
     known = (pair for pair in pairs if pair.origin not in recipe.data.natives)
     natives = list(islice(made_natives(recipe.data, loaded.source, encoding), _OF_EACH_KIND))
     made = [
@@ -58,7 +58,7 @@ def made_examples(model: Transliterator, recipe: Recipe, encoding: str | None) -
         yield from (example_of(rendering, right, _WEIGHT) for rendering in found.renderings)
 
 
-def _in_capitals(pair: NamePair, model: Model) -> NamePair:
+def _in_capitals(pair: NamePair) -> NamePair:
     def cased(text: str) -> str:
         return text.title() if text.islower() else text
 

@@ -79,6 +79,8 @@ class TaggerData:
     """Established places, each with its translation."""
     credits: tuple[str, ...] = ()
     common_words: int = 160_000
+    natives: Sequence[str] = ()
+    """Those of the names that are the language's own ordinary people."""
 
 
 def mine_markup(bundle: Path, settings: TaggerSettings, encoding: str | None, folder: Path) -> None:
@@ -111,16 +113,15 @@ def build_tagger(
 ) -> None:
     model = Model(Setup(bundle))
     source = model.source
+    natives = list(made_natives(corpus, source, encoding))
     given = TaggerData(
         read_marked([mined], None),
         [s for f in settings.entities for s in read_entities(Path(f), source, encoding)],
-        [
-            *listed_people(settings, corpus, source, encoding),
-            *made_natives(corpus, source, encoding),
-        ],
+        [*listed_people(settings, corpus, source, encoding), *natives],
         gazetteer_of(corpus, source, model.target),
         settings.credits,
         settings.common_words,
+        natives,
     )
     folder.mkdir()
     train_tagger(model, given, folder)
@@ -268,10 +269,17 @@ def _names_in_use(
     """A gazetteer is mostly places that no text mentions, so those of the corpus are taken."""
     key = model.resources.source.key
     listed = {key(name) for name, _ in given.places}
-    words = (pair for s in (*sentences, *given.entities) for pair in zip(*s, strict=True))
+    by_character = analyser_of(model.source).grammar.by_character
+    words = (
+        _name_at(sentence, place) if by_character else sentence.tokens[place].letters
+        for sentence in (*sentences, *given.entities)
+        for place, label in enumerate(sentence.labels)
+        if label in ("0", PLACE)
+    )
     mined = (marked.text[name.start : name.end] for marked in given.marked for name in marked.names)
     return {
-        "place": [t.letters for t, label in words if label in ("0", PLACE) and t.key in listed],
+        "place": [word for word in words if key(word) in listed],
+        "native": list(given.natives),
         "mined": [
             name
             for name in dict.fromkeys(mined)

@@ -15,7 +15,6 @@ from onoma.training.tagger.base_forms import inflected_at_random
 from onoma.training.tagger.word_tables import published_shares
 
 _SLOT = re.compile(r"\{(\w+)\}")
-_MARKED = re.compile(r"(\w*)\[([^]]*)\]")
 # Adjectives that are commoner than this in running text are seldom anyone's name.
 _RARE_ADJECTIVE = 2e-6
 # Real text seldom has two prefixes on a name, too seldom to learn them from.
@@ -44,6 +43,8 @@ class Synthesiser:
         """`in_use` has words of real text for further slots."""
         self._profile, self._analyser, self._rng = profile, analyser_of(profile), rng
         self._grammar = self._analyser.grammar
+        prefix = r"\w*" * bool(self._grammar.prefixes)
+        self._marked = re.compile(rf"({prefix})\[([^]]*)\]")
         self._frames = read_language_toml(profile.code, "tagger-frames.toml", Frames)
         self._slots = self._listed(names) | {slot: _flattened(in_use[slot]) for slot in in_use}
         if not all(
@@ -60,12 +61,15 @@ class Synthesiser:
         """A sentence whose names are in brackets."""
         tokens: list[Token] = []
         labels: list[str] = []
-        pieces = _MARKED.split(text)
+        pieces, end = self._marked.split(text), 0
         for place in range(0, len(pieces), 3):
-            plain = self._analyser.tokens(pieces[place])
-            name = self._name(*pieces[place + 1 : place + 3]) if place + 1 < len(pieces) else None
-            tokens += [*plain, *(name.tokens if name else ())]
-            labels += [*[OTHER] * len(plain), *(name.labels if name else ())]
+            plain = _moved(self._analyser.tokens(pieces[place]), end)
+            tokens, labels = tokens + plain, labels + [OTHER] * len(plain)
+            end += len(pieces[place])
+            if place + 1 < len(pieces):
+                name = self._name(*pieces[place + 1 : place + 3])
+                tokens, labels = tokens + _moved(name.tokens, end), [*labels, *name.labels]
+                end = tokens[-1].end if name.tokens else end
         return Sentence(tokens, labels)
 
     def substituted(self, sentence: Sentence, starts: Sequence[int]) -> Sentence:
@@ -128,7 +132,7 @@ class Synthesiser:
                 slots["word"].append(name)
         slots["given"] = _flattened(slots["given"])
         slots["word"] = slots["word"] or slots["family"]
-        if self._frames == Frames():
+        if self._frames.one_word == Frames().one_word:
             slots["word"] = [*slots["word"], *slots["given"], *_flattened(slots["family"])]
         rare = (word for word, share in shares.items() if share < _RARE_ADJECTIVE)
         slots["adjective"] = [
