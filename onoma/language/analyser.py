@@ -114,7 +114,7 @@ class Analyser:
     def put_back(self, split: Split, base: str) -> str:
         """A new base form as it stands after the old word's prefix, and in the old word's case."""
         if own := split.inflection:
-            base = self.declensions.inflected(base, own.gender, own.case)
+            base = self.declensions.inflected_like(base, own)
         remnant, article = self.grammar.contractions.get(split.prefix[-1:]), self.grammar.article
         if remnant and split.prefix in self.grammar.prefixes and base.startswith(article):
             return remnant + base.removeprefix(article)

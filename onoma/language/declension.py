@@ -78,6 +78,12 @@ class Declensions:
                 return _with_ending(base, cell.base_ending, cell.ending)
         return base
 
+    def inflected_like(self, base: str, other: Inflection) -> str:
+        """In the case of another word, whose declension may be of either gender."""
+        genders = [own.gender for own in self.cells if own.declension == other.declension]
+        forms = (self.inflected(base, gender, other.case) for gender in (other.gender, *genders))
+        return next((form for form in forms if form != base), base)
+
 
 def _with_ending(word: str, old: str, new: str) -> str:
     """A stress mark goes with its letter."""
