@@ -55,6 +55,8 @@ class Grammar(Settings, frozen=True):
     """In nats, how unlikely each letter of a name is in text that does not hold that name."""
     towns: str = ""
     """Words such as `city`, which show that the name beside them is a town's."""
+    gloss: str = ""
+    """How a doubtful spelling is followed by the Latin letters that it stands for."""
     abbreviations: str = ""
     """Words such as `St`, which stand in a name for a longer one."""
     landforms: str = ""

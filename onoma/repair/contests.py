@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from onoma.lexicon import priors
 from onoma.repair.settings import RIVALS
 from onoma.rerank.resources import Resources
-from onoma.text.linked import LinkedSentences, LinkedWords, SourceName, Written
+from onoma.text.linked import BareWords, LinkedSentences, LinkedWords, SourceName
 
 _CACHED = 20_000
 
@@ -21,7 +21,7 @@ class Contest(NamedTuple):
     piece: LinkedWords
     source: str
     """The letters of its words, with spaces between them."""
-    written: Written
+    written: BareWords
     shares: dict[str, float]
     """By key, of each of the model's spellings, best first."""
     texts: dict[str, str]

@@ -64,13 +64,13 @@ class Decision(NamedTuple):
     confidence: float
 
 
-class _Choice(NamedTuple):
+class _SettledSpelling(NamedTuple):
     key: str
     text: str
     confidence: float
 
 
-class _Word(NamedTuple):
+class _NameWord(NamedTuple):
     """One word of one name, with all its mentions."""
 
     mentions: list[Rendering]
@@ -82,14 +82,14 @@ class _Word(NamedTuple):
         """The best of the spellings that the system used."""
         return max((own.key for own in self.mentions), key=self.merits.__getitem__)
 
-    def choice(self, key: str) -> _Choice:
+    def choice(self, key: str) -> _SettledSpelling:
         text = next(
             own.texts[key]
             for own in sorted(self.mentions, key=lambda own: own.key != key)
             if key in own.texts
         )
         total = np.logaddexp.reduce([*self.merits.values()])
-        return _Choice(key, text, round(math.exp(self.merits[key] - total), 4))
+        return _SettledSpelling(key, text, round(math.exp(self.merits[key] - total), 4))
 
 
 class Document:
@@ -97,14 +97,14 @@ class Document:
 
     def __init__(self, scorer: Scorer) -> None:
         self._scorer = scorer
-        self._settled: dict[Identity, _Choice] = {}
+        self._settled: dict[Identity, _SettledSpelling] = {}
 
     def decide(self, renderings: Sequence[Rendering]) -> dict[Rendering, Decision]:
         """For those of the renderings that are to change."""
         note_repeats(renderings)
-        names: dict[tuple[str, ...], dict[Identity, _Word]] = defaultdict(dict)
+        names: dict[tuple[str, ...], dict[Identity, _NameWord]] = defaultdict(dict)
         for identity, group in _one_name_each(renderings).items():
-            names[identity[0]][identity] = _Word(group, self._merits(group))
+            names[identity[0]][identity] = _NameWord(group, self._merits(group))
         decisions = {}
         for words in names.values():
             for (identity, word), key in zip(
@@ -134,10 +134,10 @@ class Document:
         }
 
 
-def _as_a_whole(words: Sequence[_Word]) -> list[str]:
+def _as_a_whole(words: Sequence[_NameWord]) -> list[str]:
     """The key of each word: the system's throughout, or else a new name with no doubtful rest."""
 
-    def if_changed(word: _Word) -> str:
+    def if_changed(word: _NameWord) -> str:
         kept, mention = word.kept, next(own for own in word.mentions if own.key == word.kept)
         is_suggested = mention.column("word_score")[0] >= math.log(DECISIONS.share_to_stay)
         may_stay = is_suggested or word.choice(kept).confidence >= DECISIONS.chance_to_stay

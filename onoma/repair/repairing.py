@@ -216,7 +216,10 @@ class Inspector:
 
 
 def _is_abbreviation(aligned: LinkedSentences, piece: LinkedWords) -> bool:
-    return aligned.written(piece.others).lower() in aligned.target.grammar.abbreviations.split()
+    """Such as St, or COVID in a sentence that is not all capitals."""
+    written = aligned.written(piece.others)
+    is_acronym = len(written) > 1 and written.isupper() and not aligned.translation.isupper()
+    return is_acronym or written.lower() in aligned.target.grammar.abbreviations.split()
 
 
 def _documents(

@@ -8,6 +8,7 @@ from anyascii import anyascii
 from onoma.language.analyser import analyser_of
 from onoma.language.parts import separator
 from onoma.language.profile import script_of
+from onoma.repair.settings import UNLINKED
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 from onoma.text.entities import Entity
@@ -66,7 +67,10 @@ class Replacer:
             if not piece.words.start and old.startswith(name.tokens[0].text):
                 affix = tagged.prefix or tagged.suffix * old.endswith(tagged.suffix)
             new = f"{self._source.translations(affix, target.code)[0]} {new}".strip()
-            reason = "untranslated"
+            reason, gloss = "untranslated", aligned.target.grammar.gloss
+            if gloss and not entry and tagged.candidates[0].confidence < UNLINKED.needs_no_gloss:
+                # A reader cannot tell who is meant from a new transcription alone.
+                new = gloss.format(new, old)
         elif aligned.target.grammar.prefixes or aligned.target.declensions.cells:
             start, end, old, _, split = aligned.bare(piece.others, [target.key(new)])
             new = aligned.target.put_back(split, new)

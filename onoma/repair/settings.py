@@ -21,6 +21,8 @@ class UnlinkedSettings:
     """The same, for a word that stands next to the rest of the name."""
     sure_enough_to_spell: float = 0.7
     """Languages keep brands in Latin letters, so a word that was left so must be this likely."""
+    needs_no_gloss: float = 0.9
+    """With less confidence, Chinese keeps the Latin letters in brackets after the spelling."""
     sure_enough_to_flag: float = 0.8
     """A missing word this likely to be a name is reported as dropped."""
     sure_enough_if_translated: float = 0.5

@@ -66,6 +66,8 @@ class SentenceAligner:
         plausible = [
             n for n, p in zip(places, chances, strict=True) if p >= ALIGNMENT.hardly_a_name
         ]
+        if judged.tokens[places[0]].key in self._source.grammar.capitalised_words.split():
+            return places if chances[0] >= self._threshold else ()
         if not self._finder.tagger:
             return places
         if self._source.is_character(judged.tokens[places[0]]) and max(chances) >= self._threshold:

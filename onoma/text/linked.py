@@ -102,7 +102,7 @@ class SourceName:
         return {key: (texts[key], shares[key]) for key in sorted(texts, key=lambda k: -shares[k])}
 
 
-class Written(NamedTuple):
+class BareWords(NamedTuple):
     """Words of the translation, without the affixes that are to stay around them."""
 
     start: int
@@ -129,7 +129,7 @@ class LinkedSentences:
     def written(self, others: range) -> str:
         return self.translation[slice(*self.offsets(others))]
 
-    def bare(self, others: range, like: Collection[str]) -> Written:
+    def bare(self, others: range, like: Collection[str]) -> BareWords:
         """Without the affixes and the article, as far as that brings it nearer these keys."""
         first, (_, end), profile = self.others[others[0]], self.offsets(others), self.target.profile
         rest = self.translation[first.end : end]
@@ -143,7 +143,7 @@ class LinkedSentences:
         text = self.translation[self.target.offset_after(first, split.prefix) : end]
         text = without_article(text, profile)
         base = text if split == splits[0] else split.stem + rest
-        return Written(end - len(text), end, text, base, split)
+        return BareWords(end - len(text), end, text, base, split)
 
     def keys(self, run: range) -> set[str]:
         """What these tokens may be, without the first one's affixes."""

@@ -51,6 +51,7 @@ class Linker:
         self._source, self._target = map(analyser_of, (resources.source, resources.target))
         self._article = self._source.grammar.article
         self._countries = CountriesInText(resources.source.code, resources.target.code)
+        self._source_countries = CountriesInText(resources.target.code, resources.source.code)
         self._spans = SpanMatcher(resources, self._countries)
         self._costs = PairCosts(resources.rules)
 
@@ -180,8 +181,13 @@ class Linker:
         return shorter
 
     def _is_adjective(self, source: str, target: str) -> bool:
-        if self._countries.is_adjective(target):
+        if self._countries.is_adjective(target) or self._source_countries.is_adjective(source):
             return True
+        grammar = self._target.grammar
+        if grammar.prefixes and grammar.article and target.startswith(grammar.article):
+            # Italy and الإيطالية. A family's nisba is one on both sides.
+            is_nisba = re.fullmatch(self._source.grammar.nisba, source)
+            return not is_nisba and bool(re.fullmatch(grammar.adjective, target))
         is_definite = self._article and source.startswith(self._article)
         if not is_definite or not re.fullmatch(self._source.grammar.adjective, source):
             return False

@@ -25,7 +25,7 @@ from onoma.text.settings import SPANS
 _CACHED = 30_000
 
 
-class Side:
+class PairSide:
     """One language of a pair, and the spans of its sentences that may be a name's words."""
 
     def __init__(self, profile: Profile, skeletons: Skeletons, names: Strings) -> None:
@@ -115,8 +115,10 @@ class _Targets:
 class SpanMatcher:
     def __init__(self, resources: Resources, countries: CountriesInText) -> None:
         self._resources, self._countries = resources, countries
-        self.source = Side(resources.source, resources.skeletons, resources.attested.keys)
-        self.target = Side(resources.target, resources.lexicon.skeletons, resources.lexicon.keys)
+        self.source = PairSide(resources.source, resources.skeletons, resources.attested.keys)
+        self.target = PairSide(
+            resources.target, resources.lexicon.skeletons, resources.lexicon.keys
+        )
         is_syllabic = self.source.is_syllabic or self.target.is_syllabic
         self._edits_from = SPANS.edits_of_syllables_from if is_syllabic else SPANS.edits_from
         self._most_partners = SPANS.most_runs if self.target.is_syllabic else SPANS.most_partners

@@ -1,8 +1,8 @@
 """Mark what the miner and entity labels leave open: places, regnal numbers and prefixes."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from onoma.language.analyser import analyser_of
@@ -30,8 +30,13 @@ _LONGEST_PLACE = 8
 
 
 class Settler:
-    def __init__(self, resources: Resources, places: Sequence[tuple[str, str]]) -> None:
+    def __init__(
+        self, resources: Resources, places: Sequence[tuple[str, str]], texts: Iterable[str]
+    ) -> None:
+        """`texts` show which of the source's words are mostly written in lower case."""
         self._source, self._target = map(analyser_of, (resources.source, resources.target))
+        words = Counter(word for text in texts for word in re.findall(r"\w+", text))
+        self._plain = {w for w, n in words.items() if w.islower() and 3 * n > words[w.title()]}
         self._lexicon = resources.lexicon
         self._places: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for name, translation in places:
@@ -117,6 +122,8 @@ class Settler:
         is_listed = (
             token.key in source.stop_words or token.key in source.grammar.capitalised_words.split()
         )
+        # With no link, a word such as the World of World Bank was translated.
+        is_listed = is_listed or token.text.lower() in self._plain
         return is_listed or (token.key.isascii() and _is_demonym(token.text))
 
     def _has_other_names(self, marked: Marked, found: Sequence[str]) -> bool:

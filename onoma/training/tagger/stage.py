@@ -136,7 +136,7 @@ def read_marked(paths: Sequence[Path], encoding: str | None) -> list[Marked]:
 def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
     field_trainer()
     data, rng, resources = folder / DATA_FOLDER, random.Random(0), model.resources
-    settler = Settler(resources, given.places)
+    settler = Settler(resources, given.places, (marked.text for marked in given.marked))
     settled = [(marked, own) for marked in given.marked if (own := settler.mined(marked))]
     sentences, entities = [own for _, own in settled], [*map(settler.entities, given.entities)]
     found = sum(label not in (OTHER, *UNSETTLED) for s in sentences for label in s.labels)
