@@ -85,13 +85,14 @@ class RivalSettings:
 class DecisionSettings:
     """Choosing one spelling for a name in a document."""
 
-    margin: float = 0.4
-    """The log-odds by which a new name must beat the system's. Chosen by cross-validation."""
+    margin: float = 1.0
+    """The log-odds by which a new word must beat the system's if every letter changes, since it is
+    then more likely somebody else's name. A smaller change needs less."""
     share_to_stay: float = 0.03
     chance_to_stay: float = 0.7
     """In a name that changes, a word stays only with this share of the model's spellings, or this
     chance of being right."""
-    not_considered: float = 2.0
+    not_considered: float = 1.0
     """The log-odds that a spelling loses if no other mention of the name had it as a rival."""
     most_unlike: float = 0.5
     """Consistency alone changes no greater share of a word's letters."""

@@ -174,7 +174,7 @@ class UnlinkedWords:
 
     def _is_meaning(self, name: SourceName, words: range, key: str) -> bool:
         """Whether the word translates a person's name, and does not spell it."""
-        is_listed = self._meanings.is_listed_meaning(name.letters[words[0]], key)
+        is_listed = any(self._meanings.is_listed_meaning(own, key) for own in name.letters)
         return is_listed and key != self._keys(name, words)[0] and self._meanings.is_person(name)
 
 

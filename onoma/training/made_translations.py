@@ -14,6 +14,7 @@ from onoma.files.pairs import NamePair, read_pairs
 from onoma.language.analyser import analyser_of
 from onoma.language.own_names import own_naming
 from onoma.language.styles import styled
+from onoma.lexicon import priors
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.repair.decisions import note_reliability
@@ -50,6 +51,7 @@ def made_examples(model: Transliterator, recipe: Recipe, encoding: str | None) -
         *islice(_recombined(pairs, loaded), _OF_EACH_KIND),
         *_in_any_spelling([name.title() for name in natives], model, rng),
         *_spelled_blindly(list(islice(known, _OF_EACH_KIND)), loaded, rng),
+        *_spelled_blindly(_famous_surnames(files, recipe, loaded), loaded, rng),
     ]
     findings = workers_of(model).map(inspect, [own[:2] for own in made])
     for own, found in zip(made, findings, strict=True):
@@ -73,6 +75,25 @@ def _recombined(pairs: Sequence[NamePair], model: Model) -> Iterator[_Made]:
     for first, last in pairwise(people):
         source, target = (joints[n].join([first[n][0], last[n][1]]) for n in (0, 1))
         yield _Made(source, target, target)
+
+
+def _famous_surnames(
+    files: Sequence[Sequence[NamePair]], recipe: Recipe, model: Model
+) -> list[NamePair]:
+    """Text often has them alone, and a letter-by-letter spelling of one looks like a native's."""
+    found = {}
+    for pair in (pair for own in files for pair in own if pair.origin not in recipe.data.natives):
+        source = pair.source.split(model.source.word_separator)
+        target = pair.targets[0].split(model.target.word_separator)
+        if len(source) == len(target):
+            found[model.target.key(target[-1])] = pair._replace(
+                source=source[-1], targets=(target[-1],)
+            )
+    fame = priors.renown(model.lexicon.counts(model.lexicon.find(list(found))))
+    famous = [
+        _in_capitals(own) for own, value in zip(found.values(), fame, strict=True) if value > 0
+    ]
+    return famous[:_OF_EACH_KIND]
 
 
 def _in_any_spelling(
