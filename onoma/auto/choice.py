@@ -16,13 +16,16 @@ from onoma.errors import BundleError
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.standards import rules_of
+from onoma.language.terms import terms_of
 from onoma.lexicon.arrays import Floats, load_arrays
 from onoma.lexicon.kanji import KANJI
+from onoma.lexicon.organizations import ORGANIZATIONS, Organizations
 from onoma.lexicon.origin_model import NativeModel, OriginModel, softmax
 from onoma.lexicon.priors import Nativeness
 from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.rerank.weights import chance_of
+from onoma.spelling.entities.parser import EntityParser, EntityTables
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.notices import (
     by_rule_notice,
@@ -57,6 +60,9 @@ WEIGHTS = {
 _SMOOTHING = 1e-3
 # A less likely language is not worth its model's time.
 _LEAST_CHANCE = 0.05
+# For an organisation or an address: the share of a name's log-odds that holds, and what each term
+# adds. Set by hand, on the dev names.
+_TRUST_IN_NAMES, _PER_TERM = 0.5, 3.0
 
 
 class LanguageEvidence:
@@ -72,7 +78,7 @@ class LanguageEvidence:
             native_model = NativeModel(natives) if natives else None
             self._nativeness = Nativeness(self.source, native_model, self._attested)
             self._origins = OriginModel(origins) if origins else None
-            self._established = EstablishedNames(established) if established else None
+            self.established = EstablishedNames(established) if established else None
             self._clusters = read_tables(folder).clusters
         except (OSError, ValueError, KeyError, msgspec.DecodeError) as error:
             raise BundleError(f"the bundle {folder} is damaged: {error}") from error
@@ -98,7 +104,7 @@ class LanguageEvidence:
         return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
 
     def fame(self, text: str) -> float:
-        found = self._established.of(self.source.key(text)) if self._established else []
+        found = self.established.of(self.source.key(text)) if self.established else []
         return found[0].fame if found else 0
 
     def has_own_given_name(self, text: str) -> bool:
@@ -134,6 +140,7 @@ class LanguageChooser:
         self._claims, self._weights = claims, np.array(list(WEIGHTS.values()))
         self._evidence = cache(lambda name: LanguageEvidence(*bundles[name]))
         self._bundles, self._kanji = bundles, cache(self._kanji_reader)
+        self._parser = cache(self._entity_parser)
 
     def chances(self, text: str, claimants: Collection[str]) -> dict[str, float]:
         """By model, likeliest first, that the text is in its language."""
@@ -148,9 +155,26 @@ class LanguageChooser:
             signs = self.han_signs(text, name, max(readers, key=chances.__getitem__))
             share = chance_of(float(signs @ list(han.WEIGHTS.values())))
             chances = {other: own * (1 - share) for other, own in chances.items()} | {name: share}
+        chances = self._by_terms(text, chances)
         ranked = sorted(chances, key=lambda name: -chances[name])
         kept = [name for name in ranked if chances[name] >= _LEAST_CHANCE]
         return {name: chances[name] / sum(map(chances.__getitem__, kept)) for name in kept}
+
+    def _by_terms(self, text: str, chances: dict[str, float]) -> dict[str, float]:
+        """The weights above were fitted on people. A company shows its language by its terms."""
+        profiles = (self._claims.sources[name] for name in chances)
+        if not any(terms_of(own, self._claims.target.code).may_be_marked(text) for own in profiles):
+            return chances
+        parsers = {name: self._parser(name) for name in chances}
+        entities = {name: parser.parse(text) for name, parser in parsers.items()}
+        if not any(entities.values()):
+            return chances
+        odds = [
+            _TRUST_IN_NAMES * math.log(chances[name] + _SMOOTHING**2)
+            + _PER_TERM * (parsers[name].evidence(own) if own else 0)
+            for name, own in entities.items()
+        ]
+        return dict(zip(chances, softmax(np.array(odds)).tolist(), strict=True))
 
     def notices(self, items: Iterable[Item], standard: str = "") -> dict[str, str]:
         """By cause, why no model spells some of these names, or all of their letters."""
@@ -199,6 +223,17 @@ class LanguageChooser:
             listed = own.fame(text) > 0, own.has_own_given_name(text)
             rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0]), *listed])
         return np.array(rows)
+
+    def _entity_parser(self, name: str) -> EntityParser:
+        folder, manifest = self._bundles[name]
+        verify_tables(folder, manifest, [ORGANIZATIONS, KANJI])
+        learned = load_arrays(folder / TABLES_FOLDER / ORGANIZATIONS)
+        tables = EntityTables(
+            self._evidence(name).established,
+            Organizations(learned) if learned else None,
+            kanji_table(folder),
+        )
+        return EntityParser(manifest.source, manifest.target, tables)
 
     def _kanji_reader(self, name: str) -> KanjiReader:
         folder, manifest = self._bundles[name]

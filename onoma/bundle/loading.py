@@ -25,6 +25,7 @@ from onoma.lexicon.arrays import load_arrays
 from onoma.lexicon.kanji import KANJI, KanjiNames
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.organizations import ORGANIZATIONS, Organizations
 from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.own_words import OWN_WORDS, OwnWords
 from onoma.lexicon.skeleton import Skeletons
@@ -76,6 +77,9 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             if (own := load_arrays(path / CHARACTER_NAMES))
             else None,
             kanji=KanjiNames(own) if (own := load_arrays(path / KANJI)) else None,
+            organizations=Organizations(own)
+            if (own := load_arrays(path / ORGANIZATIONS))
+            else None,
             readings=tables.readings,
             taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
             preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,

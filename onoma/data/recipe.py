@@ -98,6 +98,28 @@ class EstablishedFile(Settings, frozen=True):
         return replace(self, **{name: find(path) for name, path in self.paths.items()})
 
 
+class OrganizationFiles(Settings, frozen=True):
+    """Each table has a column `language`, so that one file serves all pairs."""
+
+    names: str
+    """With the columns `source` and `references`."""
+    legal_forms: str = ""
+    """With `source` and `english_class`."""
+    address_words: str = ""
+    """With `source` and `variants`."""
+    bitext: tuple[str, ...] = ()
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.names, self.legal_forms, self.address_words, *self.bitext]
+
+    def located(self, find: Callable[[str], str]) -> "OrganizationFiles":
+        names, legal_forms, address_words, *bitext = map(find, self.paths)
+        return OrganizationFiles(
+            names=names, legal_forms=legal_forms, address_words=address_words, bitext=tuple(bitext)
+        )
+
+
 class Corpus(Settings, frozen=True):
     source: str = ""
     """A shipped profile, a profile file, or any other code; likewise `target`."""
@@ -111,6 +133,7 @@ class Corpus(Settings, frozen=True):
     character_names: tuple[CharacterNamesFile, ...] = ()
     kanji_names: str = ""
     """A table of Japanese names with their readings."""
+    organizations: OrganizationFiles | None = None
     origin_clusters: Annotated[int, Meta(ge=0, le=250)] = 32
     natives: tuple[str, ...] = ()
     """The countries whose names are the pair's own, as against foreign ones. Into Latin
@@ -130,6 +153,7 @@ class Corpus(Settings, frozen=True):
         paths = [file.path for files in (self.pairs, self.native_names, lists) for file in files]
         paths += [file.path for file in self.character_names] + [self.kanji_names]
         paths += self.established.paths.values() if self.established else []
+        paths += self.organizations.paths if self.organizations else []
         return [Path(p) for p in paths + [file.origin_labels for file in lists] if p]
 
     def located(self, recipe_folder: Path, data_folder: Path | None) -> "Corpus":
@@ -156,6 +180,7 @@ class Corpus(Settings, frozen=True):
             lexicon=lists(self.lexicon),
             origins=lists(self.origins),
             established=self.established and self.established.located(find),
+            organizations=self.organizations and self.organizations.located(find),
         )
 
 

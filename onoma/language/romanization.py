@@ -80,6 +80,8 @@ class Vowelling(Settings, frozen=True):
 class KanjiForms(Settings, frozen=True):
     variants: str = ""
     """Pairs of characters: a variant, and then its usual form."""
+    sino: str = ""
+    """Words of a reading in katakana, and then the characters that ordinary words read so."""
     divisions: dict[str, tuple[str, ...]] = {}
     """Endings of places, with their readings."""
     endings: dict[str, str] = {}

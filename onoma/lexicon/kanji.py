@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from onoma.language.romanization import romanization_of
@@ -14,6 +15,9 @@ SURNAME, GIVEN, PLACE, FULL_NAME = "s", "g", "p", "f"
 FIRST, LATER = "1", "2"
 """After a kind, these make the label of one character by its place in a word."""
 _SELECTORS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
+_DOUBLED = re.compile(
+    r"(?<=[ァ-ヺ])(?:[ツチ](?=\|[カキクケコサシスセソタチツテト])|ク(?=\|[カキクケコ]))"
+)
 
 
 class Entry(NamedTuple):
@@ -36,9 +40,10 @@ class KanjiNames:
         readings = (cell.partition(":") for cell in cells)
         return Entry(-float(log_share), [(kana, int(n or 100) / 100) for kana, _, n in readings])
 
-    def has_character(self, character: str) -> bool:
+    def has_character(self, character: str, language: str) -> bool:
         labels = (kind + place for kind in (SURNAME, GIVEN, PLACE) for place in (FIRST, LATER))
-        return any(self._keys.find(label + character) >= 0 for label in labels)
+        is_listed = any(self._keys.find(label + character) >= 0 for label in labels)
+        return is_listed or character in _sino_readings(language)
 
 
 def kanji_key(text: str, language: str) -> str:
@@ -51,3 +56,19 @@ def kanji_key(text: str, language: str) -> str:
 def _variants(language: str) -> dict[int, str]:
     pairs = romanization_of(language).kanji.variants.split()
     return {ord(variant): usual for variant, usual in map(tuple, pairs)}
+
+
+def sino_reading(key: str, language: str) -> str:
+    """Of an ordinary word, in words of two characters. Empty if some character has none."""
+    readings = [_sino_readings(language).get(character, "") for character in key]
+    if not all(readings):
+        return ""
+    cuts = [0, *range(2, len(key) - 1, 2), len(key)]
+    words = ("|".join(readings[start:end]) for start, end in pairwise(cuts))
+    return " ".join(_DOUBLED.sub("ッ", word).replace("|", "") for word in words)
+
+
+@cache
+def _sino_readings(language: str) -> dict[str, str]:
+    groups = re.findall(r"([ァ-ヺ]+)(\S+)", romanization_of(language).kanji.sino)
+    return {character: kana for kana, characters in groups for character in characters}

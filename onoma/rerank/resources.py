@@ -12,6 +12,7 @@ from onoma.classical.engine import BundleTables, Engine
 from onoma.language.settings import Settings
 from onoma.lexicon.kanji import KanjiNames
 from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.organizations import Organizations
 from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.own_words import OwnWords
 from onoma.lexicon.priors import Nativeness, native_bearers
@@ -77,6 +78,7 @@ class Resources(BundleTables):
     established: EstablishedNames | None = None
     character_names: CharacterNames | None = None
     kanji: KanjiNames | None = None
+    organizations: Organizations | None = None
     preferred: Lexicon | None = None
     """The user's own list of names."""
     taught: AttestedPairs | None = None

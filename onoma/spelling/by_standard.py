@@ -11,16 +11,21 @@ from functools import cached_property
 from onoma.language.own_names import own_naming
 from onoma.language.parts import GIVEN, Role
 from onoma.language.pinyin import pinyin_readings
-from onoma.language.romanization import Rules
+from onoma.language.romanization import Rules, romanization_of
 from onoma.language.standards import LATIN, language_of, rules_of
+from onoma.language.terms import PartKind
 from onoma.language.typing_habits import with_look_alikes_read
 from onoma.language.vocabularies import vocabularies_of
+from onoma.rerank.pool import GLOSSARY
 from onoma.results import Result
 from onoma.spelling.by_rules import RuleWord, RuleWriter, Way, combined, rule_words
 from onoma.spelling.copying import Copier
+from onoma.spelling.entities.addresses import MARKERS
+from onoma.spelling.entities.parser import ADDRESS, Entity, EntityParser
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.layout import Layout
 from onoma.spelling.options import Item, SpellOptions
+from onoma.spelling.scripts import with_unread_scripts
 from onoma.spelling.settings import BY_RULES
 from onoma.spelling.speller import Speller, rounded
 from onoma.spelling.vowels import VowelFinder
@@ -29,7 +34,8 @@ _NO_VOWELS = "The short vowels are not written, and come from the name's usual s
 
 
 class StandardSpeller:
-    def __init__(self, speller: Speller, kanji: KanjiReader | None) -> None:
+    def __init__(self, speller: Speller, kanji: KanjiReader | None, entities: EntityParser) -> None:
+        self._entities = entities
         self._speller, self._kanji, self._source = speller, kanji, speller.resources.source
         self._naming, self._known = own_naming(self._source), vocabularies_of(self._source)
         self._fixed = speller.glossary.spelling if speller.glossary else None
@@ -58,6 +64,9 @@ class StandardSpeller:
         return VowelFinder(self._speller)
 
     def _ways(self, text: str, rules: Rules, kind: str) -> list[Way]:
+        entity = self._entities.parse(text, kind) if self._entities.terms.by_character else None
+        if entity and entity.parts:
+            return combined([self._of_part(*own, rules) for own in self._parts(text, entity)])
         if rules.system.reads == "kana" and self._kanji:
             return self._kanji.ways(text, kind, translates=False)
         ways = (
@@ -66,6 +75,37 @@ class StandardSpeller:
             for chance, own in combined([self._readings(*word, rules) for word in words])
         )
         return sorted(ways, key=lambda way: -way[0])
+
+    def _parts(self, text: str, entity: Entity) -> Iterator[tuple[RuleWord, bool]]:
+        """The words of an organisation or an address as they stand, and if each is a place's."""
+        terms, is_address = self._entities.terms, entity.kind == ADDRESS
+        spans = {(part.start, part.end): part for part in entity.parts if part.end}
+        is_joined = is_address and self._source.scripts == ("HANGUL",)
+        for (start, end), part in sorted(spans.items()):
+            is_entry = part.term is not None and part.term.table == GLOSSARY
+            marker = next((own for own in spans.values() if own.start == end), None)
+            if is_joined and marker and marker.kind in MARKERS and part.kind != PartKind.NUMBER:
+                yield RuleWord(start, marker.end, f"{part.source}-{marker.source}"), True
+            elif is_joined and part.kind in MARKERS and terms.key(text[start - 1 : start]):
+                continue
+            elif is_entry:
+                yield RuleWord(start, end, part.source, part.text, found_by=GLOSSARY), False
+            else:
+                for word in rule_words(part.source, with_unread_scripts(self._source), None):
+                    yield word._replace(start=start + word.start, end=start + word.end), is_address
+
+    def _of_part(self, word: RuleWord, in_address: bool, rules: Rules) -> list[Way]:
+        if word.fixed or not self._kanji:
+            return self._readings(word, "", rules)
+        listed = self._entities.terms.file.readings.get(word.letters)
+        endings = romanization_of(self._source.code).kanji.divisions.get(word.letters, ())
+        if listed or endings:
+            found = [(1.0, listed or endings[0])]
+        elif in_address:
+            found = self._kanji.in_address(word.letters, "", is_town=False)
+        else:
+            found = self._kanji.in_organization(word.letters)
+        return [(chance, (word._replace(letters=kana),)) for chance, kana in found]
 
     def _words(self, text: str) -> list[RuleWord]:
         return rule_words(text, self._source, self._fixed)

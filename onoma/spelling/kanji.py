@@ -1,6 +1,8 @@
 """Read Japanese names in kanji: part them into surname and given name, and rank their readings."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -17,8 +19,10 @@ from onoma.lexicon.kanji import (
     LATER,
     PLACE,
     SURNAME,
+    Entry,
     KanjiNames,
     kanji_key,
+    sino_reading,
 )
 from onoma.spelling.by_rules import RuleWord, Way, combined, rule_words
 from onoma.spelling.scripts import is_unread, with_unread_scripts
@@ -72,6 +76,38 @@ class KanjiReader:
         (word,) = rule_words(text, self._script, None)
         whole = (word._replace(fixed=english, found_by=ESTABLISHED),)
         return [(KANJI.established, whole), *((p * (1 - KANJI.established), w) for p, w in ways)]
+
+    def in_organization(self, name: str) -> list[tuple[float, str]]:
+        """In kana: as a well-known surname or place, or else as an ordinary word."""
+        word = _whole(name)
+        reads = [
+            self._as(kind, word) for kind in (SURNAME, PLACE) if self.is_known(word.letters, kind)
+        ]
+        for cut in range(2, min(len(word.letters) - 1, _LONGEST_SURNAME + 1)):
+            halves = self._parted(word, cut)
+            if self.is_known(halves[0].letters, SURNAME) and self.is_known(
+                halves[1].letters, GIVEN
+            ):
+                reads.append(self._as(SURNAME, halves[0]) + self._as(GIVEN, halves[1]))
+        if not reads and (kana := sino_reading(self._key(word), self._source.code)):
+            others = _in_kana(self._as(PLACE, word).ways)[:1]
+            return [
+                (KANJI.sino_reading, kana),
+                *((p * KANJI.other_reading, own) for p, own in others),
+            ]
+        return _in_kana(_mixed(reads or [self._as(PLACE, word)]))
+
+    def in_address(self, name: str, division: str, *, is_town: bool) -> list[tuple[float, str]]:
+        """In kana, less its `division`, such as 市. A town's own 町 gets a hyphen."""
+        whole, endings = _whole(name + division), "|".join(self._data.divisions.get(division, ()))
+        if endings and self._entry(PLACE, self._key(whole)):
+            found = _in_kana(self._as(PLACE, whole).ways)
+            return [(p, re.sub(f"({endings})$", "", kana)) for p, kana in found]
+        word = _whole(name)
+        return _in_kana((self._division(word) if is_town else self._as(PLACE, word)).ways)
+
+    def is_known(self, letters: str, kind: str) -> bool:
+        return is_well_known(self._entry(kind, key := self._key(_whole(letters))), key)
 
     def log_likelihood(self, text: str) -> float:
         """Of the line's characters, as a Japanese name. The table lists Chinese people too."""
@@ -220,7 +256,9 @@ class KanjiReader:
             entries = [self._entry(label, character) for label in labels]
             entry = next(filter(None, entries), None)
             own = (
-                entry.readings if entry and not self._source.owns(character) else [(character, 1.0)]
+                entry.readings
+                if entry and not self._source.owns(character)
+                else [(sino_reading(character, self._source.code) or character, 1.0)]
             )
             log_chance += entries[0].log_share if entries[0] else _LOG_OF_UNSEEN
             grown = [(p * share, start + kana) for p, start in readings for kana, share in own]
@@ -264,6 +302,19 @@ class KanjiReader:
             return own._replace(letters=f"{stem}-{ending}") if ending else own
 
         return read._replace(ways=[(p, tuple(map(hyphenated, own))) for p, own in read.ways])
+
+
+def is_well_known(entry: Entry | None, key: str) -> bool:
+    """The table lists nearly any two characters as somebody's name."""
+    return entry is not None and (len(key) > 2 or entry.log_share > KANJI.well_known)
+
+
+def _whole(name: str) -> RuleWord:
+    return RuleWord(0, len(name), unicodedata.normalize("NFKC", name))
+
+
+def _in_kana(ways: Sequence[Way]) -> list[tuple[float, str]]:
+    return [(chance, " ".join(word.letters for word in words)) for chance, words in ways]
 
 
 def _log_sum(logs: Sequence[float]) -> float:

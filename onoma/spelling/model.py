@@ -26,6 +26,8 @@ from onoma.rerank.weights import Weights
 from onoma.results import Result
 from onoma.spelling.by_standard import StandardSpeller
 from onoma.spelling.copying import entries_for
+from onoma.spelling.entities.parser import EntityParser, EntityTables
+from onoma.spelling.entities.speller import EntitySpeller
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.notices import (
     has_alien_letters,
@@ -109,7 +111,9 @@ class Model:
         kanji, self._spell = self._kanji_reader(), self.speller.results
         if self.source.unread_scripts:
             self._spell = UnreadLetters(self.speller, kanji, setup.glossary or ()).results
-        self._by_standard = StandardSpeller(self.speller, kanji).results
+        self.entities = self._entity_parser()
+        self._spell = EntitySpeller(self.resources, self.entities, self._spell, kanji).results
+        self._by_standard = StandardSpeller(self.speller, kanji, self.entities).results
         self._extensions: dict[object, object] = {}
 
     @property
@@ -158,6 +162,16 @@ class Model:
     def limit_cache(self, words: int) -> None:
         self.speller.ranker.words.cache_size = words
         self.speller.ranker.words.remember(())
+
+    def _entity_parser(self) -> EntityParser:
+        own, glossary = self.resources, self.glossary
+        letters = with_unread_scripts(self.source).letters
+        return EntityParser(
+            self.source,
+            self.target,
+            EntityTables(own.established, own.organizations, own.kanji),
+            (lambda text: glossary.spelling(letters(text).replace(" ", ""))) if glossary else None,
+        )
 
     def _kanji_reader(self) -> KanjiReader | None:
         resources, pairs = self.resources, self.setup.glossary or ()

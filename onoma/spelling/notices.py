@@ -147,7 +147,9 @@ def _unread_letters(folder: Path, manifest: Manifest, text: str) -> list[str]:
         return []
     text, kanji = without_read_endings(text, source, manifest.target), kanji_table(folder)
     letters = (c for c in kanji_key(text, source.code) if is_unread(c, source))
-    return [c for c in dict.fromkeys(letters) if not (kanji and kanji.has_character(c))]
+    return [
+        c for c in dict.fromkeys(letters) if not (kanji and kanji.has_character(c, source.code))
+    ]
 
 
 @cache

@@ -127,6 +127,11 @@ class KanjiSettings:
     established: float = 0.95
     """That a country or a foreign city is meant, where the kanji are one's name."""
     listed_readings: float = 0.93
+    well_known: float = -11.5
+    """The log of a surname's or a place's share, above which an organisation may well bear it."""
+    sino_reading: float = 0.55
+    other_reading: float = 0.25
+    """For any other word there: the chances of its Sino-Japanese reading, and of a name's."""
     unlisted_readings: float = 0.6
     """The chance that the right reading is among those offered, for each kind of word."""
 

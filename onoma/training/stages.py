@@ -70,6 +70,7 @@ _READERS = {
     "corpus.lexicon": ("tables",),
     "corpus.character_names": ("tables",),
     "corpus.kanji_names": ("tables",),
+    "corpus.organizations": ("tables",),
     "corpus.native_names": ("tables", "ranker", "tagger"),
     "corpus.established": ("tables", "tagger"),
     "engines": ("tables",),

@@ -30,6 +30,7 @@ from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.kanji import KANJI
 from onoma.lexicon.letter_model import LetterModel
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
+from onoma.lexicon.organizations import ORGANIZATIONS
 from onoma.lexicon.own_words import OWN_WORDS, OwnWords
 from onoma.lexicon.source_letters import SOURCE_LETTERS
 from onoma.lexicon.tables import CHARACTER_NAMES, AttestedPairs
@@ -40,6 +41,7 @@ from onoma.training.tables.character_names import build_character_names
 from onoma.training.tables.english_lexicon import EnglishLexicon
 from onoma.training.tables.established import build_established
 from onoma.training.tables.kanji import build_kanji_names
+from onoma.training.tables.organizations import build_organizations
 from onoma.training.tables.origins import train_native_model, train_origin_model
 from onoma.training.tables.rules import learn_rules
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
@@ -103,11 +105,15 @@ def build_tables(
         )
     if corpus.kanji_names:
         save_arrays(folder / KANJI, build_kanji_names(corpus, source, encoding).arrays)
+    established = None
     if corpus.established:
         established = build_established(
             corpus.established, database, RuleScorer(rules, source.sounds), held_out, corpus.natives
         )
         save_arrays(folder / "established", established.arrays)
+    if files := corpus.organizations:
+        learned = build_organizations(files, source, target, established, lexicon, encoding)
+        save_arrays(folder / ORGANIZATIONS, learned.arrays)
     logger.info("tables: %d rules, %d words in the lexicon", len(rules.rules), len(lexicon.keys))
 
 

@@ -1,0 +1,33 @@
+"""What a bundle learned from organisations' names: the names themselves, and further terms."""
+
+from onoma.language.terms import PartKind, Term
+from onoma.lexicon.arrays import Arrays, Strings
+
+ORGANIZATIONS = "organizations"
+"""Its folder among a bundle's tables."""
+WHOLE, TERM = "w", "t"
+"""What starts each key."""
+ADDRESS_WORD = "."
+"""What starts a term that is one of addresses."""
+LEARNED = "learned terms"
+
+
+class Organizations:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        keys, rows = Strings("keys", arrays), Strings("rows", arrays)
+        self._rows = {keys[n]: rows[n] for n in range(len(keys))}
+
+    def name_of(self, key: str) -> str:
+        """An institution's own name in the target language, or an empty string."""
+        return self._rows.get(WHOLE + key, "")
+
+    def term(self, stem: str) -> Term | None:
+        if not (row := self._rows.get(TERM + stem)):
+            return None
+        kind, text, is_weak = row.split("\t")
+        return Term(PartKind[kind], text, "", LEARNED, bool(is_weak))
+
+
+def term_row(term: Term) -> str:
+    return "\t".join([term.kind.name, term.text, "weak" * term.is_weak])

@@ -1,0 +1,1 @@
+"""Organisations and addresses, which are partly spelled and partly translated. See `speller`."""
