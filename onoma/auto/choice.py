@@ -62,7 +62,7 @@ _SMOOTHING = 1e-3
 _LEAST_CHANCE = 0.05
 # For an organisation or an address: the share of a name's log-odds that holds, and what each term
 # adds. Set by hand, on the dev names.
-_TRUST_IN_NAMES, _PER_TERM = 0.5, 3.0
+_TRUST_IN_NAMES, _PER_TERM = 0.3, 3.0
 
 
 class LanguageEvidence:

@@ -124,7 +124,8 @@ def _explained(candidate: Candidate) -> Iterator[str]:
     yield f"{candidate.text}\tconfidence {candidate.confidence:.2f}\t{candidate.reading}".rstrip()
     for part in candidate.explanation:
         origins = f"; origin {', '.join(part.origins)}" if part.origins else ""
-        yield f"  {part.text} ({part.source}): from {', '.join(part.found_by)}{origins}"
+        found_by = ", ".join(part.found_by) or "the line"
+        yield f"  {part.text} ({part.source}): from {found_by}{origins}"
         if part.taken_for:
             yield f"    read {part.taken_for}"
         for item in part.evidence:

@@ -20,6 +20,7 @@ from onoma.language.text_grammar import grammar_of
 from onoma.language.vocabularies import name_grammar
 
 TERMS_FILE = "terms.toml"
+LANGUAGE_TERMS = "the language's terms"
 INSIDE_TERMS = ".\"'’״׳-‐‑–"
 """Signs that may stand between the letters of one term, as in ذ.م.م and пр-т."""
 _CACHED = 20_000
@@ -46,13 +47,13 @@ class PartKind(StrEnum):
     SIGN = "a sign"
 
 
-class Term(NamedTuple):
+class TermEntry(NamedTuple):
     kind: PartKind
     text: str
     """In an address, `{}` stands for the name or the number."""
     other: str = ""
     """A field after `of`, a place as an adjective, or a legal form that English leaves out."""
-    table: str = "terms"
+    table: str = LANGUAGE_TERMS
     is_weak: bool = False
     """Learned from little evidence, so that it is used only where no proper name would stand."""
 
@@ -66,6 +67,11 @@ class Atom(NamedTuple):
     key: str
     """Empty unless it is in the language's script."""
     stem: str
+
+
+def keys_of(atoms: Sequence[Atom]) -> tuple[str, str]:
+    """Their letters together, and then their stems."""
+    return "".join([atom.key for atom in atoms]), "".join([atom.stem for atom in atoms])
 
 
 class TermsFile(Settings, frozen=True):
@@ -100,6 +106,7 @@ class TermsFile(Settings, frozen=True):
     with_of_before_a_noun: str = ""
     with_for: str = ""
     with_a_people: str = ""
+    legal_words: str = ""
     company_words: str = ""
     last_trades: str = ""
     scopes: str = ""
@@ -122,7 +129,7 @@ def _word_set(words: str) -> frozenset[str]:
 
 
 def ends_in(text: str, words: str) -> bool:
-    """Whether a target's list has its last word or two, short of any `of`. It joins two with `_`."""
+    """Whether a target's list has its last word, or last two, short of any `of`."""
     own = text.lower().partition(" of ")[0].split()
     return not _word_set(words).isdisjoint([" ".join(own[-2:]), *own[-1:]])
 
@@ -136,17 +143,18 @@ class TermTable:
     """Terms by their letters, and by their letters without endings."""
 
     def __init__(self) -> None:
-        self.exact: dict[str, Term] = {}
-        self.by_stem: dict[str, Term] = {}
+        self.exact: dict[str, TermEntry] = {}
+        self.by_stem: dict[str, TermEntry] = {}
         self.longest = 0
 
-    def add(self, atoms: Sequence[Atom], term: Term) -> None:
-        self.exact.setdefault("".join([atom.key for atom in atoms]), term)
-        self.by_stem.setdefault("".join([atom.stem for atom in atoms]), term)
+    def add(self, atoms: Sequence[Atom], term: TermEntry) -> None:
+        key, stem = keys_of(atoms)
+        self.exact.setdefault(key, term)
+        self.by_stem.setdefault(stem, term)
         self.longest = max(self.longest, len(atoms))
 
 
-class Terms:
+class LanguageTerms:
     def __init__(self, source: Profile, target: str) -> None:
         self.profile, self.target_code = source, target
         self.file, self.target = terms_file(source.code), terms_file(target)
@@ -160,6 +168,8 @@ class Terms:
         grammar = name_grammar(source)
         lists = (self.file.also_names, grammar.also_names, grammar.endings.also_names)
         self.also_names = {*map(self.key, " ".join(lists).split())}
+        self.given_names = {*map(self.key, self.file.also_names.split())}
+        """Of those, the ones that may also open a person's name."""
         self.of_organizations, self.of_addresses, self.units = (TermTable() for _ in range(3))
         self.letters = {self.key(form): own for form, own in self._listed(self.file.letters)}
         self.districts = {self.key(form): own for form, own in self._listed(self.file.districts)}
@@ -172,8 +182,8 @@ class Terms:
             "|".join(map(re.escape, self._marking)) if self.by_character else "(?!)"
         )
 
-    def atoms(self, text: str) -> list[Atom]:
-        found = (_UNSPACED if self.by_character else _SPACED).finditer(text)
+    def atoms(self, text: str, start: int = 0) -> list[Atom]:
+        found = (_UNSPACED if self.by_character else _SPACED).finditer(text, start)
         return [Atom(*own.span(), own[0], *self._keyed(own[0])) for own in found if visible(own[0])]
 
     def key(self, text: str) -> str:
@@ -182,9 +192,9 @@ class Terms:
     def stem(self, key: str) -> str:
         return self._endings.sub("", key)
 
-    def word(self, text: str, other: str = "", table: str = "terms") -> Term:
+    def word(self, text: str, other: str = "", table: str = LANGUAGE_TERMS) -> TermEntry:
         is_generic = ends_in(text, self.target.generic_words)
-        return Term(PartKind.GENERIC if is_generic else PartKind.FIELD, text, other, table)
+        return TermEntry(PartKind.GENERIC if is_generic else PartKind.FIELD, text, other, table)
 
     def without_prefix(self, atom: Atom) -> Iterator[tuple[str, Atom]]:
         """The word as it stands, then without each prefix that it may have, and what that means."""
@@ -214,7 +224,7 @@ class Terms:
         key = profile.key(text) if profile.owns(plain[0]) else ""
         return key, self.stem(key)
 
-    def _add(self, atoms: Sequence[Atom], term: Term) -> None:
+    def _add(self, atoms: Sequence[Atom], term: TermEntry) -> None:
         kind = term.kind
         in_address = kind in (PartKind.DIVISION, PartKind.STREET, PartKind.UNIT)
         table = self.of_addresses if in_address else self.of_organizations
@@ -224,7 +234,7 @@ class Terms:
             whole = "".join([atom.key for atom in atoms])
             self._marking.add(whole if self.by_character else atoms[0].stem)
 
-    def _entries(self) -> Iterator[tuple[str, Term]]:
+    def _entries(self) -> Iterator[tuple[str, TermEntry]]:
         """The first entry for a form stands."""
         file, grammar = self.file, name_grammar(self.profile)
         for kind, tables in (
@@ -238,15 +248,18 @@ class Terms:
         ):
             for form, text in self._listed(*tables):
                 own, _, other = text.partition("|")
-                yield form, Term(kind, _bare(own) if kind == PartKind.LEGAL_FORM else own, other)
+                yield (
+                    form,
+                    TermEntry(kind, _bare(own) if kind == PartKind.LEGAL_FORM else own, other),
+                )
         for form, text in self._listed(file.words):
             yield form, self.word(*text.split("|"))
         for form, text in self._listed(grammar.generics, grammar.endings.generics):
             pattern = text.partition("|")[0]
             if ends_in(_bare(pattern), self.target.street_words):
-                yield form, Term(PartKind.STREET, pattern)
+                yield form, TermEntry(PartKind.STREET, pattern)
             elif ends_in(_bare(pattern), self.target.division_words):
-                yield form, Term(PartKind.DIVISION, pattern)
+                yield form, TermEntry(PartKind.DIVISION, pattern)
             elif self.word(_bare(pattern)).kind == PartKind.GENERIC:
                 yield form, self.word(_bare(pattern))
         for form, text in self._listed(grammar.qualifiers, grammar.endings.qualifiers):
@@ -265,8 +278,8 @@ def _bare(pattern: str) -> str:
     return pattern.replace("{}", "").strip()
 
 
-def terms_of(source: Profile, target: str) -> Terms:
-    compiled: dict[str, Terms] = source.__dict__.setdefault("_terms", {})
+def terms_of(source: Profile, target: str) -> LanguageTerms:
+    compiled: dict[str, LanguageTerms] = source.__dict__.setdefault("_terms", {})
     if target not in compiled:
-        compiled[target] = Terms(source, target)
+        compiled[target] = LanguageTerms(source, target)
     return compiled[target]

@@ -1,6 +1,6 @@
 """What a bundle learned from organisations' names: the names themselves, and further terms."""
 
-from onoma.language.terms import PartKind, Term
+from onoma.language.terms import PartKind, TermEntry
 from onoma.lexicon.arrays import Arrays, Strings
 
 ORGANIZATIONS = "organizations"
@@ -22,12 +22,12 @@ class Organizations:
         """An institution's own name in the target language, or an empty string."""
         return self._rows.get(WHOLE + key, "")
 
-    def term(self, stem: str) -> Term | None:
+    def term(self, stem: str) -> TermEntry | None:
         if not (row := self._rows.get(TERM + stem)):
             return None
         kind, text, is_weak = row.split("\t")
-        return Term(PartKind[kind], text, "", LEARNED, bool(is_weak))
+        return TermEntry(PartKind[kind], text, "", LEARNED, bool(is_weak))
 
 
-def term_row(term: Term) -> str:
+def term_row(term: TermEntry) -> str:
     return "\t".join([term.kind.name, term.text, "weak" * term.is_weak])

@@ -21,7 +21,7 @@ from onoma.results import Result
 from onoma.spelling.by_rules import RuleWord, RuleWriter, Way, combined, rule_words
 from onoma.spelling.copying import Copier
 from onoma.spelling.entities.addresses import MARKERS
-from onoma.spelling.entities.parser import ADDRESS, Entity, EntityParser
+from onoma.spelling.entities.parser import ADDRESS, EntityParser, ParsedEntity
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.layout import Layout
 from onoma.spelling.options import Item, SpellOptions
@@ -76,19 +76,18 @@ class StandardSpeller:
         )
         return sorted(ways, key=lambda way: -way[0])
 
-    def _parts(self, text: str, entity: Entity) -> Iterator[tuple[RuleWord, bool]]:
+    def _parts(self, text: str, entity: ParsedEntity) -> Iterator[tuple[RuleWord, bool]]:
         """The words of an organisation or an address as they stand, and if each is a place's."""
         terms, is_address = self._entities.terms, entity.kind == ADDRESS
         spans = {(part.start, part.end): part for part in entity.parts if part.end}
         is_joined = is_address and self._source.scripts == ("HANGUL",)
         for (start, end), part in sorted(spans.items()):
-            is_entry = part.term is not None and part.term.table == GLOSSARY
             marker = next((own for own in spans.values() if own.start == end), None)
             if is_joined and marker and marker.kind in MARKERS and part.kind != PartKind.NUMBER:
                 yield RuleWord(start, marker.end, f"{part.source}-{marker.source}"), True
             elif is_joined and part.kind in MARKERS and terms.key(text[start - 1 : start]):
                 continue
-            elif is_entry:
+            elif part.is_fixed:
                 yield RuleWord(start, end, part.source, part.text, found_by=GLOSSARY), False
             else:
                 for word in rule_words(part.source, with_unread_scripts(self._source), None):

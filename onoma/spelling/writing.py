@@ -99,14 +99,14 @@ class Writer:
                 free = not (source.fixed or text or is_bound)
                 pieces.append(Piece(word, start, end, (source.marked or source.letters) * free))
             previous = (name, unit)
-        return pieces if options.style == "usual" else _in_style(pieces, options.style)
+        return pieces if options.style == "usual" else pieces_in_style(pieces, options.style)
 
 
 def _label(pieces: Sequence[Piece]) -> str:
     return "".join([piece.text for piece in pieces]).lower().replace("-", "").replace(" ", "")
 
 
-def _in_style(pieces: Sequence[Piece], style: str) -> list[Piece]:
+def pieces_in_style(pieces: Sequence[Piece], style: str) -> list[Piece]:
     styled = [piece._replace(text=in_style(piece.text, style)) for piece in pieces]
     if style == "passport":
         before = " "

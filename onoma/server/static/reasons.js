@@ -28,6 +28,8 @@ const ADVANTAGES = [
   [/count|^in_(?!beam)|bearers|word_order/, "is more common"],
   [/./, "spells the letters in a more usual way"],
 ];
+// Those of an organisation or an address.
+const PART_KINDS = /^as a (place|proper name|listed institution|trade|generic|legal|connecting|division|street|number)/;
 const NOTICEABLE = 0.3;
 
 const listed = (items) => new Intl.ListFormat("en").format(items);
@@ -48,12 +50,13 @@ function advantages(candidate, rival) {
   return gaps.filter(([, gap]) => gap >= NOTICEABLE).sort((a, b) => b[1] - a[1]).slice(0, 2).map(([advantage]) => advantage);
 }
 
-function whereFrom({ text, found_by: sources, taken_for: takenFor }) {
+function whereFrom({ source, text, found_by: sources, taken_for: takenFor }) {
   if (takenFor && sources.includes("its words")) return [[`It is read ${takenFor}.`]];
+  if (takenFor && PART_KINDS.test(takenFor)) return [[isolated(source), ` is ${takenFor.slice(3)}`, ...(text ? [": ", isolated(text), "."] : [", which English leaves out."])]];
   const models = sources.map((source) => /^model (\S+) at (\S+)$/.exec(source)).filter(Boolean);
   if (models.length) return [[`The name is read as ${listed(models.map(([, name, chance]) => `${sourceLanguages(name)} (${chance})`))}.`]];
-  const [, source] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
-  return source ? [[isolated(text), ` ${source}.`]] : [];
+  const [, origin] = SOURCES.find(([pattern]) => sources.some((name) => pattern.test(name))) ?? [];
+  return origin ? [[isolated(text), ` ${origin}.`]] : [];
 }
 
 /** Sentences, each a list of strings and elements. */

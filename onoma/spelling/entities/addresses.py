@@ -2,11 +2,12 @@
 
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from onoma.language.terms import PartKind, Term
+from onoma.language.terms import PartKind, TermEntry
 from onoma.rerank.pool import GLOSSARY
-from onoma.spelling.entities.parts import Line, Option, PartFinder, TypedPart, added, cheapest
+from onoma.spelling.entities.parts import CutLine, PartFinder, Segment, TypedPart, added, cheapest
 from onoma.spelling.entities.settings import COSTS, LIMITS
 
 Parts = list[TypedPart]
@@ -65,7 +66,7 @@ class SpacedAddresses:
     def __init__(self, finder: PartFinder) -> None:
         self._finder, self._terms = finder, finder.terms
 
-    def components(self, line: Line) -> list[Component]:
+    def components(self, line: CutLine) -> list[Component]:
         found, stretch = list[Component](), list[TypedPart]()
         for part in [*cheapest(len(line.atoms), lambda n: self._options(line, n)), added(",")]:
             if part.kind in (PartKind.SIGN, PartKind.JOINT) and part.text in _BREAKS:
@@ -92,26 +93,26 @@ class SpacedAddresses:
         gap = min(part.start for part in first) - max(part.end for part in last)
         return gap <= 1 and PartKind.UNIT not in (before.kind, after.kind)
 
-    def _options(self, line: Line, first: int) -> Iterator[Option]:
+    def _options(self, line: CutLine, first: int) -> Iterator[Segment]:
         if not line.is_word(first):
-            yield Option(COSTS.term, 1, (line.copied(first),))
+            yield Segment(COSTS.term, 1, (line.copied(first),))
             return
-        yield Option(COSTS.unknown_word, 1, (line.part(PartKind.NAME, first, 1),))
+        yield Segment(COSTS.unknown_word, 1, (line.part(PartKind.NAME, first, 1),))
         for size, text in self._finder.entries_at(line, first):
-            term = Term(PartKind.NAME, text, table=GLOSSARY)
-            yield Option(COSTS.glossary - size, size, (line.part(term.kind, first, size, term),))
+            term = TermEntry(PartKind.NAME, text, table=GLOSSARY)
+            yield Segment(COSTS.glossary - size, size, (line.part(term.kind, first, size, term),))
         if added_word := self._finder.address_word(line.atoms[first].key):
             size = 1 + line.is_followed_by(first, ".")
             if self._may_mark(line, first, size, part := line.part(added_word.kind, first, size)):
-                yield Option(COSTS.learned_term, size, (part._replace(term=added_word),))
+                yield Segment(COSTS.learned_term, size, (part._replace(term=added_word),))
         for table in (self._terms.units, self._terms.of_addresses):
             for _, size, term, _ in line.terms_at(first, table):
                 part = line.part(term.kind, first, size, term)
                 is_plain = self._terms.key(part.source) in table.exact
                 if is_plain and self._may_mark(line, first, size, part):
-                    yield Option(COSTS.term, size, (part,))
+                    yield Segment(COSTS.term, size, (part,))
 
-    def _may_mark(self, line: Line, first: int, size: int, part: TypedPart) -> bool:
+    def _may_mark(self, line: CutLine, first: int, size: int, part: TypedPart) -> bool:
         """A unit needs its number, and a letter with a capital is an initial."""
         if part.kind == PartKind.UNIT:
             after = first + size
@@ -166,7 +167,7 @@ class SpacedAddresses:
             return has_name
         return body[-1].kind == PartKind.NUMBER and not marker and body[-1].text.isdigit()
 
-    def _named(self, line: Line, own: Component) -> Component:
+    def _named(self, line: CutLine, own: Component) -> Component:
         """With each run of words as one name, or as the place that a table knows."""
         body: Parts = []
         for part in own.body:
@@ -194,7 +195,7 @@ class UnspacedAddresses:
         """`is_listed` tells the keys of further places, which only have a reading."""
         self._finder, self._terms, self._is_listed = finder, finder.terms, is_listed
 
-    def components(self, line: Line) -> list[Component]:
+    def components(self, line: CutLine) -> list[Component]:
         found: list[Component] = []
         body: Parts = []
         for part in cheapest(len(line.atoms), lambda place: self._options(line, place)):
@@ -206,7 +207,7 @@ class UnspacedAddresses:
                 body.append(part)
                 continue
             body = []
-        found = [own for own in found if own.body]
+        found = list(_with_buildings(line, [own for own in found if own.body]))
         return [*map(self._with_marker_read, [Component([]), *found], found)]
 
     def _with_marker_read(self, before: Component, own: Component) -> Component:
@@ -214,7 +215,7 @@ class UnspacedAddresses:
         if not own.marker or own.marker.source not in self._terms.file.read_with_name.split():
             return own
         *others, name = own.body
-        if name.kind == PartKind.NUMBER or (name.term and name.term.table == GLOSSARY):
+        if name.kind == PartKind.NUMBER or name.is_fixed:
             return own
         is_town = before.marker is not None and before.marker.text.endswith("-gun")
         kind = PartKind.DIVISION if is_town else PartKind.PLACE
@@ -226,11 +227,8 @@ class UnspacedAddresses:
         numbers = 0
         for before, own in zip([None, *components], components, strict=False):
             parts = own.written()
-            if (
-                before
-                and own.is_house_number
-                and before.kind != PartKind.UNIT
-                or (before and own.is_house_number and before.is_house_number)
+            if (before and own.is_house_number and before.kind != PartKind.UNIT) or (
+                before and own.is_house_number and before.is_house_number
             ):
                 parts = [added("-"), *parts] if numbers else parts
                 groups[-1][numbers:numbers] = parts
@@ -243,24 +241,25 @@ class UnspacedAddresses:
                 groups.append(parts)
         return groups[::-1]
 
-    def _options(self, line: Line, first: int) -> Iterator[Option]:
+    def _options(self, line: CutLine, first: int) -> Iterator[Segment]:
         """Each is a whole component, which ends in its marker or in an added sign."""
         end = (added(""),)
-        if line.is_number(first) or line.atoms[first].text in _NUMERALS:
+        is_letter = len(text := line.atoms[first].text) == 1 and text.isascii() and text.isalpha()
+        if line.is_number(first) or is_letter or text in _NUMERALS:
             yield from self._numbered(line, first, ())
         if not line.is_word(first):
             part = line.copied(first)
             is_kept = part.kind != PartKind.SIGN
-            yield Option(COSTS.unknown_word, 1, (*[part] * is_kept, *end))
+            yield Segment(COSTS.unknown_word, 1, (*[part] * is_kept, *end))
             return
-        yield Option(COSTS.by_characters[0], 1, (line.part(PartKind.NAME, first, 1), *end))
+        yield Segment(COSTS.by_characters[0], 1, (line.part(PartKind.NAME, first, 1), *end))
         entries = dict(self._finder.entries_at(line, first))
         for cost, size in self._names(line, first):
             name, after = self._name(line, first, size, entries), first + size
             cost -= COSTS.listed_division * (name.term is not None) + size * (size in entries)
             if self._may_end(line, after) or name.term:
                 is_listed = not name.term and self._has_reading(line, first, size)
-                yield Option(cost - COSTS.listed_area * is_listed, size, (name, *end))
+                yield Segment(cost - COSTS.listed_area * is_listed, size, (name, *end))
             for _, more, term, _ in line.terms_at(after, self._terms.of_addresses):
                 if self._may_end(line, after + more):
                     own = (
@@ -273,14 +272,14 @@ class UnspacedAddresses:
                     saved = COSTS.marker + COSTS.listed_division * (
                         own.kind != name.kind and not name.term
                     )
-                    yield Option(
+                    yield Segment(
                         cost - saved, size + more, (own, line.part(term.kind, after, more, term))
                     )
             if line.is_number(after) and line.touches(after) and self._has_spaces(line):
                 for option in self._numbered(line, after, (name,)):
-                    yield Option(cost - COSTS.marker, size + option.size, option.parts)
+                    yield Segment(cost - COSTS.marker, size + option.size, option.parts)
 
-    def _names(self, line: Line, first: int) -> Iterator[tuple[float, int]]:
+    def _names(self, line: CutLine, first: int) -> Iterator[tuple[float, int]]:
         """Those of one script, and listed ones that mix scripts."""
         sizes = {size: cost for cost, size in line.unknown_runs(first)}
         for size, _ in line.runs(first, LIMITS.longest_place):
@@ -288,14 +287,14 @@ class UnspacedAddresses:
                 sizes[size] = COSTS.by_characters[-1]
         return ((cost, size) for size, cost in sizes.items())
 
-    def _name(self, line: Line, first: int, size: int, entries: dict[int, str]) -> TypedPart:
+    def _name(self, line: CutLine, first: int, size: int, entries: dict[int, str]) -> TypedPart:
         if size in entries:
-            term: Term | None = Term(PartKind.NAME, entries[size], table=GLOSSARY)
+            term: TermEntry | None = TermEntry(PartKind.NAME, entries[size], table=GLOSSARY)
         else:
             term = self._finder.places.named(line.atoms[first : first + size], float("inf"))
         return line.part(term.kind if term else PartKind.NAME, first, size, term)
 
-    def _placed(self, line: Line, first: int, name: TypedPart, more: int) -> TypedPart:
+    def _placed(self, line: CutLine, first: int, name: TypedPart, more: int) -> TypedPart:
         """As a place if a table has it, with or without the marker that follows."""
         size = len(self._terms.atoms(name.source))
         if name.term:
@@ -305,21 +304,23 @@ class UnspacedAddresses:
         is_listed = self._has_reading(line, first, size + more)
         return name._replace(kind=PartKind.PLACE) if is_listed else name
 
-    def _has_reading(self, line: Line, first: int, size: int) -> bool:
+    def _has_reading(self, line: CutLine, first: int, size: int) -> bool:
         words = line.atoms[first : first + size]
         is_established = any(self._finder.places.among(words))
         return size > 1 and (is_established or self._is_listed("".join(w.key for w in words)))
 
-    def _has_spaces(self, line: Line) -> bool:
+    def _has_spaces(self, line: CutLine) -> bool:
         return self._terms.profile.scripts == ("HANGUL",) and " " in line.text.strip()
 
-    def _may_end(self, line: Line, after: int) -> bool:
+    def _may_end(self, line: CutLine, after: int) -> bool:
         """Where the writer has parted the words, a component ends with one."""
         return not (self._has_spaces(line) and line.touches(after) and line.is_word(after))
 
-    def _numbered(self, line: Line, first: int, name: tuple[TypedPart, ...]) -> Iterator[Option]:
+    def _numbered(
+        self, line: CutLine, first: int, name: tuple[TypedPart, ...]
+    ) -> Iterator[Segment]:
         size = 1
-        if line.is_number(first):
+        if not line.is_word(first):
             number = line.copied(first)
         else:
             while first + size < len(line.atoms) and line.atoms[first + size].text in _NUMERALS:
@@ -334,11 +335,24 @@ class UnspacedAddresses:
                 marker = line.part(term.kind, first + size, more, term)
                 is_spoken = name and marker.source in self._terms.file.spoken_before.split()
                 body = self._spoken(number) if is_spoken else number
-                yield Option(0 if name else COSTS.term, size + more, (*name, body, marker))
+                yield Segment(0 if name else COSTS.term, size + more, (*name, body, marker))
 
     def _spoken(self, number: TypedPart) -> TypedPart:
         spoken = self._terms.file.readings.get(number.text)
         return number.written(f"{number.text}({spoken})") if spoken else number
+
+
+def _with_buildings(line: CutLine, components: Sequence[Component]) -> Iterator[Component]:
+    """Bare words after the house's number are the name of a building."""
+    number = next(
+        (n for n, own in enumerate(components) if own.is_house_number and n), len(components)
+    )
+    yield from components[:number]
+    for is_bare, run in groupby(components[number:], lambda own: not own.marker and own.has_name):
+        own = list(run)
+        start, end = own[0].body[0].start, own[-1].body[-1].end
+        building = TypedPart(PartKind.INSTITUTION, start, end, line.text[start:end])
+        yield from [Component([building])] if is_bare else own
 
 
 def _value(numerals: str) -> str:

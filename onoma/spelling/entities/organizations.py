@@ -1,16 +1,16 @@
 """Tell an organisation by its parts, and put them in English order.
 
 A name is one or more bodies, each with its generic word. `Lanzhou Institute of Chemical Physics`
-has a lead, that word, and fields. A company has its fields before the word, and its legal form last.
+has a lead, that word, and fields. A company's fields precede the word, and its legal form is last.
 """
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise
 
 from onoma.language.countries import find_country
 from onoma.language.parts import DOTS
-from onoma.language.terms import PartKind, Terms, ends_in
+from onoma.language.terms import LANGUAGE_TERMS, LanguageTerms, PartKind, ends_in
 from onoma.spelling.entities.parts import TypedPart, added
 from onoma.spelling.entities.settings import LIMITS
 
@@ -22,7 +22,7 @@ _BETWEEN_FIELDS = ("and", ",", "&")
 
 
 class OrganizationGrammar:
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: LanguageTerms) -> None:
         self._terms, self._english = terms, terms.target
         self._adjective = re.compile(terms.target.adjective)
 
@@ -39,7 +39,12 @@ class OrganizationGrammar:
             if part.kind == PartKind.GENERIC and len(words) > 1:
                 is_placed = not place or part.source.islower() or self._terms.file.markers_follow
                 is_placed |= PartKind.JOINT in kinds
-                if has_field or (is_placed and self._is_sure(part)):
+                opens = not place and self._terms.key(part.source) not in self._terms.given_names
+                if (
+                    has_field
+                    or (is_placed and self._is_sure(part))
+                    or (opens and self._is_listed(part))
+                ):
                     return True
         return len(words) > 1 and self._is_last_trade(words[-1]) and self._is_sure(words[-1])
 
@@ -52,18 +57,21 @@ class OrganizationGrammar:
 
     def arranged(self, found: Sequence[TypedPart]) -> Parts:
         """Every part but the quotes is kept."""
-        parts = _with_people(_with_lone_names(list(found)))
+        parts = _with_people(_with_brands(list(found)))
         forms = [part for part in parts if part.kind == PartKind.LEGAL_FORM]
         parts = _trimmed([part for part in parts if part.kind != PartKind.LEGAL_FORM])
+        if not any(part.kind in (PartKind.GENERIC, PartKind.INSTITUTION) for part in parts):
+            # Nothing else says what kind of body it is.
+            forms = [own if own.text else _in_other_form(own) for own in forms]
         is_company = self.is_company([*parts, *forms])
         parts = [self._as_division(part, is_company) for part in parts]
         if self._terms.by_character:
             return self._largest_first(parts, forms, is_company)
         bodies = [self._body(own, is_company) for own in self._bodies(parts)]
-        if len(bodies) > 1 and not any(own.kind in _PROPER for own in bodies[0]):
-            if any(part.text in QUOTES for part in found if part.kind == PartKind.SIGN):
-                # What stands before the quotes says only what kind of body it is.
-                bodies = [[*bodies[1], *bodies[0]], *bodies[2:]]
+        has_quotes = any(part.source in QUOTES for part in found if part.kind == PartKind.SIGN)
+        if has_quotes and len(bodies) > 1 and not any(own.kind in _PROPER for own in bodies[0]):
+            # What stands before the quotes says only what kind of body it is.
+            bodies = [[*bodies[1], *bodies[0]], *bodies[2:]]
         is_branch = ends_in(bodies[-1][-1].text, "branch") if bodies[-1] else False
         return [*_between(bodies, "," if is_branch else "of the"), *forms]
 
@@ -96,8 +104,10 @@ class OrganizationGrammar:
         return is_long and (has_generic or len(terms) > 1)
 
     def _is_sure(self, part: TypedPart) -> bool:
-        is_learned = part.term is not None and part.term.table != "terms"
-        return not is_learned and self._terms.key(part.source) not in self._terms.also_names
+        return self._is_listed(part) and self._terms.key(part.source) not in self._terms.also_names
+
+    def _is_listed(self, part: TypedPart) -> bool:
+        return part.term is not None and part.term.table == LANGUAGE_TERMS
 
     def _is_last_trade(self, part: TypedPart) -> bool:
         return part.kind == PartKind.FIELD and ends_in(part.text, self._english.last_trades)
@@ -139,6 +149,10 @@ class OrganizationGrammar:
     def _largest_first(self, parts: Parts, forms: Parts, is_company: bool) -> Parts:
         """Chinese, Japanese and Korean end each body with its generic word, the parent first."""
         if is_company:
+            if [n for n, own in enumerate(parts) if own.kind == PartKind.GENERIC] == [
+                0
+            ] and not forms:
+                parts = [*parts[1:], parts[0]]
             after = [part for part in parts if forms and part.start > forms[-1].start > 0]
             rest = parts[: len(parts) - len(after)]
             return [*rest, *forms, *[added(",")] * bool(after and rest), *after]
@@ -203,7 +217,7 @@ class OrganizationGrammar:
     def _body(self, parts: Parts, is_company: bool) -> Parts:
         at = next((n for n, part in enumerate(parts) if part.kind == PartKind.GENERIC), None)
         if at is None:
-            return self._fields(parts, "")
+            return self._fields(_with_joints(parts), "")
         before, generic, after = parts[:at], parts[at : at + 1], _with_joints(parts[at + 1 :])
         if after and after[0].text == "of" and after[0].end:
             return [*before, *generic, *after]
@@ -263,7 +277,7 @@ class OrganizationGrammar:
 
     def _is_among(self, lead: Parts, rest: Parts) -> bool:
         """Whether a sign or a number is part of a name, and not the body's own number."""
-        return bool(lead) or any(part.kind in _PROPER for part in rest)
+        return bool(lead) or any(part.kind in _PROPER and not part.is_person for part in rest)
 
     def _fields(self, parts: Parts, joint: str) -> Parts:
         """Each run of nouns and adjectives as English has it. `joint` may part two nouns."""
@@ -273,25 +287,34 @@ class OrganizationGrammar:
             if is_field and self._terms.file.adjectives_follow:
                 ordered += own[::-1]
             elif is_field and joint and not self._terms.file.markers_follow:
-                for before, part in pairwise([None, *own]):
-                    is_complete = before is not None and not self._is_adjective(before)
-                    ordered += [*[added(joint)] * is_complete, part]
+                ordered.append(own[0])
+                for before, part in pairwise(own):
+                    ordered += [*[added(joint)] * (not self._is_adjective(before)), part]
             else:
                 ordered += own
-        return _with_joints(ordered)
+        return ordered
 
 
-def _with_lone_names(parts: Parts) -> Parts:
-    """Without the quotes. One word in quotes is a name, whatever it means: «Наука»."""
-    kept: Parts = []
-    for before, part, after in zip([None, *parts], parts, [*parts[1:], None], strict=False):
-        is_quoted = all(own and own.source in QUOTES for own in (before, after))
-        is_term = part.kind in (PartKind.FIELD, PartKind.GENERIC) and part.source.isalpha()
-        if is_quoted and is_term and part.term and part.term.table != "glossary":
-            part = part._replace(kind=PartKind.NAME, term=None)
-        if part.kind != PartKind.SIGN or part.source not in QUOTES + DOTS:
-            kept.append(part._replace(is_person=False))
-    return kept
+def _with_brands(parts: Parts) -> Parts:
+    """Without the quotes. In quotes, one word is a name whatever it means, and so are several that
+    all have capitals: «Наука», «Нова Пошта».
+    """
+    quotes = [
+        n for n, part in enumerate(parts) if part.kind == PartKind.SIGN and part.source in QUOTES
+    ]
+    for start, end in pairwise(quotes):
+        inside = parts[start + 1 : end]
+        is_enclosed = bool(inside) and (parts[start].end, parts[end].start) == (
+            inside[0].start,
+            inside[-1].end,
+        )
+        kinds = (PartKind.FIELD, PartKind.GENERIC) if len(inside) == 1 else (PartKind.FIELD,)
+        is_brand = all(
+            own.kind in kinds and own.source.isalpha() and not own.is_fixed for own in inside
+        ) and (len(inside) == 1 or all(own.source.istitle() for own in inside))
+        if is_enclosed and is_brand:
+            parts[start + 1 : end] = [own._replace(kind=PartKind.NAME, term=None) for own in inside]
+    return [own for own in parts if own.kind != PartKind.SIGN or own.source not in QUOTES + DOTS]
 
 
 def _with_people(parts: Parts) -> Parts:
@@ -331,8 +354,7 @@ def _with_joints(parts: Parts) -> Parts:
 
 
 def _without_opening_joint(fields: Parts) -> Parts:
-    start = next((n for n, part in enumerate(fields) if part.kind != PartKind.JOINT), len(fields))
-    return fields[start:]
+    return list(dropwhile(lambda part: part.kind == PartKind.JOINT and part.text != "and", fields))
 
 
 def _in_other_form(part: TypedPart) -> TypedPart:

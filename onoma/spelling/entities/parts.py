@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ from onoma.language.profile import script_of
 from onoma.language.terms import (
     INSIDE_TERMS,
     Atom,
+    LanguageTerms,
     PartKind,
-    Term,
-    Terms,
+    TermEntry,
     TermTable,
     is_institution,
+    keys_of,
 )
 from onoma.lexicon.organizations import ADDRESS_WORD, Organizations
 from onoma.rerank.pool import GLOSSARY
@@ -32,7 +33,7 @@ class TypedPart(NamedTuple):
     end: int
     """Both are 0 for what only English order adds, such as `of`."""
     source: str = ""
-    term: Term | None = None
+    term: TermEntry | None = None
     """None for a name that is still to be spelled, a number or a sign."""
     joint: str = ""
     """What its prefix means: `and`, `for`, `in`."""
@@ -44,24 +45,31 @@ class TypedPart(NamedTuple):
     def text(self) -> str:
         return self.term.text if self.term else self.source
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the glossary gave its text."""
+        return self.term is not None and self.term.table == GLOSSARY
+
     def written(self, text: str) -> "TypedPart":
-        return self._replace(term=(self.term or Term(self.kind, "", table=""))._replace(text=text))
+        return self._replace(
+            term=(self.term or TermEntry(self.kind, "", table=""))._replace(text=text)
+        )
 
 
 def added(text: str) -> TypedPart:
     return TypedPart(PartKind.JOINT, 0, 0).written(text)
 
 
-class Option(NamedTuple):
+class Segment(NamedTuple):
     cost: float
     size: int
     """In atoms."""
     parts: tuple[TypedPart, ...]
 
 
-def cheapest(count: int, options_at: Callable[[int], Iterator[Option]]) -> list[TypedPart]:
+def cheapest(count: int, options_at: Callable[[int], Iterator[Segment]]) -> list[TypedPart]:
     """The parts that cover so many atoms at the least cost. Each place must have an option."""
-    costs, chosen = [0.0] * (count + 1), dict[int, Option]()
+    costs, chosen = [0.0] * (count + 1), dict[int, Segment]()
     for place in reversed(range(count)):
         chosen[place] = own = min(options_at(place), key=lambda o: o.cost + costs[place + o.size])
         costs[place] = own.cost + costs[place + own.size]
@@ -72,11 +80,11 @@ def cheapest(count: int, options_at: Callable[[int], Iterator[Option]]) -> list[
     return parts
 
 
-class Line:
+class CutLine:
     """A text with its atoms, and what any table says of a run of them."""
 
-    def __init__(self, text: str, terms: Terms) -> None:
-        self.text, self.terms, self.atoms = text, terms, terms.atoms(text)
+    def __init__(self, text: str, terms: LanguageTerms, start: int = 0) -> None:
+        self.text, self.terms, self.atoms = text, terms, terms.atoms(text, start)
 
     @property
     def key(self) -> str:
@@ -84,7 +92,9 @@ class Line:
         own = (atom.key or unicodedata.normalize("NFKC", atom.text).lower() for atom in self.atoms)
         return "".join(filter(str.isalnum, own))
 
-    def part(self, kind: PartKind, first: int, size: int, term: Term | None = None) -> TypedPart:
+    def part(
+        self, kind: PartKind, first: int, size: int, term: TermEntry | None = None
+    ) -> TypedPart:
         start, end = self.atoms[first].start, self.atoms[first + size - 1].end
         return TypedPart(kind, start, end, self.text[start:end], term)
 
@@ -112,10 +122,10 @@ class Line:
             elif not words or atom.text not in INSIDE_TERMS or not self.atoms[place - 1].key:
                 return
 
-    def terms_at(self, first: int, table: TermTable) -> Iterator[tuple[float, int, Term, str]]:
+    def terms_at(self, first: int, table: TermTable) -> Iterator[tuple[float, int, TermEntry, str]]:
         """Each with its extra cost, its size, and the meaning of its prefix."""
         for size, words in self.runs(first, table.longest):
-            key, stem = ("".join([own[n] for own in words[1:]]) for n in (3, 4))
+            key, stem = keys_of(words[1:])
             for joint, word in self.terms.without_prefix(words[0]):
                 exact = table.exact.get(word.key + key)
                 is_name = words[0].key + key in self.terms.also_names
@@ -134,7 +144,8 @@ class Line:
             text = self.terms.profile.punctuation.get(text, text)
             is_dash = text in "-–—" and not (self.touches(place) and self.touches(place + 1))
             text = "," if is_dash else text
-            return self.part(PartKind.SIGN, place, 1).written("No." if text == "No" else text)
+            term = TermEntry(PartKind.SIGN, "No.") if text == "No" else None
+            return self.part(PartKind.SIGN, place, 1, term).written(term.text if term else text)
         return self.part(PartKind.NAME, place, 1).written(text)
 
     def unknown_runs(self, first: int) -> Iterator[tuple[float, int]]:
@@ -167,49 +178,49 @@ class PartFinder:
 
     def __init__(
         self,
-        terms: Terms,
+        terms: LanguageTerms,
         places: PlaceFinder,
         learned: Organizations | None,
         fixed: Callable[[str], str] | None,
         is_known: Callable[[str], bool],
     ) -> None:
-        """`fixed` gives a glossary's spelling of some letters, and `is_known` tells a likely name."""
+        """`fixed` gives a glossary's spelling, and `is_known` tells a likely name."""
         self._is_known = is_known
         self.terms, self.places, self._learned, self._fixed = terms, places, learned, fixed
 
-    def parts(self, line: Line, *, with_weak: bool = False) -> list[TypedPart]:
+    def parts(self, line: CutLine, *, with_weak: bool = False) -> list[TypedPart]:
         """With `with_weak`, weak terms count in a script without spaces too."""
         return cheapest(len(line.atoms), lambda place: self._options(line, place, with_weak))
 
-    def address_word(self, key: str) -> Term | None:
+    def address_word(self, key: str) -> TermEntry | None:
         """An abbreviation that the bundle adds to the language's own."""
         return self._learned.term(ADDRESS_WORD + key) if self._learned else None
 
-    def entries_at(self, line: Line, first: int) -> Iterator[tuple[int, str]]:
+    def entries_at(self, line: CutLine, first: int) -> Iterator[tuple[int, str]]:
         """The glossary's, each with its size."""
         for size, words in line.runs(first, LIMITS.longest_name) if self._fixed else ():
             if self._fixed and (text := self._fixed("".join([word.text for word in words]))):
                 yield size, text
 
-    def _options(self, line: Line, first: int, with_weak: bool) -> Iterator[Option]:
+    def _options(self, line: CutLine, first: int, with_weak: bool) -> Iterator[Segment]:
         atom = line.atoms[first]
         if line.is_word(first) and self.terms.by_character:
-            yield Option(COSTS.by_characters[0], 1, (line.part(PartKind.NAME, first, 1),))
+            yield Segment(COSTS.by_characters[0], 1, (line.part(PartKind.NAME, first, 1),))
             for cost, size in line.unknown_runs(first):
                 name = line.part(PartKind.NAME, first, size)
                 is_known = size > 1 and self._is_known(name.source)
-                option = Option(cost - COSTS.known_name * is_known, size, (name,))
+                option = Segment(cost - COSTS.known_name * is_known, size, (name,))
                 yield from self._with_division(line, first, option) if is_known else [option]
             yield from self._spelled_letters(line, first)
         elif line.is_word(first):
             is_initial = len(atom.key) == 1 and atom.text.isupper()
             size = 1 + (is_initial and line.is_followed_by(first, "."))
             name = self._without_prefix(line.part(PartKind.NAME, first, size), atom)
-            yield Option(COSTS.unknown_word, size, (name,))
+            yield Segment(COSTS.unknown_word, size, (name,))
             if size > 1:
                 return
         else:
-            yield Option(COSTS.term, 1, (line.copied(first),))
+            yield Segment(COSTS.term, 1, (line.copied(first),))
         for option in self._known(line, first, with_weak) if atom.key else ():
             if not line.is_inside_a_sound(first + option.size):
                 yield option
@@ -221,7 +232,7 @@ class PartFinder:
                 return name._replace(source=self.terms.article + word.key, joint=joint)
         return name
 
-    def _known(self, line: Line, first: int, with_weak: bool) -> Iterator[Option]:
+    def _known(self, line: CutLine, first: int, with_weak: bool) -> Iterator[Segment]:
         found = list(line.terms_at(first, self.terms.of_organizations))
         for extra, size, term, joint in found:
             if not self._is_misplaced(line, first, size, term):
@@ -231,25 +242,26 @@ class PartFinder:
                     cost = COSTS.last_character
                 cost = COSTS.legal_form if term.kind == PartKind.LEGAL_FORM else cost
                 part = line.part(term.kind, first, size, term)._replace(joint=joint)
-                yield from self._with_division(line, first, Option(cost + extra, size, (part,)))
+                yield from self._with_division(line, first, Segment(cost + extra, size, (part,)))
         for size, text in self.entries_at(line, first):
             kind = next((own.kind for _, n, own, _ in found if n == size), PartKind.NAME)
-            term = Term(kind, text, table=GLOSSARY)
-            yield Option(COSTS.glossary - size, size, (line.part(kind, first, size, term),))
+            term = TermEntry(kind, text, table=GLOSSARY)
+            yield Segment(COSTS.glossary - size, size, (line.part(kind, first, size, term),))
         for size, words in line.runs(first, LIMITS.longest_place):
             for fame, term, joint in self.places.among(words):
                 cost = COSTS.place if fame > LIMITS.known_place else COSTS.minor_place
+                cost -= COSTS.opening_place * (self.terms.by_character and not first)
                 # The gazetteer's names for small places of the country itself are uneven.
                 is_spelled = self.terms.by_character and fame <= LIMITS.known_place
                 part = line.part(PartKind.PLACE, first, size, None if is_spelled else term)
                 yield from self._with_division(
-                    line, first, Option(cost, size, (part._replace(joint=joint),))
+                    line, first, Segment(cost, size, (part._replace(joint=joint),))
                 )
         if self._learned:
             yield from self._learned_terms(line, first, self._learned, with_weak)
             yield from self._institutions(line, first, self._learned)
 
-    def _is_misplaced(self, line: Line, first: int, size: int, term: Term) -> bool:
+    def _is_misplaced(self, line: CutLine, first: int, size: int, term: TermEntry) -> bool:
         """Short terms are also syllables of names, and abbreviations are also words."""
         written = line.part(term.kind, first, size).source
         if not self.terms.by_character:
@@ -261,7 +273,7 @@ class PartFinder:
         is_kana = _script(written[-1]) == "KATAKANA" and size < 3
         return is_inside and is_kana and _script(line.atoms[first + size].text) == "KATAKANA"
 
-    def _with_division(self, line: Line, first: int, option: Option) -> Iterator[Option]:
+    def _with_division(self, line: CutLine, first: int, option: Segment) -> Iterator[Segment]:
         """The 市 of 深圳市 goes with its place."""
         yield option
         after = first + option.size
@@ -269,11 +281,11 @@ class PartFinder:
             for _, size, term, _ in line.terms_at(after, self.terms.of_addresses):
                 if term.kind == PartKind.DIVISION:
                     parts = (*option.parts, line.part(term.kind, after, size, term))
-                    yield Option(
+                    yield Segment(
                         min(option.cost, COSTS.place) + COSTS.division, option.size + size, parts
                     )
 
-    def _spelled_letters(self, line: Line, first: int) -> Iterator[Option]:
+    def _spelled_letters(self, line: CutLine, first: int) -> Iterator[Segment]:
         """에스케이 is SK."""
         letters, size = "", 0
         while True:
@@ -286,12 +298,12 @@ class PartFinder:
                 return
             # Two syllables may be two letters, and are far more often a word.
             if len(letters) >= _FEWEST_LETTERS and size > _FEWEST_LETTERS:
-                part = line.part(PartKind.NAME, first, size, Term(PartKind.NAME, letters))
-                yield Option(COSTS.minor_place, size, (part,))
+                part = line.part(PartKind.NAME, first, size, TermEntry(PartKind.NAME, letters))
+                yield Segment(COSTS.minor_place, size, (part,))
 
     def _learned_terms(
-        self, line: Line, first: int, learned: Organizations, with_weak: bool
-    ) -> Iterator[Option]:
+        self, line: CutLine, first: int, learned: Organizations, with_weak: bool
+    ) -> Iterator[Segment]:
         for size, words in line.runs(first, LIMITS.longest_learned):
             rest = "".join([word.stem for word in words[1:]])
             for joint, word in self.terms.without_prefix(words[0]):
@@ -301,10 +313,10 @@ class PartFinder:
                     if is_a_word or not term.is_weak:
                         part = line.part(term.kind, first, size, term)._replace(joint=joint)
                         cost = COSTS.weak_term if term.is_weak else COSTS.learned_term
-                        yield Option(cost, size, (part,))
+                        yield Segment(cost, size, (part,))
                     break
 
-    def _institutions(self, line: Line, first: int, learned: Organizations) -> Iterator[Option]:
+    def _institutions(self, line: CutLine, first: int, learned: Organizations) -> Iterator[Segment]:
         """The parent that opens a name, where names start with the largest."""
         if first or not self.terms.by_character:
             return
@@ -313,5 +325,5 @@ class PartFinder:
         for (size, _), key in zip(runs, keys, strict=True):
             text = learned.name_of(key) if LIMITS.shortest_institution <= size else ""
             if line.is_word(size) and is_institution(text, self.terms.target_code):
-                term = Term(PartKind.INSTITUTION, text, table=LISTED_INSTITUTIONS)
-                yield Option(COSTS.institution, size, (line.part(term.kind, first, size, term),))
+                term = TermEntry(PartKind.INSTITUTION, text, table=LISTED_INSTITUTIONS)
+                yield Segment(COSTS.institution, size, (line.part(term.kind, first, size, term),))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from onoma.language.analyser import analyser_of
-from onoma.language.terms import Atom, PartKind, Term, Terms
+from onoma.language.terms import Atom, LanguageTerms, PartKind, TermEntry, keys_of
 from onoma.lexicon.tables import EstablishedName, EstablishedNames
 from onoma.spelling.entities.settings import LIMITS
 from onoma.spelling.layout import ESTABLISHED_TABLE
@@ -14,46 +14,47 @@ _CACHED = 20_000
 
 
 class PlaceFinder:
-    def __init__(self, terms: Terms, established: EstablishedNames | None) -> None:
+    def __init__(self, terms: LanguageTerms, established: EstablishedNames | None) -> None:
         self._terms, self._established = terms, established
         self._analyser = analyser_of(terms.profile)
         self._adjective = re.compile(terms.file.place_adjective)
         self._of_keys = lru_cache(_CACHED)(self._find)
 
-    def among(self, words: Sequence[Atom]) -> Iterator[tuple[float, Term, str]]:
+    def among(self, words: Sequence[Atom]) -> Iterator[tuple[float, TermEntry, str]]:
         """The place's fame and name, and the meaning of the prefix before it."""
-        if self._terms.by_character and len(words) < 2 or words[0].text.islower():
+        if (self._terms.by_character and len(words) < 2) or words[0].text.islower():
             return
-        marker = self._terms.of_addresses.exact.get(words[-1].key) if len(words) > 2 else None
-        if marker and marker.kind == PartKind.DIVISION and self._terms.by_character:
-            # Its word for city or county is a part of its own.
-            if any(self.among(words[:-1])):
-                return
-        if self._terms.by_character and len(words) > 2:
-            listed = self._terms.of_organizations.exact.get("".join(w.key for w in words[:-1]))
-            if listed and listed.kind == PartKind.PLACE:
-                return
+        if self._terms.by_character and len(words) > 2 and self._is_place_and_word(words):
+            return
         rest = tuple([word.key for word in words[1:]])
         for joint, first in self._terms.without_prefix(words[0]):
             # A prefix with no meaning is an article, which makes another word of a place's name.
             if (joint or first.key == words[0].key) and (own := self._of_keys((first.key, *rest))):
-                yield own.fame, Term(PartKind.PLACE, own.text, table=ESTABLISHED_TABLE), joint
+                yield own.fame, TermEntry(PartKind.PLACE, own.text, table=ESTABLISHED_TABLE), joint
                 return
 
-    def named(self, words: Sequence[Atom], least: float) -> Term | None:
+    def named(self, words: Sequence[Atom], least: float) -> TermEntry | None:
         """With no prefix, and by the language's own list too."""
         table = self._terms.of_organizations
-        key, stem = ("".join([word[n] for word in words]) for n in (3, 4))
+        key, stem = keys_of(words)
         listed = table.exact.get(key) or table.by_stem.get(stem)
         if listed and listed.kind == PartKind.PLACE:
             return listed
         if district := self._terms.districts.get(key):
-            return Term(PartKind.PLACE, district)
+            return TermEntry(PartKind.PLACE, district)
         found = (own for fame, own, joint in self.among(words) if fame > least and not joint)
         return next(found, None)
 
     def is_adjective(self, key: str) -> bool:
         return self._adjective.fullmatch(key) is not None
+
+    def _is_place_and_word(self, words: Sequence[Atom]) -> bool:
+        """The gazetteer has 常熟市 and 서울대 too, whose last characters are parts of their own."""
+        listed = self._terms.of_organizations.exact.get("".join(w.key for w in words[:-1]))
+        marker = self._terms.of_addresses.exact.get(words[-1].key)
+        is_division = marker is not None and marker.kind == PartKind.DIVISION
+        is_listed = listed is not None and listed.kind == PartKind.PLACE
+        return is_listed or (is_division and any(self.among(words[:-1])))
 
     def _find(self, keys: tuple[str, ...]) -> EstablishedName | None:
         *before, last = keys

@@ -5,6 +5,7 @@ They follow the letters. A company is seldom the famous person whom its name res
 
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -14,7 +15,7 @@ from onoma.language.own_names import own_naming
 from onoma.language.pinyin import pinyin_readings
 from onoma.language.profile import script_of
 from onoma.language.romanization import Rules, letters_left, romanization_of
-from onoma.language.terms import PartKind, Terms
+from onoma.language.terms import LanguageTerms, PartKind
 from onoma.rerank.resources import Resources
 from onoma.results import Result
 from onoma.spelling.entities.loan_words import LoanWords
@@ -26,23 +27,23 @@ from onoma.spelling.scripts import is_unread
 
 Spell = Callable[[Sequence[Item], SpellOptions], list[Result]]
 _KEPT = 4
-_ENGLISH = "US"
+_ENGLISH, _FEW = "US", 3
 # Pinyin is written in words of two syllables, or of three at the end.
 _LONGEST_PINYIN_WORD = 4
 
 
-class Spelling(NamedTuple):
+class PartSpelling(NamedTuple):
     text: str
     chance: float
     found_by: str
 
 
-class Spelled(NamedTuple):
-    spellings: list[Spelling]
+class SpelledPart(NamedTuple):
+    spellings: list[PartSpelling]
     risk: float
 
 
-class NameRequest(NamedTuple):
+class PartRequest(NamedTuple):
     text: str
     kind: PartKind
     is_person: bool
@@ -54,16 +55,16 @@ class NameRequest(NamedTuple):
 
 class ProperNames:
     def __init__(
-        self, resources: Resources, terms: Terms, spell: Spell, kanji: KanjiReader | None
+        self, resources: Resources, terms: LanguageTerms, spell: Spell, kanji: KanjiReader | None
     ) -> None:
         self._resources, self._terms, self._spell, self._kanji = resources, terms, spell, kanji
         self._source, self._naming = resources.source, own_naming(resources.source)
         code, systems = self._source.code, romanization_of(self._source.code)
         system = systems.standards.get(terms.file.standard) or systems.everyday
         self._loans = LoanWords(resources)
-        self._rules = Rules(terms.file.standard or system.name, code, system)
+        self._rules = Rules(terms.file.standard or systems.everyday.name, code, system)
 
-    def spelled(self, requests: Sequence[NameRequest]) -> dict[NameRequest, Spelled]:
+    def spelled(self, requests: Sequence[PartRequest]) -> dict[PartRequest, SpelledPart]:
         """Those that need the ranker go to it in one batch."""
         distinct = list(dict.fromkeys(requests))
         asked = [own for own in distinct if self._needs_ranker(own)]
@@ -72,7 +73,7 @@ class ProperNames:
         ranked = dict(zip(asked, self._spell(items, options), strict=True))
         return {own: self._chosen(own, ranked.get(own)) for own in distinct}
 
-    def _needs_ranker(self, request: NameRequest) -> bool:
+    def _needs_ranker(self, request: PartRequest) -> bool:
         """For a person, a foreign brand, and where the letters alone do not spell a word."""
         if any(is_unread(character, self._source) for character in request.text):
             return False
@@ -82,19 +83,24 @@ class ProperNames:
         odds = self._resources.nativeness.log_odds([self._source.key(request.text)])
         return may_be_brand and odds < LOANS.brand and not self._loans.of(request.text)
 
-    def _may_be_loan(self, request: NameRequest) -> bool:
+    def _may_be_loan(self, request: PartRequest) -> bool:
         """Characters show no loan word, and a place is the country's own."""
         first = unicodedata.normalize("NFKC", request.text)[0]
-        is_own = request.in_address or request.kind != PartKind.NAME
+        is_own = request.in_address or request.is_person or request.kind != PartKind.NAME
         return not is_own and script_of(first) not in ("CJK", "HIRAGANA")
 
-    def _origin(self, request: NameRequest) -> str:
+    def _origin(self, request: PartRequest) -> str:
         """Where the letters spell the natives, a person is one, and only a brand is not."""
-        if not self._naming.conventions or not self._resources.natives:
-            return request.country
+        natives, keys = self._resources.natives, self._source.key(request.text)
+        if not self._naming.conventions or not natives:
+            # A language of many countries has no one convention to fall back on.
+            is_native = 0 < len(natives) <= _FEW and not self._resources.nativeness.is_foreign(
+                [keys]
+            )
+            return request.country or (natives[0] if is_native else "")
         return (request.country or self._resources.natives[0]) if request.is_person else _ENGLISH
 
-    def _base_form(self, request: NameRequest) -> str:
+    def _base_form(self, request: PartRequest) -> str:
         """A body is named after somebody in the genitive."""
         declensions = analyser_of(self._source).declensions
         if not request.is_person or not declensions.cells:
@@ -117,24 +123,25 @@ class ProperNames:
 
         return " ".join(max(forms, key=merit, default=words))
 
-    def _chosen(self, request: NameRequest, ranked: Result | None) -> Spelled:
+    def _chosen(self, request: PartRequest, ranked: Result | None) -> SpelledPart:
         offered = [
-            Spelling(own.text, own.confidence, "the name ranker")
+            PartSpelling(own.text, own.confidence, "the name ranker")
             for own in (ranked.candidates if ranked else ())
         ]
-        if ranked and (request.is_person or not self._naming.conventions):
-            return Spelled(offered, ranked.risk)
+        if ranked and not self._naming.conventions:
+            return SpelledPart(offered, ranked.risk)
+        request = request._replace(text=self._base_form(request))
         own, (risk, chance) = self._by_letters(request), RISKS.loan_word
         loan = self._loans.of(request.text) if self._may_be_loan(request) else ""
-        others = [Spelling(loan, chance, "loan words")] if loan else offered[:1]
+        others = [PartSpelling(loan, chance, "loan words")] if loan else offered[:1]
         if others and self._terms.by_character and (loan or " " not in others[0].text):
             second = own.spellings[0]._replace(chance=min(RISKS.second_form, others[0].chance))
-            return Spelled([*others, second], max(risk, ranked.risk if ranked else 0))
+            return SpelledPart([*others, second], max(risk, ranked.risk if ranked else 0))
         # An alphabet's own letters are what registers write: Lider, more often than Leader.
         others = [other._replace(chance=RISKS.second_form) for other in others]
         return own._replace(spellings=[*own.spellings, *others])
 
-    def _by_letters(self, request: NameRequest) -> Spelled:
+    def _by_letters(self, request: PartRequest) -> SpelledPart:
         (risk, chance), rules = RISKS.by_letters, self._rules
         if self._kanji:
             text, marker, is_town = request.text, request.marker, request.kind == PartKind.DIVISION
@@ -152,8 +159,8 @@ class ProperNames:
         else:
             found = [(1.0, self._by_convention(request.text))]
         name = rules.name or self._naming.conventions[0].name
-        spellings = [Spelling(text, share * chance, name) for share, text in found]
-        return Spelled(spellings, 1.0 if letters_left(found[0][1]) else risk)
+        spellings = [PartSpelling(text, share * chance, name) for share, text in found]
+        return SpelledPart(spellings, 1.0 if letters_left(found[0][1]) else risk)
 
     def _latin(self, letters: str) -> str:
         rules = self._rules
@@ -163,9 +170,7 @@ class ProperNames:
     def _in_pinyin(self, letters: str) -> list[tuple[float, str]]:
         if len(letters) > _LONGEST_PINYIN_WORD:
             cuts = [*range(0, len(letters) - 1, 2), len(letters)]
-            words = (
-                self._in_pinyin(letters[a:b])[0][1] for a, b in zip(cuts, cuts[1:], strict=False)
-            )
+            words = (self._in_pinyin(letters[a:b])[0][1] for a, b in pairwise(cuts))
             return [(1.0, " ".join(words))]
         readings = pinyin_readings(letters, "", self._naming)[:_KEPT]
         return [(share, self._latin(own).replace("ü", "u")) for share, own in readings]
@@ -183,7 +188,7 @@ class ProperNames:
         return written
 
 
-def request_of(part: TypedPart, after: TypedPart | None, country: str, kind: str) -> NameRequest:
+def request_of(part: TypedPart, after: TypedPart | None, country: str, kind: str) -> PartRequest:
     is_marked = after is not None and after.start == part.end and after.kind == PartKind.DIVISION
     marker = after.source if after and is_marked else ""
-    return NameRequest(part.source, part.kind, part.is_person, country, marker, kind == "place")
+    return PartRequest(part.source, part.kind, part.is_person, country, marker, kind == "place")

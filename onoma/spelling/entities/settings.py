@@ -16,6 +16,8 @@ class CostSettings:
     without_endings: float = 0.2
     institution: float = 1.9
     place: float = 2.6
+    opening_place: float = 0.5
+    """So much less at the start of a line without spaces."""
     minor_place: float = 3.9
     unknown_word: float = 4.0
     by_characters: tuple[float, ...] = (6.0, 4.0, 5.0, 6.8)

@@ -12,26 +12,24 @@ Any other line goes to the speller of names.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 from anyascii import anyascii
 
-from onoma.language.styles import in_style
-from onoma.language.terms import PartKind, Term
+from onoma.language.terms import PartKind, TermEntry
 from onoma.lexicon.organizations import LEARNED
 from onoma.rerank.cover import covers_line
 from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.resources import Resources
 from onoma.results import Candidate, Explanation, Piece, Result
-from onoma.spelling.entities.parser import Entity, EntityParser
+from onoma.spelling.entities.parser import EntityParser, ParsedEntity
 from onoma.spelling.entities.parts import LISTED_INSTITUTIONS, TypedPart
 from onoma.spelling.entities.proper_names import (
-    NameRequest,
+    PartRequest,
+    PartSpelling,
     ProperNames,
     Spell,
-    Spelled,
-    Spelling,
+    SpelledPart,
     request_of,
 )
 from onoma.spelling.entities.settings import RISKS
@@ -39,6 +37,7 @@ from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.options import Item, SpellOptions
 from onoma.spelling.risk import RISKY
 from onoma.spelling.speller import rounded
+from onoma.spelling.writing import pieces_in_style
 
 _MOST_WAYS = 10
 _NO_SPACE_BEFORE, _NO_SPACE_AFTER = tuple(",.;:)]-/"), tuple("([-/#")
@@ -46,7 +45,7 @@ _NO_SPACE_BEFORE, _NO_SPACE_AFTER = tuple(",.;:)]-/"), tuple("([-/#")
 
 class _Way(NamedTuple):
     chance: float
-    changed: tuple[tuple[int, Spelling], ...]
+    changed: tuple[tuple[int, PartSpelling], ...]
     """By their places, the parts that do not have their first spelling."""
 
 
@@ -76,15 +75,16 @@ class EntitySpeller:
             for (text, _), entity, line in zip(items, entities, requests, strict=True)
         ]
 
-    def _parsed(self, text: str, kind: str) -> Entity | None:
+    def _parsed(self, text: str, kind: str) -> ParsedEntity | None:
         entity = self._parser.parse(text, kind)
-        spans = [(part.start, part.end) for part in entity.parts] if entity else []
-        return (
-            entity if entity and (entity.listed or covers_line(text, spans, self._source)) else None
-        )
+        parts = entity.parts if entity else []
+        spans = [(part.start, part.end) for part in parts]
+        has_text = any(part.text for part in parts if part.kind != PartKind.SIGN)
+        is_whole = has_text and covers_line(text, spans, self._source)
+        return entity if entity and (entity.listed or is_whole) else None
 
 
-def _requests(entity: Entity, country: str) -> list[NameRequest | None]:
+def _requests(entity: ParsedEntity, country: str) -> list[PartRequest | None]:
     return [
         None if part.term else request_of(part, after, country, entity.kind)
         for part, after in zip(entity.parts, [*entity.parts[1:], None], strict=False)
@@ -92,7 +92,7 @@ def _requests(entity: Entity, country: str) -> list[NameRequest | None]:
 
 
 def _result(
-    text: str, entity: Entity, names: Sequence[Spelled | None], options: SpellOptions
+    text: str, entity: ParsedEntity, names: Sequence[SpelledPart | None], options: SpellOptions
 ) -> Result:
     parts = entity.parts
     spelled = [own or _of_term(part) for part, own in zip(parts, names, strict=True)]
@@ -105,7 +105,7 @@ def _result(
     risk = 1 - math.prod([1 - own.risk for own in spelled])
     doubts = list(_doubts(parts, spelled))
     if entity.listed:
-        term = Term(PartKind.INSTITUTION, entity.listed, table=LISTED_INSTITUTIONS)
+        term = TermEntry(PartKind.INSTITUTION, entity.listed, table=LISTED_INSTITUTIONS)
         whole = TypedPart(term.kind, 0, len(text), text.strip(), term)
         (risk, chance), doubts = RISKS.institution, []
         first = _candidate([whole], [_of_term(whole)], _Way(chance, ()), options)
@@ -122,31 +122,31 @@ def _result(
     return rounded(Result(text, tuple(kept[: options.nbest]), "", risk, told))
 
 
-def _of_term(part: TypedPart) -> Spelled:
-    term = part.term or Term(part.kind, part.source)
+def _of_term(part: TypedPart) -> SpelledPart:
+    term = part.term or TermEntry(part.kind, part.source)
     risk, chance = RISKS.listed
     if term.table in ("", GLOSSARY) or part.kind in (PartKind.DIVISION, PartKind.UNIT):
         risk, chance = 0.0, 1.0
     elif term.table == LEARNED:
         risk, chance = RISKS.weak if term.is_weak else RISKS.learned
     text = anyascii(term.text) if part.kind == PartKind.NUMBER else term.text
-    spellings = [Spelling(text, chance, term.table)]
+    spellings = [PartSpelling(text, chance, term.table)]
     if part.kind == PartKind.LEGAL_FORM and term.other:
         share = RISKS.second_form
         spellings = [
-            Spelling(own, chance * p, term.table)
+            PartSpelling(own, chance * p, term.table)
             for own, p in ((text, 1 - share), (term.other, share))
         ]
-    return Spelled(spellings, risk)
+    return SpelledPart(spellings, risk)
 
 
-def _doubted(own: Spelled) -> Spelled:
+def _doubted(own: SpelledPart) -> SpelledPart:
     risk, chance = RISKS.unknown_word
     spellings = [spelling._replace(chance=spelling.chance * chance) for spelling in own.spellings]
-    return Spelled(spellings, max(own.risk, risk))
+    return SpelledPart(spellings, max(own.risk, risk))
 
 
-def _ways(spelled: Sequence[Spelled]) -> list[_Way]:
+def _ways(spelled: Sequence[SpelledPart]) -> list[_Way]:
     """The first spelling of every part, and then the likeliest with one part changed."""
     best = math.prod([own.spellings[0].chance for own in spelled])
     others = [
@@ -158,7 +158,7 @@ def _ways(spelled: Sequence[Spelled]) -> list[_Way]:
 
 
 def _candidate(
-    parts: Sequence[TypedPart], spelled: Sequence[Spelled], way: _Way, options: SpellOptions
+    parts: Sequence[TypedPart], spelled: Sequence[SpelledPart], way: _Way, options: SpellOptions
 ) -> Candidate:
     changed, pieces, explanation = dict(way.changed), list[Piece](), []
     last, previous = "", None
@@ -175,7 +175,7 @@ def _candidate(
                 Explanation(part.source, text, found_by, (), (), taken_for=f"as {part.kind}")
             )
     if options.style != "usual":
-        pieces = _in_style(pieces, options.style)
+        pieces = pieces_in_style(pieces, options.style)
     written = "".join([piece.text for piece in pieces])
     kept = tuple(pieces) if options.pieces else ()
     return Candidate(written, 0, way.chance, explanation=tuple(explanation), pieces=kept)
@@ -190,21 +190,7 @@ def _is_tight(last: str, text: str, before: TypedPart | None, part: TypedPart) -
     return bool(touch) or text.startswith(_NO_SPACE_BEFORE) or last.endswith(_NO_SPACE_AFTER)
 
 
-def _in_style(pieces: Sequence[Piece], style: str) -> list[Piece]:
-    styled = [piece._replace(text=in_style(piece.text, style)) for piece in pieces]
-    kept: list[Piece] = []
-    for is_blank, run in groupby(styled, lambda piece: not piece.text.strip()):
-        own = list(run)
-        has_space = is_blank and bool(kept) and any(piece.text for piece in own)
-        kept += [Piece(" ", 0, 0)] * has_space + [
-            piece._replace(text="") if is_blank else piece for piece in own
-        ]
-    while kept and not kept[-1].text.strip():
-        kept.pop()
-    return kept
-
-
-def _doubts(parts: Sequence[TypedPart], spelled: Sequence[Spelled]) -> Iterator[str]:
+def _doubts(parts: Sequence[TypedPart], spelled: Sequence[SpelledPart]) -> Iterator[str]:
     for part, own in zip(parts, spelled, strict=True):
         text = own.spellings[0].text
         if part.is_doubtful:

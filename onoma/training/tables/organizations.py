@@ -14,14 +14,15 @@ from onoma.data.recipe import OrganizationFiles
 from onoma.errors import require_extra
 from onoma.files.tables import read_table
 from onoma.language.profile import Profile, TextPair, script_of
-from onoma.language.terms import PartKind, Term, Terms, is_institution
+from onoma.language.terms import LanguageTerms, PartKind, TermEntry, is_institution
 from onoma.language.text_grammar import grammar_of
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.organizations import ADDRESS_WORD, LEARNED, TERM, WHOLE, Organizations, term_row
 from onoma.lexicon.tables import EstablishedNames
 from onoma.spelling.entities.parser import EntityParser, EntityTables
-from onoma.spelling.entities.parts import Line
+from onoma.spelling.entities.parts import CutLine
 from onoma.text.mining import read_bitext
 
 _LEAST_DICE, _LEAST_DICE_IN_TEXT = 0.4, 0.33
@@ -62,13 +63,15 @@ def build_organizations(
             for path in files.bitext
             for pair in read_bitext(Path(path), None, source, target, encoding)
         )
+        # A title is spelled with its name: King Faisal.
+        titles = set(map(parser.terms.stem, vocabularies_of(source, target.code).titles))
         # Each outranks those before it.
         for terms in (
             learner.from_text(sentences),
             learner.from_names(names),
             _completions(files, parser.terms, encoding),
         ):
-            rows |= {TERM + stem: term_row(term) for stem, term in terms}
+            rows |= {TERM + stem: term_row(term) for stem, term in terms if stem not in titles}
     keys = sorted(rows)
     return Organizations(
         pack_strings("keys", keys) | pack_strings("rows", map(rows.__getitem__, keys))
@@ -85,15 +88,15 @@ def _rows(path: str, language: str, column: str, encoding: str | None) -> Iterat
 
 
 def _whole_names(
-    terms: Terms, names: Sequence[TextPair], target: Profile, *, into_english: bool
+    terms: LanguageTerms, names: Sequence[TextPair], target: Profile, *, into_english: bool
 ) -> Iterator[TextPair]:
     """Less those that several bodies share, as every country's ministries do."""
     found = defaultdict(set)
     for name, english in names:
         if into_english:
-            found[Line(name, terms).key].add(english)
+            found[CutLine(name, terms).key].add(english)
         elif is_institution(english, "en") and _is_plain(name, target):
-            found[Line(english, terms).key].add(name)
+            found[CutLine(english, terms).key].add(name)
     return ((WHOLE + key, min(own)) for key, own in found.items() if key and len(own) == 1)
 
 
@@ -103,8 +106,8 @@ def _is_plain(name: str, profile: Profile) -> bool:
 
 
 def _completions(
-    files: OrganizationFiles, terms: Terms, encoding: str | None
-) -> Iterator[tuple[str, Term]]:
+    files: OrganizationFiles, terms: LanguageTerms, encoding: str | None
+) -> Iterator[tuple[str, TermEntry]]:
     """Further legal forms, and further abbreviations of the address words that the table has."""
 
     def stem(text: str) -> str:
@@ -113,7 +116,7 @@ def _completions(
     for form, kind in _rows(files.legal_forms, terms.profile.code, "english_class", encoding):
         is_new = stem(form) not in terms.of_organizations.by_stem
         if kind in _CLASSES and is_new and len(terms.atoms(form)) > 2:
-            yield stem(form), Term(PartKind.LEGAL_FORM, _CLASSES[kind], "", LEARNED)
+            yield stem(form), TermEntry(PartKind.LEGAL_FORM, _CLASSES[kind], "", LEARNED)
     tables = terms.units.exact | terms.of_addresses.exact
     for word, variants in _rows(files.address_words, terms.profile.code, "variants", encoding):
         if term := tables.get(terms.key(word)):
@@ -129,16 +132,16 @@ class _Learner:
         self._stop_words = set(grammar_of(target.code).stop_words.split())
         self._common = _common_words(self._terms) if self._terms.by_character else set()
 
-    def from_names(self, names: Iterable[TextPair]) -> Iterator[tuple[str, Term]]:
+    def from_names(self, names: Iterable[TextPair]) -> Iterator[tuple[str, TermEntry]]:
         found = dict(_paired([*map(self._unexplained, names)], _LEAST_DICE, _SIGHTINGS))
         for stem, own in self._without_scraps(found):
             if self._is_ordinary(own.english):
                 term = self._terms.word(own.english.title(), table=LEARNED)
                 yield stem, term._replace(is_weak=own.sightings < _SIGHTINGS_IF_SURE)
             elif self._terms.by_character and own.sightings > _SIGHTINGS:
-                yield stem, Term(PartKind.NAME, own.english.title(), "", LEARNED)
+                yield stem, TermEntry(PartKind.NAME, own.english.title(), "", LEARNED)
 
-    def from_text(self, sentences: Iterable[TextPair]) -> Iterator[tuple[str, Term]]:
+    def from_text(self, sentences: Iterable[TextPair]) -> Iterator[tuple[str, TermEntry]]:
         """Running text shows what a word means, and not that it means so in a name."""
         sides = [
             (set(self._words(source)), {word for word in self._english(text) if word in text})
@@ -147,7 +150,10 @@ class _Learner:
         ]
         for stem, own in _paired(sides, _LEAST_DICE_IN_TEXT, _SIGHTINGS_IN_TEXT):
             if stem not in self._terms.of_organizations.by_stem and self._is_ordinary(own.english):
-                yield stem, Term(PartKind.FIELD, own.english.title(), "", LEARNED, is_weak=True)
+                yield (
+                    stem,
+                    TermEntry(PartKind.FIELD, own.english.title(), "", LEARNED, is_weak=True),
+                )
 
     def _without_scraps(self, found: dict[str, _Found]) -> Iterator[tuple[str, _Found]]:
         """Of overlapping runs with one translation, the commonest stays, and then a word's shortest
@@ -165,7 +171,7 @@ class _Learner:
             yield from ((stem, found[stem]) for stem in kept)
 
     def _unexplained(self, pair: TextPair) -> Sides:
-        parts = self._parser.finder.parts(Line(pair[0], self._terms))
+        parts = self._parser.finder.parts(CutLine(pair[0], self._terms))
         known = " ".join(f"{part.term.text} {part.term.other}" for part in parts if part.term)
         explained = {word[:5] for word in self._english(known)}
         unknown = (part.source for part in parts if not part.term)
@@ -175,7 +181,7 @@ class _Learner:
         )
 
     def _words(self, text: str, *, is_whole: bool = False) -> Iterator[str]:
-        """Their stems. Without spaces, any run that a list of words has, and a whole unknown run."""
+        """Their stems. Without spaces, each run that a word list has, and any whole unknown one."""
         atoms = self._terms.atoms(text)
         if not self._terms.by_character:
             for atom in (atom for atom in atoms if len(atom.key) > 2):
@@ -217,7 +223,7 @@ def _paired(sides: Sequence[Sides], least: float, fewest: int) -> Iterator[tuple
             yield word, _Found(english, sightings)
 
 
-def _common_words(terms: Terms) -> set[str]:
+def _common_words(terms: LanguageTerms) -> set[str]:
     require_extra("train", "learning terms in a script without spaces", ("wordfreq",))
     import wordfreq
 
