@@ -145,13 +145,9 @@ def _as_a_whole(words: Sequence[_NameWord]) -> list[str]:
         return max(keys, key=word.merits.__getitem__)
 
     keys = [*map(if_changed, words)]
-    gain = sum(
-        own.merits[key]
-        - own.merits[own.kept]
-        - DECISIONS.margin * Levenshtein.normalized_distance(key, own.kept)
-        for own, key in zip(words, keys, strict=True)
-    )
-    return keys if gain > 0 else [word.kept for word in words]
+    gain = sum(own.merits[key] - own.merits[own.kept] for own, key in zip(words, keys, strict=True))
+    margin = DECISIONS.margin * (len(words[0].mentions[0].name) > 1 or len(words) > 1)
+    return keys if gain > margin else [word.kept for word in words]
 
 
 def _follows(mention: Rendering, key: str, is_in_use: bool) -> bool:

@@ -85,9 +85,9 @@ class RivalSettings:
 class DecisionSettings:
     """Choosing one spelling for a name in a document."""
 
-    margin: float = 1.0
-    """The log-odds by which a new word must beat the system's if every letter changes, since it is
-    then more likely somebody else's name. A smaller change needs less."""
+    margin: float = 0.4
+    """The log-odds by which a new name of several words must beat the system's, since it may be
+    an ordinary person's. A word that stands alone is mostly a place or somebody well known."""
     share_to_stay: float = 0.03
     chance_to_stay: float = 0.7
     """In a name that changes, a word stays only with this share of the model's spellings, or this
