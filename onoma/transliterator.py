@@ -283,7 +283,20 @@ class Transliterator:
         threshold: float | None = None,
         spans: Iterable[Iterable[object]] | None = None,
     ) -> list[TaggedText]:
-        """As `tag`, for each of `texts` and on all cores. `spans` has a list for each text."""
+        """`tag` for many texts, on all cores.
+
+        Args:
+            texts: Sentences or paragraphs.
+            nbest: The most spellings to give for a name.
+            threshold: The least probability for a word; it defaults to the tagger's own.
+            spans: For each text, the names that your own recogniser has found.
+
+        Returns:
+            What `tag` gives for each text, in their order.
+
+        Raises:
+            InputError: As for `tag`, or there is not one list of spans for each text.
+        """
         check_nbest(nbest)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from onoma.language.analyser import Split, analyser_of
+from onoma.language.own_names import own_naming
 from onoma.language.parts import Name
 from onoma.language.tokens import Token
 from onoma.rerank.names import RankedName
@@ -165,10 +166,11 @@ class Mentions:
         ]
         ranked = [forms[place].ranked[name] for forms, place, name in mains]
         resources = self._speller.resources
-        # A bundle without its natives' words does not weigh readings.
+        # Without vowels, so many foreign names look native that the readings' odds say little.
+        has_odds = resources.own_words and own_naming(resources.source).conventions
         chances = [
             query.native_chance
-            if resources.own_words
+            if has_odds
             else self._is_native([unit.letters for unit in query.name])
             for query, *_ in ranked
         ]

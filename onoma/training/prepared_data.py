@@ -9,7 +9,7 @@ from msgspec.structs import asdict, replace
 
 from onoma.bundle.manifest import shipped_bundles
 from onoma.data.layout import Prepared
-from onoma.data.recipe import Corpus
+from onoma.data.recipe import Corpus, OrganizationFiles
 from onoma.errors import InputError
 from onoma.language.settings import Settings
 from onoma.training.recipe import Recipe, RepairSettings, TaggerSettings
@@ -59,6 +59,9 @@ class _Fitter:
         if isinstance(value, RepairSettings):
             repair = self.fit(value, optional=True)
             return repair if repair.source and repair.reference and repair.systems else None
+        if isinstance(value, OrganizationFiles):
+            files = self.fit(value, optional=True)
+            return files if files.names else None
         if isinstance(value, Settings):
             return None if self._skips(value, optional) else self.fit(value)
         if isinstance(value, tuple):

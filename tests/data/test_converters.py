@@ -225,5 +225,11 @@ def test_a_recipes_pair_prepares_all_that_it_trains_on(path, tmp_path):
     prefixes = next((own for pair, own in LAYOUT.groups.items() if name.startswith(pair)), ())
     prepared = {file for file in LAYOUT.files if file.startswith(prefixes)}
     # No source gives these, and training goes on without them.
-    unmade = re.compile(r"(dev|test)\.tsv$|^mt/|xquad-sentences|native-names|kanji")
+    unmade = re.compile(
+        r"(dev|test)\.tsv$|^(mt|organizations|addresses)/|^(bitext|ner)/\w+/|xquad-sentences"
+        r"|native-names|kanji"
+    )
+    # Out of English, a tagger borrows the files of other pairs, and may lack them too.
+    for_tagger = {*recipe.tagger.names, *(own.path for own in recipe.tagger.bitexts)}
+    files = [f for f in files if not (name.startswith("en-") and str(tmp_path / f) in for_tagger)]
     assert {file for file in files if not unmade.search(file)} <= prepared

@@ -1,4 +1,5 @@
 import pytest
+from helpers import RELEASED
 
 from onoma import InputError, Transliterator, mt
 
@@ -51,4 +52,4 @@ def test_bad_input(arabic, glossary):
     with pytest.raises(InputError, match="not one string"):
         mt.glossary(arabic, "لندن")
     with pytest.raises(InputError, match="no tagger"):
-        mt.glossary(Transliterator.load("en-zh"), ["Mary came"])
+        mt.glossary(Transliterator.load(RELEASED / "2" / "bundle"), ["Βανο"])

@@ -624,7 +624,7 @@ def test_every_model_has_examples_that_work_and_none_overwrites_a_list(page):
         if model == "en-zh":
             assert "mi le" in page.text("#grid .reading")
             assert page.all("#alternatives .reading")
-            assert page.texts("[role=tab]") == ["Spell", "Match"]
+            assert page.texts("[role=tab]") == ["Spell", "Match", "Find in text", "Repair"]
     assert {"Arabic", "Korean", "Ukrainian"} < {row[5] for row in page.table()}
     page.fill(model="ar-en")
     page.click("#repair-tab")

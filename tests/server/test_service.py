@@ -97,7 +97,7 @@ def test_it_describes_itself(client):
         ("transliterate", {"names": ["ب"], "nbset": 2}, "nbset"),
         ("transliterate", {"names": ["ب"], "style": "loud"}, "usual, plain, passport"),
         ("search", {"queries": ["Mary"], "model": "en-zh"}, "no --list"),
-        ("tag", {"texts": ["Mary"], "model": "en-zh"}, "no tagger"),
+        ("tag", {"texts": ["Mary"], "model": "auto"}, "auto"),
         ("repair", {"sources": ["ب"], "translations": []}, "as many translations"),
     ],
 )

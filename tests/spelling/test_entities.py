@@ -24,6 +24,7 @@ ja-en|公益財団法人青森文化財団|Aomori Cultural Foundation
 ru-en|Общество с ограниченной ответственностью «Ромашка»|Romashka LLC
 ru-en|ООО "Наука"|Nauka LLC
 ru-en|ПАО «Северный металлургический завод»|Northern Metallurgical Plant PJSC
+ru-en|Омский завод|Omsk Plant
 ru-en|Кировский молочный комбинат|Kirov Dairy Combine
 ru-en|Тульский институт химии имени А. П. Белова|A. P. Belov Tula Institute of Chemistry
 uk-en|Товариство з обмеженою відповідальністю «Світанок»|Svitanok LLC

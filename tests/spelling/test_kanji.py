@@ -42,7 +42,7 @@ source	reading	kind	weight	provenance
         ("山田 太郎 様", "Yamada Taro-sama"),
         ("神戸", "Kobe"),
         ("霞ヶ関", "Kasumigaseki"),
-        ("東京都新宿区", "Tokyo-to Shinjuku-ku"),
+        ("東京都新宿区", "Shinjuku-ku, Tokyo"),
         ("京都大学", "Kyoto University"),
     ],
 )

@@ -35,7 +35,7 @@ def test_names_that_once_went_wrong(load, row):
         ("ar-en", "حمد بن خليفة آل ثاني", "Hamad (bin|Ben) Khalifa Al Thani"),
         ("ar-en", "مطار الملك خالد الدولي", "King Khal[ei]d International Airport"),
         ("ar-en", "شركة حداد للتجارة والمقاولات", "Haddad Trading and Contracting Company"),
-        ("ar-en", "جامعة دمشق", "University of Damascus"),
+        ("ar-en", "جامعة دمشق", "Damascus University"),
         ("ar-en", "بنك الكويت الوطني", "Kuwait National Bank"),
         ("ar-en", "عالء حداد", "Alaa Haddad"),
         ("ar-en", "واىل حداد", "Wael Haddad"),

@@ -246,7 +246,7 @@ def test_every_shipped_network_leads_back_to_one_trained_from_nothing(tmp_path):
     targets = find_targets([], ROOT / "train", tmp_path, None)
     assert {target.folder.name for target in targets} == set(shipped_bundles())
     built = {}
-    for recipe, folder, lender in targets:
+    for recipe, folder, lender, _ in targets:
         assert {own.bundle for own in dependencies(recipe, lender)} <= built.keys()
         built[folder] = recipe
     from_nothing = {recipe.name for recipe in built.values() if not recipe.warm_start}

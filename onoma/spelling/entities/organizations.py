@@ -39,11 +39,14 @@ class OrganizationGrammar:
             if part.kind == PartKind.GENERIC and len(words) > 1:
                 is_placed = not place or part.source.islower() or self._terms.file.markers_follow
                 is_placed |= PartKind.JOINT in kinds
-                opens = not place and self._terms.key(part.source) not in self._terms.given_names
+                # People bear such words as surnames, and then with a capital.
+                key = self._terms.key(part.source)
+                is_plain = not place or part.source.islower()
+                is_plain &= key not in self._terms.given_names
                 if (
                     has_field
                     or (is_placed and self._is_sure(part))
-                    or (opens and self._is_listed(part))
+                    or (is_plain and self._is_listed(part))
                 ):
                     return True
         return len(words) > 1 and self._is_last_trade(words[-1]) and self._is_sure(words[-1])

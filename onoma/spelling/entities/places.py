@@ -68,8 +68,11 @@ class PlaceFinder:
         file = self._terms.file
         endings = [ending.strip("-") for ending in file.place_endings.split()]
         stems = [adjective[1], *map(adjective[1].removesuffix, file.place_suffixes.split())]
-        places = (self._most_famous([stem + own for own in endings]) for stem in stems)
-        return next(filter(None, places), None)
+        # The likeliest endings come first, and settle it if they give a well-known place.
+        found_by_stem = ([self._most_famous([stem + own]) for own in endings] for stem in stems)
+        places = next((own for own in found_by_stem if any(own)), [])
+        known = (own for own in places if own and own.fame > LIMITS.known_place)
+        return next(known, None) or next(filter(None, places), None)
 
     def _most_famous(self, keys: Sequence[str]) -> EstablishedName | None:
         table = self._established
