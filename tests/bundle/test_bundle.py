@@ -48,8 +48,8 @@ def test_the_shipped_bundles_keep_to_their_size():
     assert set(shipped_bundles()) == {"en-ar", "en-zh", *(f"{code}-en" for code in INTO_ENGLISH)}
     files = [path for path in (ROOT / "models").rglob("*") if path.is_file()]
     assert max(path.stat().st_size for path in files) < 40e6
-    # A wheel is compressed, and PyPI takes 100 MB.
-    assert sum(len(zlib.compress(path.read_bytes(), 1)) for path in files) < 95e6
+    # As a wheel compresses them. With the code it stays under 95 MB, and PyPI takes 100.
+    assert sum(len(zlib.compress(path.read_bytes())) for path in files) < 94e6
 
 
 def test_inference_imports_no_training_library():

@@ -139,14 +139,17 @@ def test_a_marian_model_with_two_vocabularies_is_helped_in_its_targets(arabic, m
     (tmp_path / "target.json").write_text(json.dumps({p: n for n, p in enumerate(pieces)}))
     files = (str(folder / name) for name in ("source.spm", "target.spm", "vocab.json"))
     separate = MarianTokenizer(*files, str(tmp_path / "target.json"), separate_vocabs=True)
-    scores = torch.randn(1, len(pieces), generator=torch.Generator().manual_seed(0))
+    written = [shared.pad_token_id, *shared(text_target="by Schumacher")["input_ids"]]
 
-    def helped(tokenizer, scores):
-        processor = mt.NameLogitsProcessor(arabic, SOURCES[:1], tokenizer)
-        return processor(torch.tensor([[0]]), scores)
+    def earned(tokenizer, numbers):
+        processor = mt.NameLogitsProcessor(arabic, SOURCES[:1], tokenizer, nbest=1)
+        tokens, even = torch.tensor([numbers]), torch.zeros(1, len(pieces))
+        steps = range(1, len(numbers))
+        return sum(processor(tokens[:, :n], even)[0, numbers[n]].item() for n in steps)
 
-    assert not torch.equal(helped(shared, scores), scores)
-    assert torch.allclose(helped(separate, scores.flip(1)).flip(1), helped(shared, scores))
+    renumbered = [len(pieces) - 1 - number for number in written]
+    assert earned(separate, renumbered) == pytest.approx(earned(shared, written))
+    assert earned(shared, written) > 0
 
 
 def test_the_wrong_batch_is_refused(arabic, marian):

@@ -46,6 +46,7 @@ ja-en|東京都新宿区西新宿2-8-1|2-8-1 Nishishinjuku, Shinjuku-ku, Tokyo
 ja-en|東京都新宿区西新宿二丁目8番1号|2-8-1 Nishishinjuku, Shinjuku-ku, Tokyo
 ru-en|ул. Ленина, д. 5, кв. 12|Lenina Street, 5, Apt. 12
 ru-en|пер. Сивцев Вражек, д. 20, стр. 1|Sivtsev Vrazhek Lane, 20, Bldg. 1
+ru-en|Тульская область, г. Волжский, ул. Мира, 5|Tula Oblast, Volzhsky, Mira Street, 5
 uk-en|м. Львів, вул. Зелена, 12, кв. 4|Lviv, Zelena Street, 12, Apt. 4
 ur-en|یونیورسٹی روڈ، کراچی|University Road, Karachi
 ur-en|یونیورسٹی روڈ|University Road

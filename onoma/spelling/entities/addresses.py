@@ -182,6 +182,9 @@ class SpacedAddresses:
             return own._replace(body=body)
         words = [atom for atom in self._terms.atoms(body[0].source) if atom.key]
         is_adjective = self._finder.places.is_adjective(words[-1].key)
+        if is_adjective and not (own.marker and own.marker.start > body[0].start):
+            # Before область it describes a place, and elsewhere it is a town's own name.
+            return own._replace(body=body)
         least = LIMITS.known_place if is_adjective else LIMITS.least_place
         if place := self._finder.places.named(words, least):
             body = [body[0]._replace(kind=PartKind.PLACE, term=place)]

@@ -62,17 +62,17 @@ class PlaceFinder:
             forms = [split.stem for split in self._analyser.splits(last)]
         else:
             forms = [last]
-        found = self._most_famous(["".join([*before, form]) for form in forms])
-        if found or before or not (adjective := self._adjective.fullmatch(last)):
-            return found
+        found = None if before else self._of_adjective(last)
+        return found or self._most_famous(["".join([*before, form]) for form in forms])
+
+    def _of_adjective(self, key: str) -> EstablishedName | None:
+        if not (adjective := self._adjective.fullmatch(key)):
+            return None
         file = self._terms.file
         endings = [ending.strip("-") for ending in file.place_endings.split()]
         stems = [adjective[1], *map(adjective[1].removesuffix, file.place_suffixes.split())]
-        # The likeliest endings come first, and settle it if they give a well-known place.
-        found_by_stem = ([self._most_famous([stem + own]) for own in endings] for stem in stems)
-        places = next((own for own in found_by_stem if any(own)), [])
-        known = (own for own in places if own and own.fame > LIMITS.known_place)
-        return next(known, None) or next(filter(None, places), None)
+        places = (self._most_famous([stem + own for own in endings]) for stem in stems)
+        return next(filter(None, places), None)
 
     def _most_famous(self, keys: Sequence[str]) -> EstablishedName | None:
         table = self._established
