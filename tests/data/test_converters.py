@@ -230,6 +230,7 @@ def test_a_recipes_pair_prepares_all_that_it_trains_on(path, tmp_path):
         r"|native-names|kanji"
     )
     # Out of English, a tagger borrows the files of other pairs, and may lack them too.
-    for_tagger = {*recipe.tagger.names, *(own.path for own in recipe.tagger.bitexts)}
-    files = [f for f in files if not (name.startswith("en-") and str(tmp_path / f) in for_tagger)]
+    if recipe.tagger and name.startswith("en-"):
+        borrowed = {*recipe.tagger.names, *(own.path for own in recipe.tagger.bitexts)}
+        files = [file for file in files if str(tmp_path / file) not in borrowed]
     assert {file for file in files if not unmade.search(file)} <= prepared
