@@ -201,3 +201,8 @@ _VISIBLE = _CharacterMap(lambda c: "" if unicodedata.category(c) == "Cf" else c)
 _LETTERS_AND_SPACES = _CharacterMap(_letter_or_space)
 _UNACCENTED = _CharacterMap(_unaccented)
 _LATIN = _CharacterMap(lambda c: anyascii(c).lower() or c)
+
+
+def script_in_names(character: str) -> str:
+    """Unicode names the sign that repeats a Han character, as in 佐々木, apart from them."""
+    return script_of(character).replace("IDEOGRAPHIC", "CJK")

@@ -112,6 +112,13 @@ def romanization_of(code: str) -> RomanizationFile:
     return read_language_toml(code, ROMANIZATION_FILE, RomanizationFile)
 
 
+@cache
+def kanji_variants(code: str) -> dict[int, str]:
+    """For `str.translate`, from each variant form to the usual one."""
+    pairs = romanization_of(code).kanji.variants.split()
+    return {ord(variant): usual for variant, usual in map(tuple, pairs)}
+
+
 class Rules:
     """One system, ready to apply."""
 

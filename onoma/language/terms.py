@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from onoma.language.name_grammar import Translations
 from onoma.language.parts import visible
-from onoma.language.profile import Profile, script_of
-from onoma.language.romanization import romanization_of
+from onoma.language.profile import Profile, script_in_names
+from onoma.language.romanization import kanji_variants
 from onoma.language.settings import Settings, check_patterns, read_language_toml
 from onoma.language.text_grammar import grammar_of
 from onoma.language.vocabularies import name_grammar
@@ -161,8 +161,7 @@ class LanguageTerms:
         self.by_character = bool(grammar_of(source.code).by_character)
         self.article = grammar_of(source.code).article
         self._endings = re.compile(self.file.endings)
-        variants = romanization_of(source.code).kanji.variants.split()
-        self._variants = {ord(variant): usual for variant, usual in map(tuple, variants)}
+        self._variants = kanji_variants(source.code)
         self._keyed = lru_cache(_CACHED)(self._key_and_stem)
         self.prefixes = self.file.prefixes.get(target, {})
         grammar = name_grammar(source)
@@ -218,7 +217,7 @@ class LanguageTerms:
         if self.by_character and plain[0] in "()":
             # Brackets are part of an abbreviated legal form: (주), ㈱.
             return plain, plain
-        is_unread = script_of(plain[0]).replace("IDEOGRAPHIC", "CJK") in profile.unread_scripts
+        is_unread = script_in_names(plain[0]) in profile.unread_scripts
         if is_unread and plain[0].isalpha():
             return (plain[0].translate(self._variants),) * 2
         key = profile.key(text) if profile.owns(plain[0]) else ""
@@ -231,8 +230,7 @@ class LanguageTerms:
         (self.units if kind == PartKind.UNIT else table).add(atoms, term)
         is_last_trade = kind == PartKind.FIELD and ends_in(term.text, self.target.last_trades)
         if in_address or is_last_trade or kind in (PartKind.GENERIC, PartKind.LEGAL_FORM):
-            whole = "".join([atom.key for atom in atoms])
-            self._marking.add(whole if self.by_character else atoms[0].stem)
+            self._marking.add(keys_of(atoms)[0] if self.by_character else atoms[0].stem)
 
     def _entries(self) -> Iterator[tuple[str, TermEntry]]:
         """The first entry for a form stands."""

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from onoma.language.romanization import romanization_of
+from onoma.language.romanization import kanji_variants, romanization_of
 from onoma.lexicon.arrays import Arrays, Strings
 
 KANJI = "kanji"
@@ -48,14 +48,8 @@ class KanjiNames:
 
 def kanji_key(text: str, language: str) -> str:
     """Without variant forms, and with 々 written out. Hiragana must be folded already."""
-    text = unicodedata.normalize("NFKC", _SELECTORS.sub("", text)).translate(_variants(language))
-    return re.sub("(.)々", r"\1\1", text)
-
-
-@cache
-def _variants(language: str) -> dict[int, str]:
-    pairs = romanization_of(language).kanji.variants.split()
-    return {ord(variant): usual for variant, usual in map(tuple, pairs)}
+    text = unicodedata.normalize("NFKC", _SELECTORS.sub("", text))
+    return re.sub("(.)々", r"\1\1", text.translate(kanji_variants(language)))
 
 
 def sino_reading(key: str, language: str) -> str:

@@ -1,5 +1,7 @@
 """What a bundle learned from organisations' names: the names themselves, and further terms."""
 
+from functools import cached_property
+
 from onoma.language.terms import PartKind, TermEntry
 from onoma.lexicon.arrays import Arrays, Strings
 
@@ -15,8 +17,12 @@ LEARNED = "learned terms"
 class Organizations:
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        keys, rows = Strings("keys", arrays), Strings("rows", arrays)
-        self._rows = {keys[n]: rows[n] for n in range(len(keys))}
+
+    @cached_property
+    def _rows(self) -> dict[str, str]:
+        """Unpacked when first needed, which for a list of people may be never."""
+        keys, rows = Strings("keys", self.arrays), Strings("rows", self.arrays)
+        return {keys[n]: rows[n] for n in range(len(keys))}
 
     def name_of(self, key: str) -> str:
         """An institution's own name in the target language, or an empty string."""

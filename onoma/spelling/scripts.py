@@ -11,7 +11,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from onoma.language.parser import parse_name
-from onoma.language.profile import APOSTROPHES, Profile, script_of
+from onoma.language.profile import APOSTROPHES, Profile, script_in_names
 from onoma.results import Candidate, Piece, Result
 from onoma.spelling.options import SpellOptions
 
@@ -128,23 +128,18 @@ class Claims:
         return frozenset(names) or NO_MODEL
 
 
-def _script_of(character: str) -> str:
-    """Unicode names the sign that repeats a Han character, as in 佐々木, apart from them."""
-    return script_of(character).replace("IDEOGRAPHIC", "CJK")
-
-
 def foreign_script(character: str, target: Profile) -> str:
     """The script of a letter that the target language lacks, or else an empty string."""
     if not character.isalpha() or character in APOSTROPHES or target.owns(character):
         return ""
-    script = _script_of(character)
+    script = script_in_names(character)
     # The half-width voicing signs of kana count as letters, though they stand for marks.
     return "" if script in ("MODIFIER", "COMBINING") else script
 
 
 def is_unread(character: str, source: Profile) -> bool:
     """Whether the language has this letter, and its model cannot read it."""
-    return character.isalpha() and _script_of(character) in source.unread_scripts
+    return character.isalpha() and script_in_names(character) in source.unread_scripts
 
 
 def with_unread_scripts(source: Profile) -> Profile:

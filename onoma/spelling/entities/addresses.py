@@ -230,9 +230,8 @@ class UnspacedAddresses:
         numbers = 0
         for before, own in zip([None, *components], components, strict=False):
             parts = own.written()
-            if (before and own.is_house_number and before.kind != PartKind.UNIT) or (
-                before and own.is_house_number and before.is_house_number
-            ):
+            takes_number = before and (before.kind != PartKind.UNIT or before.is_house_number)
+            if takes_number and own.is_house_number:
                 parts = [added("-"), *parts] if numbers else parts
                 groups[-1][numbers:numbers] = parts
                 numbers += len(parts)

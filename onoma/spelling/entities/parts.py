@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from onoma.language.profile import script_of
+from onoma.language.profile import script_in_names
 from onoma.language.terms import (
     INSIDE_TERMS,
     Atom,
@@ -169,8 +169,8 @@ class CutLine:
 
 def _script(character: str) -> str:
     plain = unicodedata.normalize("NFKC", character)[0]
-    # ケ and ノ stand between the kanji of a place's name.
-    return "HIRAGANA" if plain in "ーヶ" else script_of(plain).replace("IDEOGRAPHIC", "CJK")
+    # Like hiragana, these may stand beside either kanji or katakana.
+    return "HIRAGANA" if plain in "ーヶ" else script_in_names(plain)
 
 
 class PartFinder:
