@@ -143,13 +143,26 @@ class Strings:
 
     def find(self, string: str) -> int:
         """The position of a string if they were packed in sorted order, or -1."""
-        first = (bisect_right(self._block_heads, string) - 1) * _STRINGS_IN_A_BLOCK
-        if first < 0 or "\n" in string:
+        number = bisect_right(self._block_heads, string) - 1
+        if number < 0 or "\n" in string:
             return -1
-        after = min(first + _STRINGS_IN_A_BLOCK, len(self._offsets) - 1)
-        block = b"\n" + self._bytes[self._offsets[first] : self._offsets[after]]
+        block = self._block(number)
         at = block.find(f"\n{string}\n".encode("utf-8", "surrogatepass"))
-        return first + block.count(b"\n", 0, at) if at >= 0 else -1
+        return number * _STRINGS_IN_A_BLOCK + block.count(b"\n", 0, at) if at >= 0 else -1
+
+    def has_start(self, start: str) -> bool:
+        """Whether some string starts so, if they were packed in sorted order."""
+        heads = self._block_heads
+        block = bisect_left(heads, start)
+        if block < len(heads) and heads[block].startswith(start):
+            return True
+        return block > 0 and f"\n{start}".encode("utf-8", "surrogatepass") in self._block(block - 1)
+
+    def _block(self, number: int) -> bytes:
+        """Its strings, each between two line breaks."""
+        first = number * _STRINGS_IN_A_BLOCK
+        after = min(first + _STRINGS_IN_A_BLOCK, len(self._offsets) - 1)
+        return b"\n" + self._bytes[self._offsets[first] : self._offsets[after]]
 
     @cached_property
     def _block_heads(self) -> list[str]:

@@ -64,6 +64,9 @@ class EstablishedNames:
         cells = self._rows[index].split("\t") if index >= 0 else []
         return [*map(EstablishedName, cells[::2], map(float, cells[1::2]))]
 
+    def has_start(self, key: str) -> bool:
+        return self._keys.has_start(key)
+
     def is_likely(self, key: str) -> bool:
         """Whether the source, given alone, more likely means one of these than somebody's name."""
         return any(name.fame > 0 for name in self.of(key))

@@ -9,17 +9,19 @@ from onoma.bundle.manifest import TAGGER_FOLDER
 from onoma.errors import InputError
 from onoma.language.analyser import analyser_of
 from onoma.language.tokens import Token, covered, touches
-from onoma.results import TaggedText
+from onoma.lexicon import priors
+from onoma.results import TaggedName, TaggedText
 from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 from onoma.text.base_forms import BaseForms
 from onoma.text.given_spans import GivenSpan, TextToTag
+from onoma.text.listed import with_glossary, with_whole_places
 from onoma.text.matches import Matches
 from onoma.text.mentions import Mentions
 from onoma.text.runs import Judged, RunFinder
 from onoma.text.settings import TAGGING
 from onoma.text.tagger import Tagger, TaggerHeader, Verdict
-from onoma.text.word_tables import HashedCodes
+from onoma.text.word_tables import ZIPF_STEPS, HashedCodes
 
 CHARACTERS_AT_ONCE = 12_000
 """What bounds the memory: a name's candidates are large, and are kept for one chunk only."""
@@ -35,6 +37,7 @@ class NameFinder:
     def __init__(self, model: Model) -> None:
         resources, self._glossary = model.resources, model.glossary
         self.analyser, self._attested = analyser_of(resources.source), resources.attested
+        self._resources, self._places = resources, resources.established
         self.tagger = Tagger.load(tagger_folder(model), resources) if model.has_tagger else None
         header = self.tagger.header if self.tagger else TaggerHeader(language="")
         self.threshold, self.runs = (
@@ -51,10 +54,10 @@ class NameFinder:
         self.mentions = Mentions(model, base_forms, header.context)
 
     def judge(self, texts: Sequence[str]) -> list[Judged]:
-        """The tagger's verdicts, with the glossary's entries made certain."""
+        """The tagger's verdicts, with whole places and the glossary's entries added."""
         sentences = [*map(self.analyser.tokens, texts)]
         verdicts = self._verdicts(texts, sentences)
-        return [*map(Judged, texts, sentences, map(self._with_glossary, sentences, verdicts))]
+        return [*map(Judged, texts, sentences, map(self._with_tables, sentences, verdicts))]
 
     def given(self, judged: Judged, spans: Sequence[GivenSpan]) -> tuple[Judged, list[list[int]]]:
         """The text with these names and no others. A span may hold a prefix or a particle."""
@@ -67,6 +70,23 @@ class NameFinder:
                 verdicts[run[0]] = Verdict(1.0, self._given_prefix(judged, run[0], start), True)
                 runs.append(run)
         return judged._replace(verdicts=verdicts), runs
+
+    def is_common_word(self, name: TaggedName) -> bool:
+        """A name that a language uses often is in the lists. The tagger also marks loan words,
+        as the miner links them, and the capitalised words of an institution's name."""
+        resources = self._resources
+        key = resources.source.key(name.base)
+        zipf = self.tagger.describer.tables.frequencies.one(key) / ZIPF_STEPS if self.tagger else 0
+        is_place = self._places is not None and bool(self._places.of(key))
+        is_fixed = self._glossary is not None and bool(self._glossary.spelling(key))
+        if zipf < TAGGING.common_zipf or is_fixed or is_place or key in self._attested:
+            return False
+        words = resources.target.letters(name.candidates[0].text).split()
+        entries = resources.lexicon.find([*map(resources.target.folded, words)])
+        if (entries < 0).any():
+            return True
+        is_famous = 1 < len(words) < 4 and priors.is_famous_name(resources.lexicon, entries)
+        return name.probability < TAGGING.common_word and not is_famous
 
     def _verdicts(
         self, texts: Sequence[str], sentences: Sequence[list[Token]]
@@ -101,50 +121,12 @@ class NameFinder:
                 return run[:size]
         return run
 
-    def _with_glossary(self, tokens: Sequence[Token], verdicts: list[Verdict]) -> list[Verdict]:
-        first = 0
-        while self._glossary and first < len(tokens):
-            size, prefix = self._entry_at(tokens, first, verdicts[first])
-            for place in range(first, first + size):
-                opens = place == first and (bool(prefix) or verdicts[first].opens)
-                if tokens[place].key:
-                    verdicts[place] = Verdict(1.0, prefix if place == first else "", opens)
-            first += size or 1
+    def _with_tables(self, tokens: Sequence[Token], verdicts: list[Verdict]) -> list[Verdict]:
+        if self._places and self.tagger:
+            verdicts = with_whole_places(self._places, self.analyser, tokens, verdicts)
+        if self._glossary:
+            verdicts = with_glossary(self._glossary, self.analyser, self.tagger, tokens, verdicts)
         return verdicts
-
-    def _entry_at(self, tokens: Sequence[Token], first: int, verdict: Verdict) -> tuple[int, str]:
-        """The number of tokens of the longest entry that starts here, and its prefix."""
-        analyser, glossary, found = self.analyser, self._glossary, (0, "")
-        is_inside = analyser.grammar.starts_words and touches(tokens, first)
-        if not glossary or not tokens[first].key or is_inside:
-            return found
-        starts = [(split.prefix, split.stem) for split in analyser.splits(tokens[first].letters)]
-        for last in range(first, len(tokens)):
-            if last > first:
-                stems = [
-                    own.stem for own in analyser.splits(tokens[last].letters) if not own.prefix
-                ]
-                starts = [(prefix, start + stem) for prefix, start in starts for stem in stems]
-            starts = [own for own in starts if glossary.has_start(analyser.profile.folded(own[1]))]
-            if not starts:
-                break
-            for prefix, letters in reversed(starts) if tokens[last].key else ():
-                if glossary.spelling(letters) and self._may_be_entry(
-                    letters, tokens[first], verdict
-                ):
-                    found = last + 1 - first, prefix
-        return found
-
-    def _may_be_entry(self, letters: str, first: Token, verdict: Verdict) -> bool:
-        """An entry of one word may be a common word too, and one of one character always is."""
-        is_character = self.analyser.is_character(first)
-        if not is_character and len(letters) > len(first.letters) + 1:
-            return True
-        key = self.analyser.profile.folded(letters) if is_character else first.key
-        is_common = self.tagger is not None and self.tagger.describer.is_common(key)
-        is_doubtful = is_common or len(letters) == 1 or first.text.islower()
-        is_plausible = not is_doubtful or verdict.probability >= TAGGING.glossary_entry
-        return (is_plausible or not self.tagger) and letters not in self.analyser.stop_words
 
 
 def _carried_over(
@@ -173,9 +155,12 @@ def tag_texts(
         ]
         judged = [own for own, _ in found]
         mentions = finder.mentions.of(judged, [runs for _, runs in found])
-        for text, own in zip(judged, mentions, strict=True):
-            names = (finder.mentions.tagged(text, m, SpellOptions(nbest)) for m in own)
-            tagged.append(TaggedText(text.text, tuple(name for name in names if name.candidates)))
+        for text, own, (_, spans) in zip(judged, mentions, chunk, strict=True):
+            names = [finder.mentions.tagged(text, m, SpellOptions(nbest)) for m in own]
+            names = [name for name in names if name.candidates]
+            if spans is None and threshold is None:
+                names = [name for name in names if not finder.is_common_word(name)]
+            tagged.append(TaggedText(text.text, tuple(names)))
     return tagged
 
 

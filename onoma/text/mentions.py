@@ -77,12 +77,16 @@ class Mentions:
 
     def tagged(self, judged: Judged, mention: Mention, options: SpellOptions) -> TaggedName:
         """The candidates' pieces have offsets into the text."""
-        tokens, first = [judged.tokens[place] for place in mention.words], mention.forms[0]
+        tokens = [judged.tokens[place] for place in mention.words]
+        spelled = [(form, self._candidates(form, options)) for form in mention.forms]
         ways = [
             (form.chance, _in_text(candidate, form, tokens) if options.pieces else candidate)
-            for form in mention.forms
-            for candidate in self._candidates(form, options)
+            for form, candidates in spelled
+            for candidate in candidates
         ]
+        first, _ = max(
+            spelled, key=lambda own: own[0].chance * sum(c.confidence for c in own[1][:1])
+        )
         candidates = tuple(candidate for _, candidate in ways)
         if len(mention.forms) > 1:
             merged = tuple(self._speller.in_order(ways)[: options.nbest])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from onoma.language.analyser import analyser_of
+from onoma.language.own_names import own_naming
 from onoma.language.parser import parse_name
 from onoma.language.parts import Role, separator
 from onoma.language.profile import Profile
@@ -23,10 +24,13 @@ class Judged(NamedTuple):
 class RunFinder:
     def __init__(self, profile: Profile, target: str) -> None:
         self._profile, self._target, self._analyser = profile, target, analyser_of(profile)
+        self._naming = own_naming(profile)
 
     def runs(self, judged: Judged, threshold: float) -> list[list[int]]:
         """Each name as the places of its words, or its characters, among the tokens."""
         tagged, runs = list(self._tagged(judged, threshold)), list[list[int]]()
+        taken = {place for run in tagged for place in run}
+        tagged = [self._with_first_name(judged, run, taken, threshold) for run in tagged]
         if self._analyser.grammar.by_character:
             return tagged
         for run in tagged:
@@ -52,6 +56,22 @@ class RunFinder:
         if run:
             yield run
 
+    def _with_first_name(
+        self, judged: Judged, run: list[int], taken: set[int], threshold: float
+    ) -> list[int]:
+        """A native's name may start with a word that is mostly something else, as Hope is."""
+        before = run[0] - 1
+        if before < 0 or before in taken or judged.verdicts[run[0]].prefix:
+            return run
+        if judged.verdicts[before].probability < MENTIONS.first_of_a_name * threshold:
+            return run
+        first, *rest = (judged.tokens[place].key for place in (before, *run))
+        if self._analyser.is_character(judged.tokens[before]):
+            is_own = self._naming.split(first + "".join(rest)) is not None
+        else:
+            is_own = self._naming.has_given_name([first])
+        return [before, *run] if first and is_own and self._touch(judged, before, run[0]) else run
+
     def _touch(self, judged: Judged, left: int, right: int) -> bool:
         gap = judged.text[judged.tokens[left].end : judged.tokens[right].start]
         if self._binds(judged, left) and gap.strip() == ".":
@@ -67,7 +87,7 @@ class RunFinder:
         return len(token.text) == 1 and token.text.isupper() and after == "."
 
     def _is_one_name(self, judged: Judged, left: list[int], right: list[int]) -> bool:
-        """Whether a compound or a particle holds two runs together."""
+        """Whether a compound, a particle or a lone given name holds two runs together."""
         between = range(left[-1] + 1, right[0])
         if len(between) > 1 or judged.verdicts[right[0]].prefix:
             return False
@@ -77,6 +97,12 @@ class RunFinder:
             return False
         if not all(self._touch(judged, place - 1, place) for place in places[1:]):
             return False
+        if (
+            not between
+            and len(left) == 1
+            and self._naming.has_given_name([judged.tokens[left[0]].key])
+        ):
+            return True
         roles = [role for role, _ in self._parts(judged, places)]
         plausible = all(judged.verdicts[n].probability >= MENTIONS.part_of_a_name for n in between)
         return plausible and (len(roles) == 1 or roles[-2] == Role.PARTICLE)

@@ -16,8 +16,13 @@ class TaggingSettings:
 
     A few are names too, as in Mary Ann.
     """
-    glossary_entry: float = 0.05
-    """A glossary's entry that is also a common word is tagged from this probability up."""
+    listed_entry: float = 0.05
+    """A table's entry that may be ordinary words is tagged from this probability up."""
+    common_zipf: float = 3.5
+    common_word: float = 0.75
+    """What a word needs that is so frequent in its language, and that no pair has as a name."""
+    whole_place: float = 0.9
+    """The least probability of each word of an established place that has several."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class MentionSettings:
     """In letters. Anything longer is words run together."""
     part_of_a_name: float = 0.02
     """The probability that a particle between two names, or a compound's other half, needs."""
+    first_of_a_name: float = 0.5
+    """The share of the threshold that a native's given name or surname needs before a name."""
     surer_without_article: float = 0.1
     """How much more confident the model must be without an article, for it to be split off."""
     established: float = 0.5

@@ -22,6 +22,7 @@ ru-en|Они отдыхали на Бора-Бора.|They stayed on Bora Bora.|
 ru-en|Сергей Зайченко уволился.|Sergei Zaichenko resigned.|
 ru-en|Сантьяго Гомес|Name: Santiago Gomez|Santiago Gomez
 ru-en|Шопен|ChopinName|Chopin
+ru-en|Надежда Белая возглавила отдел.|Hope White headed it.|Nadezhda Belaya headed it.
 uk-en|Вона читала Шекспіра у Глазго.|She read Shekspir in Glazgo.|She read Shakespeare in Glasgow.
 uk-en|Любов Коваль очолила школу.|Love Blacksmith headed it.|L*ubov Koval headed it.
 uk-en|Він зустрівся з Еммануелем Макроном.|He met Emmanyuel Makron.|He met Emmanuel Macron.
@@ -40,10 +41,9 @@ zh-en|王小明到了杭州。|王小明 arrived in Hangzhou.|Wang Xiaoming arri
 ar-en|قالت أمل سعيد إن الخطة جاهزة.|Hope Happy said it is ready.|Amal Sa*d said it is ready.
 ar-en|هبطت الطائرة في مطار هيثرو.|It landed at Hithro airport.|It landed at Heathrow airport.
 """
-# The spellers rank Chopin too low in these two pairs, and the tagger takes Белая for a river.
+# The spellers rank Chopin too low in these two pairs.
 MISSED = """\
 en-ar|They played works by Chopin and Mozart.|عزفوا أعمال تشوبين وموزارت.|عزفوا أعمال شوبان وموزارت.
-ru-en|Надежда Белая возглавила отдел.|Hope White headed it.|Nadezhda Belaya headed it.
 he-en|הוא ניגן את שופן בבורדו.|He played Shofen in Bordo.|He played Chopin in Bordeaux.
 """
 CASES = [

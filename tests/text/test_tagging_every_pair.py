@@ -64,10 +64,10 @@ def test_ordinary_words_are_not(load, pair, text):
         ("ru-en", "Это книга Ивана Петрова.", "Иван Петров"),
         ("ru-en", "Анна Петрова уехала.", "Анна Петрова"),
         ("ru-en", "Он позвонил Ольге Ивановне Шмидт.", "Ольга Ивановна Шмидт"),
-        pytest.param(
-            *("ru-en", "Она живёт в Нижнем Новгороде.", "Нижний Новгород"),
-            marks=pytest.mark.xfail(strict=True, reason="the tagger misses Нижнем"),
-        ),
+        ("ru-en", "Она живёт в Нижнем Новгороде.", "Нижний Новгород"),
+        ("ru-en", "Надежда Белая возглавила отдел.", "Надежда Белая"),
+        ("uk-en", "Це угода зі Сполученими Штатами.", "Сполучені Штати"),
+        ("zh-en", "国家主席习近平周五出席会议。", "习近平"),
         ("uk-en", "Ми подякували Марії Петрівні Коваль.", "Марія Петрівна Коваль"),
         ("uk-en", "Потяг прибув до Львова.", "Львів"),
     ],
@@ -144,3 +144,14 @@ def test_the_command_reads_spans_with_or_without_their_texts(cli, write):
 
 def test_text_in_another_language_gets_a_notice(cli):
     assert "try --model uk-en" in cli("tag", "Він приїхав із Києва.", "--model", "ru-en")[2]
+
+
+@pytest.mark.parametrize(
+    ("pair", "text", "names"),
+    [
+        ("uk-en", "Верховна Рада і Національний банк підтримали Зеленського.", ["Зеленський"]),
+        ("zh-en", "普京周五打了高尔夫。", ["普京"]),
+    ],
+)
+def test_a_common_word_that_no_list_has_is_no_name(load, pair, text, names):
+    assert [own for _, own, _ in found(load(pair), text)] == names
