@@ -28,6 +28,7 @@ _MARKS = "\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u064b-\u065f\u0670\u200c\u200d
 _NUMBER = r"\d+(?:[-/‐‑–−－ー]\d+)*"
 _WORD = rf"[^\W\d_](?:[^\W\d_]|[{_MARKS}]|['’ʼ׳](?=[^\W\d_]))*"
 _LATIN = r"[A-Za-zÀ-ɏＡ-Ｚａ-ｚ]+"
+_INITIALS = re.compile("[A-ZＡ-Ｚ]{2}")
 _SPACED = re.compile(rf"{_NUMBER}(?:-?[^\W\d_]{{1,2}}\b)?|{_WORD}|\S")
 _UNSPACED = re.compile(rf"{_NUMBER}|{_LATIN}|\S[\u3099\u309aﾞﾟ\ufe00-\ufe0f\U000e0100-\U000e01ef]*")
 
@@ -84,7 +85,9 @@ class TermsFile(Settings, frozen=True):
     place_suffixes: str = ""
     place_endings: str = ""
     also_names: str = ""
+    any_trade_ends: bool = False
     standard: str = ""
+    convention: str = ""
     read_with_name: str = ""
     spoken_before: str = ""
     prefixes: Translations = {}
@@ -205,7 +208,7 @@ class LanguageTerms:
     def may_be_marked(self, text: str) -> bool:
         """A quick test that spares people's names the parsing."""
         if self.by_character:
-            return self._any_marking.search(self.key(text)) is not None
+            return bool(self._any_marking.search(self.key(text)) or _INITIALS.search(text))
         return any(map(self._is_marking, _SPACED.findall(text)))
 
     def _starts_a_marking_term(self, word: str) -> bool:
@@ -229,7 +232,14 @@ class LanguageTerms:
         table = self.of_addresses if in_address else self.of_organizations
         (self.units if kind == PartKind.UNIT else table).add(atoms, term)
         is_last_trade = kind == PartKind.FIELD and ends_in(term.text, self.target.last_trades)
-        if in_address or is_last_trade or kind in (PartKind.GENERIC, PartKind.LEGAL_FORM):
+        is_last_trade |= kind == PartKind.FIELD and self.file.any_trade_ends
+        is_brand = kind == PartKind.NAME and self.by_character
+        if (
+            in_address
+            or is_last_trade
+            or is_brand
+            or kind in (PartKind.GENERIC, PartKind.LEGAL_FORM)
+        ):
             self._marking.add(keys_of(atoms)[0] if self.by_character else atoms[0].stem)
 
     def _entries(self) -> Iterator[tuple[str, TermEntry]]:

@@ -169,7 +169,7 @@ class Model:
         return EntityParser(
             self.source,
             self.target,
-            EntityTables(own.established, own.organizations, own.kanji),
+            EntityTables(own.established, own.organizations, own.kanji, own.attested),
             (lambda text: glossary.spelling(letters(text).replace(" ", ""))) if glossary else None,
         )
 

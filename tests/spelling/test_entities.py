@@ -18,6 +18,9 @@ ko-en|한솔건설 주식회사|Hansol Construction Co., Ltd.
 ko-en|(주)한빛전자|Hanbit Electronics Co., Ltd.
 ko-en|한빛전자㈜|Hanbit Electronics Co., Ltd.
 ko-en|제이에스물류|JS Logistics
+ko-en|대성로봇|Daesung Robot
+ko-en|삼성SDS|Samsung SDS
+ko-en|하나은행|Hana Bank
 ja-en|株式会社山田製作所|Yamada Works Co., Ltd.
 ja-en|㈱スマイル不動産|Smile Real Estate Co., Ltd.
 ja-en|公益財団法人青森文化財団|Aomori Cultural Foundation
@@ -72,6 +75,9 @@ def test_auto_tells_the_language_by_the_terms(auto):
     [
         ("zh-en", "王大路"),
         ("zh-en", "李建设"),
+        ("zh-en", "格力高利"),
+        ("ko-en", "이화영"),
+        ("ko-en", "바르가스"),
         ("ko-en", "안젤로 디 마르코"),
         ("ko-en", "김상사"),
         ("ja-en", "二階堂進"),

@@ -51,6 +51,32 @@ class OrganizationGrammar:
                     return True
         return len(words) > 1 and self._is_last_trade(words[-1]) and self._is_sure(words[-1])
 
+    def is_short_name(self, parts: Sequence[TypedPart]) -> bool:
+        """Whether a word of characters looks like a company's everyday name: 현대모비스, SK하이닉스.
+
+        A foreigner's name may look so by chance.
+        """
+        (first, *rest), terms = parts, self._terms
+        is_parted = any(part.source in DOTS + "=＝-" for part in parts)
+        if not terms.by_character or is_parted or first.is_fixed:
+            return False
+        size, is_one_word = sum(len(own.source) for own in rest), _is_one_word(parts)
+        if first.kind == PartKind.NAME and first.term and len(first.text) > 1:
+            if not first.text.isupper():
+                # In characters, 格力 opens Gregory too, so a known word must follow.
+                may_go_on = terms.file.any_trade_ends and size > 1 and is_one_word
+                is_sure = self._is_sure(first) and (not rest or may_go_on)
+                return is_sure or (self._is_listed(first) and size > 1 and bool(rest[-1].term))
+            # Letters that are spelled out, as 에스케이 is, make words too.
+            is_clear = first.source.isascii() or len(first.source) > 3 or all(p.term for p in rest)
+            if rest and is_clear and is_one_word:
+                return True
+        last = parts[-1]
+        is_trade = last.kind in (PartKind.FIELD, PartKind.GENERIC) and self._is_listed(last)
+        is_trade &= len(last.source) > 1 and terms.key(last.source) not in terms.given_names
+        has_name = bool(rest) and len(first.source) > 1
+        return terms.file.any_trade_ends and is_trade and has_name and is_one_word
+
     def is_company(self, parts: Sequence[TypedPart]) -> bool:
         return any(
             (part.kind == PartKind.LEGAL_FORM and bool(part.text))
@@ -296,6 +322,10 @@ class OrganizationGrammar:
             else:
                 ordered += own
         return ordered
+
+
+def _is_one_word(parts: Sequence[TypedPart]) -> bool:
+    return all(one.end == other.start for one, other in pairwise(parts))
 
 
 def _with_brands(parts: Parts) -> Parts:

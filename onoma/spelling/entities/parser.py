@@ -8,7 +8,7 @@ from onoma.language.profile import Profile, script_of
 from onoma.language.terms import LANGUAGE_TERMS, PartKind, is_institution, terms_of
 from onoma.lexicon.kanji import PLACE, SURNAME, KanjiNames
 from onoma.lexicon.organizations import Organizations
-from onoma.lexicon.tables import EstablishedNames
+from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.spelling.entities.addresses import (
     Component,
     SpacedAddresses,
@@ -35,6 +35,7 @@ class EntityTables(NamedTuple):
     established: EstablishedNames | None
     organizations: Organizations | None
     kanji: KanjiNames | None = None
+    attested: AttestedPairs | None = None
 
 
 class EntityParser:
@@ -48,6 +49,7 @@ class EntityParser:
         """`fixed` gives a glossary's spelling of some text."""
         self.terms = terms = terms_of(source, target.code)
         self._learned, self._kanji, self._fixed = tables.organizations, tables.kanji, fixed
+        self._tables = tables
         self.finder = PartFinder(
             terms, PlaceFinder(terms, tables.established), self._learned, fixed, self._is_known
         )
@@ -80,7 +82,8 @@ class EntityParser:
         if may_be_address and (address := self._as_address(line, kind, is_organization)):
             return address
         is_listed = len(parts) > 1 and is_institution(self._listed(line), terms.target_code)
-        if not (is_organization or is_listed or self._is_long(text)):
+        is_short = self.grammar.is_short_name(parts) and not self._is_other_name(text, line)
+        if not (is_organization or is_listed or is_short or self._is_long(text)):
             return None
         parts = self._ordered(line, parts)
         has_entry = any(part.is_fixed for part in parts)
@@ -104,6 +107,12 @@ class EntityParser:
 
     def _listed(self, line: CutLine) -> str:
         return self._learned.name_of(line.key) if self._learned else ""
+
+    def _is_other_name(self, text: str, line: CutLine) -> bool:
+        """Whether a table has the whole line as a person's name or a place."""
+        key, (places, _, _, pairs) = self.terms.profile.key(text), self._tables
+        is_listed = (pairs is not None and key in pairs) or bool(places and places.of(key))
+        return self._is_known(text) or (is_listed and all(atom.key for atom in line.atoms))
 
     def _is_long(self, text: str) -> bool:
         is_long = self.terms.by_character and len(text) > LIMITS.longest_person

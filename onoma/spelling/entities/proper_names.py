@@ -61,6 +61,8 @@ class ProperNames:
         self._source, self._naming = resources.source, own_naming(resources.source)
         code, systems = self._source.code, romanization_of(self._source.code)
         system = systems.standards.get(terms.file.standard) or systems.everyday
+        conventions = (own for own in self._naming.conventions if own.name == terms.file.convention)
+        self._customary = next(conventions, None)
         self._loans = LoanWords(resources)
         self._rules = Rules(terms.file.standard or systems.everyday.name, code, system)
 
@@ -155,7 +157,11 @@ class ProperNames:
         elif rules.system.reads == "pinyin":
             found = self._in_pinyin(self._source.letters(request.text))
         elif self._terms.file.standard:
-            found = [(1.0, self._latin(self._source.letters(request.text)))]
+            letters = self._source.letters(request.text)
+            found = [(1.0, self._latin(letters))]
+            if self._customary and request.kind == PartKind.NAME and not request.in_address:
+                customary = self._customary.spelled(letters).title()
+                found = [(RISKS.customary, customary), (1 - RISKS.customary, found[0][1])]
         else:
             found = [(1.0, self._by_convention(request.text))]
         name = rules.name or self._naming.conventions[0].name

@@ -73,6 +73,8 @@ class RiskSettings:
     """One that stands where a word to translate would."""
     second_form: float = 0.15
     """The share of a legal form that English mostly leaves out."""
+    customary: float = 0.6
+    """The share of companies that spell their name as people do, and not by the standard."""
     loan_word: tuple[float, float] = (0.15, 0.65)
 
 
