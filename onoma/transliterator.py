@@ -14,7 +14,7 @@ from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.matching.auto import AutoIndex, rank_in_any_script
-from onoma.matching.index import NameIndex, rank
+from onoma.matching.index import NameIndex, match_options, rank
 from onoma.matching.matcher import Matcher, matcher_of
 from onoma.parallel.streaming import spell_rows
 from onoma.parallel.workers import Workers
@@ -194,7 +194,7 @@ class Transliterator:
             logger.warning("%s; such names get no spelling", error)
         return results
 
-    def score(self, source: str, target: str) -> float:
+    def score(self, source: str, target: str, *, kind: str | None = None) -> float:
         """The probability that two spellings are the same name.
 
         It says that they fit, never that two records are one person, and it assumes even odds
@@ -203,6 +203,7 @@ class Transliterator:
         Args:
             source: A name in either of the model's scripts. Any other script logs a warning.
             target: Another, likewise.
+            kind: `person` or `organization`. By default it is estimated.
 
         Returns:
             From 0 to 1. From 0.5 up, a clerk would take them for one name.
@@ -210,15 +211,18 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long.
         """
-        return self.match(source, [check_name(target)])[0].probability
+        return self.match(source, [check_name(target)], kind=kind)[0].probability
 
-    def match(self, source: str, targets: Iterable[str], *, explain: bool = False) -> list[Match]:
+    def match(
+        self, source: str, targets: Iterable[str], *, explain: bool = False, kind: str | None = None
+    ) -> list[Match]:
         """Rank some names by their `score` against one. For many queries, use `index`.
 
         Args:
             source: A name in either of the model's scripts.
             targets: The names to rank. Of more than 2,000, the unlikeliest are given zero.
             explain: Whether each match says, in `words`, which words were paired.
+            kind: As for `score`.
 
         Returns:
             A match for every target, best first.
@@ -226,9 +230,10 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `targets` is one string.
         """
+        options = match_options(explain, kind)
         if isinstance(model := loaded_of(self), AutoModel):
-            return rank_in_any_script(model, source, targets, explain)
-        return rank(self._matcher(), source, targets, explain)
+            return rank_in_any_script(model, source, targets, options)
+        return rank(self._matcher(), source, targets, options)
 
     def index(self, names: Iterable[str]) -> NameIndex:
         """Index a list of names, to search it many times.

@@ -1,6 +1,6 @@
 """A bundle's look-up tables: attested pairs, established names, names in characters, readings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from onoma.lexicon.arrays import Arrays, Strings
@@ -63,6 +63,13 @@ class EstablishedNames:
         index = self._keys.find(key)
         cells = self._rows[index].split("\t") if index >= 0 else []
         return [*map(EstablishedName, cells[::2], map(float, cells[1::2]))]
+
+    def well_known(self) -> Iterator[tuple[str, str]]:
+        """The key and the name of each place that is likelier meant than any person."""
+        rows = (row.split("\t") for row in self._rows.joined().split("\n"))
+        for key, cells in zip(self._keys.joined().split("\n"), rows, strict=True):
+            if key and float(cells[1]) > 0:
+                yield key, cells[0]
 
     def has_start(self, key: str) -> bool:
         return self._keys.has_start(key)

@@ -1,15 +1,16 @@
 """The best way to pair off the words of two names, and what speaks for and against it."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from onoma.matching.links import SpanLink
 from onoma.matching.reading import ComparedName, ComparedPart
 from onoma.matching.results import PairedWords
-from onoma.matching.words import ComparedWord, Standing
+from onoma.matching.words import WordKnowledge
 
 NAME_FEATURES = (
     "name_bias",
@@ -18,6 +19,7 @@ NAME_FEATURES = (
     "name_rarity",
     "name_initials",
     "name_cut",
+    "name_nickname",
     "name_joined",
     "name_optional",
     "name_missing_first",
@@ -93,17 +95,16 @@ class Alignment(NamedTuple):
 
 
 class NameAligner:
-    def __init__(
-        self, weights: Mapping[str, float], standing: Callable[[ComparedWord], Standing]
-    ) -> None:
+    def __init__(self, weights: Mapping[str, float], words: WordKnowledge) -> None:
         self._weights = {name: weights.get(name, 0.0) for name in NAME_FEATURES}
-        self._standing = standing
+        self._standing, self._words = words.standings.one, words
 
     def best(
         self, first: ComparedName, second: ComparedName, links: Sequence[SpanLink]
     ) -> Alignment:
         alignments = [self._in_order(first, second, links, Order())]
-        if any(
+        is_east_asian = first.is_east_asian or second.is_east_asian
+        if not is_east_asian and any(
             a.first.stop <= b.first.start and b.second.stop <= a.second.start
             for a in links
             for b in links
@@ -114,8 +115,31 @@ class NameAligner:
         best = max(alignments, key=lambda alignment: alignment.odds)
         # Arabic cannot tell Bob Dylan from Bob Dillon, but is likelier to mean the known one.
         across = first.parts[0].word.side != second.parts[0].word.side
-        features = best.features | {"name_notable": across and (first.notable or second.notable)}
-        return best._replace(odds=self._weigh(features), features=features)
+        is_notable = across and any(
+            self._words.is_notable([p.word for p in own]) for own in best.parts
+        )
+        features = best.features | {"name_notable": is_notable}
+        if is_east_asian:
+            features = self._as_east_asian(features, best)
+        odds = self._weigh(features) - first.doubt - second.doubt
+        return best._replace(odds=odds, features=features)
+
+    def _as_east_asian(self, features: Features, alignment: Alignment) -> Features:
+        """A syllable left over makes another name, and a Western name before it does not."""
+        left = [
+            part.word
+            for side, parts in enumerate(alignment.parts)
+            for place, part in enumerate(parts)
+            if part.role == "name"
+            and not any(own.starts[side] <= place < own.stops[side] for own in alignment.chain)
+        ]
+        syllable = (self._words.conventions[word.side].syllable for word in left)
+        if any(
+            w.role or re.fullmatch(own, w.letters) for w, own in zip(left, syllable, strict=True)
+        ):
+            return features | {"name_fit": features.get("name_fit", 0) + _CONTRADICTION}
+        missing = features.get("name_missing_middle", 0) + features.get("name_missing_first", 0)
+        return features | {"name_missing_first": 0, "name_missing_middle": missing}
 
     def _in_order(
         self, first: ComparedName, second: ComparedName, links: Sequence[SpanLink], order: Order
@@ -133,16 +157,27 @@ class NameAligner:
             ]
             score, chain = max(ways, key=lambda way: way[0])
             chains.append((score + self._weigh(_link_features(here.link)), (*chain, here)))
-        moved = [
-            p for own, n in zip(names, order, strict=True) for p in own[:n] if p.role == "name"
-        ]
-        finished = (self._finished(parts, chain, moved) for _, chain in chains)
+        as_written = self._chance_as_written(names, order)
+        finished = (self._finished(parts, chain, as_written) for _, chain in chains)
         return max(finished, key=lambda alignment: alignment.odds)
 
+    def _chance_as_written(self, names: tuple[Parts, Parts], order: Order) -> float | None:
+        """That a name whose first words were moved did start with a given name. None if none were.
+
+        Haddad Samir is Samir Haddad and Taylor Zachary is Zachary Taylor, but Hassan Ali is seldom
+        Ali Hassan.
+        """
+        if not any(order):
+            return None
+        words = (part.word for part in names[not order.first] if part.role == "name")
+        first, *others = (self._standing(word).given for word in words)
+        return min(1, _GIVEN_ENOUGH * min([first, *(1 - given for given in others[-1:])]))
+
     def _finished(
-        self, parts: tuple[Parts, Parts], chain: tuple[Placed, ...], moved: Parts
+        self, parts: tuple[Parts, Parts], chain: tuple[Placed, ...], as_written: float | None
     ) -> Alignment:
         """The alignment, with the features that only a whole chain has."""
+        moved = as_written is not None
         features: Counter[str] = Counter(name_bias=1)
         for count, placed in enumerate(chain):
             features.update(_gap(parts, chain[:count], placed.starts))
@@ -167,11 +202,8 @@ class NameAligner:
             and len(words if moved or features["name_missing_last"] else needed) < 2,
             "name_no_word": not words,
         }
-        if moved:
-            # Haddad Samir is Samir Haddad, and Hassan M. is M. Hassan, but Hassan Ali is seldom
-            # Ali Hassan.
-            given = self._standing(moved[0].word).given if len(words) > 1 else 0
-            whole |= {"name_reordered": 1, "name_reordered_given": min(1, _GIVEN_ENOUGH * given)}
+        if as_written is not None:
+            whole |= {"name_reordered": 1, "name_reordered_given": as_written * (len(words) > 1)}
         whole = {**features, **whole}
         return Alignment(self._weigh(whole), whole, parts, chain)
 
@@ -227,6 +259,7 @@ def _link_features(link: SpanLink) -> Features:
         "name_fit": math.log(_SLIP + (1 - _SLIP) * _probability(link.odds)),
         "name_initials": link.relation == "initial",
         "name_cut": link.relation == "cut short",
+        "name_nickname": link.relation == "nickname",
         "name_joined": first.stop - first.start != second.stop - second.start,
         "name_optional": first.altered != second.altered,
     }

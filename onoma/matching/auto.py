@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from onoma.auto.model import AutoModel
 from onoma.language.checks import check_name
+from onoma.language.profile import TextPair
 from onoma.matching.index import NameIndex, check_search, checked_names, rank
-from onoma.matching.matcher import Matcher, matcher_of
+from onoma.matching.matcher import Matcher, MatchOptions, matcher_of
 from onoma.matching.results import SearchResult
 from onoma.results import Match
+from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 
 _UNCLAIMED = ""
@@ -44,13 +46,19 @@ class AutoIndex(NameIndex):
         return AutoIndex, (self._auto, self._listed)
 
     def search(
-        self, name: str, *, nbest: int = 10, threshold: float = 0.0, explain: bool = False
+        self,
+        name: str,
+        *,
+        nbest: int = 10,
+        threshold: float = 0.0,
+        explain: bool = False,
+        kind: str | None = None,
     ) -> SearchResult:
         check_search(nbest, threshold)
         found, notices = [], dict[str, None]()
         for model, query, group in _comparisons(self._auto(), check_name(name), self._groups):
             index = self._index(model, group)
-            own = index.search(query, nbest=nbest, threshold=threshold, explain=explain)
+            own = index.search(query, nbest=nbest, threshold=threshold, explain=explain, kind=kind)
             found.append((own.matches, self._groups[group]))
             notices |= dict.fromkeys(own.notices)
         return SearchResult(name, tuple(_best_first(found)[:nbest]), tuple(notices))
@@ -67,14 +75,37 @@ class AutoIndex(NameIndex):
 
 
 def rank_in_any_script(
-    auto: AutoModel, source: str, targets: Iterable[str], explain: bool
+    auto: AutoModel, source: str, targets: Iterable[str], options: MatchOptions
 ) -> list[Match]:
     names = list(checked_names(targets))
     groups, found = _grouped(auto, names), []
     for model, query, group in _comparisons(auto, check_name(source), groups):
         own = [names[row] for row in groups[group]]
-        found.append((rank(matcher_of(auto.model(model)), query, own, explain), groups[group]))
+        found.append((rank(matcher_of(auto.model(model)), query, own, options), groups[group]))
     return _best_first(found)
+
+
+def scores_of(model: Model | AutoModel, pairs: Sequence[TextPair], kind: str = "") -> list[float]:
+    """What `score` gives for each pair, with each model's share of them in one batch."""
+    if isinstance(model, Model):
+        return matcher_of(model).scores(pairs, kind)
+    asked: dict[str, list[tuple[int, TextPair]]] = defaultdict(list)
+    for row, (first, second) in enumerate(pairs):
+        for name, query, _ in _comparisons(model, first, _models_of(model, second) or [_UNCLAIMED]):
+            asked[name].append((row, (query, second)))
+    scores = [0.0] * len(pairs)
+    for name, own in asked.items():
+        found = matcher_of(model.model(name)).scores([pair for _, pair in own], kind)
+        for (row, _), score in zip(own, found, strict=True):
+            scores[row] = max(scores[row], score)
+    return scores
+
+
+def matcher_for(model: Model | AutoModel, name: str) -> Matcher:
+    """Under `auto`, that of the name's likeliest language."""
+    if isinstance(model, AutoModel):
+        model = model.model(next(iter(_models_of(model, name)), _any_model(model)))
+    return matcher_of(model)
 
 
 def _grouped(auto: AutoModel, names: Sequence[str]) -> dict[str, list[int]]:
@@ -89,8 +120,8 @@ def _grouped(auto: AutoModel, names: Sequence[str]) -> dict[str, list[int]]:
 def _models_of(auto: AutoModel, name: str) -> list[str]:
     models: dict[str, float] = {}
     for start, end, claimants in auto.claims.stretches(name, ""):
-        if readers := auto.claims.readers(name[start:end], claimants):
-            models |= auto.chooser.chances(name[start:end], readers)
+        if claimants - {""} and not name[start:end].isascii():
+            models |= auto.chooser.chances(name[start:end], claimants - {""})
     return list(models)
 
 
@@ -99,7 +130,7 @@ def _comparisons(auto: AutoModel, query: str, groups: Iterable[str]) -> Iterator
     for group in groups:
         if group == _UNCLAIMED:
             yield from (_Comparison(model, query, group) for model in own or [_any_model(auto)])
-        elif not own or auto.claims.readers(query, [group]):
+        elif not own or group in own or auto.claims.readers(query, [group]):
             yield _Comparison(group, query, group)
         else:
             (spelled,) = auto.results([(query, "")], SpellOptions(nbest=1))

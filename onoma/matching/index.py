@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from onoma.errors import InputError
 from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest
-from onoma.matching.matcher import Matcher
+from onoma.language.parser import check_kind
+from onoma.matching.matcher import Matcher, MatchOptions, unmatched
 from onoma.matching.results import SearchResult
+from onoma.matching.search_words import further_words, sought_ways
 from onoma.matching.shortlist import Groups, Shortlister, Terms
-from onoma.matching.words import SOURCE
 from onoma.results import Match
 
 _FEWEST_SCORED = 24
@@ -39,7 +41,8 @@ class NameIndex:
         del numbers
         self._rows = Groups.of(rows, np.arange(len(rows)), len(self._names))
         self.notices = _logged(matcher().notices(self._names))
-        self._terms = Terms(self._names, matcher().words, matcher().scripts)
+        own = matcher()
+        self._terms = Terms(self._names, own.words, own.scripts, partial(further_words, own))
         self._shortlisters: dict[Matcher, Shortlister] = {}
 
     def __len__(self) -> int:
@@ -54,7 +57,13 @@ class NameIndex:
         return f"<NameIndex of {len(self)} names>"
 
     def search(
-        self, name: str, *, nbest: int = 10, threshold: float = 0.0, explain: bool = False
+        self,
+        name: str,
+        *,
+        nbest: int = 10,
+        threshold: float = 0.0,
+        explain: bool = False,
+        kind: str | None = None,
     ) -> SearchResult:
         """Find the listed names that fit a name best.
 
@@ -63,6 +72,7 @@ class NameIndex:
             nbest: The most matches to return. A larger number also widens the search.
             threshold: The least probability that a match may have.
             explain: Whether each match says, in `words`, which words were paired.
+            kind: `person` or `organization`. By default it is estimated for each pair.
 
         Returns:
             The matches, best first, each with the probability that `Transliterator.score` gives.
@@ -72,18 +82,21 @@ class NameIndex:
             InputError: The name is not text or is too long, or an option is out of range.
         """
         check_search(nbest, threshold)
-        matcher = self._matcher()
+        matcher, options = self._matcher(), match_options(explain, kind)
         notices = _logged(matcher.notices([check_name(name)]))
-        found = self._shortlist(name, max(_FEWEST_SCORED, _SCORED_FOR_EACH_MATCH * nbest), nbest)
-        matches = [m for m in matcher.matches(name, found, explain) if m.probability >= threshold]
+        size = max(_FEWEST_SCORED, _SCORED_FOR_EACH_MATCH * nbest)
+        found = self._shortlist(name, options.kind, size, nbest)
+        matches = [m for m in matcher.matches(name, found, options) if m.probability >= threshold]
         return SearchResult(name, tuple(matches[:nbest]), notices)
 
-    def _shortlist(self, name: str, size: int, repeats: int) -> dict[int, str]:
+    def _shortlist(self, name: str, kind: str, size: int, repeats: int) -> dict[int, str]:
         """Up to `size` distinct names by their positions, each at most `repeats` times."""
         matcher = self._matcher()
         if matcher not in self._shortlisters:
             self._shortlisters = {matcher: Shortlister(self._terms, matcher.words)}
-        numbers = self._shortlisters[matcher].shortlist(matcher.reader.read(name, SOURCE), size)
+        ways = sought_ways(matcher, name, kind)
+        found = [self._shortlisters[matcher].shortlist(way, size // len(ways)) for way in ways]
+        numbers = np.unique(np.concatenate(found))
         return {
             row: self._names[numbers[n]]
             for n in range(len(numbers))
@@ -91,18 +104,24 @@ class NameIndex:
         }
 
 
-def rank(matcher: Matcher, source: str, targets: Iterable[str], explain: bool) -> list[Match]:
+def rank(
+    matcher: Matcher, source: str, targets: Iterable[str], options: MatchOptions
+) -> list[Match]:
     """Every target, best first. In a long list, those that the index does not find score zero."""
     names = dict(enumerate(checked_names(targets)))
     _logged(matcher.notices([check_name(source)]))
     if len(names) <= _MOST_RANKED:
         _logged(matcher.notices(names.values()))
-        return matcher.matches(source, names, explain)
-    found = NameIndex(lambda: matcher, names.values())._shortlist(source, _MOST_RANKED, len(names))
-    rest = (
-        matcher.unmatched(text, row, explain) for row, text in names.items() if row not in found
-    )
-    return [*matcher.matches(source, found, explain), *rest]
+        return matcher.matches(source, names, options)
+    index = NameIndex(lambda: matcher, names.values())
+    found = index._shortlist(source, options.kind, _MOST_RANKED, len(names))
+    rest = (unmatched(t, row, options.explain) for row, t in names.items() if row not in found)
+    return [*matcher.matches(source, found, options), *rest]
+
+
+def match_options(explain: bool, kind: str | None) -> MatchOptions:
+    """A place or an address is compared as an organisation is."""
+    return MatchOptions(explain, check_kind(kind))
 
 
 def check_search(nbest: int, threshold: float) -> None:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from onoma.matching.reading import ComparedName, ComparedPart, PartSpan
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
-from onoma.matching.words import ComparedWord, WordKnowledge
+from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge
 
 # Below this, two words simply differ. Joined words must do better, or they would hide a word.
 _LEAST_ODDS, _LEAST_JOINED_ODDS = -7.0, -2.0
+# A nickname is a guess already, so its spelling must leave no doubt.
+_LEAST_NICKNAME_ODDS = 2.5
 # Bounds the work on a very long name.
 _MOST_LINKS = 80
 # An initial is as likely as not when this share of a word's spellings begin with it.
@@ -31,6 +33,10 @@ class SpanLinker:
 
     def links(self, names: Sequence[tuple[ComparedName, ComparedName]]) -> list[list[SpanLink]]:
         """For each two names, the links that are worth considering."""
+        parts = (part for pair in names for name in pair for part in name.parts)
+        self._words.spellings.many(
+            p.word for p in parts if p.word.side == SOURCE and p.role == "name"
+        )
         asked = [[*self._questions(*pair)] for pair in names]
         odds = self._pairs.log_odds(words for own in asked for words, _ in own)
         found = []
@@ -77,6 +83,11 @@ class SpanLinker:
             for other in second.spans:
                 if first.parts[own.start].kind and second.parts[other.start].kind:
                     # Suffixes and generic words agree by meaning only: Jr. looks like Sr.
+                    continue
+                if own.nickname or other.nickname:
+                    if _may_be_nickname(own, other) and may_fit(own.word, other.word, closely=True):
+                        link = SpanLink(own, other, _LEAST_NICKNAME_ODDS, "nickname")
+                        yield (own.word, other.word), link
                     continue
                 joined = (own.stop - own.start > 1) + (other.stop - other.start > 1)
                 if (
@@ -133,6 +144,13 @@ class SpanLinker:
         return _agree(first, second) or self._initial_odds(first.word, second.word) > 0
 
 
+def _may_be_nickname(own: PartSpan, other: PartSpan) -> bool:
+    """In one script, a nickname is written out. Across two, its full name may be shortened too."""
+    changed, plain = (own, other) if own.nickname else (other, own)
+    is_one_word = plain.stop - plain.start == 1 and not (plain.nickname or plain.altered)
+    return is_one_word and (changed.nickname == "in full" or changed.word.side != plain.word.side)
+
+
 def _agree(first: ComparedPart, second: ComparedPart) -> bool:
     return not first.meanings.isdisjoint(second.meanings)
 
@@ -146,7 +164,9 @@ def _letters(initial: ComparedPart) -> list[ComparedWord]:
 
 
 def _is_one_word(name: ComparedName, span: PartSpan) -> bool:
-    return span.stop - span.start == 1 and name.parts[span.start].role == "name"
+    return (
+        span.stop - span.start == 1 and not span.nickname and name.parts[span.start].role == "name"
+    )
 
 
 def _standing_alone(name: ComparedName, role: str) -> list[tuple[PartSpan, ComparedPart]]:

@@ -2,32 +2,22 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from anyascii import anyascii
-
 from onoma.language import parts as parsed
 from onoma.language.parser import parse_name
-from onoma.language.profile import APOSTROPHES, Profile, script_of
 from onoma.language.vocabularies import vocabularies_of
-from onoma.matching.words import ComparedWord, WordKnowledge
+from onoma.matching.east_asian import NameParter, Parted
+from onoma.matching.passport import PassportName, in_own_letters, read_passport
+from onoma.matching.scripts import Scripts
+from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge
 
 Role = Literal["name", "initial", "mark", "optional"]
 """A mark, such as a number, fits only itself."""
-
-
-# The machine-readable line of a passport, a smaller card or a visa begins with the kind of document
-# and the issuing state. A card of three lines gives the name a line to itself.
-_LINE_WIDTHS = (44, 36)
-_FIELD_WIDTHS = (39, 31, 30)
-_HEAD = re.compile(r"[PVIAC][A-Z<](?:[A-Z]{3}|D<<)(?=[A-Z])")
-_FIELD = re.compile(r"[A-Z]+(?:<{1,2}[A-Z]+)*<*")
-
-
-_CACHED_CHARACTERS = 1 << 14
+WordOrder = Literal["open", "known", "surname first", "given name first"]
+"""A comma or a passport makes it known. The last two are the ways of an East Asian name."""
 
 
 _CACHED_NAMES = 10_000
@@ -37,6 +27,8 @@ _LONGEST_ABBREVIATION = 3
 _WHOLE_NAME = 50
 # A particle that begins this share of its bearers' names, as Ben does, may be a given name.
 _USUALLY_GIVEN = 0.3
+# From these log-odds on, an East Asian name is not read as a foreigner's at all.
+_SURELY_NATIVE = 7.0
 _DESCRIBING = (parsed.Role.SUFFIX, parsed.Role.GENERIC, parsed.Role.QUALIFIER)
 
 
@@ -61,136 +53,91 @@ class PartSpan(NamedTuple):
     altered: bool = False
     """It has lost its article, or is an abbreviation written out."""
     may_be_cut: bool = False
+    nickname: Literal["", "in full", "shortened"] = ""
+    """Whether the word is the full name of the part, or one of its nicknames."""
 
 
 class ComparedName(NamedTuple):
-    """Its parts in spoken order, and the spans of them that may be one word."""
+    """One way to read a name: its parts, and the spans of them that may be one word."""
 
     parts: tuple[ComparedPart, ...]
     spans: tuple[PartSpan, ...]
-    notable: bool
-    """The lexicon has a well-known bearer of just this spelling."""
+    order: WordOrder = "open"
+    doubt: float = 0.0
+    """The log-odds against reading it so."""
 
-
-class PassportName(NamedTuple):
-    """As a machine-readable zone has it (ICAO Doc 9303)."""
-
-    surname: str
-    given: str
-    may_be_cut: bool
-    """No filler follows the last letter."""
-    is_full: bool
-    """The name takes up its whole field, so that it was very likely cut."""
-
-
-def read_passport(text: str) -> PassportName | None:
-    """The name in a field, a line or a whole zone; None for any other text."""
-    if "<" not in text:
-        return None
-    line = next((line for line in _lines(text.upper()) if not re.search(r"\d", line)), "")
-    if _HEAD.match(line) and (len(line) in _LINE_WIDTHS or _is_plainly_a_head(line)):
-        line = line[5:]
-    if not _FIELD.fullmatch(line):
-        return None
-    surname, _, given = (part.replace("<", " ").strip() for part in line.partition("<<"))
-    may_be_cut = not line.endswith("<")
-    return PassportName(surname, given, may_be_cut, may_be_cut and len(line) in _FIELD_WIDTHS)
-
-
-def _lines(zone: str) -> list[str]:
-    lines = zone.split()
-    if len(lines) == 1 and (width := {88: 44, 72: 36, 90: 30}.get(len(lines[0]))):
-        return [lines[0][start : start + width] for start in range(0, len(lines[0]), width)]
-    # Spaces in a zone without digits are slips of the hand or the scanner.
-    return lines if re.search(r"\d", zone) else ["".join(lines)]
-
-
-def _is_plainly_a_head(line: str) -> bool:
-    """For a line that has lost some of its filler."""
-    return line[1] == "<" or (line[0] == "P" and len(line) > max(_FIELD_WIDTHS))
-
-
-class Scripts:
-    """Tells which of a model's two scripts a word is in, and deals with a third."""
-
-    def __init__(self, profiles: Sequence[Profile]) -> None:
-        self._profiles = profiles
-        self._reads_latin = any(profile.owns("a") for profile in profiles)
-        self._sides = lru_cache(_CACHED_CHARACTERS)(self._sides_of)
-        self._unknown = lru_cache(_CACHED_CHARACTERS)(self._unknown_script)
-
-    def sides_in(self, text: str, usual: int) -> list[int]:
-        """The sides whose letters it has. `usual` takes those that both sides have."""
-        owners = filter(None, map(self._sides, set(text)))
-        return sorted({usual if usual in sides else sides[0] for sides in owners})
-
-    def readable(self, text: str) -> str:
-        """With the letters of a third script romanised, if the model reads Latin ones."""
-        if text.isascii() or not self._reads_latin or not any(map(self._unknown, text)):
-            return text
-        return re.sub(r"[^\s,.\-]+", lambda word: self._romanised(word[0]), text)
-
-    def notices(self, names: Iterable[str]) -> tuple[str, ...]:
-        counts, examples = Counter[str](), dict[str, str]()
-        for name in names:
-            if not (name.isascii() and self._reads_latin):
-                for script in sorted(set(filter(None, map(self._unknown, name)))):
-                    counts[script] += 1
-                    examples.setdefault(script, name)
-        known = " and ".join(script.title() for p in self._profiles for script in p.scripts)
-        outcome = (
-            "compared by a rough romanisation, so a low score may be a missed match"
-            if self._reads_latin
-            else "those words match only themselves"
-        )
-        return tuple(
-            f"the model knows {known} letters, not the {script.title()} ones of "
-            f"{examples[script]!r}{f' and {count - 1} more' if count > 1 else ''}: {outcome}"
-            for script, count in counts.items()
-        )
-
-    def _romanised(self, word: str) -> str:
-        # A whole word at a time, since the vowel signs of many scripts are not letters.
-        return anyascii(word) if any(map(self._unknown, word)) else word
-
-    def _sides_of(self, character: str) -> tuple[int, ...]:
-        if character in APOSTROPHES:
-            return ()
-        return tuple(side for side, own in enumerate(self._profiles) if own.owns(character))
-
-    def _unknown_script(self, character: str) -> str:
-        if not character.isalpha() or character in APOSTROPHES or self._sides(character):
-            return ""
-        script = script_of(character)
-        return "" if script == "MODIFIER" else script
+    @property
+    def is_east_asian(self) -> bool:
+        return self.order in ("surname first", "given name first")
 
 
 class NameReader:
     def __init__(self, words: WordKnowledge, scripts: Scripts) -> None:
-        self._words, self._scripts = words, scripts
-        self.read = lru_cache(_CACHED_NAMES)(self._read)
-        """Takes a line, and the side to assume if both have its script."""
+        self._words, self._scripts, self._parter = words, scripts, NameParter(words)
+        self.ways = lru_cache(_CACHED_NAMES)(self._ways)
+        """Takes a line, and the side to assume if both have its script. The plainest way is first."""
 
-    def _read(self, text: str, usual: int) -> ComparedName:
-        if passport := read_passport(text):
-            parts = self._from_passport(passport, usual)
+    def _ways(self, text: str, usual: int) -> tuple[ComparedName, ...]:
+        if self._words.romanizations[SOURCE].has_kanji(text):
+            ways = [own for parted in self._parter.in_kanji(text) for own in self._own(parted)]
+            return tuple(ways) or (self._named([]),)
+        if passports := read_passport(text):
+            lines = [f"{own.given} {own.surname}" for own in passports]
+            ways = [self._named(self._from_passport(own, usual), "known") for own in passports]
         else:
-            parts = self._with_start_settled(self._parts(text, usual, None))
-        if len(parts) == 1 and (halves := self._words.surname_and_given(parts[0].word)):
-            parts = [ComparedPart(half.letters, half, "name") for half in halves]
+            parts, is_inverted = self._parts(text, usual, None)
+            lines, parts = [text], self._with_start_settled(parts)
+            ways = list(self._of_line(text, parts, "known" if is_inverted else "open"))
+        for side, profile in enumerate(self._words.profiles):
+            for own in filter(None, (in_own_letters(line, profile) for line in lines)):
+                ways.append(self._named(self._parts(own, side, "person")[0], ways[0].order))
+        return tuple(ways)
+
+    def _of_line(
+        self, text: str, parts: list[ComparedPart], order: WordOrder
+    ) -> Iterator[ComparedName]:
+        words = self._words
+        core = [p for p in parts if p.role == "name" and not words.is_latin[p.word.side]]
+        parted = self._parter.parted([part.word for part in core], text) if core else None
+        if (doubt := parted.against_foreign if parted else 0) < _SURELY_NATIVE:
+            yield self._named(parts, order)._replace(doubt=doubt)
+        if parted:
+            yield from self._own(parted, [part for part in parts if part not in core])
+        elif order == "open" and (surname := self._surname_first(parts)):
+            yield self._named([*parts[surname:], *parts[:surname]], "known")
+
+    def _own(self, parted: Parted, others: Sequence[ComparedPart] = ()) -> Iterator[ComparedName]:
+        """An East Asian name is as often written in one order as in the other."""
+        parts = [ComparedPart(word.letters, word, "name") for word in parted.words]
+        yield self._named([*others, *parts], "surname first")
+        if len(parts) > 1:
+            yield self._named([*others, *parts[1:], parts[0]], "given name first")
+
+    def _surname_first(self, parts: Sequence[ComparedPart]) -> int:
+        """How many parts are a surname that the rest shows to be first: Морозов А. В."""
+        names = [place for place, part in enumerate(parts) if part.role == "name"]
+        if len(names) == 1 and any(part.role == "initial" for part in parts[names[0] :]):
+            return (names[0] + 1) * all(part.role != "initial" for part in parts[: names[0]])
+        if len(names) < 3:
+            return 0
+        last = parts[names[-1]].word
+        is_patronymic = re.fullmatch(self._words.conventions[last.side].patronymic, last.letters)
+        return names[-2] * bool(is_patronymic)
+
+    def _named(self, parts: list[ComparedPart], order: WordOrder = "open") -> ComparedName:
         if all(part.role == "optional" for part in parts):
             parts = [part._replace(role="name") for part in parts]
-        notable = self._words.is_notable([part.word for part in parts])
-        return ComparedName(tuple(parts), tuple(self._spans(parts)), notable)
+        return ComparedName(tuple(parts), tuple(self._spans(parts)), order)
 
     def _from_passport(self, passport: PassportName, usual: int) -> list[ComparedPart]:
-        given, surname = (self._parts(text, usual, "person") for text in passport[1::-1])
+        given, surname = (self._parts(text, usual, "person")[0] for text in passport[1::-1])
         if (last := given or surname) and passport.may_be_cut:
             is_whole = self._words.standings.one(last[-1].word).bearers >= _WHOLE_NAME
             last[-1] = last[-1]._replace(may_be_cut=passport.is_full or not is_whole)
         return given + surname
 
-    def _parts(self, text: str, usual: int, kind: str | None) -> list[ComparedPart]:
+    def _parts(self, text: str, usual: int, kind: str | None) -> tuple[list[ComparedPart], bool]:
+        """In spoken order, and whether that took turning `Surname, Given` round."""
         text = self._scripts.readable(text)
         found: list[tuple[int, ComparedPart]] = []
         rest, given_from = text, 0
@@ -206,7 +153,7 @@ class NameReader:
                 (other.start(), ComparedPart(other[0], ComparedWord(letters, usual), "mark"))
             )
         found.sort(key=lambda item: (item[0] < given_from, item[0]))
-        return [part for _, part in found]
+        return [part for _, part in found], given_from > 0
 
     def _converted(self, part: parsed.Part, side: int, line: str) -> list[ComparedPart]:
         text, word = line[part.start : part.end], ComparedWord(part.letters, side)
@@ -282,15 +229,34 @@ class NameReader:
             if part.role == "mark" or (part.role == "initial" and _is_letter(part)):
                 continue
             yield PartSpan(start, start + 1, part.word, may_be_cut=part.may_be_cut)
+            if part.word.role:
+                yield from self._with_next(parts, start)
+                continue
+            if len(parts) > 1 and part.role == "name":
+                yield from self._nicknames(part.word, start)
             is_given = not start and len(parts) > 1
             for variant in self._words.variants(part.word, is_given=is_given):
                 yield PartSpan(start, start + 1, variant, altered=True)
             letters = part.word.letters
             for stop, last in enumerate(parts[start + 1 : start + _MOST_JOINED], start + 2):
-                if last.role in ("mark", "initial") or last.word.side != part.word.side:
+                if last.role in ("mark", "initial") or last.word[1:] != part.word[1:]:
                     break
                 letters += (" " if self._is_spaced(part.word) else "") + last.word.letters
                 yield PartSpan(start, stop, ComparedWord(letters, part.word.side))
+
+    def _with_next(self, parts: Sequence[ComparedPart], start: int) -> Iterator[PartSpan]:
+        """A surname and a given name may be run together: Wangxiaoming."""
+        own, *following = (part.word for part in parts[start : start + 2])
+        if following and following[0].role:
+            joined = ComparedWord(own.letters + following[0].letters, own.side, parsed.GIVEN)
+            yield PartSpan(start, start + 2, joined)
+
+    def _nicknames(self, word: ComparedWord, start: int) -> Iterator[PartSpan]:
+        known, key = self._words.nicknames[word.side], self._words.key(word)
+        for letters in known.full.get(key, ()):
+            yield PartSpan(start, start + 1, ComparedWord(letters, word.side), nickname="in full")
+        for letters in known.short.get(key, ()):
+            yield PartSpan(start, start + 1, ComparedWord(letters, word.side), nickname="shortened")
 
     def _is_spaced(self, word: ComparedWord) -> bool:
         return self._words.profiles[word.side].word_separator == " "

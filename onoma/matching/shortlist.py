@@ -8,7 +8,7 @@ import math
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from heapq import nlargest
 from itertools import count
@@ -21,8 +21,10 @@ from rapidfuzz.process import cdist
 
 from onoma.lexicon.arrays import Floats, Ids, find_sorted, ranges, without_repeats
 from onoma.lexicon.skeleton import look_up_skeletons, pack_skeleton_index
-from onoma.matching.reading import ComparedName, ComparedPart, PartSpan, Scripts, read_passport
-from onoma.matching.words import SOURCE, TARGET, ComparedWord, WordKnowledge, romanised
+from onoma.matching.passport import read_passport
+from onoma.matching.reading import ComparedName, ComparedPart, PartSpan
+from onoma.matching.scripts import Scripts
+from onoma.matching.words import SOURCE, TARGET, ComparedWord, WordKnowledge
 from onoma.rules.scorer import Comparison
 
 # A word this short may be written joined to the next: Ben Ali, Van Damme, Ki Moon.
@@ -80,7 +82,14 @@ class Terms:
     A term is a word, a word without its article, or two or three words that may be one.
     """
 
-    def __init__(self, names: Sequence[str], words: WordKnowledge, scripts: Scripts) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        words: WordKnowledge,
+        scripts: Scripts,
+        further: Callable[[str], Sequence[ComparedWord]],
+    ) -> None:
+        """`further` gives what else a name is to be found by, such as its translation."""
         self._words, self._scripts = words, scripts
         self._numbers: dict[ComparedWord, int] = defaultdict(count().__next__)
         owners, terms, hyphened = self._split(names)
@@ -91,6 +100,8 @@ class Terms:
         """The distinct words of each name, without articles and particles."""
         found = [(owners, terms), self._variants(plain, owners, terms)]
         found += self._joined(plain, owners, terms, hyphened | np.roll(~counted, 1))
+        others = _numbered(map(further, names), self._numbers)
+        found.append((np.arange(len(names)).repeat(np.diff(others.starts)), others.members))
         owners, terms = map(np.concatenate, zip(*found, strict=True))
         every = list(self._numbers)
         del self._numbers
@@ -121,8 +132,8 @@ class Terms:
         numbers: dict[str, int] = defaultdict(count().__next__)
         tokens, sizes = array("i"), array("i")
         for name in names:
-            passport = read_passport(name) if "<" in name else None
-            own = (" ".join(passport[:2]) if passport else name).split()
+            passports = read_passport(name) if "<" in name else None
+            own = (" ".join(passports[-1][:2]) if passports else name).split()
             tokens.extend(map(numbers.__getitem__, own))
             sizes.append(len(own))
         of_token, used = _numbered(map(self._pieces, numbers), self._numbers), np.array(tokens)
@@ -148,10 +159,12 @@ class Terms:
 
     def _variants(self, plain: Sequence[ComparedWord], owners: Ids, terms: Ids) -> tuple[Ids, Ids]:
         words = self._words
-        others = _numbered(
-            ([*words.variants(w), *map(romanised, words.surname_and_given(w))] for w in plain),
-            self._numbers,
-        )
+
+        def of_word(word: ComparedWord) -> list[ComparedWord]:
+            in_full = words.nicknames[word.side].full.get(words.uncached_key(word), ())
+            return [*words.variants(word), *(ComparedWord(own, word.side) for own in in_full)]
+
+        others = _numbered(map(of_word, plain), self._numbers)
         return owners.repeat(others.sizes(terms)), others.take(terms).astype(np.int64)
 
     def _joined(
@@ -164,15 +177,15 @@ class Terms:
         def mask(values: Iterable[object]) -> NDArray[np.bool_]:
             return np.fromiter(map(bool, values), bool, len(plain))[terms]
 
-        opens = mask(len(w) <= _SHORT for w, _ in plain)
-        closes = mask(compounds[s].fullmatch(f"x {w}") for w, s in plain)
-        usable = mask(len(w) > 1 for w, _ in plain)
-        is_source = mask(side == SOURCE for _, side in plain)
+        opens = mask(len(w) <= _SHORT for w, *_ in plain)
+        closes = mask(compounds[s].fullmatch(f"x {w}") for w, s, _ in plain)
+        usable = mask(len(w) > 1 for w, *_ in plain)
+        is_source = mask(side == SOURCE for _, side, _ in plain)
         # Whether each word and the next could be joined at all.
         beside = (np.diff(owners) == 0) & usable[:-1] & usable[1:] & ~np.diff(is_source)
         twos = np.flatnonzero(beside & (opens[:-1] | closes[1:] | bound[1:]))
         is_article = mask(
-            w in known[s].articles or w in known[s].assimilated_articles for w, s in plain
+            w in known[s].articles or w in known[s].assimilated_articles for w, s, _ in plain
         )
         threes = np.flatnonzero(beside[:-1] & beside[1:] & is_article[1:-1])
         found = []
@@ -216,6 +229,7 @@ class Shortlister:
         needed = [n for n, part in enumerate(name.parts) if part.role != "optional"]
         if not needed:
             return np.zeros(0, np.int64)
+        name = name._replace(spans=tuple([s for s in name.spans if s.nickname != "shortened"]))
         self._words.spellings.many(s.word for s in name.spans if s.stop - s.start == 1)
         pieces = [_pieces(name, span) for span in name.spans]
         standing_for = [
@@ -292,10 +306,10 @@ class Shortlister:
 
     def _seek(self, pieces: Pieces) -> SoughtWord:
         words, scripts = self._words, self._terms.scripts
-        word = ComparedWord(" ".join(piece.letters for piece in pieces), pieces[0].side)
+        word = pieces[0]._replace(letters=" ".join(piece.letters for piece in pieces))
         across = self._spellings(pieces)
         forms = {ComparedWord(words.key(word), word.side): 1.0}
-        if word.side in scripts and across and len(pieces) == 1:
+        if word.side in scripts and across and len(pieces) == 1 and not word.role:
             # Other spellings in the word's own script are those of its spelling in the other.
             forms = words.spellings.one(next(iter(across))) | forms
         if 1 - word.side in scripts:
@@ -344,7 +358,7 @@ class Shortlister:
             across = np.flatnonzero(terms.sides[found] != sought.word.side)
             shared[across] = self._by_rules(sought.word, [keys[row] for row in across])
         has_skeleton = find_sorted(self._looked_up(sought), found) >= 0
-        if by_rules and sought.word.side == SOURCE:
+        if by_rules and sought.word.side == SOURCE and not sought.word.role:
             rows = np.flatnonzero(has_skeleton & (terms.sides[found] != SOURCE))
             fit = self._by_rules(sought.word, [keys[row] for row in rows])
             shared[rows] = np.maximum(shared[rows], (shared[rows] + 2 * fit) / 3)

@@ -14,6 +14,8 @@ DEFAULT_WEIGHTS = {
     "cross_source_known_otherwise": -0.48,
     "cross_target_known_otherwise": -0.73,
     "cross_both_known_otherwise": 0.03,
+    "cross_guessed": 0.0,
+    "cross_edits_from_guess": 0.0,
     "same_bias": 1.36,
     "same_through_other_script": 1.09,
     "same_shared_spellings": 3.77,
@@ -27,6 +29,7 @@ DEFAULT_WEIGHTS = {
     "name_rarity": 1.19,
     "name_initials": -0.8,
     "name_cut": -1.0,
+    "name_nickname": -2.0,
     "name_joined": -0.2,
     "name_optional": -0.42,
     "name_missing_first": -7.0,
@@ -35,8 +38,8 @@ DEFAULT_WEIGHTS = {
     "name_extra_on_both": -5.0,
     "name_lone_word": -3.5,
     "name_no_word": -4.0,
-    "name_reordered": -1.5,
-    "name_reordered_given": -4.2,
+    "name_reordered": -0.5,
+    "name_reordered_given": -5.2,
     "name_notable": 0.5,
 }
 _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
@@ -45,11 +48,14 @@ _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 # sample: a missing title costs little, and a missing first name much.
 _BOUNDS = {
     "name_cut": (-1.5, -0.2),
+    "name_nickname": (-2.0, -1.5),
     "name_joined": (-1.0, -0.2),
     "cross_letters": (0.3, inf),
-    "name_bias": (3.8, 4.3),
+    "cross_other_skeleton": (-inf, 0.0),
+    "cross_edits_from_guess": (-inf, 0.0),
+    "name_bias": (3.8, 5.5),
     "name_fit": (2.2, inf),
-    "name_sureness": (0.3, 1.0),
+    "name_sureness": (0.3, 2.5),
     "name_rarity": (0.5, 1.2),
     "name_notable": (0.0, 0.5),
     "name_optional": (-0.5, -0.2),
@@ -60,8 +66,8 @@ _BOUNDS = {
     "name_extra_on_both": (-inf, -5.0),
     "name_lone_word": (-inf, -3.5),
     "name_no_word": (-inf, -4.0),
-    "name_reordered": (-1.5, -1.0),
-    "name_reordered_given": (-inf, -4.2),
+    "name_reordered": (-0.5, -0.2),
+    "name_reordered_given": (-inf, -5.2),
 }
 
 

@@ -7,14 +7,15 @@ import numpy as np
 from rapidfuzz.distance import OSA, Levenshtein
 
 from onoma.lexicon.arrays import Floats
+from onoma.matching.conventions import undoubled
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
 from onoma.matching.words import (
+    GLOSSARY_VOTES,
     SOURCE,
     BatchMemo,
     ComparedWord,
     WordKnowledge,
     romanised,
-    undoubled,
 )
 from onoma.rerank.log_linear import logistic
 from onoma.rerank.weights import as_vector, weighed
@@ -31,6 +32,8 @@ CROSS_FEATURES = (
     "cross_source_known_otherwise",
     "cross_target_known_otherwise",
     "cross_both_known_otherwise",
+    "cross_guessed",
+    "cross_edits_from_guess",
 )
 SAME_FEATURES = (
     "same_bias",
@@ -46,6 +49,8 @@ IDENTICAL, UNRELATED = 9.0, -12.0
 _CACHED_PAIRS = 200_000
 # A skeleton may differ by this share of its length even where no rule fits the pair.
 _CLOSE_SKELETONS = 0.34
+# And so may a word from the network's nearest guess.
+_CLOSE_GUESS = 0.45
 # A pair that has this share of either word's attestations is one of its usual spellings.
 _USUAL_SHARE = 0.25
 # Two words of one script are compared through so many spellings in the other, each with at least
@@ -57,6 +62,8 @@ _WELL_KNOWN = 50
 _TWO_KNOWN_NAMES, _VARIANT = -2.5, 1.0
 # The least log-odds of a word with its plain romanisation, and with a slip of the hand.
 _ROMANISED_ALIKE, _SLIP = 4.0, 0.5
+# Two Chinese given names that sound alike are mostly two people's, and sometimes a clerk's slip.
+_HOMOPHONES = -2.0
 # A slip is sought in a word of this many letters, against one with this many pairs.
 _SHORTEST_SLIP, _WELL_ATTESTED = 5, 5
 
@@ -73,19 +80,29 @@ class WordPairs:
     def log_odds(self, pairs: Iterable[WordPair]) -> dict[WordPair, float]:
         """The order within a pair makes no difference, and neither do the other pairs."""
         ordered = {pair: _ordered(*pair) for pair in pairs}
-        odds = self._cross.many(p for p in ordered.values() if p[0].side != p[1].side)
-        odds |= self._same.many(p for p in ordered.values() if p[0].side == p[1].side)
+        odds = {p: self._of_own_words(*p) for p in ordered.values() if p[0].role or p[1].role}
+        others = [pair for pair in ordered.values() if pair not in odds]
+        odds |= self._cross.many(p for p in others if p[0].side != p[1].side)
+        odds |= self._same.many(p for p in others if p[0].side == p[1].side)
         return {pair: odds[own] for pair, own in ordered.items()}
 
     def may_fit(self, first: ComparedWord, second: ComparedWord, *, closely: bool = False) -> bool:
         """A quick test that spares the models most pairs, and loses very few right ones."""
         words = self._words
+        if first.role or second.role:
+            return self._of_own_words(first, second) > UNRELATED
         edits, share = self._skeleton_edits(first, second)
         if share <= _CLOSE_SKELETONS or (edits <= 1 and not closely):
             return True
         if first.side == second.side:
             return False
-        return words.key(second) in words.partners(first) or _romanised_alike(first, second)
+        if words.key(second) in words.partners(first) or self._is_romanized(first, second):
+            return True
+        # Syllables lose so many consonants that only the network knows 아서 for Arthur.
+        source, target = _ordered(first, second)
+        is_one_word = " " not in source.letters + target.letters
+        is_syllabic = any(profile.syllabic for profile in words.profiles)
+        return is_syllabic and is_one_word and self._guessed(source, target)[1] <= _CLOSE_GUESS
 
     def cross_features(self, pairs: Sequence[WordPair], letters: Floats) -> Floats:
         """A row of `CROSS_FEATURES` for each source word and target word, given its `letters`."""
@@ -97,7 +114,9 @@ class WordPairs:
         unusual = 1 - attested[:, 1]
         fit = np.where(fit < 0, fit * unusual, fit)
         ones = np.ones(len(pairs))
-        return np.column_stack([ones, fit, channel * unusual, differ * unusual, attested])
+        self._words.spellings.many(source for source, _ in pairs)
+        guessed = np.array([self._guessed(*pair) for pair in pairs]).reshape(-1, 2)
+        return np.column_stack([ones, fit, channel * unusual, differ * unusual, attested, guessed])
 
     def same_features(self, pairs: Sequence[WordPair]) -> Floats:
         """A row of `SAME_FEATURES` for each two words of one script."""
@@ -163,10 +182,39 @@ class WordPairs:
 
     def _least_odds(self, first: ComparedWord, second: ComparedWord) -> float:
         """A floor under the models' answer."""
-        if first.side != second.side and _romanised_alike(first, second):
+        if first.side != second.side and self._is_romanized(first, second):
             return _ROMANISED_ALIKE
         is_slip = self._is_slip(first, second) or self._is_slip(second, first)
         return _SLIP if is_slip else UNRELATED
+
+    def _guessed(self, source: ComparedWord, target: ComparedWord) -> tuple[float, float]:
+        """The root of the target's share among the source's spellings, and its distance from them."""
+        spellings, key = self._words.spellings.one(source), self._words.key(target)
+        edits = (Levenshtein.normalized_distance(own.letters, key) for own in spellings)
+        return math.sqrt(spellings.get(ComparedWord(key, target.side), 0)), min(edits, default=0.5)
+
+    def _is_romanized(self, first: ComparedWord, second: ComparedWord) -> bool:
+        return self._words.by_rule(first, second) is not None or _romanised_alike(first, second)
+
+    def _of_own_words(self, first: ComparedWord, second: ComparedWord) -> float:
+        """Where one of them is part of an East Asian name."""
+        words = self._words
+        if first.side != second.side:
+            is_fixed = words.partners(first).get(words.key(second), 0) >= GLOSSARY_VOTES
+            return IDENTICAL if is_fixed else words.by_rule(first, second) or UNRELATED
+        if first.role and second.role and first.role != second.role:
+            return UNRELATED
+        if words.key(first) == words.key(second):
+            return IDENTICAL
+        rules = words.romanizations[first.side]
+        own, other = (first, second) if rules.has_kanji(first.letters) else (second, first)
+        if rules.has_kanji(own.letters) and not rules.has_kanji(other.letters):
+            keys = rules.by_standard(other.letters)
+            return max(
+                (rules.odds(own.letters, own.role, k) or UNRELATED for k in keys), default=UNRELATED
+            )
+        usual = (next(iter(words.spellings.one(w)), w) for w in (first, second) if w.role)
+        return _HOMOPHONES if first.role and second.role and len({*usual}) == 1 else UNRELATED
 
     def _is_slip(self, word: ComparedWord, meant: ComparedWord) -> bool:
         """Whether an unknown word is a well-known one with two letters swapped, as Kahlid is."""
@@ -209,7 +257,7 @@ class WordPairs:
         return least
 
     def _attestation(self, source: ComparedWord, target: ComparedWord) -> tuple[float, ...]:
-        """The last five of `CROSS_FEATURES`."""
+        """Those of `CROSS_FEATURES` from `cross_attested` to `cross_both_known_otherwise`."""
         words = self._words
         together = words.partners(source).get(words.key(target), 0.0)
         totals = [sum(words.partners(word).values()) for word in (source, target)]

@@ -11,10 +11,12 @@ import numpy as np
 from anyascii import anyascii
 
 from onoma.language.profile import TextPair
-from onoma.language.settings import Settings, read_language_toml
 from onoma.language.vocabularies import name_grammar, vocabularies_of
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import Arrays, Strings
+from onoma.lexicon.kanji import kanji_key
+from onoma.matching.conventions import conventions_of, nicknames_of
+from onoma.matching.romanizations import Romanizations
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.resources import Resources
@@ -23,7 +25,7 @@ Partners = dict[str, dict[str, float]]
 """For each key, those in the other script that it is paired with, and how often."""
 
 # A glossary's entry counts as this many attested pairs.
-_GLOSSARY_VOTES = 1000.0
+GLOSSARY_VOTES = 1000.0
 
 
 Key = TypeVar("Key", bound=Hashable)
@@ -46,36 +48,6 @@ _UNLISTED_BEARERS = 3e4
 _LIKELY = 0.1
 # An Arabic word with this many bearers is taken for a given name, wherever it stands.
 _PATRONYMIC = 1200
-# The most characters in a Chinese name that is written without a space.
-_LONGEST_UNSPACED = 3
-
-
-class Conventions(Settings, frozen=True):
-    """A language's `matching.toml`. The defaults suit a language that has none."""
-
-    one_spelling: bool = False
-    """Whether the script's own names have one fixed spelling in it, as Arabic's do."""
-    detachable: str = ""
-    """A pattern for what is written as part of a word and may be left out, such as an article."""
-    outline: tuple[tuple[str, str], ...] = ()
-    """Replacements that erase from a key what varies between spellings of one name."""
-    abbreviations: dict[str, str] = {}
-    titles: frozenset[str] = frozenset()
-    """Keys that may be left out before a whole name, beyond the titles that the parser knows."""
-
-    def outline_of(self, key: str) -> str:
-        for pattern, replacement in self.outline:
-            key = re.sub(pattern, replacement, key)
-        return undoubled(key)
-
-
-def undoubled(key: str) -> str:
-    return re.sub(r"(.)\1+", r"\1", key)
-
-
-@cache
-def conventions_of(language: str) -> Conventions:
-    return read_language_toml(language, "matching.toml", Conventions)
 
 
 class KnownPairs:
@@ -101,7 +73,7 @@ def _rows(
     resources: Resources, glossary: Iterable[TextPair]
 ) -> Iterator[tuple[str, str, str, float]]:
     """A source key, a target, an origin cluster and a count."""
-    yield from ((resources.source.key(s), t, "", _GLOSSARY_VOTES) for s, t in glossary)
+    yield from ((resources.source.key(s), t, "", GLOSSARY_VOTES) for s, t in glossary)
     surnames = name_grammar(resources.target).surnames
     yield from ((key, own, "", 1.0) for key, own in surnames.items())
     # Straight from the stored rows, since a look-up for each key would double the start-up time.
@@ -147,6 +119,8 @@ class ComparedWord(NamedTuple):
     letters: str
     side: int
     """`SOURCE` or `TARGET`: whose script it is in."""
+    role: str = ""
+    """`SURNAME` or `GIVEN` in an East Asian name, which rules spell and not the network."""
 
 
 class Standing(NamedTuple):
@@ -168,7 +142,12 @@ class WordKnowledge:
         self.profiles = (resources.source, resources.target)
         self.conventions = tuple(conventions_of(profile.code) for profile in self.profiles)
         self.vocabularies = tuple(map(vocabularies_of, self.profiles))
-        self._surnames = frozenset(self.vocabularies[TARGET].grammar.surnames.values())
+        self.romanizations = (
+            Romanizations(resources.source, resources.kanji),
+            Romanizations(resources.target),
+        )
+        self.is_latin = tuple(profile.scripts == ("LATIN",) for profile in self.profiles)
+        self.nicknames = tuple(map(nicknames_of, self.profiles))
         self.skeleton_tables = (resources.skeletons, resources.lexicon.skeletons)
         self.key = lru_cache(CACHED_WORDS)(self.uncached_key)
         self.skeletons = lru_cache(CACHED_WORDS)(self._skeletons)
@@ -213,21 +192,22 @@ class WordKnowledge:
             return []
         return [ComparedWord(rest, word.side)]
 
-    def surname_and_given(self, word: ComparedWord) -> list[ComparedWord]:
-        """The halves of what may be a whole name with no space in it, such as 王小明."""
-        if 1 < len(word.letters) <= _LONGEST_UNSPACED and word.letters[0] in self._surnames:
-            return [
-                ComparedWord(word.letters[0], word.side),
-                ComparedWord(word.letters[1:], word.side),
-            ]
-        return []
+    def by_rule(self, first: ComparedWord, second: ComparedWord) -> float | None:
+        """The log-odds of two words of which a rule makes one the other's Latin spelling."""
+        own, latin = (second, first) if self.is_latin[first.side] else (first, second)
+        if self.is_latin[own.side] or not self.is_latin[latin.side]:
+            return None
+        letters = own.letters.replace(" ", "") if own.role else own.letters
+        return self.romanizations[own.side].odds(letters, own.role, self.key(latin))
 
     def uncached_key(self, word: ComparedWord) -> str:
         """`key`, for the words of a long list, which would only flush its cache."""
+        if word.role and self.romanizations[word.side].has_kanji(word.letters):
+            return kanji_key(word.letters, self.profiles[word.side].code)
         return self.profiles[word.side].folded(word.letters).replace(" ", "")
 
     def _skeletons(self, word: ComparedWord) -> tuple[str, ...]:
-        return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS))
+        return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS)) or ("",)
 
     @cached_property
     def known(self) -> KnownPairs:
@@ -242,7 +222,7 @@ class WordKnowledge:
         prompts = {
             word: Prompt(word.letters, tasks[word.side][1])
             for word in words
-            if tasks[word.side][0] in self.resources.tasks
+            if tasks[word.side][0] in self.resources.tasks and not word.role
         }
         found = self.resources.decoder.search(list(prompts.values()), _BEAM) if prompts else []
         beams = dict(zip(prompts, found, strict=True))
@@ -252,9 +232,10 @@ class WordKnowledge:
         self, word: ComparedWord, beam: Mapping[str, float]
     ) -> dict[ComparedWord, float]:
         side, votes = 1 - word.side, Counter[str]()
+        if word.role:
+            shares = self.romanizations[word.side].likeliest(word.letters, word.role)
+            return {ComparedWord(key, side): share for key, share in shares.items()}
         votes.update(self.partners(word))
-        if self._surnames and word.side == TARGET and len(word.letters) < _LONGEST_UNSPACED:
-            votes.update({romanised(word).letters: _NETWORK_VOTES / 2})
         total = votes.total() + _NETWORK_VOTES
         for spelling, score in beam.items():
             if key := self.profiles[side].key(spelling):

@@ -106,6 +106,24 @@ class KanjiReader:
         word = _whole(name)
         return _in_kana((self._division(word) if is_town else self._as(PLACE, word)).ways)
 
+    def readings(self, letters: str) -> list[tuple[float, str]]:
+        """In kana, as a surname, a given name or a place, each with its share of that kind."""
+        word = _whole(letters)
+        reads = [self._as(kind, word) for kind in (SURNAME, GIVEN, PLACE)]
+        most = max(read.log_chance for read in reads)
+        # A kind that the word seldom is has a say too, but a small one.
+        trusted = [(math.exp((r.log_chance - most) / 2), _in_kana(r.ways)) for r in reads]
+        return [(trust * share, kana) for trust, own in trusted for share, kana in own]
+
+    def of_character(self, character: str) -> list[str]:
+        """Every reading that some name or word gives it, in kana."""
+        if not (key := self._key(_whole(character))) or self._source.owns(character):
+            return [self._source.letters(character)] if key else []
+        labels = (kind + place for kind in (SURNAME, GIVEN, PLACE) for place in (FIRST, LATER))
+        entries = filter(None, (self._entry(label, key) for label in labels))
+        listed = [kana for entry in entries for kana, _ in entry.readings]
+        return [*dict.fromkeys(filter(None, [*listed, sino_reading(key, self._source.code)]))]
+
     def is_known(self, letters: str, kind: str) -> bool:
         return is_well_known(self._entry(kind, key := self._key(_whole(letters))), key)
 

@@ -22,8 +22,9 @@ Sides = tuple[list[str], list[str]]
 _LINED_UP = 0.8
 _KNOWN_FROM = 3
 _NEIGHBOURS = 12
-# How often a name is shortened or reordered. Among a list's look-alikes that is much commoner.
+# How often a name is shortened. Among a list's look-alikes that is much commoner.
 _VARIED_IF_SAME, _VARIED_IF_DIFFERENT = 0.1, 0.2
+_REORDERED = 0.25
 
 
 class Labelled(NamedTuple):
@@ -36,9 +37,12 @@ def line_up(matcher: Matcher, pairs: Iterable[TextPair]) -> list[LinedUp]:
     """The names whose words answer one to one."""
     names = []
     for texts in pairs:
+        # Rules decide an East Asian name, and no weight of a word bears on it.
+        ways = [matcher.reader.ways(text, side)[0] for side, text in enumerate(texts)]
+        if any(way.is_east_asian for way in ways):
+            continue
         sources, targets = (
-            [part.word for part in matcher.reader.read(text, side).parts if part.role == "name"]
-            for side, text in enumerate(texts)
+            [part.word for part in way.parts if part.role == "name"] for way in ways
         )
         sides = [{word.side for word in own} for own in (sources, targets)]
         if len(sources) == len(targets) and sides == [{SOURCE}, {TARGET}]:
@@ -64,17 +68,16 @@ class LookAlikes:
                     ComparedWord(max(partners, key=partners.__getitem__), TARGET),
                     total,
                 )
-        self._keys = list(self._known)
+        self._keys = list(self._known), [words.key(own) for own, _ in self._known.values()]
 
     def neighbour(self, pair: WordPair) -> WordPair | None:
-        """Another name that is a letter or two away, as Hussein is from Hassan."""
-        key = self._words.key(pair[SOURCE])
-        near = extract(
-            key, self._keys, scorer=Levenshtein.distance, limit=_NEIGHBOURS, score_cutoff=2
-        )
+        """Another name that is a letter or two away in either script, as Hussein is from Hassan."""
+        side = self._rng.choice((SOURCE, TARGET))
+        key, keys = self._words.key(pair[side]), self._keys[side]
+        near = extract(key, keys, scorer=Levenshtein.distance, limit=_NEIGHBOURS, score_cutoff=2)
         others = {
             other: self._known[text][1] ** 0.5 / edits**2
-            for text, edits, _ in near
+            for text, edits in ((self._keys[SOURCE][row], edits) for _, edits, row in near)
             if edits
             and self._differ(pair, other := (ComparedWord(text, SOURCE), self._known[text][0]))
         }
@@ -191,7 +194,7 @@ class NamePairs:
                 if rng.random() < rate:
                     at = rng.randrange(len(words) - 1)
                     words[at] = f"{words[at][0].upper()}."
-            if rng.random() < rate:
+            if rng.random() < _REORDERED:
                 targets.insert(0, targets.pop())
         return sources, targets
 

@@ -1,0 +1,247 @@
+"""Pair off the words of two organisations' names, and weigh what is left over."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from onoma.matching.organizations.latin import LatinReader
+from onoma.matching.organizations.reading import OrganizationName, UnitSpan
+from onoma.matching.organizations.settings import COSTS, ORGANIZATIONS, WordKind
+from onoma.matching.results import PairedWords
+from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
+from onoma.matching.words import WordKnowledge
+
+Names = tuple[OrganizationName, OrganizationName]
+Left = Counter[WordKind]
+
+
+class UnitLink(NamedTuple):
+    odds: float
+    places: tuple[range, range]
+    relation: str = "same"
+
+    @property
+    def chance(self) -> float:
+        return 1 / (1 + math.exp(-self.odds))
+
+
+class ComparedOrganizations(NamedTuple):
+    odds: float
+    names: Names
+    links: tuple[UnitLink, ...]
+
+    def explained(self) -> tuple[PairedWords, ...]:
+        rows = [
+            PairedWords(*map(_text, self.names, link.places), link.relation, link.chance)
+            for link in sorted(self.links, key=lambda link: link.places[0].start)
+        ]
+        own, others = (_words_left(self.names, self.links, side) for side in (0, 1))
+        for kind, text in own:
+            rival = next((other for other in others if other[0] == kind), None)
+            if rival and COSTS[kind][1] > ORGANIZATIONS.identical / 2:
+                others.remove(rival)
+                rows.append(PairedWords(text, rival[1], "different", 0.0))
+            else:
+                rows.append(PairedWords(text, "", _lone(kind)))
+        return (*rows, *(PairedWords("", text, _lone(kind)) for kind, text in others))
+
+
+class OrganizationComparer:
+    def __init__(self, words: WordKnowledge, pairs: WordPairs, latin: LatinReader) -> None:
+        self._words, self._pairs, self._latin = words, pairs, latin
+
+    def compared(self, pairs: Sequence[Names]) -> list[ComparedOrganizations]:
+        """What is the same by a table or a rule is paired first, and only the rest by its sound."""
+        exact = [_chosen(names, list(self._exact_links(names))) for names in pairs]
+        asked = [list(self._questions(*own)) for own in zip(pairs, exact, strict=True)]
+        odds = self._pairs.log_odds(words for own in asked for words, _ in own)
+        found = []
+        for names, links, questions in zip(pairs, exact, asked, strict=True):
+            heard = [UnitLink(odds[words], places) for words, places in questions]
+            links = _chosen(
+                names, [*links, *(k for k in heard if k.odds > ORGANIZATIONS.least_odds)]
+            )
+            found.append(ComparedOrganizations(_weighed(names, links), names, tuple(links)))
+        return found
+
+    def _exact_links(self, names: Names) -> Iterator[UnitLink]:
+        first, second = names
+        plain = [self._words.romanizations[name.side].plain for name in names]
+        for own in first.spans:
+            keys = own.keys | {*map(plain[1], own.keys)}
+            for other in second.spans:
+                places = range(own.start, own.stop), range(other.start, other.stop)
+                if not (keys.isdisjoint(other.keys) and keys.isdisjoint(map(plain[0], other.keys))):
+                    yield UnitLink(IDENTICAL, places)
+                elif not own.meanings.isdisjoint(other.meanings):
+                    yield UnitLink(
+                        IDENTICAL - 1, places, "same" if first.side == second.side else "translated"
+                    )
+                elif first.side == second.side and self._is_slip(own, other, first.side):
+                    yield UnitLink(ORGANIZATIONS.by_letters, places, "doubtful")
+        for step in (1, -1):
+            own, other = names[::step]
+            links = (*self._by_characters(own, other), *_acronyms(own, other))
+            yield from (link._replace(places=link.places[::step]) for link in links)
+
+    def _by_characters(self, name: OrganizationName, latin: OrganizationName) -> Iterator[UnitLink]:
+        """Wherever the parser cut the name, any run of its characters may be a Latin word."""
+        rules, text = self._words.romanizations[name.side], [u.character or " " for u in name.units]
+        for span in latin.spans if name.side != latin.side and name.units else ():
+            for key in map(rules.plain, span.keys) if span.word else ():
+                for start in range(len(text)):
+                    run = "".join(text[start : start + 2 * ORGANIZATIONS.longest_run])
+                    for size, odds in rules.starts(run.partition(" ")[0], key):
+                        places = range(start, start + size), range(span.start, span.stop)
+                        yield UnitLink(odds, places)
+
+    def _is_slip(self, own: UnitSpan, other: UnitSpan, side: int) -> bool:
+        """Or another romanization. Two words of the dictionary are two words."""
+        if not (own.word and other.word) or own.stop - own.start + other.stop - other.start > 3:
+            return False
+        keys = self._words.key(own.word), self._words.key(other.word)
+        size = min(map(len, keys))
+        if size < ORGANIZATIONS.shortest_slip - 1 or abs(len(keys[0]) - len(keys[1])) > 3:
+            return False
+        edits = OSA.distance(*keys, score_cutoff=3)
+        if edits > 3 or (own.stop - own.start != other.stop - other.start and edits > 1):
+            return False
+        outlines = {*map(self._words.conventions[side].outline_of, keys)}
+        is_near = size >= ORGANIZATIONS.shortest_slip and edits <= ORGANIZATIONS.most_edits * size
+        is_variant = len(outlines) == 1 and edits <= 2 * ORGANIZATIONS.most_edits * max(
+            map(len, keys)
+        )
+        return (is_near or is_variant) and not all(map(self._latin.is_ordinary, keys))
+
+    def _questions(
+        self, names: Names, links: Sequence[UnitLink]
+    ) -> Iterator[tuple[WordPair, tuple[range, range]]]:
+        """The words of two scripts that are still free, and may sound alike."""
+        own, others = (
+            [span for span in name.spans if span.word and _is_free(span, links, side)]
+            for side, name in enumerate(names)
+        )
+        for first, second in ((a, b) for a in own for b in others):
+            if not first.word or not second.word or first.word.side == second.word.side:
+                continue
+            words = (first.word, second.word)
+            if any(
+                re.fullmatch(self._words.conventions[a.side].exact, self._words.key(b))
+                for a, b in (words, words[::-1])
+            ):
+                continue
+            places = range(first.start, first.stop), range(second.start, second.stop)
+            is_joined = " " in first.word.letters + second.word.letters
+            for pair in ((a, b) for a in self._forms(first) for b in self._forms(second)):
+                if self._pairs.may_fit(*pair, closely=is_joined):
+                    yield pair, places
+
+    def _forms(self, span: UnitSpan) -> list:
+        return [span.word, *self._words.variants(span.word)] if span.word else []
+
+
+def _acronyms(name: OrganizationName, full: OrganizationName) -> Iterator[UnitLink]:
+    places = [
+        n for n, u in enumerate(full.units) if u.kind not in (WordKind.JOINT, WordKind.LEGAL_FORM)
+    ]
+    initials = "".join([full.units[place].text[0].upper() for place in places])
+    for place, unit in enumerate(name.units):
+        letters = unit.text.replace(".", "")
+        if len(letters) > 2 and letters.isupper() and (at := initials.find(letters)) >= 0:
+            run = range(places[at], places[at + len(letters) - 1] + 1)
+            yield UnitLink(ORGANIZATIONS.by_letters, (range(place, place + 1), run), "initial")
+
+
+def _is_free(span: UnitSpan, links: Sequence[UnitLink], side: int) -> bool:
+    return all(
+        span.stop <= k.places[side].start or k.places[side].stop <= span.start for k in links
+    )
+
+
+def _chosen(names: Names, links: list[UnitLink]) -> list[UnitLink]:
+    """Those that cover the most and are surest, with no unit used twice."""
+
+    def merit(link: UnitLink) -> float:
+        sizes = [
+            sum(n.units[p].share for p in own) for n, own in zip(names, link.places, strict=True)
+        ]
+        # Words that are the same one by one are not joined.
+        return link.chance * (min(*sizes, 1) + 0.1 * abs(sizes[0] - sizes[1])) - 0.001 * sum(sizes)
+
+    chosen, used = [], (set[int](), set[int]())
+    for link in sorted(links, key=merit, reverse=True):
+        if all(map(set.isdisjoint, used, link.places)):
+            chosen.append(link)
+            for own, places in zip(used, link.places, strict=True):
+                own.update(places)
+    return chosen
+
+
+def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
+    left = [Left(), Left()]
+    for side, name in enumerate(names):
+        used = {place for link in links for place in link.places[side]}
+        for place, unit in enumerate(name.units):
+            left[side][unit.kind] += unit.share * (place not in used)
+    kinds = [
+        {n.units[p].kind for n, own in zip(names, k.places, strict=True) for p in own}
+        for k in links
+    ]
+    telling = [own for own in kinds if own - {WordKind.JOINT, WordKind.LEGAL_FORM, WordKind.EMPTY}]
+    odds = ORGANIZATIONS.identical - ORGANIZATIONS.per_doubt * sum(1 - k.chance for k in links)
+    odds += min(ORGANIZATIONS.most_shared, ORGANIZATIONS.per_shared_word * (len(telling) - 1))
+    has_own = any(unit.kind == WordKind.DISTINCTIVE for name in names for unit in name.units)
+    is_shared = any(WordKind.DISTINCTIVE in own for own in kinds) if has_own else bool(telling)
+    odds -= ORGANIZATIONS.nothing_distinctive * (
+        not is_shared and (not links or any(map(Left.total, left)))
+    )
+    is_translated = names[0].side != names[1].side
+    return odds - _cost(left[0], left[1], is_translated, has_own)
+
+
+def _cost(own: Left, other: Left, is_translated: bool, has_distinctive: bool) -> float:
+    for first, second in ((own, other), (other, own)):
+        # What a word that no table has may be a translation of.
+        unknown = first[WordKind.UNKNOWN]
+        for kind in (WordKind.TRADE, WordKind.GENERIC, WordKind.DISTINCTIVE):
+            explained = min(unknown, max(0, second[kind] - first[kind]))
+            second[kind] -= explained
+            unknown -= explained
+    cost = 0.0
+    for kind, (if_missing, if_contradicted) in COSTS.items():
+        contradicted, missing = min(own[kind], other[kind]), abs(own[kind] - other[kind])
+        if kind in (WordKind.TRADE, WordKind.GENERIC):
+            if_contradicted *= ORGANIZATIONS.translation_slack if is_translated else 1
+            # With nothing else to tell it by, its trades are a body's name.
+            if_missing = if_missing if has_distinctive else COSTS[WordKind.DISTINCTIVE][0]
+        if kind == WordKind.LEGAL_FORM:
+            contradicted, missing = min(contradicted, 1), min(missing, 1)
+        cost += if_contradicted * contradicted + if_missing * missing
+    return cost
+
+
+def _text(name: OrganizationName, places: Sequence[int]) -> str:
+    units = [name.units[place] for place in places]
+    return ("" if all(unit.character for unit in units) else " ").join([u.text for u in units])
+
+
+def _words_left(names: Names, links: Sequence[UnitLink], side: int) -> list[tuple[WordKind, str]]:
+    """The characters of a word stay together."""
+    name, runs = names[side], list[list[int]]()
+    used = {place for link in links for place in link.places[side]}
+    for place, unit in enumerate(name.units):
+        if place not in used:
+            goes_on = runs and runs[-1][-1] == place - 1 and name.units[place - 1].kind == unit.kind
+            if goes_on and unit.share < 1:
+                runs[-1].append(place)
+            else:
+                runs.append([place])
+    return [(name.units[run[0]].kind, _text(name, run)) for run in runs]
+
+
+def _lone(kind: WordKind) -> str:
+    return "optional" if COSTS[kind][0] < 0.5 else "missing"

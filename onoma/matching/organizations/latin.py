@@ -1,0 +1,194 @@
+"""The words of an organisation's name in Latin letters: legal forms, trades, places and the rest."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from anyascii import anyascii
+
+from onoma.language.countries import country_names, find_country
+from onoma.language.settings import Settings, read_language_toml
+from onoma.language.terms import terms_file
+from onoma.matching.organizations.settings import ORGANIZATIONS, WordKind
+from onoma.matching.words import TARGET, ComparedWord, WordKnowledge
+
+_LANGUAGE, _CACHED = "en", 50_000
+_WORD = re.compile(
+    r"(?:[^\W\d_]\.\s?)+[^\W\d_]\b\.?|\d+(?:st|nd|rd|th)\b|\d+|[^\W\d_]+(?:['’ʼ][^\W\d_]+)*"
+)
+# A word that so many people bear is no sign of an organisation.
+_SURNAME_BEARERS, _ANY_BEARERS = 150, 15
+
+
+class LegalForm(Settings, frozen=True):
+    classes: str
+    long: str
+    short: str = ""
+    doubtful: str = ""
+
+
+class LatinTerms(Settings, frozen=True):
+    """A language's `organizations.toml`."""
+
+    joints: str = ""
+    trades: str = ""
+    empty_words: str = ""
+    endings: str = "(?!)"
+    abbreviations: dict[str, str] = {}
+    numbers: dict[str, str] = {}
+    legal_forms: tuple[LegalForm, ...] = ()
+
+
+class LatinWord(NamedTuple):
+    text: str
+    key: str
+    kind: WordKind
+    meanings: frozenset[str] = frozenset()
+    """A common word's stem, a number's digits, a country's code, or a legal form's classes."""
+
+
+class LatinReader:
+    def __init__(self, words: WordKnowledge) -> None:
+        self._words, self._terms, lists = words, _latin_terms(), terms_file(_LANGUAGE)
+        self._endings = re.compile(self._terms.endings)
+        self._numbers = {w: n for n, own in self._terms.numbers.items() for w in own.split()}
+        self._kinds = {
+            self._stem(word): kind
+            for kind, listed in (
+                (WordKind.TRADE, f"{self._terms.trades} {lists.last_trades} {lists.scopes}"),
+                (WordKind.GENERIC, f"{lists.generic_words} {lists.street_words}"),
+                (WordKind.EMPTY, self._terms.empty_words),
+            )
+            for word in listed.split()
+        }
+        self._listed = {*f"{self._terms.trades} {lists.generic_words} {lists.last_trades}".split()}
+        self._listed |= {*self._terms.empty_words.split(), *self._terms.abbreviations.values()}
+        self._marking = {*f"{lists.generic_words} {lists.last_trades} company".split()}
+        self._joints = set(self._terms.joints.split())
+        self._short = {w: own for own in self._terms.legal_forms for w in own.short.split()}
+        self._doubtful = {w: own for own in self._terms.legal_forms for w in own.doubtful.split()}
+        self._long = [
+            (re.compile(f"(?:{f.long.removeprefix('(?x)')})(?= |$)", re.X), f)
+            for f in self._terms.legal_forms
+        ]
+        self.word = lru_cache(_CACHED)(self._word)
+
+    def read(self, text: str) -> list[LatinWord]:
+        return [word for word, _ in self._with_certainty(text)]
+
+    def is_organization(self, text: str) -> bool:
+        """Whether it has a legal form or a generic word that no person's name would have."""
+        found = list(self._with_certainty(text))
+        others = [word for word, _ in found if word.kind != WordKind.LEGAL_FORM]
+        for word, is_sure in found if len(found) > 1 and others else ():
+            if word.kind == WordKind.LEGAL_FORM:
+                # Petrov S.A. is a person, and Banco Popular S.A. is not.
+                is_surname = len(others) == 1 and self._bearers(others[0].key) >= _ANY_BEARERS
+                if is_sure or ("." in word.text[:-1] and not is_surname):
+                    return True
+            elif word.key in self._marking and self._bearers(word.key) < _SURNAME_BEARERS:
+                return True
+        return False
+
+    def is_ordinary(self, key: str) -> bool:
+        lexicon = self._words.resources.lexicon
+        return bool(lexicon.counts(lexicon.find([key])).ordinary[0])
+
+    def meanings_of(self, translation: str) -> frozenset[str]:
+        """Of each of its words, and of them all as one."""
+        words = [word for word in self.read(translation) if word.kind != WordKind.JOINT]
+        stems = [self._stem(word.key) for word in words]
+        whole = "".join([word.key for word in words])
+        return frozenset([*stems, "".join(stems), whole]).union(*(w.meanings for w in words)) - {""}
+
+    def joined(self, words: list[LatinWord]) -> set[str]:
+        """What a run of words may have in common with a translation."""
+        return {"".join([self._stem(w.key) for w in words if w.kind != WordKind.JOINT])}
+
+    def _with_certainty(self, text: str) -> Iterator[tuple[LatinWord, bool]]:
+        texts = _WORD.findall(text)
+        keys = [re.sub("[^a-z0-9]", "", anyascii(own).lower()) for own in texts]
+        place = 0
+        while place < len(texts):
+            size, form, is_sure = self._form_at(texts, keys, place, text.isupper())
+            if form:
+                classes = frozenset(f"form {name}" for name in form.classes.split())
+                written = " ".join(texts[place : place + size])
+                key = "".join(keys[place : place + size])
+                yield LatinWord(written, key, WordKind.LEGAL_FORM, classes), is_sure
+            elif keys[place]:
+                yield self.word(texts[place], keys[place], place > 0), True
+            place += size
+
+    def _form_at(
+        self, texts: list[str], keys: list[str], place: int, is_capitals: bool
+    ) -> tuple[int, LegalForm | None, bool]:
+        """The longest legal form that starts here: its size in words, and whether it is sure."""
+        rest = " ".join(keys[place : place + 8])
+        found = [
+            (own[0].count(" ") + 1, f) for pattern, f in self._long if (own := pattern.match(rest))
+        ]
+        if found:
+            return *max(found, key=lambda own: own[0]), True
+        if form := self._short.get(keys[place]):
+            return 1, form, True
+        form, text = self._doubtful.get(keys[place]), texts[place]
+        is_at_edge = place in (0, len(texts) - 1) or keys[place + 1] in self._short
+        is_marked = "." in text or sum(map(str.isupper, text)) > 1 or keys[place] == "co"
+        if form and is_at_edge and is_marked and len(texts) > 1:
+            return (
+                1,
+                form,
+                not is_capitals and "." not in text[:-1] and len(texts) > 1 + text.istitle(),
+            )
+        return 1, None, False
+
+    def _word(self, text: str, key: str, is_later: bool) -> LatinWord:
+        number = key.lstrip("0") or "0" if key.isdigit() else self._numbers.get(key, "")
+        # A first word such as First or X is part of the name proper.
+        if (
+            number
+            and (is_later or key[0].isdigit())
+            and (
+                len(key) > 4
+                or not text.istitle()
+                or len(key) == 1
+                or key in ("one", "two", "four", "five", "six", "nine", "ten")
+            )
+        ):
+            return LatinWord(text, key, WordKind.NUMBER, frozenset([number]))
+        if key in self._joints and (len(key) > 1 or text.islower()):
+            return LatinWord(text, key, WordKind.JOINT)
+        stem, meanings = self._stem(key), set(filter(None, [number]))
+        is_word = key in self._listed or key in self._terms.abbreviations or self.is_ordinary(key)
+        if is_word and stem in self._kinds:
+            return LatinWord(text, key, self._kinds[stem], frozenset([stem]))
+        country = find_country(key) if len(key) > 3 else None
+        is_place = country or key in self._places
+        meanings |= {stem} if is_word else set()
+        meanings |= {f"country {country}"} if country in country_names() else set()
+        return LatinWord(
+            text, key, WordKind.PLACE if is_place else WordKind.DISTINCTIVE, frozenset(meanings)
+        )
+
+    def _stem(self, key: str) -> str:
+        key = self._terms.abbreviations.get(key, key)
+        stem = self._endings.sub("", key)
+        return (stem if len(stem) > 2 else key)[: ORGANIZATIONS.stem]
+
+    def _bearers(self, key: str) -> float:
+        side = self._words.is_latin.index(True) if any(self._words.is_latin) else TARGET
+        return self._words.standings.one(ComparedWord(key, side)).bearers
+
+    @cached_property
+    def _places(self) -> frozenset[str]:
+        """The well-known ones, from whichever side of the bundle's table is in Latin letters."""
+        table = self._words.resources.established
+        names = table.well_known() if table else ()
+        return frozenset(re.sub("[^a-z]", "", text.lower()) for pair in names for text in pair)
+
+
+@cache
+def _latin_terms() -> LatinTerms:
+    return read_language_toml(_LANGUAGE, "organizations.toml", LatinTerms)

@@ -1,0 +1,63 @@
+"""What each difference between two organisations' names costs, in log-odds.
+
+They were set by hand, on the dev names, and serve every language.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class WordKind(StrEnum):
+    DISTINCTIVE = "distinctive"
+    UNKNOWN = "unknown"
+    """A word that no table has, where a trade would stand."""
+    PLACE = "place"
+    TRADE = "trade"
+    GENERIC = "generic"
+    EMPTY = "empty"
+    """Such as Group, which says next to nothing."""
+    NUMBER = "number"
+    LEGAL_FORM = "legal form"
+    JOINT = "joint"
+
+
+COSTS = {
+    WordKind.DISTINCTIVE: (4.2, 7.0),
+    WordKind.UNKNOWN: (1.0, 1.0),
+    WordKind.PLACE: (0.8, 5.0),
+    WordKind.TRADE: (1.2, 4.4),
+    WordKind.GENERIC: (1.2, 4.4),
+    WordKind.EMPTY: (0.4, 0.6),
+    WordKind.NUMBER: (4.6, 9.0),
+    WordKind.LEGAL_FORM: (0.3, 4.4),
+    WordKind.JOINT: (0.0, 0.0),
+}
+"""Of a word that one name lacks, and of one that the other name contradicts."""
+
+
+@dataclass(frozen=True)
+class OrganizationSettings:
+    identical: float = 4.0
+    """The log-odds of two names that differ in nothing."""
+    nothing_distinctive: float = 5.0
+    """Against two names that share none of the words that tell them from others."""
+    per_shared_word: float = 0.45
+    most_shared: float = 1.8
+    """Each further word that they share makes up for some that they do not."""
+    translation_slack: float = 0.8
+    """The share of its cost that a contradiction keeps if one side is only a translation."""
+    per_doubt: float = 2.5
+    """For a pair of words, times the chance that they differ."""
+    least_odds: float = 0.0
+    by_letters: float = 1.5
+    """The log-odds of an acronym with its words, and of a word with a slip of the hand."""
+    shortest_slip: int = 5
+    most_edits: float = 0.2
+    """A slip is sought in a word of so many letters, and changes at most this share of them."""
+    longest_run: int = 4
+    """So many words, or characters, may be one word of the other name."""
+    stem: int = 6
+    """So many first letters tell a trade: Electric and Electronics are often translated alike."""
+
+
+ORGANIZATIONS = OrganizationSettings()
