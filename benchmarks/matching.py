@@ -114,7 +114,9 @@ def peers(language: str) -> dict[str, Scorer]:
     from uroman import Uroman
 
     romaniser = Uroman()
-    romanised = cache(lambda text: romaniser.romanize_string(text, lcode=Language.get(language).to_alpha3()))
+    romanised = cache(
+        lambda text: romaniser.romanize_string(text, lcode=Language.get(language).to_alpha3())
+    )
 
     def after_uroman(scorer: Callable[..., float], scale: int) -> Scorer:
         return lambda a, b: scorer(romanised(a), b, processor=utils.default_process) / scale

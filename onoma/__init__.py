@@ -12,7 +12,7 @@ from onoma.files.name_lists import ListedName
 from onoma.jobs.file_job import FileReport, transliterate_file
 from onoma.language.standards import Standard, standards
 from onoma.matching.index import NameIndex
-from onoma.matching.results import ExplainedMatch, PairedWords, SearchResult
+from onoma.matching.results import DuplicateGroup, ExplainedMatch, PairedWords, SearchResult
 from onoma.moved import keep_old_homes
 from onoma.results import (
     Candidate,
@@ -31,6 +31,7 @@ from onoma.transliterator import Transliterator, transliterate
 __all__ = [
     "BundleError",
     "Candidate",
+    "DuplicateGroup",
     "Evidence",
     "ExplainedMatch",
     "Explanation",

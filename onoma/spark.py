@@ -1,4 +1,4 @@
-"""Transliterate a column in Apache Spark. Onoma must be installed on every executor."""
+"""Transliterate and match names in Apache Spark. Onoma must be installed on every executor."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,10 +9,13 @@ from onoma.bundle.installed import AUTO
 from onoma.errors import InputError, require_extra
 from onoma.language.checks import check_name
 from onoma.language.countries import country_code
+from onoma.language.parser import check_kind
+from onoma.matching.auto import scores_of
+from onoma.matching.blocking import rough_names
 from onoma.spelling.model import Setup
 from onoma.transliterator import Transliterator, loaded_of
 
-__all__ = ["transliterate_udf"]
+__all__ = ["blocking_keys_udf", "score_udf", "transliterate_udf"]
 
 _SCHEMA = "spelling string, confidence double, alternatives array<string>, error string"
 
@@ -76,6 +79,71 @@ def transliterate_udf(
             )
 
     return pandas_udf(_SCHEMA + ", model string" * is_auto + ", risk double" * risk)(spell)
+
+
+def blocking_keys_udf(model: Transliterator, *, kind: str | None = None) -> Any:
+    """A pandas UDF from a column of names to an array of each one's `blocking_keys`.
+
+    Args:
+        model: Each executor loads its own copy.
+        kind: `person` or `organization`. By default it is estimated.
+
+    Returns:
+        The UDF. Explode its keys in two tables and join on them. A blank name has no keys, and one
+        that cannot be read, such as one that is too long, gives null.
+
+    Raises:
+        InputError: There is no such kind.
+        OnomaError: The `spark` extra is not installed.
+    """
+    require_extra("spark", "the Spark function", ("pyspark", "pandas", "pyarrow"))
+    import pandas as pd
+    from pyspark.sql.functions import pandas_udf
+
+    chosen, setup = check_kind(kind), replace(loaded_of(model).setup, threads=1)
+
+    def keys(batches: Iterator[pd.Series]) -> Iterator[pd.Series]:
+        for batch in batches:
+            checked = [*map(_checked, batch.fillna(""))]
+            found = rough_names(loaded_of(_loaded(setup)), [name for name, _ in checked], chosen)
+            pairs = zip(found, checked, strict=True)
+            yield pd.Series(
+                [None if e else sorted(own.keys) for own, (_, e) in pairs], dtype=object
+            )
+
+    return pandas_udf("array<string>")(keys)
+
+
+def score_udf(model: Transliterator, *, kind: str | None = None) -> Any:
+    """A pandas UDF from two columns of names to their `score`.
+
+    Args:
+        model: Each executor loads its own copy.
+        kind: `person` or `organization`. By default it is estimated.
+
+    Returns:
+        The UDF. Where a name is null, blank or cannot be read, it gives null and never zero.
+
+    Raises:
+        InputError: There is no such kind.
+        OnomaError: The `spark` extra is not installed.
+    """
+    require_extra("spark", "the Spark function", ("pyspark", "pandas", "pyarrow"))
+    import pandas as pd
+    from pyspark.sql.functions import pandas_udf
+
+    chosen, setup = check_kind(kind), replace(loaded_of(model).setup, threads=1)
+
+    def score(batches: Iterator[tuple[pd.Series, pd.Series]]) -> Iterator[pd.Series]:
+        for columns in batches:
+            firsts, seconds = ([_checked(n)[0] for n in own.fillna("")] for own in columns)
+            pairs = list(zip(firsts, seconds, strict=True))
+            scored = zip(pairs, scores_of(loaded_of(_loaded(setup)), pairs, chosen), strict=True)
+            yield pd.Series(
+                [p if all(map(str.strip, own)) else None for own, p in scored], dtype=float
+            )
+
+    return pandas_udf("double")(score)
 
 
 @lru_cache(maxsize=4)

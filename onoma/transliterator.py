@@ -13,9 +13,13 @@ from onoma.files.languages import files_in
 from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
-from onoma.matching.auto import AutoIndex, rank_in_any_script
-from onoma.matching.index import NameIndex, match_options, rank
+from onoma.language.parser import check_kind
+from onoma.matching.auto import AutoIndex, notices_of, rank_in_any_script
+from onoma.matching.blocking import rough_names
+from onoma.matching.duplicates import find_duplicates
+from onoma.matching.index import NameIndex, check_search, checked_names, match_options, rank
 from onoma.matching.matcher import Matcher, matcher_of
+from onoma.matching.results import DuplicateGroup
 from onoma.parallel.streaming import spell_rows
 from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
@@ -250,6 +254,45 @@ class Transliterator:
         if isinstance(loaded_of(self), AutoModel):
             return AutoIndex(self._auto, names)
         return NameIndex(self._matcher, names)
+
+    def duplicates(
+        self, names: Iterable[str], *, threshold: float = 0.5, kind: str | None = None
+    ) -> list[DuplicateGroup]:
+        """Group the names of one list that may be the same, on all cores.
+
+        Args:
+            names: In any of the model's scripts.
+            threshold: The least `score` that any two names of a group may have.
+            kind: As for `score`.
+
+        Returns:
+            The groups of two or more, in order of their first names.
+
+        Raises:
+            InputError: A name is not text or is too long, or an option is out of range.
+        """
+        check_search(1, threshold)
+        listed = list(checked_names(names))
+        for notice in notices_of(loaded_of(self), listed):
+            notify(notice)
+        return find_duplicates(workers_of(self), listed, threshold, check_kind(kind))
+
+    def blocking_keys(self, name: str, *, kind: str | None = None) -> list[str]:
+        """Short strings, of which two spellings of one name nearly always share one.
+
+        Join two tables on them, and `score` the pairs that meet. They may differ between releases.
+
+        Args:
+            name: In any of the model's scripts.
+            kind: As for `score`.
+
+        Returns:
+            The keys, in order. A name without words has none.
+
+        Raises:
+            InputError: The name is not text or is too long.
+        """
+        return sorted(rough_names(loaded_of(self), [check_name(name)], check_kind(kind))[0].keys)
 
     def tag(
         self,

@@ -7,6 +7,7 @@ scripts meet in English: the query is spelled first.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from onoma.auto.model import AutoModel
@@ -20,6 +21,7 @@ from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 
 _UNCLAIMED = ""
+_CACHED_NAMES = 50_000
 
 
 class _Comparison(NamedTuple):
@@ -108,6 +110,17 @@ def matcher_for(model: Model | AutoModel, name: str) -> Matcher:
     return matcher_of(model)
 
 
+def notices_of(model: Model | AutoModel, names: Sequence[str]) -> tuple[str, ...]:
+    """One for each script among the names that no model knows."""
+    if isinstance(model, AutoModel):
+        names = [name for name in names if not name.isascii() and not _claimants(model, name)]
+    return matcher_for(model, "").notices(names) if names else ()
+
+
+def _claimants(auto: AutoModel, name: str) -> set[str]:
+    return {own for stretch in auto.claims.stretches(name, "") for own in stretch.claimants} - {""}
+
+
 def _grouped(auto: AutoModel, names: Sequence[str]) -> dict[str, list[int]]:
     """The names' positions, by model. A doubtful name is in several groups."""
     groups = defaultdict(list)
@@ -117,6 +130,7 @@ def _grouped(auto: AutoModel, names: Sequence[str]) -> dict[str, list[int]]:
     return dict(groups)
 
 
+@lru_cache(_CACHED_NAMES)
 def _models_of(auto: AutoModel, name: str) -> list[str]:
     models: dict[str, float] = {}
     for start, end, claimants in auto.claims.stretches(name, ""):

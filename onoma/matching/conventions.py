@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from onoma.language.own_names import own_naming
@@ -12,7 +12,7 @@ from onoma.language.settings import Settings, language_files, read_language_toml
 
 Rewrites = tuple[tuple[str, str], ...]
 _NICKNAMES_FILE = "nicknames.tsv"
-_KEY_LENGTH = 4
+_KEY_LENGTH, _CACHED_WORDS = 4, 50_000
 
 
 class SyllableSystem(Settings, frozen=True):
@@ -44,6 +44,7 @@ class Conventions(Settings, frozen=True):
     titles: frozenset[str] = frozenset()
     """Keys that may be left out before a whole name, beyond the titles that the parser knows."""
     patronymic: str = "(?!)"
+    place_adjective: str = "(?!)"
     syllable: str = "(?!)"
     nicknames_of: tuple[str, ...] = ()
     systems: tuple[SyllableSystem, ...] = ()
@@ -54,8 +55,11 @@ class Conventions(Settings, frozen=True):
     def outline_of(self, key: str) -> str:
         return undoubled(_rewritten(key, self.outline))
 
+    def sounds_in(self, key: str) -> str:
+        return _sounds_in(key, self.sounds)
+
     def sound_of(self, key: str) -> str:
-        return undoubled(_rewritten(key, self.sounds))[:_KEY_LENGTH]
+        return self.sounds_in(key)[:_KEY_LENGTH]
 
     def plain_of(self, latin: str) -> str:
         return _rewritten(latin, self.plain)
@@ -95,6 +99,11 @@ def _nicknames(code: str) -> Iterator[tuple[str, str]]:
     for line in path.read_text("utf-8").splitlines()[1:] if path else ():
         name, *nicknames = line.split()
         yield from ((name, nickname) for nickname in nicknames)
+
+
+@lru_cache(_CACHED_WORDS)
+def _sounds_in(key: str, rewrites: Rewrites) -> str:
+    return undoubled(_rewritten(key, rewrites))
 
 
 def _rewritten(text: str, rewrites: Iterable[tuple[str, str]]) -> str:

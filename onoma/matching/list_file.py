@@ -1,6 +1,7 @@
 """Read the names or the pairs of a user's file, with the rest of each row."""
 
-from collections.abc import Collection, Iterator, Sequence
+from array import array
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count, zip_longest
 from pathlib import Path
 
@@ -26,10 +27,12 @@ class NameRows:
         sheet: str | None = None,
         flag: str = "--column",
         usual: Sequence[str] = (),
+        keep: Sequence[str] = (),
     ) -> None:
         """Several `columns` are joined. With none, the column is one of `usual`, or `name`.
 
-        `flag` is the option that an error tells the user to pick a column with.
+        `flag` is the option that an error tells the user to pick a column with. Of the columns
+        to `keep`, the file may have any or none.
         """
         labels = columns or (*usual, "name", "names")
         self.table = read_table(path, header_names=labels, encoding=encoding, sheet=sheet)
@@ -37,6 +40,7 @@ class NameRows:
         self.positions = [self.table.require(name) for name in dict.fromkeys(columns)]
         if not columns:
             self.positions = _usual_column(self.table, labels, flag)
+        self.kept = _kept_columns(self.table, keep)
 
     def __iter__(self) -> Iterator[tuple[str, Row]]:
         for row in self.table.rows:
@@ -44,6 +48,8 @@ class NameRows:
                 if problem := row.problem_in(*(self.positions or row.faults or ())):
                     raise InputError(problem)
                 name = check_name(self._name_in(row))
+                if name and not any(map(str.isalnum, name)):
+                    raise InputError(f"{name!r} has no letter to compare")
             except InputError as error:
                 self.skipped.add(row.number, str(error))
                 continue
@@ -64,6 +70,8 @@ class ListFile:
 
     Attributes:
         names: In the file's order, without the blank rows.
+        lines: Each one's line in the file.
+        kept: The positions of the columns that were to be kept, by their labels.
         skipped: How many rows could not be read.
     """
 
@@ -73,16 +81,19 @@ class ListFile:
         column: str | Sequence[str] | None = None,
         encoding: str | None = None,
         sheet: str | None = None,
+        keep: Sequence[str] = (),
     ) -> None:
         columns = [column] if isinstance(column, str) else column or ()
-        rows = NameRows(path, columns, encoding, sheet=sheet)
-        self._header, self._positions = rows.table.header, rows.positions
+        rows = NameRows(path, columns, encoding, sheet=sheet, keep=keep)
+        self.kept, self.lines, self._has_others = rows.kept, array("q"), bool(columns)
+        self.table, self._positions = rows.table, rows.positions
         self.names: list[str] = []
         # Packed, since a million rows of separate strings would outweigh the index.
         self._cells, self._starts = bytearray(), [0]
         for name, row in rows:
             self.names.append(name)
-            if columns:
+            self.lines.append(row.number)
+            if columns or self.kept:
                 self._cells += msgspec.msgpack.encode(row.cells)
                 self._starts.append(len(self._cells))
         self.skipped = rows.skipped.count
@@ -91,18 +102,26 @@ class ListFile:
 
     def other_cells(self, index: int) -> dict[str, str]:
         """The rest of a name's row by its labels; nothing unless a column was asked for."""
-        if not self._cells:
+        if not self._has_others:
             return {}
+        return _other_cells(self.table.header, self._row(index).cells, self._positions)
+
+    def kept_cells(self, index: int) -> dict[str, str]:
+        return cells_at(self._row(index), self.kept) if self.kept else {}
+
+    def _row(self, index: int) -> Row:
         packed = self._cells[self._starts[index] : self._starts[index + 1]]
-        cells = msgspec.msgpack.decode(packed, type=list[str])
-        return _other_cells(self._header, cells, self._positions)
+        return Row(self.lines[index], msgspec.msgpack.decode(packed, type=list[str]))
 
 
 class PairRows:
     """Each row's source, targets and other cells. A bad row is reported and counted."""
 
-    def __init__(self, path: Path, encoding: str | None) -> None:
+    def __init__(self, path: Path, encoding: str | None, keep: Sequence[str] = ()) -> None:
+        """With columns to `keep`, those alone are its other cells."""
         self._table = PairTable(path, {}, encoding, as_they_stand=True)
+        self.table = Table(list(self._table.header), iter(()), list(self._table.header), path=path)
+        self.kept = _kept_columns(self.table, keep)
         self.skipped = SkippedRows(path)
 
     def __iter__(self) -> Iterator[tuple[str, Sequence[str], dict[str, str]]]:
@@ -110,10 +129,20 @@ class PairRows:
         used = {table.source, table.target, *table.positions.values()}
         for row in table.rows:
             try:
-                yield *table.names_in(row), _other_cells(table.header, row.cells, used)
+                cells = cells_at(row, self.kept) or _other_cells(table.header, row.cells, used)
+                yield *table.names_in(row), cells
             except InputError as error:
                 self.skipped.add(row.number, str(error))
         self.skipped.summarise()
+
+
+def cells_at(row: Row, columns: Mapping[str, int]) -> dict[str, str]:
+    return {label: row.cell(position) for label, position in columns.items()}
+
+
+def _kept_columns(table: Table, labels: Sequence[str]) -> dict[str, int]:
+    found = ((label, table.column([label])) for label in labels)
+    return {label: position for label, position in found if position is not None}
 
 
 def _other_cells(

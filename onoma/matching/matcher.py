@@ -47,7 +47,7 @@ class Matcher:
         self.linker = SpanLinker(words, self.pairs)
         self._aligner = NameAligner(weights, words)
         self._comparer = OrganizationComparer(words, self.pairs, self.organizations.latin)
-        self._own = OwnSpellings(model, self.scripts) if model else None
+        self._own = OwnSpellings(model) if model else None
 
     def is_organization(self, text: str, kind: str) -> bool:
         return kind != "person" and (bool(kind) or self.organizations.is_organization(text))

@@ -40,3 +40,16 @@ class SearchResult:
     def to_dict(self) -> dict[str, Any]:
         fields = {"source": self.source, "matches": [*map(asdict, self.matches)]}
         return fields | ({"notices": list(self.notices)} if self.notices else {})
+
+
+@dataclass(frozen=True, slots=True)
+class DuplicateGroup:
+    """Rows of one list that may be one name."""
+
+    indexes: tuple[int, ...]
+    """Their positions in the list, in order."""
+    probability: float
+    """The lowest score between two of its names. It is 1 if all are written alike."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"indexes": list(self.indexes), "probability": self.probability}

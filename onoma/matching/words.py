@@ -4,13 +4,13 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from anyascii import anyascii
 
-from onoma.language.profile import TextPair
+from onoma.language.profile import Profile, TextPair
 from onoma.language.vocabularies import name_grammar, vocabularies_of
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import Arrays, Strings
@@ -60,13 +60,22 @@ class KnownPairs:
         self.partners: tuple[Partners, Partners] = (defaultdict(dict), defaultdict(dict))
         self.from_a_country = (defaultdict[str, float](float), defaultdict[str, float](float))
         """How many of a key's pairs have an origin: mostly those of the script's own people."""
-        key_of, (by_source, by_target) = cache(resources.target.key), self.partners
+        key_of, (by_source, by_target) = cache(partial(_key, resources.target)), self.partners
         for key, text, cluster, weight in _rows(resources, glossary):
             other, partners = key_of(text), by_source[key]
             partners[other] = by_target[other][key] = partners.get(other, 0.0) + weight
             if cluster or not resources.clusters:
                 self.from_a_country[0][key] += weight
                 self.from_a_country[1][other] += weight
+
+
+def _key(profile: Profile, text: str) -> str:
+    """Most attested spellings are their own keys already."""
+    return (
+        text
+        if text.isascii() and text.isalpha() and text.islower() and profile.code == "en"
+        else profile.key(text)
+    )
 
 
 def _rows(

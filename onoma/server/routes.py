@@ -21,6 +21,7 @@ _JSON = "application/json"
 _COST_OF_ANY_NAME = 2
 _COST_IN_SENTENCES = 0.5
 _COST_IN_MATCHING = 0.5
+_COST_OF_GROUPING = 2
 # A search scores at least so many of the list's names for each query.
 _FEWEST_SCORED = 24
 _COST_OF_AGREEING = 0.1
@@ -50,6 +51,7 @@ class Routes:
             (self.tag, schemas.TagResponse),
             (self.match, schemas.MatchResponse),
             (self.search, schemas.SearchResponse),
+            (self.duplicates, schemas.DuplicatesResponse),
             (self.repair, schemas.RepairResponse),
         ):
             self.router.add_api_route(
@@ -98,7 +100,8 @@ class Routes:
 
     async def match(self, request: schemas.MatchRequest) -> Response:
         """Rank spellings by how likely each is the source's name."""
-        settings = self._checked(request, request.targets), request.source, request.explain
+        name = self._checked(request, request.targets)
+        settings = name, request.source, request.explain, request.kind
         words = max(1, len(request.source.split()) / 3)
         cost = len(request.source) + _COST_IN_MATCHING * words * _length(request.targets)
         (body,) = await self._run([Task(work.match, settings, request.targets, cost, whole=True)])
@@ -108,7 +111,7 @@ class Routes:
         """Find each query in a list: the one sent, or the one that the service was started with."""
         name = self._checked(request, request.queries)
         how = work.SearchTask(
-            name, request.nbest, request.threshold, request.explain, request.names
+            name, request.nbest, request.threshold, request.explain, request.names, request.kind
         )
         scored = max(_FEWEST_SCORED, 2 * request.nbest)
         scored = scored if request.names is None else min(scored, len(request.names))
@@ -120,6 +123,13 @@ class Routes:
             raise InputError("send the list as names: this service has no --list for that model")
         tasks = sliced(work.search, how, request.queries, costs, SMALL_COST)
         return _results(await self._run(tasks, listed=True))
+
+    async def duplicates(self, request: schemas.DuplicatesRequest) -> Response:
+        """Group the names of a list that may be the same."""
+        settings = self._checked(request, request.names), request.threshold, request.kind
+        cost = _COST_OF_GROUPING * _length(request.names)
+        (body,) = await self._run([Task(work.duplicates, settings, request.names, cost, True)])
+        return Response(body, media_type=_JSON)
 
     async def repair(self, request: schemas.RepairRequest) -> Response:
         """Respell the names in translations."""

@@ -8,7 +8,7 @@ from onoma.language.checks import check_name, check_texts
 from onoma.language.countries import country_code
 from onoma.language.parser import KINDS
 from onoma.language.styles import STYLES
-from onoma.matching.results import ExplainedMatch, SearchResult
+from onoma.matching.results import DuplicateGroup, ExplainedMatch, SearchResult
 from onoma.mt import Change
 from onoma.results import Explanation, Match, TaggedName
 
@@ -19,6 +19,9 @@ Sentence = Annotated[
     str, Field(max_length=MAX_SENTENCE_LENGTH), AfterValidator(lambda text: check_texts([text])[0])
 ]
 Country = Annotated[str | None, AfterValidator(country_code)]
+MatchKind = Annotated[
+    Literal["person", "organization"] | None, Field(description="Default: estimated")
+]
 Nbest = Annotated[int, Field(ge=1, le=50)]
 
 
@@ -58,6 +61,7 @@ class MatchRequest(Request):
     source: Name
     targets: list[Name]
     explain: bool = False
+    kind: MatchKind = None
 
 
 class SearchRequest(Request):
@@ -66,6 +70,13 @@ class SearchRequest(Request):
     nbest: Nbest = 10
     threshold: float = Field(0, ge=0, le=1)
     explain: bool = False
+    kind: MatchKind = None
+
+
+class DuplicatesRequest(Request):
+    names: list[Name]
+    threshold: float = Field(0.5, ge=0, le=1)
+    kind: MatchKind = None
 
 
 class RepairRequest(Request):
@@ -113,6 +124,11 @@ class MatchResponse(BaseModel):
 
 class SearchResponse(BaseModel):
     results: list[SearchResult]
+
+
+class DuplicatesResponse(BaseModel):
+    results: list[DuplicateGroup]
+    notices: list[str] = []
 
 
 class RepairResponse(BaseModel):

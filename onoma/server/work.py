@@ -47,6 +47,7 @@ class SearchTask(NamedTuple):
     threshold: float
     explain: bool
     names: Sequence[str] | None = None
+    kind: str | None = None
 
 
 def prepare(settings: ServiceSettings, load: bool) -> None:
@@ -113,15 +114,23 @@ def repair(settings: tuple[str, Sequence[str], bool], sources: list[str]) -> lis
     return [_packed(repair.to_dict()) for repair in repairs]
 
 
-def match(settings: tuple[str, str, bool], targets: list[str]) -> list[bytes]:
+def match(settings: tuple[str, str, bool, str | None], targets: list[str]) -> list[bytes]:
     """One answer, which is the whole body of the response."""
-    name, source, explain = settings
+    name, source, explain, kind = settings
     with collected_notices() as told:
-        results = [*map(asdict, loaded(name).match(source, targets, explain=explain))]
+        results = [*map(asdict, loaded(name).match(source, targets, explain=explain, kind=kind))]
     notices = tuple(dict.fromkeys(told))
     if isinstance(model := loaded_of(loaded(name)), Model):
         notices = matcher_of(model).notices([source, *targets])
     return [msgspec.json.encode({"results": results} | ({"notices": notices} if notices else {}))]
+
+
+def duplicates(settings: tuple[str, float, str | None], names: list[str]) -> list[bytes]:
+    """One answer, as for `match`."""
+    name, threshold, kind = settings
+    with collected_notices() as told:
+        groups = loaded(name).duplicates(names, threshold=threshold, kind=kind)
+    return [msgspec.json.encode({"results": groups} | ({"notices": told} if told else {}))]
 
 
 def search(how: SearchTask, queries: list[str]) -> list[bytes]:
@@ -133,7 +142,9 @@ def search(how: SearchTask, queries: list[str]) -> list[bytes]:
         index = loaded(how.model).index(how.names)
     answers = []
     for query in queries:
-        found = index.search(query, nbest=how.nbest, threshold=how.threshold, explain=how.explain)
+        found = index.search(
+            query, nbest=how.nbest, threshold=how.threshold, explain=how.explain, kind=how.kind
+        )
         result = found.to_dict()
         for own in result["matches"]:
             if row_of and (row := row_of(own["index"])):

@@ -114,4 +114,9 @@ def _fitted(
         for row, same in zip(values, labels, strict=True)
     ]
     fitted = fit(examples, names, prior)
-    return bounded({name: fitted.get(name, 0.0) for name in names})
+    weights = bounded({name: fitted.get(name, 0.0) for name in names})
+    # A feature whose weight has the wrong sign is left out, and the others are fitted without it.
+    kept = [place for place, name in enumerate(names) if weights[name] or not fitted.get(name)]
+    if len(kept) == len(names):
+        return weights
+    return weights | _fitted(values[:, kept], labels, [names[place] for place in kept], prior)

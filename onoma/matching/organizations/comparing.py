@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -71,18 +71,22 @@ class OrganizationComparer:
     def _exact_links(self, names: Names) -> Iterator[UnitLink]:
         first, second = names
         plain = [self._words.romanizations[name.side].plain for name in names]
+        by_key, by_meaning = defaultdict(list), defaultdict(list)
+        for other in second.spans:
+            for key in {*other.keys, *map(plain[0], other.keys)}:
+                by_key[key].append(other)
+            for meaning in other.meanings:
+                by_meaning[meaning].append(other)
+        as_meant = "same" if first.side == second.side else "translated"
         for own in first.spans:
-            keys = own.keys | {*map(plain[1], own.keys)}
-            for other in second.spans:
-                places = range(own.start, own.stop), range(other.start, other.stop)
-                if not (keys.isdisjoint(other.keys) and keys.isdisjoint(map(plain[0], other.keys))):
-                    yield UnitLink(IDENTICAL, places)
-                elif not own.meanings.isdisjoint(other.meanings):
-                    yield UnitLink(
-                        IDENTICAL - 1, places, "same" if first.side == second.side else "translated"
-                    )
-                elif first.side == second.side and self._is_slip(own, other, first.side):
-                    yield UnitLink(ORGANIZATIONS.by_letters, places, "doubtful")
+            for key in sorted({*own.keys, *map(plain[1], own.keys)} & by_key.keys()):
+                yield from (UnitLink(IDENTICAL, _places(own, other)) for other in by_key[key])
+            for meaning in sorted(own.meanings & by_meaning.keys()):
+                others = by_meaning[meaning]
+                yield from (UnitLink(IDENTICAL - 1, _places(own, o), as_meant) for o in others)
+            for other in second.spans if first.side == second.side else ():
+                if self._is_slip(own, other, first.side):
+                    yield UnitLink(ORGANIZATIONS.by_letters, _places(own, other), "doubtful")
         for step in (1, -1):
             own, other = names[::step]
             links = (*self._by_characters(own, other), *_acronyms(own, other))
@@ -134,11 +138,10 @@ class OrganizationComparer:
                 for a, b in (words, words[::-1])
             ):
                 continue
-            places = range(first.start, first.stop), range(second.start, second.stop)
             is_joined = " " in first.word.letters + second.word.letters
             for pair in ((a, b) for a in self._forms(first) for b in self._forms(second)):
                 if self._pairs.may_fit(*pair, closely=is_joined):
-                    yield pair, places
+                    yield pair, _places(first, second)
 
     def _forms(self, span: UnitSpan) -> list:
         return [span.word, *self._words.variants(span.word)] if span.word else []
@@ -154,6 +157,10 @@ def _acronyms(name: OrganizationName, full: OrganizationName) -> Iterator[UnitLi
         if len(letters) > 2 and letters.isupper() and (at := initials.find(letters)) >= 0:
             run = range(places[at], places[at + len(letters) - 1] + 1)
             yield UnitLink(ORGANIZATIONS.by_letters, (range(place, place + 1), run), "initial")
+
+
+def _places(own: UnitSpan, other: UnitSpan) -> tuple[range, range]:
+    return range(own.start, own.stop), range(other.start, other.stop)
 
 
 def _is_free(span: UnitSpan, links: Sequence[UnitLink], side: int) -> bool:
@@ -199,25 +206,40 @@ def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
     odds -= ORGANIZATIONS.nothing_distinctive * (
         not is_shared and (not links or any(map(Left.total, left)))
     )
-    is_translated = names[0].side != names[1].side
-    return odds - _cost(left[0], left[1], is_translated, has_own)
+    if names[0].side == names[1].side:
+        return odds - _cost(left[0], left[1], has_own, 1)
+    shared = sum(WordKind.TRADE in own for own in kinds)
+    return odds - _cost(
+        *_as_translated(*left, is_shared), has_own, ORGANIZATIONS.translation_slack**shared
+    )
 
 
-def _cost(own: Left, other: Left, is_translated: bool, has_distinctive: bool) -> float:
+def _as_translated(own: Left, other: Left, is_shared: bool) -> tuple[Left, Left]:
+    """What is left once each word that no table has stands for one of the other name's.
+
+    If the names share a distinctive word, a further one may have been translated too.
+    """
+    for left in (own, other):
+        left[WordKind.UNKNOWN] += left.pop(WordKind.COMMON, 0)
+    kinds = [WordKind.TRADE, WordKind.GENERIC, *[WordKind.DISTINCTIVE] * is_shared]
     for first, second in ((own, other), (other, own)):
-        # What a word that no table has may be a translation of.
         unknown = first[WordKind.UNKNOWN]
-        for kind in (WordKind.TRADE, WordKind.GENERIC, WordKind.DISTINCTIVE):
+        for kind in kinds:
             explained = min(unknown, max(0, second[kind] - first[kind]))
             second[kind] -= explained
             unknown -= explained
+    return own, other
+
+
+def _cost(own: Left, other: Left, has_distinctive: bool, slack: float) -> float:
+    """`slack` is the share of their cost that trades and generic words keep."""
     cost = 0.0
     for kind, (if_missing, if_contradicted) in COSTS.items():
         contradicted, missing = min(own[kind], other[kind]), abs(own[kind] - other[kind])
         if kind in (WordKind.TRADE, WordKind.GENERIC):
-            if_contradicted *= ORGANIZATIONS.translation_slack if is_translated else 1
             # With nothing else to tell it by, its trades are a body's name.
-            if_missing = if_missing if has_distinctive else COSTS[WordKind.DISTINCTIVE][0]
+            if_missing = if_missing if has_distinctive else COSTS[WordKind.DISTINCTIVE][0] * slack
+            if_contradicted *= slack
         if kind == WordKind.LEGAL_FORM:
             contradicted, missing = min(contradicted, 1), min(missing, 1)
         cost += if_contradicted * contradicted + if_missing * missing

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
-from onoma.language.countries import country_names, find_country
+from onoma.language.countries import find_country
 from onoma.language.settings import Settings, read_language_toml
 from onoma.language.terms import terms_file
 from onoma.matching.organizations.settings import ORGANIZATIONS, WordKind
 from onoma.matching.words import TARGET, ComparedWord, WordKnowledge
 
 _LANGUAGE, _CACHED = "en", 50_000
+_LETTER = r"[^\W\d_]"
 _WORD = re.compile(
-    r"(?:[^\W\d_]\.\s?)+[^\W\d_]\b\.?|\d+(?:st|nd|rd|th)\b|\d+|[^\W\d_]+(?:['’ʼ][^\W\d_]+)*"
+    rf"""(?x) (?:{_LETTER}\.\s?)+{_LETTER}\b\.? | \d+(?:st|nd|rd|th)\b | \d+
+    | {_LETTER}(?:[\u0300-\u036f]|['’‘]?{_LETTER})*"""
 )
 # A word that so many people bear is no sign of an organisation.
 _SURNAME_BEARERS, _ANY_BEARERS = 150, 15
@@ -35,6 +37,7 @@ class LatinTerms(Settings, frozen=True):
     trades: str = ""
     empty_words: str = ""
     endings: str = "(?!)"
+    common_ending: str = "(?!)"
     abbreviations: dict[str, str] = {}
     numbers: dict[str, str] = {}
     legal_forms: tuple[LegalForm, ...] = ()
@@ -52,9 +55,10 @@ class LatinReader:
     def __init__(self, words: WordKnowledge) -> None:
         self._words, self._terms, lists = words, _latin_terms(), terms_file(_LANGUAGE)
         self._endings = re.compile(self._terms.endings)
+        self._common_ending = re.compile(self._terms.common_ending)
         self._numbers = {w: n for n, own in self._terms.numbers.items() for w in own.split()}
         self._kinds = {
-            self._stem(word): kind
+            self._stem_of(word): kind
             for kind, listed in (
                 (WordKind.TRADE, f"{self._terms.trades} {lists.last_trades} {lists.scopes}"),
                 (WordKind.GENERIC, f"{lists.generic_words} {lists.street_words}"),
@@ -72,6 +76,10 @@ class LatinReader:
             (re.compile(f"(?:{f.long.removeprefix('(?x)')})(?= |$)", re.X), f)
             for f in self._terms.legal_forms
         ]
+        self.meanings_of = lru_cache(_CACHED)(self._meanings_of)
+        """Of each word of a translation, and of them all as one."""
+        self.is_ordinary = lru_cache(_CACHED)(self._is_ordinary)
+        self._stem = lru_cache(_CACHED)(self._stem_of)
         self.word = lru_cache(_CACHED)(self._word)
 
     def read(self, text: str) -> list[LatinWord]:
@@ -91,12 +99,13 @@ class LatinReader:
                 return True
         return False
 
-    def is_ordinary(self, key: str) -> bool:
+    def _is_ordinary(self, key: str) -> bool:
         lexicon = self._words.resources.lexicon
-        return bool(lexicon.counts(lexicon.find([key])).ordinary[0])
+        counts = lexicon.counts(lexicon.find([key]))
+        # The lexicon lists names, and lacks most words that are nobody's.
+        return bool(counts.ordinary[0] or (not counts.borne[0] and self._common_ending.search(key)))
 
-    def meanings_of(self, translation: str) -> frozenset[str]:
-        """Of each of its words, and of them all as one."""
+    def _meanings_of(self, translation: str) -> frozenset[str]:
         words = [word for word in self.read(translation) if word.kind != WordKind.JOINT]
         stems = [self._stem(word.key) for word in words]
         whole = "".join([word.key for word in words])
@@ -145,34 +154,21 @@ class LatinReader:
         return 1, None, False
 
     def _word(self, text: str, key: str, is_later: bool) -> LatinWord:
-        number = key.lstrip("0") or "0" if key.isdigit() else self._numbers.get(key, "")
-        # A first word such as First or X is part of the name proper.
-        if (
-            number
-            and (is_later or key[0].isdigit())
-            and (
-                len(key) > 4
-                or not text.istitle()
-                or len(key) == 1
-                or key in ("one", "two", "four", "five", "six", "nine", "ten")
-            )
-        ):
+        number = (key.lstrip("0") or "0") if key.isdigit() else self._numbers.get(key, "")
+        # A first word such as Seven or X is part of the name proper, and Xi or Vi is a name.
+        is_name = text.istitle() and len(key) > 1 and not key.strip("ivx")
+        if number and (is_later or key[0].isdigit()) and not is_name:
             return LatinWord(text, key, WordKind.NUMBER, frozenset([number]))
-        if key in self._joints and (len(key) > 1 or text.islower()):
+        if key in self._joints and (len(key) > 1 or text.islower()) and "." not in text:
             return LatinWord(text, key, WordKind.JOINT)
-        stem, meanings = self._stem(key), set(filter(None, [number]))
         is_word = key in self._listed or key in self._terms.abbreviations or self.is_ordinary(key)
-        if is_word and stem in self._kinds:
-            return LatinWord(text, key, self._kinds[stem], frozenset([stem]))
-        country = find_country(key) if len(key) > 3 else None
+        stem, country = self._stem(key) * is_word, find_country(key) if len(key) > 3 else None
+        meanings = frozenset(filter(None, (number, stem, country and f"country {country}")))
         is_place = country or key in self._places
-        meanings |= {stem} if is_word else set()
-        meanings |= {f"country {country}"} if country in country_names() else set()
-        return LatinWord(
-            text, key, WordKind.PLACE if is_place else WordKind.DISTINCTIVE, frozenset(meanings)
-        )
+        kind = self._kinds.get(stem, WordKind.PLACE if is_place else WordKind.DISTINCTIVE)
+        return LatinWord(text, key, kind, meanings)
 
-    def _stem(self, key: str) -> str:
+    def _stem_of(self, key: str) -> str:
         key = self._terms.abbreviations.get(key, key)
         stem = self._endings.sub("", key)
         return (stem if len(stem) > 2 else key)[: ORGANIZATIONS.stem]

@@ -1,9 +1,12 @@
 """Read an organisation's name, in either script, into units and the spans that may be one word."""
 
+import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from onoma.language.analyser import analyser_of
 from onoma.language.terms import PartKind
 from onoma.matching.organizations.latin import LatinReader, LatinWord
 from onoma.matching.organizations.settings import ORGANIZATIONS, WordKind
@@ -103,8 +106,28 @@ class OrganizationReader:
 
     def _in_latin(self, text: str) -> OrganizationName:
         words, side = self.latin.read(text), int(self._words.is_latin[1])
-        units = [NameUnit(word.text, word.kind) for word in words]
+        first = next((word for word in words if word.kind == WordKind.DISTINCTIVE), None)
+        units = [
+            NameUnit(word.text, WordKind.COMMON if self._is_common(word, first) else word.kind)
+            for word in words
+        ]
         return OrganizationName(_with_distinctive(units), tuple(self._latin_spans(words, 0)), side)
+
+    def _is_common(self, word: LatinWord, first: LatinWord | None) -> bool:
+        is_later = word.kind == WordKind.DISTINCTIVE and word is not first
+        return is_later and self.latin.is_ordinary(word.key)
+
+    def _other_terms(self, text: str, side: int, starts: list[int]) -> Iterator[UnitSpan]:
+        """Every term that the name holds, however it was cut. `starts` are its units' offsets."""
+        parser = self._parsers[side]
+        for part in parser.finder.every_term(CutLine(text, parser.terms)):
+            start, stop = (bisect_left(starts, offset) for offset in (part.start, part.end))
+            if start < stop:
+                yield UnitSpan(start, stop, frozenset(), self._meanings(part))
+
+    def _meanings(self, part: TypedPart) -> frozenset[str]:
+        forms = (own.replace("{}", "") for own in part.term[1:3]) if part.term else ()
+        return frozenset[str]().union(*map(self.latin.meanings_of, forms))
 
     def _latin_spans(self, words: list[LatinWord], offset: int) -> Iterator[UnitSpan]:
         side = self._words.is_latin.index(True) if any(self._words.is_latin) else None
@@ -126,6 +149,7 @@ class OrganizationReader:
         found = {(p.start, p.end): p for p in (entity.parts if entity else ()) if p.end}
         parts = [part for _, part in sorted(found.items()) if part.kind != PartKind.SIGN]
         units, spans, starts = list[NameUnit](), list[UnitSpan](), list[int]()
+        offsets: list[int] = []
         for part in parts or [TypedPart(PartKind.NAME, 0, len(text), text)]:
             start, kind = len(units), self._kind(part)
             atoms = [
@@ -135,6 +159,7 @@ class OrganizationReader:
                 words = self.latin.read(part.text)
                 units += [NameUnit(word.text, word.kind) for word in words]
                 spans += self._latin_spans(words, start)
+                offsets += [part.start] * len(words)
                 continue
             is_whole = terms.by_character or part.term is not None
             share = 1 / len(atoms) if is_whole and atoms else 1.0
@@ -143,14 +168,17 @@ class OrganizationReader:
             ] or [NameUnit(part.source, kind)]
             spans.append(self._of_run(units, start, len(units), side, part))
             starts.append(start)
+            offsets += [atom.start for atom in atoms] or [part.start]
+        spans += self._other_terms(text, side, offsets)
         ends = [*starts[1:], len(units)] if terms.by_character else range(1, len(units) + 1)
         starts = starts if terms.by_character else [*range(len(units))]
         spans += [
             self._of_run(units, start, stop, side, None)
             for number, start in enumerate(starts)
             for stop in ends[number : number + 2]
+            if all(unit.text[0].isalpha() for unit in units[start:stop])
         ]
-        return OrganizationName(_with_distinctive(units), tuple(spans), side)
+        return OrganizationName(_with_distinctive(units), tuple(dict.fromkeys(spans)), side)
 
     def _kind(self, part: TypedPart) -> WordKind:
         kind = _KINDS.get(part.kind, WordKind.JOINT)
@@ -165,19 +193,22 @@ class OrganizationReader:
         """With the translation of the part that it is, if any."""
         run, rules = units[start:stop], self._words.romanizations[side]
         text = ("" if run[0].character else " ").join([unit.text for unit in run])
-        term = part.term if part else None
-        forms = [own.replace("{}", "") for own in (term.text, term.other) if own] if term else []
-        meanings = frozenset[str]().union(*map(self.latin.meanings_of, forms))
+        english = part.text.replace("{}", "") if part and part.term else ""
+        meanings = self._meanings(part) if part else frozenset()
         keys = {self._parsers[side].terms.key(text)}
         if rules.has_kanji(text):
             keys |= rules.in_organization(text)
-            return UnitSpan(start, stop, frozenset(keys), meanings, None, "".join(forms[:1]))
+            return UnitSpan(start, stop, frozenset(keys), meanings, None, english)
         letters = self._words.profiles[side].letters(text)
-        keys |= rules.by_standard(letters)
+        # A body is named after somebody in the genitive.
+        for split in analyser_of(self._words.profiles[side]).splits(letters):
+            keys |= set() if split.prefix else rules.by_standard(split.stem)
+        if (place := re.sub(self._words.conventions[side].place_adjective, "", letters)) != letters:
+            keys |= rules.by_standard(place)
         is_spoken = bool(letters) and run[0].kind not in (WordKind.LEGAL_FORM, WordKind.NUMBER)
         word = ComparedWord(letters, side) if is_spoken else None
-        keys |= {latin_key(own) for own in forms if run[0].kind == WordKind.DISTINCTIVE}
-        return UnitSpan(start, stop, frozenset(keys) - {""}, meanings, word, "".join(forms[:1]))
+        keys |= {latin_key(english)} if run[0].kind == WordKind.DISTINCTIVE else set()
+        return UnitSpan(start, stop, frozenset(keys) - {""}, meanings, word, english)
 
 
 def _with_distinctive(units: list[NameUnit]) -> tuple[NameUnit, ...]:

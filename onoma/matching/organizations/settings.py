@@ -11,6 +11,8 @@ class WordKind(StrEnum):
     DISTINCTIVE = "distinctive"
     UNKNOWN = "unknown"
     """A word that no table has, where a trade would stand."""
+    COMMON = "common"
+    """A dictionary's word after the first. It is distinctive, unless it may be a translation."""
     PLACE = "place"
     TRADE = "trade"
     GENERIC = "generic"
@@ -22,11 +24,12 @@ class WordKind(StrEnum):
 
 
 COSTS = {
-    WordKind.DISTINCTIVE: (4.2, 7.0),
+    WordKind.DISTINCTIVE: (4.6, 7.0),
     WordKind.UNKNOWN: (1.0, 1.0),
-    WordKind.PLACE: (0.8, 5.0),
-    WordKind.TRADE: (1.2, 4.4),
-    WordKind.GENERIC: (1.2, 4.4),
+    WordKind.COMMON: (4.6, 7.0),
+    WordKind.PLACE: (0.8, 5.6),
+    WordKind.TRADE: (1.2, 5.2),
+    WordKind.GENERIC: (1.2, 5.2),
     WordKind.EMPTY: (0.4, 0.6),
     WordKind.NUMBER: (4.6, 9.0),
     WordKind.LEGAL_FORM: (0.3, 4.4),
@@ -44,8 +47,8 @@ class OrganizationSettings:
     per_shared_word: float = 0.45
     most_shared: float = 1.8
     """Each further word that they share makes up for some that they do not."""
-    translation_slack: float = 0.8
-    """The share of its cost that a contradiction keeps if one side is only a translation."""
+    translation_slack: float = 0.5
+    """Across scripts, the share of its cost that a differing trade keeps for each one shared."""
     per_doubt: float = 2.5
     """For a pair of words, times the chance that they differ."""
     least_odds: float = 0.0

@@ -192,6 +192,12 @@ class PartFinder:
         """With `with_weak`, weak terms count in a script without spaces too."""
         return cheapest(len(line.atoms), lambda place: self._options(line, place, with_weak))
 
+    def every_term(self, line: CutLine) -> Iterator[TypedPart]:
+        """All that the tables have for any run of the line, the weak and overlapping ones too."""
+        for first in filter(line.is_word, range(len(line.atoms))):
+            options = self._known(line, first, with_weak=True)
+            yield from (part for option in options for part in option.parts[:1] if part.term)
+
     def address_word(self, key: str) -> TermEntry | None:
         """An abbreviation that the bundle adds to the language's own."""
         return self._learned.term(ADDRESS_WORD + key) if self._learned else None
