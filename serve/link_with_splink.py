@@ -1,6 +1,6 @@
 """Link two tables of people by their names and dates of birth, with Splink.
 
-pip install splink
+pip install "splink>=5" pandas
 python serve/link_with_splink.py customers.csv watchlist.csv
 
 Each file has the columns id, name and born. Onoma gives the keys to block by and the names' score,
@@ -27,6 +27,7 @@ def level(condition: str, if_same: float, if_different: float) -> dict[str, obje
 NAME = {
     "output_column_name": "name",
     "comparison_levels": [
+        {"sql_condition": "name_l IS NULL OR name_r IS NULL", "is_null_level": True},
         level("name_score(name_l, name_r) >= 0.9", 0.8, 0.0005),
         level("name_score(name_l, name_r) >= 0.5", 0.17, 0.002),
         level("ELSE", 0.03, 0.9975),
@@ -59,7 +60,7 @@ def people(path: Path, model: onoma.Transliterator) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", type=Path, nargs=2)
-    model = onoma.Transliterator.load("auto")
+    paths, model = parser.parse_args().tables, onoma.Transliterator.load("auto")
 
     def name_score(first: str, second: str) -> float:
         return model.score(first, second, kind="person")
@@ -74,9 +75,9 @@ def main() -> None:
         ],
         comparisons=[NAME, BORN],
     )
-    tables = [people(path, model) for path in parser.parse_args().tables]
-    linker = Linker(tables, settings, DuckDBAPI(connection))
-    for link in linker.inference.predict(threshold_match_probability=0.5).as_record_dict():
+    database = DuckDBAPI(connection)
+    linker = Linker([database.register(people(path, model)) for path in paths], settings)
+    for link in linker.inference.predict(threshold_match_probability=0.5).as_record_list():
         cells = (link[column] for column in ("unique_id_l", "name_l", "unique_id_r", "name_r"))
         print(*cells, f"{link['match_probability']:.3f}", sep="\t")
 

@@ -48,6 +48,8 @@ _MOST_MOVED = 2
 _GIVEN_ENOUGH = 2.5
 # An initial in place of the surname costs as much as this many more initials.
 _SURNAME_INITIAL = 3
+# Among names that fit, a notable one leads by up to this much. It does not make a name fit.
+_LEAD_OF_NOTABLE = 2.0
 # These grow by their square root: whoever leaves out one middle name leaves out the others too.
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
 
@@ -113,19 +115,17 @@ class NameAligner:
             orders += [Order(second=n) for n in _surnames_first(second)]
             alignments += [self._in_order(first, second, links, order) for order in orders]
         best = max(alignments, key=lambda alignment: alignment.odds)
+        features = self._as_east_asian(best) if is_east_asian else best.features
+        odds = self._weigh(features) - first.doubt - second.doubt
         # Arabic cannot tell Bob Dylan from Bob Dillon, but is likelier to mean the known one.
         across = first.parts[0].word.side != second.parts[0].word.side
-        is_notable = across and any(
-            self._words.is_notable([p.word for p in own]) for own in best.parts
-        )
-        features = best.features | {"name_notable": is_notable}
-        if is_east_asian:
-            features = self._as_east_asian(features, best)
-        odds = self._weigh(features) - first.doubt - second.doubt
+        if across and any(self._words.is_notable([p.word for p in own]) for own in best.parts):
+            odds += self._weights["name_notable"] + min(max(odds, 0), _LEAD_OF_NOTABLE)
         return best._replace(odds=odds, features=features)
 
-    def _as_east_asian(self, features: Features, alignment: Alignment) -> Features:
+    def _as_east_asian(self, alignment: Alignment) -> Features:
         """A syllable left over makes another name, and a Western name before it does not."""
+        features = alignment.features
         left = [
             part.word
             for side, parts in enumerate(alignment.parts)

@@ -87,17 +87,19 @@ def rank_in_any_script(
     return _best_first(found)
 
 
-def scores_of(model: Model | AutoModel, pairs: Sequence[TextPair], kind: str = "") -> list[float]:
+def scores_of(
+    model: Model | AutoModel, pairs: Sequence[TextPair], kind: str = "", *, spells: bool = True
+) -> list[float]:
     """What `score` gives for each pair, with each model's share of them in one batch."""
     if isinstance(model, Model):
-        return matcher_of(model).scores(pairs, kind)
+        return matcher_of(model).scores(pairs, kind, spells=spells)
     asked: dict[str, list[tuple[int, TextPair]]] = defaultdict(list)
     for row, (first, second) in enumerate(pairs):
         for name, query, _ in _comparisons(model, first, _models_of(model, second) or [_UNCLAIMED]):
             asked[name].append((row, (query, second)))
     scores = [0.0] * len(pairs)
     for name, own in asked.items():
-        found = matcher_of(model.model(name)).scores([pair for _, pair in own], kind)
+        found = matcher_of(model.model(name)).scores([pair for _, pair in own], kind, spells=spells)
         for (row, _), score in zip(own, found, strict=True):
             scores[row] = max(scores[row], score)
     return scores

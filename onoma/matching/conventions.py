@@ -43,10 +43,13 @@ class Conventions(Settings, frozen=True):
     abbreviations: dict[str, str] = {}
     titles: frozenset[str] = frozenset()
     """Keys that may be left out before a whole name, beyond the titles that the parser knows."""
+    feminine: str = "(?!)"
     patronymic: str = "(?!)"
     place_adjective: str = "(?!)"
     syllable: str = "(?!)"
     nicknames_of: tuple[str, ...] = ()
+    syllables_of: tuple[str, ...] = ()
+    syllables: str = ""
     systems: tuple[SyllableSystem, ...] = ()
     surnames: dict[str, str] = {}
     """Their customary Latin spellings, beyond what the systems give."""
@@ -70,6 +73,8 @@ class Nicknames(NamedTuple):
 
     full: dict[str, list[str]]
     short: dict[str, list[str]]
+    originals: dict[str, set[str]]
+    """The given names of other languages that a key romanizes: Petr and Pyotr are both Пётр."""
 
 
 def undoubled(key: str) -> str:
@@ -82,16 +87,20 @@ def conventions_of(language: str) -> Conventions:
 
 
 def nicknames_of(profile: Profile) -> Nicknames:
-    pairs = list(_nicknames(profile.code))
+    pairs, originals = list(_nicknames(profile.code)), defaultdict(set)
     for code in conventions_of(profile.code).nicknames_of:
         source = load_profile(code)
-        usual = own_naming(source).conventions[0].spelled
+        conventions = own_naming(source).conventions
+        usual = conventions[0].spelled
+        for name in {name for name, _ in _nicknames(code)}:
+            for own in conventions:
+                originals[profile.key(own.spelled(source.letters(name)))].add(source.key(name))
         pairs += [(usual(source.letters(a)), usual(source.letters(b))) for a, b in _nicknames(code)]
     full, short = defaultdict(list), defaultdict(list)
     for name, nickname in dict.fromkeys(pairs):
         full[profile.key(nickname)].append(profile.letters(name))
         short[profile.key(name)].append(profile.letters(nickname))
-    return Nicknames(dict(full), dict(short))
+    return Nicknames(dict(full), dict(short), dict(originals))
 
 
 def _nicknames(code: str) -> Iterator[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 1. Block. Only names that share a blocking key are compared at all.
 2. Sift. Of those, each name keeps the few whose words roughly fit its own.
-3. Score those pairs, as `score` does.
+3. Score those pairs as `score` does, but without spelling a name whose words do not fit.
 4. Join groups from the surest pair down, but only if all their names fit each other. So A. Smith
    joins Adam Smith or Alan Smith, and does not join the two.
 """
@@ -16,13 +16,10 @@ import numpy as np
 from rapidfuzz.distance import Indel
 from rapidfuzz.process import cdist
 
-from onoma.auto.model import AutoModel
-from onoma.language.profile import TextPair
 from onoma.matching.auto import scores_of
 from onoma.matching.blocking import RoughName, RoughWord, rough_names
 from onoma.matching.results import DuplicateGroup
-from onoma.parallel.workers import Workers
-from onoma.spelling.model import Model
+from onoma.parallel.workers import Item, Workers
 
 Pair = tuple[int, int]
 """Two names by their numbers, the lower first."""
@@ -51,7 +48,7 @@ def find_duplicates(
 
     def score(pairs: Sequence[Pair]) -> list[float]:
         texts = [(distinct[first], distinct[second]) for first, second in pairs]
-        return list(workers.stream(partial(_scores, kind=kind), _chunks(texts)))
+        return list(workers.stream(partial(scores_of, kind=kind, spells=False), _chunks(texts)))
 
     groups = [
         DuplicateGroup(tuple(sorted(row for n in members for row in rows[distinct[n]])), weakest)
@@ -61,11 +58,7 @@ def find_duplicates(
     return sorted((group for group in groups if len(group.indexes) > 1), key=lambda g: g.indexes)
 
 
-def _scores(model: Model | AutoModel, pairs: Sequence[TextPair], kind: str) -> list[float]:
-    return scores_of(model, pairs, kind)
-
-
-def _chunks(items: Sequence) -> Iterator[Sequence]:
+def _chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
 
 

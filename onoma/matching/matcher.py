@@ -8,6 +8,7 @@ import numpy as np
 
 from onoma.language.profile import TextPair
 from onoma.matching.alignment import Alignment, NameAligner
+from onoma.matching.latin_syllables import ComparedSyllables, by_syllables
 from onoma.matching.links import SpanLinker
 from onoma.matching.organizations.comparing import ComparedOrganizations, OrganizationComparer
 from onoma.matching.organizations.reading import OrganizationReader
@@ -24,7 +25,7 @@ from onoma.spelling.model import Model
 
 _PAIRS_AT_ONCE = 500
 
-Compared = Alignment | ComparedOrganizations | OwnSpelling
+Compared = Alignment | ComparedOrganizations | ComparedSyllables | OwnSpelling
 Found = TypeVar("Found", Alignment, ComparedOrganizations)
 
 
@@ -52,23 +53,25 @@ class Matcher:
     def is_organization(self, text: str, kind: str) -> bool:
         return kind != "person" and (bool(kind) or self.organizations.is_organization(text))
 
-    def compare(self, pairs: Sequence[TextPair], kind: str = "") -> list[Compared | None]:
-        """None where a name has no words."""
+    def compare(
+        self, pairs: Sequence[TextPair], kind: str = "", *, spells: bool = True
+    ) -> list[Compared | None]:
+        """None where a name has no words. Without `spells`, no name is spelled to see if it fits."""
         found: dict[TextPair, Compared | None] = {}
         distinct = list(dict.fromkeys(pairs))
         for start in range(0, len(distinct), _PAIRS_AT_ONCE):
             chunk = distinct[start : start + _PAIRS_AT_ONCE]
             bodies = {p: None for p in chunk if any(self.is_organization(t, kind) for t in p)}
-            people = [pair for pair in chunk if pair not in bodies]
-            compared: dict[TextPair, Compared | None] = {}
-            compared.update(zip(people, self.align(people), strict=True))
+            compared = self._of_people([pair for pair in chunk if pair not in bodies])
             compared.update(zip(bodies, self._of_organizations(list(bodies)), strict=True))
             odds = {pair: own.odds for pair, own in compared.items() if own}
-            found |= compared | (self._own.among(odds, kind) if self._own else {})
+            found |= compared | (self._own.among(odds, kind) if self._own and spells else {})
         return [found[pair] for pair in pairs]
 
-    def scores(self, pairs: Sequence[TextPair], kind: str = "") -> list[float]:
-        return _chances(self.compare(pairs, kind))
+    def scores(
+        self, pairs: Sequence[TextPair], kind: str = "", *, spells: bool = True
+    ) -> list[float]:
+        return _chances(self.compare(pairs, kind, spells=spells))
 
     def align(self, pairs: Sequence[TextPair]) -> list[Alignment | None]:
         """As people's names."""
@@ -98,6 +101,18 @@ class Matcher:
         """One for each script among the names that the model does not know."""
         has_kanji = self.words.romanizations[SOURCE].has_kanji
         return self.scripts.notices(name for name in names if name.isascii() or not has_kanji(name))
+
+    def _of_people(self, pairs: Sequence[TextPair]) -> dict[TextPair, Compared | None]:
+        read, key = self.reader.ways, self.words.key
+        found: dict[TextPair, Compared | None] = {}
+        for pair in pairs:
+            names = read(pair[0], SOURCE)[0], read(pair[1], TARGET)[0]
+            is_identical = (
+                len({tuple([key(part.word) for part in own.parts]) for own in names}) == 1
+            )
+            found[pair] = None if is_identical else by_syllables(*names)
+        rest = [pair for pair, own in found.items() if not own]
+        return found | dict(zip(rest, self.align(rest), strict=True))
 
     def _aligned(self, names: Sequence[tuple[ComparedName, ComparedName]]) -> list[Alignment]:
         links = self.linker.links(names)

@@ -105,6 +105,16 @@ class Romanizations:
             shares[key] = max(shares.get(key, 0), 0.5 / (1 + 3 * place))
         return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
+    def of_syllable(self, character: str, role: str = GIVEN) -> set[str]:
+        """By the systems that share the first one's readings, as Cantonese does not."""
+        systems = enumerate(self._conventions.systems)
+        numbers = (number for number, system in systems if system.reads != "jyutping")
+        return {form for number in numbers for form in self._forms(character, role, number)}
+
+    def of_surname(self, surname: str) -> set[str]:
+        forms = product(*(self.of_syllable(character, SURNAME) for character in surname))
+        return {*map("".join, forms), *self._customary(surname)}
+
     def in_organization(self, kanji: str) -> set[str]:
         """Its readings as a word of a company's name."""
         kana = self.kanji.in_organization(kanji) if self.kanji else []

@@ -1,6 +1,7 @@
 """The log-odds that two words are one name, in two scripts or in one."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -34,6 +35,7 @@ CROSS_FEATURES = (
     "cross_both_known_otherwise",
     "cross_guessed",
     "cross_edits_from_guess",
+    "cross_other_gender",
 )
 SAME_FEATURES = (
     "same_bias",
@@ -95,7 +97,7 @@ class WordPairs:
         if share <= _CLOSE_SKELETONS or (edits <= 1 and not closely):
             return True
         if first.side == second.side:
-            return False
+            return OSA.distance(words.key(first), words.key(second)) == 1 and not closely
         if words.key(second) in words.partners(first) or self._is_romanized(first, second):
             return True
         # Syllables lose so many consonants that only the network knows 아서 for Arthur.
@@ -115,7 +117,7 @@ class WordPairs:
         fit = np.where(fit < 0, fit * unusual, fit)
         ones = np.ones(len(pairs))
         self._words.spellings.many(source for source, _ in pairs)
-        guessed = np.array([self._guessed(*pair) for pair in pairs]).reshape(-1, 2)
+        guessed = np.array([self._guessed(*pair) for pair in pairs]).reshape(-1, 3)
         return np.column_stack([ones, fit, channel * unusual, differ * unusual, attested, guessed])
 
     def same_features(self, pairs: Sequence[WordPair]) -> Floats:
@@ -184,14 +186,26 @@ class WordPairs:
         """A floor under the models' answer."""
         if first.side != second.side and self._is_romanized(first, second):
             return _ROMANISED_ALIKE
+        originals = self._words.nicknames[first.side].originals
+        own, other = (originals.get(self._words.key(word), set()) for word in (first, second))
+        if first.side == second.side and own & other:
+            return _ROMANISED_ALIKE
         is_slip = self._is_slip(first, second) or self._is_slip(second, first)
         return _SLIP if is_slip else UNRELATED
 
-    def _guessed(self, source: ComparedWord, target: ComparedWord) -> tuple[float, float]:
-        """The root of the target's share among the source's spellings, and its distance from them."""
+    def _guessed(self, source: ComparedWord, target: ComparedWord) -> tuple[float, float, float]:
+        """The last three of `CROSS_FEATURES`: how the target stands to the source's spellings."""
         spellings, key = self._words.spellings.one(source), self._words.key(target)
         edits = (Levenshtein.normalized_distance(own.letters, key) for own in spellings)
-        return math.sqrt(spellings.get(ComparedWord(key, target.side), 0)), min(edits, default=0.5)
+        feminine = re.compile(self._words.conventions[target.side].feminine).search
+        otherwise = [
+            p for own, p in spellings.items() if bool(feminine(own.letters)) != bool(feminine(key))
+        ]
+        return (
+            math.sqrt(spellings.get(ComparedWord(key, target.side), 0)),
+            min(edits, default=0.5),
+            sum(otherwise) / (sum(spellings.values()) or 1),
+        )
 
     def _is_romanized(self, first: ComparedWord, second: ComparedWord) -> bool:
         return self._words.by_rule(first, second) is not None or _romanised_alike(first, second)
@@ -217,12 +231,20 @@ class WordPairs:
         return _HOMOPHONES if first.role and second.role and len({*usual}) == 1 else UNRELATED
 
     def _is_slip(self, word: ComparedWord, meant: ComparedWord) -> bool:
-        """Whether an unknown word is a well-known one with two letters swapped, as Kahlid is."""
+        """Whether an unknown word is a well-known one mistyped.
+
+        Across scripts that is only two letters swapped, as in Kahlid, since any other edit may
+        make another name.
+        """
         words, key = self._words, self._words.key(word)
         if len(key) < _SHORTEST_SLIP or words.partners(word):
             return False
         spellings = words.partners(meant)
         if word.side == meant.side:
+            if OSA.distance(key, words.key(meant)) > 1:
+                return False
+            if words.is_latin[word.side] and len(key) > _SHORTEST_SLIP:
+                return not words.bearers_at_home(word) and words.standings.one(meant).bearers > 0
             spellings = {words.key(meant): sum(spellings.values())}
         return any(
             count >= _WELL_ATTESTED and OSA.distance(key, own) == 1 < Levenshtein.distance(key, own)

@@ -69,12 +69,8 @@ def fit_matching(
     maker = NamePairs(names, alikes, rng)
     labelled = [pair for name in chosen[:_MOST_NAMES] for pair in maker.around(name)]
     alignments = Matcher(words, weights).align([pair[:2] for pair in labelled])
-    # Made-up wrong names are never notable, so fitting that weight would make it far too large.
-    found = [
-        (a.features | {"name_notable": 0}, p.same)
-        for a, p in zip(alignments, labelled, strict=True)
-        if a
-    ]
+    # Made-up wrong names are never notable, so that is no feature, and its weight stays as it is.
+    found = [(a.features, p.same) for a, p in zip(alignments, labelled, strict=True) if a]
     values = np.array([[own.get(name, 0) for name in NAME_FEATURES] for own, _ in found], float)
     return weights | _fitted(values, [same for _, same in found], NAME_FEATURES, weights)
 

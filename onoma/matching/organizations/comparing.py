@@ -208,7 +208,7 @@ def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
     )
     if names[0].side == names[1].side:
         return odds - _cost(left[0], left[1], has_own, 1)
-    shared = sum(WordKind.TRADE in own for own in kinds)
+    shared = sum(WordKind.TRADE in own and WordKind.DISTINCTIVE not in own for own in kinds)
     return odds - _cost(
         *_as_translated(*left, is_shared), has_own, ORGANIZATIONS.translation_slack**shared
     )
