@@ -2,9 +2,10 @@
 
 python benchmarks/duplicates.py DATA_DIR [--names 100000] [--languages ar ru zh ko]
 
-People are made from each language's given names and surnames, and half are in Latin letters. A tenth
-are in the list twice: in the other script, or with the surname first and by another convention. Two
-people count as one if they are written alike in some way. Any other pair that is found counts as wrong.
+People are made from each language's given names and surnames, and half are in Latin letters. A
+tenth are in the list twice: in the other script, or with the surname first and by another
+convention. Two people count as one if they are written alike in some way. Any other pair that is
+found counts as wrong.
 """
 
 import argparse
@@ -148,8 +149,8 @@ def main() -> None:
     )
     processor = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     print(
-        f"{len(rows)} names: {seconds:.0f} s, {processor:.0f} CPU s, {megabytes:.0f} MB; pair precision "
-        f"{len(found & true) / len(found):.1%}, recall {len(found & true) / len(true):.1%}; "
+        f"{len(rows)} names: {seconds:.0f} s, {processor:.0f} CPU s, {megabytes:.0f} MB; "
+        f"pair precision {len(found & true) / len(found):.1%}, recall {len(found & true) / len(true):.1%}; "
         f"the largest group has {max(map(len, groups.values()))} rows"
     )
     for label, wrong in (("wrong", found - true), ("missed", true - found)):

@@ -3,8 +3,8 @@
 python benchmarks/matching.py DATA_DIR [--split dev] [--pairs ar-en ...] [--errors N]
 pip install nomenklatura uroman; python benchmarks/matching.py DATA_DIR --peers
 
-Every row is a true pair. A row with several references counts by the one that fits best, as a listed
-person with aliases would. Half of the Latin names have their last word first, unless `--in-order`.
+Every row is a true pair. A row with several references counts by the one that fits best, as a
+listed person with aliases would. Half of the Latin names have their last word first.
 """
 
 import argparse
@@ -178,7 +178,7 @@ def measure(pair: str, options: argparse.Namespace) -> None:
             recall(*(best_scores(_one_by_one(score), own) for own in (same, different)))
             for score in rivals.values()
         ]
-        shares = (recall(true, false), np.mean(true >= 0.5), np.mean(false >= 0.5))
+        shares = (recall(true, false), *(float(np.mean(own >= 0.5)) for own in (true, false)))
         cells = [f"{100 * own:.1f}" for own in (*shares, *sorted(others)[-1:])]
         name = f"`{pair}/{path.name.partition('.')[0]}`"
         print(f"| {name} | {len(same)} | {len(different)} | {' | '.join(cells)} |", flush=True)
@@ -197,7 +197,7 @@ def main() -> None:
     parser.add_argument("--pairs", nargs="+", default=PAIRS)
     parser.add_argument("--model", default="", help="in place of each pair's own")
     parser.add_argument("--split", choices=("dev", "test"), default="test")
-    parser.add_argument("--in-order", action="store_true")
+    parser.add_argument("--in-order", action="store_true", help="move no word")
     parser.add_argument("--peers", action="store_true")
     parser.add_argument("--errors", type=int, default=0, metavar="N", help="show the worst")
     options = parser.parse_args()

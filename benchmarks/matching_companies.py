@@ -2,8 +2,8 @@
 
 python benchmarks/matching_companies.py DATA_DIR [--split dev] [--languages zh ru] [--errors N]
 
-Each name is sought among the English names of up to 400 rows of its language. It is found if its own
-is first, with a score of 0.5 or more.
+Each name is sought among the English names of up to 400 rows of its language. It is found if its
+own is first, with a score of 0.5 or more.
 """
 
 import argparse

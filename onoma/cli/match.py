@@ -114,7 +114,7 @@ def _results(
 ) -> Iterator[tuple[SearchResult, Cells]]:
     """Each with the cells of its query's or its pair's row that come back."""
     if not listed:
-        rows = pairs or [(options.source, options.targets, {})]
+        rows = pairs or [(options.source, options.targets, dict[str, str]())]
         yield from ((_ranked(model, name, targets, options), own) for name, targets, own in rows)
         return
     index = model.index([*options.targets, *listed.names])

@@ -42,8 +42,10 @@ def write_table(
             {label: None if cell == "" else cell for label, cell in zip(labels, row, strict=True)}
             for row in rows
         )
-        lines = map(json_line, records) if form == "jsonl" else json_document(records, Wrapper())
-        write_lines(lines, output)
+        is_lines = form == "jsonl"
+        write_lines(
+            map(json_line, records) if is_lines else json_document(records, Wrapper()), output
+        )
     elif output:
         with new_file(output) as draft:
             if form == "parquet":

@@ -58,13 +58,16 @@ class Profile(Settings, frozen=True, dict=True):
         check_patterns(self.remove, *self.compounds)
 
     def normalise(self, text: str) -> str:
+        return " ".join(self._cleaned(text).split())
+
+    def _cleaned(self, text: str) -> str:
         cleanup = self._table("_cleanup", self._clean_character)
         if not text.isascii():
             # Invisible marks go first: they keep a letter and its accent from composing.
             text = unicodedata.normalize("NFC", text.translate(_VISIBLE))
             text = unicodedata.normalize("NFKC", text.translate(cleanup))
         text = text.lower().translate(cleanup)
-        return " ".join(unicodedata.normalize("NFC", text).split())
+        return unicodedata.normalize("NFC", text)
 
     def letters(self, text: str) -> str:
         return " ".join(self.normalise(text).translate(_LETTERS_AND_SPACES).split())
@@ -81,6 +84,11 @@ class Profile(Settings, frozen=True, dict=True):
 
     def key(self, text: str) -> str:
         return self.folded(self.letters(text)).replace(" ", "")
+
+    def keys(self, lines: Sequence[str]) -> list[str]:
+        """The `key` of each, several times faster. None may have a line break."""
+        text = self._cleaned("\n".join(lines)).translate(_LETTERS_IN_LINES)
+        return self.folded(text).replace(" ", "").split("\n") if lines else []
 
     def sounds(self, key: str) -> str:
         """What rules and skeletons read. Thousands of syllables have too few pairs each."""
@@ -199,6 +207,7 @@ def _unaccented(character: str) -> str:
 
 _VISIBLE = _CharacterMap(lambda c: "" if unicodedata.category(c) == "Cf" else c)
 _LETTERS_AND_SPACES = _CharacterMap(_letter_or_space)
+_LETTERS_IN_LINES = _CharacterMap(lambda c: c if c == "\n" else _letter_or_space(c))
 _UNACCENTED = _CharacterMap(_unaccented)
 _LATIN = _CharacterMap(lambda c: anyascii(c).lower() or c)
 

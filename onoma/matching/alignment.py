@@ -48,7 +48,7 @@ _MOST_MOVED = 2
 _GIVEN_ENOUGH = 2.5
 # An initial in place of the surname costs as much as this many more initials.
 _SURNAME_INITIAL = 3
-# Among names that fit, a notable one leads by up to this much. It does not make a name fit.
+# Among names that fit, a notable or identical one leads by up to this much.
 _LEAD_OF_NOTABLE = 2.0
 # These grow by their square root: whoever leaves out one middle name leaves out the others too.
 _HABITS = ("name_initials", "name_optional", "name_missing_middle", "name_missing_last")
@@ -118,8 +118,9 @@ class NameAligner:
         features = self._as_east_asian(best) if is_east_asian else best.features
         odds = self._weigh(features) - first.doubt - second.doubt
         # Arabic cannot tell Bob Dylan from Bob Dillon, but is likelier to mean the known one.
+        words = [[part.word for part in own] for own in best.parts]
         across = first.parts[0].word.side != second.parts[0].word.side
-        if across and any(self._words.is_notable([p.word for p in own]) for own in best.parts):
+        if words[0] == words[1] or (across and any(map(self._words.is_notable, words))):
             odds += self._weights["name_notable"] + min(max(odds, 0), _LEAD_OF_NOTABLE)
         return best._replace(odds=odds, features=features)
 

@@ -7,8 +7,8 @@ scripts meet in English: the query is spelled first.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from onoma.auto.model import AutoModel
 from onoma.language.checks import check_name
@@ -21,7 +21,8 @@ from onoma.spelling.model import Model
 from onoma.spelling.options import SpellOptions
 
 _UNCLAIMED = ""
-_CACHED_NAMES = 50_000
+_CACHED_NAMES = 100_000
+_chosen: WeakKeyDictionary[AutoModel, dict[str, list[str]]] = WeakKeyDictionary()
 
 
 class _Comparison(NamedTuple):
@@ -132,8 +133,16 @@ def _grouped(auto: AutoModel, names: Sequence[str]) -> dict[str, list[int]]:
     return dict(groups)
 
 
-@lru_cache(_CACHED_NAMES)
 def _models_of(auto: AutoModel, name: str) -> list[str]:
+    known = _chosen.setdefault(auto, {})
+    if (models := known.get(name)) is None:
+        if len(known) > _CACHED_NAMES:
+            known.clear()
+        models = known[name] = [] if name.isascii() else _choose(auto, name)
+    return models
+
+
+def _choose(auto: AutoModel, name: str) -> list[str]:
     models: dict[str, float] = {}
     for start, end, claimants in auto.claims.stretches(name, ""):
         if claimants - {""} and not name[start:end].isascii():

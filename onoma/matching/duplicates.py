@@ -10,7 +10,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from rapidfuzz.distance import Indel
@@ -118,7 +118,7 @@ def _fit(first: Sequence[RoughWord], second: Sequence[RoughWord]) -> float:
     shorter, longer = sorted((first, second), key=len)
     joined = [
         RoughWord((one.spellings[0] + other.spellings[0],), frozenset("?"))
-        for one, other in zip(longer, longer[1:], strict=False)
+        for one, other in pairwise(longer)
     ]
     total = 0.0
     for word in shorter:

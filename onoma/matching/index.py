@@ -83,7 +83,7 @@ class NameIndex:
         """
         check_search(nbest, threshold)
         matcher, options = self._matcher(), match_options(explain, kind)
-        notices = _logged(matcher.notices([check_name(name)]))
+        notices = _logged((*matcher.notices([check_name(name)]), *_if_wordless(name)))
         size = max(_FEWEST_SCORED, _SCORED_FOR_EACH_MATCH * nbest)
         found = self._shortlist(name, options.kind, size, nbest)
         matches = [m for m in matcher.matches(name, found, options) if m.probability >= threshold]
@@ -138,6 +138,12 @@ def checked_names(names: Iterable[str]) -> Iterable[str]:
             yield check_name(name)
         except InputError as error:
             raise InputError(f"at index {position} of the list, {error}") from error
+
+
+def _if_wordless(name: str) -> list[str]:
+    return [f"{name!r} has no letter to compare"] * (
+        bool(name.strip()) and not any(map(str.isalnum, name))
+    )
 
 
 def _logged(notices: tuple[str, ...]) -> tuple[str, ...]:

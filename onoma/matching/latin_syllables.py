@@ -44,8 +44,8 @@ class ComparedSyllables(NamedTuple):
     def explained(self) -> tuple[PairedWords, ...]:
         texts = zip(*(way.texts for way in self.ways), strict=True)
         return tuple(
-            PairedWords(*own, "same" if fits else "different", float(fits))
-            for own, fits in zip(texts, _fitting(*self.ways), strict=True)
+            PairedWords(own, other, "same" if fits else "different", float(fits))
+            for (own, other), fits in zip(texts, _fitting(*self.ways), strict=True)
         )
 
 

@@ -56,7 +56,7 @@ class Matcher:
     def compare(
         self, pairs: Sequence[TextPair], kind: str = "", *, spells: bool = True
     ) -> list[Compared | None]:
-        """None where a name has no words. Without `spells`, no name is spelled to see if it fits."""
+        """None where a name has no words. Without `spells`, no name is spelled to see."""
         found: dict[TextPair, Compared | None] = {}
         distinct = list(dict.fromkeys(pairs))
         for start in range(0, len(distinct), _PAIRS_AT_ONCE):

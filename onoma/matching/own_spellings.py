@@ -42,7 +42,7 @@ class OwnSpellings:
         self._sounds = conventions_of("en").sounds_in
 
     def among(self, odds: Mapping[TextPair, float], kind: str) -> dict[TextPair, OwnSpelling]:
-        """Of the pairs that scored too low to be one name, those that are a name and its spelling."""
+        """Of the pairs that scored too low, those that are a name and its spelling."""
         asked = {
             (pair, target): self._to_ask(source, target, score, kind)
             for pair, score in odds.items()

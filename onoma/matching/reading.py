@@ -75,7 +75,7 @@ class NameReader:
     def __init__(self, words: WordKnowledge, scripts: Scripts) -> None:
         self._words, self._scripts, self._parter = words, scripts, NameParter(words)
         self.ways = lru_cache(_CACHED_NAMES)(self._ways)
-        """Takes a line, and the side to assume if both have its script. The plainest way is first."""
+        """Takes a line, and the side to assume if both have its script. The plainest is first."""
 
     def _ways(self, text: str, usual: int) -> tuple[ComparedName, ...]:
         if self._words.romanizations[SOURCE].has_kanji(text):

@@ -13,7 +13,8 @@ class PairedWords:
     source: str
     target: str
     relation: str
-    """`same`, `initial`, `nickname`, `translated`, `cut short`, `doubtful`, `different`, `missing` or `optional`."""
+    """`same`, `initial`, `nickname`, `translated`, `cut short`, `doubtful`, `different`,
+    `missing` or `optional`."""
     probability: float | None = None
     """That the two sides are one word; None where a side is empty."""
 

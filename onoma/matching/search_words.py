@@ -17,7 +17,7 @@ def sought_ways(matcher: Matcher, text: str, kind: str) -> list[ComparedName]:
         return [as_words(matcher, way) for way in matcher.organizations.ways(text)]
     ways = matcher.reader.ways(text, SOURCE)
     likely = [way for way in ways if way.doubt < 4]
-    return list({frozenset(part.word for part in way.parts): way for way in likely[::-1]}.values())
+    return list({frozenset(part.word for part in way.parts): way for way in likely}.values())
 
 
 def further_words(matcher: Matcher, text: str) -> list[ComparedWord]:

@@ -101,7 +101,9 @@ class Terms:
         found = [(owners, terms), self._variants(plain, owners, terms)]
         found += self._joined(plain, owners, terms, hyphened | np.roll(~counted, 1))
         others = _numbered(map(further, names), self._numbers)
-        found.append((np.arange(len(names)).repeat(np.diff(others.starts)), others.members))
+        found.append(
+            (np.arange(len(names)).repeat(np.diff(others.starts)), others.members.astype(np.int64))
+        )
         owners, terms = map(np.concatenate, zip(*found, strict=True))
         every = list(self._numbers)
         del self._numbers

@@ -9,9 +9,9 @@ from rapidfuzz.distance import OSA, Levenshtein
 
 from onoma.lexicon.arrays import Floats
 from onoma.matching.conventions import undoubled
+from onoma.matching.known_pairs import GLOSSARY_VOTES
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
 from onoma.matching.words import (
-    GLOSSARY_VOTES,
     SOURCE,
     BatchMemo,
     ComparedWord,

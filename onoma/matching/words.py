@@ -2,31 +2,24 @@
 
 import math
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, cached_property, lru_cache, partial
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from anyascii import anyascii
 
-from onoma.language.profile import Profile, TextPair
-from onoma.language.vocabularies import name_grammar, vocabularies_of
+from onoma.language.profile import TextPair
+from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon import priors
-from onoma.lexicon.arrays import Arrays, Strings
 from onoma.lexicon.kanji import kanji_key
 from onoma.matching.conventions import conventions_of, nicknames_of
+from onoma.matching.known_pairs import KnownPairs, Partners
 from onoma.matching.romanizations import Romanizations
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.resources import Resources
-
-Partners = dict[str, dict[str, float]]
-"""For each key, those in the other script that it is paired with, and how often."""
-
-# A glossary's entry counts as this many attested pairs.
-GLOSSARY_VOTES = 1000.0
-
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -48,57 +41,6 @@ _UNLISTED_BEARERS = 3e4
 _LIKELY = 0.1
 # An Arabic word with this many bearers is taken for a given name, wherever it stands.
 _PATRONYMIC = 1200
-
-
-class KnownPairs:
-    """Every pair of keys that a bundle or a glossary has, to look up from either side.
-
-    Each attribute has an entry for the source's keys, and one for the target's.
-    """
-
-    def __init__(self, resources: Resources, glossary: Iterable[TextPair]) -> None:
-        self.partners: tuple[Partners, Partners] = (defaultdict(dict), defaultdict(dict))
-        self.from_a_country = (defaultdict[str, float](float), defaultdict[str, float](float))
-        """How many of a key's pairs have an origin: mostly those of the script's own people."""
-        key_of, (by_source, by_target) = cache(partial(_key, resources.target)), self.partners
-        for key, text, cluster, weight in _rows(resources, glossary):
-            other, partners = key_of(text), by_source[key]
-            partners[other] = by_target[other][key] = partners.get(other, 0.0) + weight
-            if cluster or not resources.clusters:
-                self.from_a_country[0][key] += weight
-                self.from_a_country[1][other] += weight
-
-
-def _key(profile: Profile, text: str) -> str:
-    """Most attested spellings are their own keys already."""
-    return (
-        text
-        if text.isascii() and text.isalpha() and text.islower() and profile.code == "en"
-        else profile.key(text)
-    )
-
-
-def _rows(
-    resources: Resources, glossary: Iterable[TextPair]
-) -> Iterator[tuple[str, str, str, float]]:
-    """A source key, a target, an origin cluster and a count."""
-    yield from ((resources.source.key(s), t, "", GLOSSARY_VOTES) for s, t in glossary)
-    surnames = name_grammar(resources.target).surnames
-    yield from ((key, own, "", 1.0) for key, own in surnames.items())
-    # Straight from the stored rows, since a look-up for each key would double the start-up time.
-    for table in filter(None, (resources.attested, resources.taught)):
-        for key, rows in _stored(table.arrays):
-            for row in rows.split(";"):
-                text, cluster, *_, count = row.split(",")
-                yield key, text, cluster, float(count)
-    if resources.established:
-        for key, cells in _stored(resources.established.arrays):
-            yield from ((key, text, "", 1.0) for text in cells.split("\t")[::2])
-
-
-def _stored(arrays: Arrays) -> Iterator[TextPair]:
-    keys, rows = Strings("keys", arrays), Strings("rows", arrays)
-    return zip(*(own.take(np.arange(len(own))) for own in (keys, rows)), strict=True)
 
 
 class BatchMemo(Generic[Key, Value]):
@@ -147,7 +89,7 @@ def romanised(word: ComparedWord) -> ComparedWord:
 
 class WordKnowledge:
     def __init__(self, resources: Resources, glossary: Iterable[TextPair] = ()) -> None:
-        self.resources, self._glossary = resources, tuple(glossary)
+        self.resources, self.known = resources, KnownPairs(resources, glossary)
         self.profiles = (resources.source, resources.target)
         self.conventions = tuple(conventions_of(profile.code) for profile in self.profiles)
         self.vocabularies = tuple(map(vocabularies_of, self.profiles))
@@ -166,11 +108,11 @@ class WordKnowledge:
 
     def partners(self, word: ComparedWord) -> Mapping[str, float]:
         """The keys in the other script that it is attested with, and how often."""
-        return self.known.partners[word.side].get(self.key(word), {})
+        return self._paired(word).counts
 
     def bearers_at_home(self, word: ComparedWord) -> float:
         """How many people have just this spelling as their name, and not as its transliteration."""
-        paired = self.known.from_a_country[word.side].get(self.key(word), 0.0)
+        paired = self._paired(word).from_a_country
         transliterated = _BEARERS_IN_A_PAIR * paired
         if self.conventions[word.side].one_spelling:
             return transliterated
@@ -218,9 +160,9 @@ class WordKnowledge:
     def _skeletons(self, word: ComparedWord) -> tuple[str, ...]:
         return tuple(self.skeleton_tables[word.side].of(word.letters, _SKELETONS)) or ("",)
 
-    @cached_property
-    def known(self) -> KnownPairs:
-        return KnownPairs(self.resources, self._glossary)
+    def _paired(self, word: ComparedWord) -> Partners:
+        look_up = self.known.of_source if word.side == SOURCE else self.known.of_target
+        return look_up(self.key(word))
 
     def _spellings(self, words: list[ComparedWord]) -> list[dict[ComparedWord, float]]:
         source, target = self.profiles

@@ -62,7 +62,8 @@ class LookAlikes:
         self._known: dict[str, tuple[ComparedWord, float]] = {
             words.key(s): (t, 1.0) for s, t in pairs
         }
-        for key, partners in words.known.partners[SOURCE].items():
+        for key in words.known.sources():
+            partners = words.known.of_source(key).counts
             if (total := sum(partners.values())) >= _KNOWN_FROM:
                 self._known[key] = (
                     ComparedWord(max(partners, key=partners.__getitem__), TARGET),

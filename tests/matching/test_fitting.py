@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from onoma.bundle.loading import load_resources
 from onoma.bundle.manifest import read_manifest
 from onoma.matching.index import NameIndex
-from onoma.matching.matcher import Matcher
+from onoma.matching.matcher import Matcher, MatchOptions
 from onoma.matching.words import WordKnowledge
 from onoma.training.matching import fit_matching
 
@@ -29,7 +29,9 @@ def test_a_bundle_without_a_network_is_fitted_and_searched(without_network):
     for query in (f"{a} {b}", f"{first} {last}"):
         best = index.search(query).matches[0]
         assert (best.text, best.probability > 0.5) == (f"{first} {last}", True)
-    assert matcher.matches(f"{a} {b}", {0: f"{first[0]}. {last}"}, False)[0].probability > 0.5
+    assert (
+        matcher.matches(f"{a} {b}", {0: f"{first[0]}. {last}"}, MatchOptions())[0].probability > 0.5
+    )
 
 
 def test_no_usable_pair_leaves_the_prior(without_network):

@@ -159,6 +159,14 @@ def test_search_in_a_list_that_is_sent_or_served(client):
     assert (best()["text"], best()["row"]) == ("Chopin", {"id": "2"})
 
 
+def test_duplicates_and_the_kind_of_a_match(client):
+    names = ["Samir Haddad", "Peter Jones", "سمير حداد"]
+    (group,) = client.post("/v1/duplicates", json={"names": names}).json()["results"]
+    assert (group["indexes"], group["probability"] > 0.5) == ([0, 2], True)
+    body = {"source": "Petrov S.A.", "targets": ["Sergey Petrov"], "kind": "organization"}
+    assert client.post("/v1/match", json=body).json()["results"][0]["probability"] < 0.5
+
+
 def upload(client, route, content, model="ar-en", **choices):
     body = json.dumps({"name": "mine.csv", "columns": [0], **choices}).encode() + b"\n" + content
     headers = {"Content-Type": "application/octet-stream"}

@@ -1,1 +1,1 @@
-"""Compare organisations and addresses: by their distinctive words, whether spelled or translated."""
+"""Compare organisations and addresses by their distinctive words, spelled or translated."""

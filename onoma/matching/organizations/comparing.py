@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,10 +13,11 @@ from onoma.matching.organizations.reading import OrganizationName, UnitSpan
 from onoma.matching.organizations.settings import COSTS, ORGANIZATIONS, WordKind
 from onoma.matching.results import PairedWords
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
-from onoma.matching.words import WordKnowledge
+from onoma.matching.words import ComparedWord, WordKnowledge
 
 Names = tuple[OrganizationName, OrganizationName]
-Left = Counter[WordKind]
+Left = dict[WordKind, float]
+"""How many words of each kind a name has that the other lacks."""
 
 
 class UnitLink(NamedTuple):
@@ -35,8 +36,14 @@ class ComparedOrganizations(NamedTuple):
     links: tuple[UnitLink, ...]
 
     def explained(self) -> tuple[PairedWords, ...]:
+        first, second = self.names
         rows = [
-            PairedWords(*map(_text, self.names, link.places), link.relation, link.chance)
+            PairedWords(
+                _text(first, link.places[0]),
+                _text(second, link.places[1]),
+                link.relation,
+                link.chance,
+            )
             for link in sorted(self.links, key=lambda link: link.places[0].start)
         ]
         own, others = (_words_left(self.names, self.links, side) for side in (0, 1))
@@ -87,10 +94,9 @@ class OrganizationComparer:
             for other in second.spans if first.side == second.side else ():
                 if self._is_slip(own, other, first.side):
                     yield UnitLink(ORGANIZATIONS.by_letters, _places(own, other), "doubtful")
-        for step in (1, -1):
-            own, other = names[::step]
-            links = (*self._by_characters(own, other), *_acronyms(own, other))
-            yield from (link._replace(places=link.places[::step]) for link in links)
+        for find in (self._by_characters, _acronyms):
+            yield from find(first, second)
+            yield from (k._replace(places=(k.places[1], k.places[0])) for k in find(second, first))
 
     def _by_characters(self, name: OrganizationName, latin: OrganizationName) -> Iterator[UnitLink]:
         """Wherever the parser cut the name, any run of its characters may be a Latin word."""
@@ -143,7 +149,7 @@ class OrganizationComparer:
                 if self._pairs.may_fit(*pair, closely=is_joined):
                     yield pair, _places(first, second)
 
-    def _forms(self, span: UnitSpan) -> list:
+    def _forms(self, span: UnitSpan) -> list[ComparedWord]:
         return [span.word, *self._words.variants(span.word)] if span.word else []
 
 
@@ -189,7 +195,7 @@ def _chosen(names: Names, links: list[UnitLink]) -> list[UnitLink]:
 
 
 def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
-    left = [Left(), Left()]
+    left = [dict.fromkeys(WordKind, 0.0) for _ in names]
     for side, name in enumerate(names):
         used = {place for link in links for place in link.places[side]}
         for place, unit in enumerate(name.units):
@@ -204,13 +210,15 @@ def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
     has_own = any(unit.kind == WordKind.DISTINCTIVE for name in names for unit in name.units)
     is_shared = any(WordKind.DISTINCTIVE in own for own in kinds) if has_own else bool(telling)
     odds -= ORGANIZATIONS.nothing_distinctive * (
-        not is_shared and (not links or any(map(Left.total, left)))
+        not is_shared and (not links or any(any(own.values()) for own in left))
     )
     if names[0].side == names[1].side:
         return odds - _cost(left[0], left[1], has_own, 1)
     shared = sum(WordKind.TRADE in own and WordKind.DISTINCTIVE not in own for own in kinds)
     return odds - _cost(
-        *_as_translated(*left, is_shared), has_own, ORGANIZATIONS.translation_slack**shared
+        *_as_translated(left[0], left[1], is_shared),
+        has_own,
+        ORGANIZATIONS.translation_slack**shared,
     )
 
 
@@ -220,7 +228,8 @@ def _as_translated(own: Left, other: Left, is_shared: bool) -> tuple[Left, Left]
     If the names share a distinctive word, a further one may have been translated too.
     """
     for left in (own, other):
-        left[WordKind.UNKNOWN] += left.pop(WordKind.COMMON, 0)
+        left[WordKind.UNKNOWN] += left[WordKind.COMMON]
+        left[WordKind.COMMON] = 0
     kinds = [WordKind.TRADE, WordKind.GENERIC, *[WordKind.DISTINCTIVE] * is_shared]
     for first, second in ((own, other), (other, own)):
         unknown = first[WordKind.UNKNOWN]

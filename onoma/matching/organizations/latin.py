@@ -1,4 +1,4 @@
-"""The words of an organisation's name in Latin letters: legal forms, trades, places and the rest."""
+"""The words of an organisation's name in Latin letters: legal forms, trades, places and others."""
 
 import re
 from collections.abc import Iterator

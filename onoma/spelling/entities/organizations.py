@@ -52,7 +52,7 @@ class OrganizationGrammar:
         return len(words) > 1 and self._is_last_trade(words[-1]) and self._is_sure(words[-1])
 
     def is_short_name(self, parts: Sequence[TypedPart]) -> bool:
-        """Whether a word of characters looks like a company's everyday name: 현대모비스, SK하이닉스.
+        """Whether a word looks like a company's everyday name: 현대모비스, SK하이닉스.
 
         A foreigner's name may look so by chance.
         """
