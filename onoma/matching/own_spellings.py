@@ -20,6 +20,8 @@ _ODDS = 0.5
 # Spelling a name costs more than comparing it. So it is spared where two words plainly contradict
 # each other, and the names have less than this share of their consonants in common.
 _CONTRADICTED, _LEAST_LIKENESS = -8.0, 0.8
+# Syllables show a name's consonants less well.
+_LEAST_LIKENESS_OF_SYLLABLES = 0.55
 
 
 class OwnSpelling(NamedTuple):
@@ -61,8 +63,9 @@ class OwnSpellings:
         model = self._model
         if not any(map(model.target.owns, target)):
             return []
+        least = _LEAST_LIKENESS_OF_SYLLABLES if model.source.syllabic else _LEAST_LIKENESS
         sounds = (self._sounds(latin_key(text)) for text in (source, target))
-        follows_letters = Indel.normalized_similarity(*sounds) >= _LEAST_LIKENESS
+        follows_letters = Indel.normalized_similarity(*sounds) >= least
         # Words of a table, and characters that are not read by their sound, may be spelled anyhow.
         is_free = len(model.source.letters(source).split()) < 2 or model.target.syllabic
         if odds < _CONTRADICTED and not (
