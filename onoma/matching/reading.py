@@ -12,6 +12,7 @@ from onoma.language.vocabularies import vocabularies_of
 from onoma.matching.east_asian import NameParter, Parted
 from onoma.matching.passport import PassportName, in_own_letters, read_passport
 from onoma.matching.scripts import Scripts
+from onoma.matching.slips import with_digits_read
 from onoma.matching.words import SOURCE, ComparedWord, WordKnowledge
 
 Role = Literal["name", "initial", "mark", "optional"]
@@ -29,6 +30,8 @@ _WHOLE_NAME = 50
 _USUALLY_GIVEN = 0.3
 # From these log-odds on, an East Asian name is not read as a foreigner's at all.
 _SURELY_NATIVE = 7.0
+# A nickname with so many times the bearers of a full name is a name in its own right.
+_COMMONER_NICKNAME = 4
 _DESCRIBING = (parsed.Role.SUFFIX, parsed.Role.GENERIC, parsed.Role.QUALIFIER)
 
 
@@ -138,7 +141,7 @@ class NameReader:
 
     def _parts(self, text: str, usual: int, kind: str | None) -> tuple[list[ComparedPart], bool]:
         """In spoken order, and whether that took turning `Surname, Given` round."""
-        text = self._scripts.readable(text)
+        text = with_digits_read(self._scripts.readable(text))
         found: list[tuple[int, ComparedPart]] = []
         rest, given_from = text, 0
         for side in self._scripts.sides_in(text, usual):
@@ -253,10 +256,19 @@ class NameReader:
 
     def _nicknames(self, word: ComparedWord, start: int) -> Iterator[PartSpan]:
         known, key = self._words.nicknames[word.side], self._words.key(word)
-        for letters in known.full.get(key, ()):
-            yield PartSpan(start, start + 1, ComparedWord(letters, word.side), nickname="in full")
-        for letters in known.short.get(key, ()):
-            yield PartSpan(start, start + 1, ComparedWord(letters, word.side), nickname="shortened")
+        for other in (ComparedWord(own, word.side) for own in known.full.get(key, ())):
+            if self._stands_for(word, other):
+                yield PartSpan(start, start + 1, other, nickname="in full")
+        for other in (ComparedWord(own, word.side) for own in known.short.get(key, ())):
+            if self._stands_for(other, word):
+                yield PartSpan(start, start + 1, other, nickname="shortened")
+
+    def _stands_for(self, nickname: ComparedWord, name: ComparedWord) -> bool:
+        """Some Johanns go by John, but hardly any John is one."""
+        if not self._words.is_latin[name.side] or name.side == SOURCE:
+            return True
+        short, full = (self._words.standings.one(own).bearers for own in (nickname, name))
+        return short <= _COMMONER_NICKNAME * (full + _WHOLE_NAME)
 
     def _is_spaced(self, word: ComparedWord) -> bool:
         return self._words.profiles[word.side].word_separator == " "

@@ -30,7 +30,7 @@ DEFAULT_WEIGHTS = {
     "name_rarity": 1.19,
     "name_initials": -0.8,
     "name_cut": -1.0,
-    "name_nickname": -2.0,
+    "name_nickname": -2.5,
     "name_joined": -0.2,
     "name_optional": -0.42,
     "name_missing_first": -7.0,
@@ -49,7 +49,7 @@ _LETTER_WEIGHTS = {"bias": 2.0, "rule_cost": -3.0, "source_length": 0.3}
 # sample: a missing title costs little, and a missing first name much.
 _BOUNDS = {
     "name_cut": (-1.5, -0.2),
-    "name_nickname": (-2.0, -1.5),
+    "name_nickname": (-2.5, -2.5),
     "name_joined": (-1.0, -0.2),
     "cross_letters": (0.3, inf),
     "cross_other_skeleton": (-inf, 0.0),

@@ -11,8 +11,10 @@ from onoma.lexicon.arrays import Floats
 from onoma.matching.conventions import undoubled
 from onoma.matching.known_pairs import GLOSSARY_VOTES
 from onoma.matching.letter_fit import LETTER_FEATURES, measure_letters, rule_costs
+from onoma.matching.slips import slip_odds
 from onoma.matching.words import (
     SOURCE,
+    TARGET,
     BatchMemo,
     ComparedWord,
     WordKnowledge,
@@ -66,7 +68,9 @@ _TWO_KNOWN_NAMES, _VARIANT = -2.5, 1.0
 _ROMANISED_ALIKE, _SLIP = 4.0, 0.5
 # Two Chinese given names that sound alike are mostly two people's, and sometimes a clerk's slip.
 _HOMOPHONES = -2.0
-# A slip is sought in a word of this many letters, against one with this many pairs.
+# Below these log-odds a word is not mistyped. If neither word is known, they fall by the second.
+_LEAST_SLIP, _IF_BOTH_UNKNOWN = -5.0, 1.5
+# Swapped letters are sought in a word of this many letters, against one with this many pairs.
 _SHORTEST_SLIP, _WELL_ATTESTED = 5, 5
 
 
@@ -97,7 +101,7 @@ class WordPairs:
         if share <= _CLOSE_SKELETONS or (edits <= 1 and not closely):
             return True
         if first.side == second.side:
-            return OSA.distance(words.key(first), words.key(second)) == 1 and not closely
+            return not closely and self._as_mistyped(first, second) > UNRELATED
         if words.key(second) in words.partners(first) or self._is_romanized(first, second):
             return True
         # Syllables lose so many consonants that only the network knows 아서 for Arthur.
@@ -191,7 +195,17 @@ class WordPairs:
         if first.side == second.side and own & other:
             return _ROMANISED_ALIKE
         is_slip = self._is_slip(first, second) or self._is_slip(second, first)
-        return _SLIP if is_slip else UNRELATED
+        return max(_SLIP if is_slip else UNRELATED, self._as_mistyped(first, second))
+
+    def _as_mistyped(self, first: ComparedWord, second: ComparedWord) -> float:
+        """In the lexicon's script, a word that nobody bears is likelier a slip than a name."""
+        words = self._words
+        if not first.side == second.side == TARGET or not words.is_latin[TARGET]:
+            return UNRELATED
+        if (odds := slip_odds(words.key(first), words.key(second))) < _LEAST_SLIP:
+            return UNRELATED
+        borne = [words.standings.one(word).bearers > 0 for word in (first, second)]
+        return UNRELATED if all(borne) else odds - _IF_BOTH_UNKNOWN * (not any(borne))
 
     def _guessed(self, source: ComparedWord, target: ComparedWord) -> tuple[float, float, float]:
         """The last three of `CROSS_FEATURES`: how the target stands to the source's spellings."""
@@ -231,20 +245,12 @@ class WordPairs:
         return _HOMOPHONES if first.role and second.role and len({*usual}) == 1 else UNRELATED
 
     def _is_slip(self, word: ComparedWord, meant: ComparedWord) -> bool:
-        """Whether an unknown word is a well-known one mistyped.
-
-        Across scripts that is only two letters swapped, as in Kahlid, since any other edit may
-        make another name.
-        """
+        """Whether an unknown word is a well-known one with two letters swapped, as Kahlid is."""
         words, key = self._words, self._words.key(word)
         if len(key) < _SHORTEST_SLIP or words.partners(word):
             return False
         spellings = words.partners(meant)
         if word.side == meant.side:
-            if OSA.distance(key, words.key(meant)) > 1:
-                return False
-            if words.is_latin[word.side] and len(key) > _SHORTEST_SLIP:
-                return not words.bearers_at_home(word) and words.standings.one(meant).bearers > 0
             spellings = {words.key(meant): sum(spellings.values())}
         return any(
             count >= _WELL_ATTESTED and OSA.distance(key, own) == 1 < Levenshtein.distance(key, own)

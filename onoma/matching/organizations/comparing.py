@@ -6,12 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rapidfuzz.distance import OSA
-
 from onoma.matching.organizations.latin import LatinReader
 from onoma.matching.organizations.reading import OrganizationName, UnitSpan
 from onoma.matching.organizations.settings import COSTS, ORGANIZATIONS, WordKind
 from onoma.matching.results import PairedWords
+from onoma.matching.slips import NO_SLIP, is_contraction, slip_odds
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
 from onoma.matching.words import ComparedWord, WordKnowledge
 
@@ -92,8 +91,8 @@ class OrganizationComparer:
                 others = by_meaning[meaning]
                 yield from (UnitLink(IDENTICAL - 1, _places(own, o), as_meant) for o in others)
             for other in second.spans if first.side == second.side else ():
-                if self._is_slip(own, other, first.side):
-                    yield UnitLink(ORGANIZATIONS.by_letters, _places(own, other), "doubtful")
+                if (odds := self._as_mistyped(own, other, first.side)) > ORGANIZATIONS.least_slip:
+                    yield UnitLink(odds, _places(own, other), "doubtful")
         for find in (self._by_characters, _acronyms):
             yield from find(first, second)
             yield from (k._replace(places=(k.places[1], k.places[0])) for k in find(second, first))
@@ -109,23 +108,26 @@ class OrganizationComparer:
                         places = range(start, start + size), range(span.start, span.stop)
                         yield UnitLink(odds, places)
 
-    def _is_slip(self, own: UnitSpan, other: UnitSpan, side: int) -> bool:
-        """Or another romanization. Two words of the dictionary are two words."""
-        if not (own.word and other.word) or own.stop - own.start + other.stop - other.start > 3:
-            return False
-        keys = self._words.key(own.word), self._words.key(other.word)
-        size = min(map(len, keys))
-        if size < ORGANIZATIONS.shortest_slip - 1 or abs(len(keys[0]) - len(keys[1])) > 3:
-            return False
-        edits = OSA.distance(*keys, score_cutoff=3)
-        if edits > 3 or (own.stop - own.start != other.stop - other.start and edits > 1):
-            return False
-        outlines = {*map(self._words.conventions[side].outline_of, keys)}
-        is_near = size >= ORGANIZATIONS.shortest_slip and edits <= ORGANIZATIONS.most_edits * size
-        is_variant = len(outlines) == 1 and edits <= 2 * ORGANIZATIONS.most_edits * max(
-            map(len, keys)
-        )
-        return (is_near or is_variant) and not all(map(self._latin.is_ordinary, keys))
+    def _as_mistyped(self, own: UnitSpan, other: UnitSpan, side: int) -> float:
+        """Or as cut short, or romanized in another way. Two words of the dictionary are two words."""
+        sizes = own.stop - own.start, other.stop - other.start
+        if not (own.keys and other.keys) or sum(sizes) > 3:
+            return NO_SLIP
+        keys = [self._words.key(s.word) if s.word else min(s.keys) for s in (own, other)]
+        short, full = sorted(keys, key=len)
+        odds = slip_odds(short, full)
+        is_cut = sum(sizes) == 2 and is_contraction(short, full)
+        if (odds == NO_SLIP and not is_cut) or not (short + full).isalpha():
+            return NO_SLIP
+        is_short_known, is_full_known = map(self._latin.is_ordinary, (short, full))
+        if is_short_known and is_full_known:
+            return NO_SLIP
+        outline_of = self._words.conventions[side].outline_of
+        is_variant = sum(sizes) == 2 and len(short) > 3 and outline_of(short) == outline_of(full)
+        if is_variant or (is_cut and is_full_known):
+            return ORGANIZATIONS.by_letters
+        is_risky = sum(sizes) > 2 or len(full) < ORGANIZATIONS.long_word
+        return odds - ORGANIZATIONS.if_short * is_risky
 
     def _questions(
         self, names: Names, links: Sequence[UnitLink]
@@ -205,7 +207,9 @@ def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
         for k in links
     ]
     telling = [own for own in kinds if own - {WordKind.JOINT, WordKind.LEGAL_FORM, WordKind.EMPTY}]
-    odds = ORGANIZATIONS.identical - ORGANIZATIONS.per_doubt * sum(1 - k.chance for k in links)
+    odds = ORGANIZATIONS.identical - ORGANIZATIONS.per_doubt * sum(
+        -math.log(k.chance) for k in links
+    )
     odds += min(ORGANIZATIONS.most_shared, ORGANIZATIONS.per_shared_word * (len(telling) - 1))
     has_own = any(unit.kind == WordKind.DISTINCTIVE for name in names for unit in name.units)
     is_shared = any(WordKind.DISTINCTIVE in own for own in kinds) if has_own else bool(telling)
@@ -215,11 +219,8 @@ def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
     if names[0].side == names[1].side:
         return odds - _cost(left[0], left[1], has_own, 1)
     shared = sum(WordKind.TRADE in own and WordKind.DISTINCTIVE not in own for own in kinds)
-    return odds - _cost(
-        *_as_translated(left[0], left[1], is_shared),
-        has_own,
-        ORGANIZATIONS.translation_slack**shared,
-    )
+    own, other = _as_translated(left[0], left[1], is_shared)
+    return odds - _cost(own, other, has_own, ORGANIZATIONS.translation_slack**shared)
 
 
 def _as_translated(own: Left, other: Left, is_shared: bool) -> tuple[Left, Left]:
@@ -237,6 +238,11 @@ def _as_translated(own: Left, other: Left, is_shared: bool) -> tuple[Left, Left]
             explained = min(unknown, max(0, second[kind] - first[kind]))
             second[kind] -= explained
             unknown -= explained
+    # Whoever shortens a translation leaves out several words at once.
+    for kind in (WordKind.TRADE, WordKind.UNKNOWN):
+        for first, second in ((own, other), (other, own)):
+            if (missing := first[kind] - second[kind]) > 1:
+                first[kind] = second[kind] + math.sqrt(missing)
     return own, other
 
 

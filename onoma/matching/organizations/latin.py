@@ -6,11 +6,14 @@ from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from anyascii import anyascii
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import extractOne
 
 from onoma.language.countries import find_country
 from onoma.language.settings import Settings, read_language_toml
 from onoma.language.terms import terms_file
 from onoma.matching.organizations.settings import ORGANIZATIONS, WordKind
+from onoma.matching.slips import with_digits_read
 from onoma.matching.words import TARGET, ComparedWord, WordKnowledge
 
 _LANGUAGE, _CACHED = "en", 50_000
@@ -38,6 +41,7 @@ class LatinTerms(Settings, frozen=True):
     empty_words: str = ""
     endings: str = "(?!)"
     common_ending: str = "(?!)"
+    synonyms: tuple[str, ...] = ()
     abbreviations: dict[str, str] = {}
     numbers: dict[str, str] = {}
     legal_forms: tuple[LegalForm, ...] = ()
@@ -80,6 +84,16 @@ class LatinReader:
         """Of each word of a translation, and of them all as one."""
         self.is_ordinary = lru_cache(_CACHED)(self._is_ordinary)
         self._stem = lru_cache(_CACHED)(self._stem_of)
+        in_forms = re.findall(r"[a-z]+", " ".join(own.long for own in self._terms.legal_forms))
+        self._spellable = sorted(
+            w for w in {*self._listed, *in_forms} if len(w) >= ORGANIZATIONS.long_word
+        )
+        self._synonyms = {
+            self._stem_of(word): [*map(self._stem_of, group.split())]
+            for group in self._terms.synonyms
+            for word in group.split()
+        }
+        self._key = lru_cache(_CACHED)(self._key_of)
         self.word = lru_cache(_CACHED)(self._word)
 
     def read(self, text: str) -> list[LatinWord]:
@@ -108,16 +122,19 @@ class LatinReader:
     def _meanings_of(self, translation: str) -> frozenset[str]:
         words = [word for word in self.read(translation) if word.kind != WordKind.JOINT]
         stems = [self._stem(word.key) for word in words]
+        joined = "".join(stems)
         whole = "".join([word.key for word in words])
-        return frozenset([*stems, "".join(stems), whole]).union(*(w.meanings for w in words)) - {""}
+        stems += self._coined(whole)
+        stems += [other for stem in stems for other in self._synonyms.get(stem, ())]
+        return frozenset([*stems, joined, whole]).union(*(w.meanings for w in words)) - {""}
 
     def joined(self, words: list[LatinWord]) -> set[str]:
         """What a run of words may have in common with a translation."""
         return {"".join([self._stem(w.key) for w in words if w.kind != WordKind.JOINT])}
 
     def _with_certainty(self, text: str) -> Iterator[tuple[LatinWord, bool]]:
-        texts = _WORD.findall(text)
-        keys = [re.sub("[^a-z0-9]", "", anyascii(own).lower()) for own in texts]
+        texts = _WORD.findall(with_digits_read(text))
+        keys = [*map(self._key, texts)]
         place = 0
         while place < len(texts):
             size, form, is_sure = self._form_at(texts, keys, place, text.isupper())
@@ -161,12 +178,37 @@ class LatinReader:
             return LatinWord(text, key, WordKind.NUMBER, frozenset([number]))
         if key in self._joints and (len(key) > 1 or text.islower()) and "." not in text:
             return LatinWord(text, key, WordKind.JOINT)
-        is_word = key in self._listed or key in self._terms.abbreviations or self.is_ordinary(key)
+        if is_later and (stems := self._coined(key)):
+            return LatinWord(text, key, WordKind.TRADE, stems)
+        is_word = self._is_listed(key) or self.is_ordinary(key)
         stem, country = self._stem(key) * is_word, find_country(key) if len(key) > 3 else None
         meanings = frozenset(filter(None, (number, stem, country and f"country {country}")))
         is_place = country or key in self._places
         kind = self._kinds.get(stem, WordKind.PLACE if is_place else WordKind.DISTINCTIVE)
         return LatinWord(text, key, kind, meanings)
+
+    def _key_of(self, text: str) -> str:
+        """With a common word's misspelling mended: Limted, Internatonal."""
+        key = re.sub("[^a-z0-9]", "", anyascii(text).lower())
+        if (
+            len(key) < ORGANIZATIONS.long_word - 1
+            or key in self._spellable
+            or self.is_ordinary(key)
+        ):
+            return key
+        near = extractOne(key, self._spellable, scorer=OSA.distance, score_cutoff=1)
+        return near[0] if near and not self._bearers(key) else key
+
+    def _is_listed(self, key: str) -> bool:
+        return key in self._listed or key in self._terms.abbreviations
+
+    def _coined(self, key: str) -> frozenset[str]:
+        """The stems of a word that is made of two trades, as Infotech and Biopharma are."""
+        halves = ((key[:cut], key[cut:]) for cut in range(3, len(key) - 2))
+        found = next((own for own in halves if all(map(self._is_listed, own))), ())
+        return frozenset(
+            map(self._stem, (*found, key) if found and not self._is_listed(key) else ())
+        )
 
     def _stem_of(self, key: str) -> str:
         key = self._terms.abbreviations.get(key, key)

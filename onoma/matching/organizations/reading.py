@@ -137,7 +137,7 @@ class OrganizationReader:
                 if len(run) > 1 and any(word.kind == WordKind.LEGAL_FORM for word in run):
                     break
                 key = "".join([word.key for word in run])
-                meanings = first.meanings if len(run) == 1 else self.latin.joined(run) | {key}
+                meanings = {key, *(first.meanings if len(run) == 1 else self.latin.joined(run))}
                 is_spoken = key.isalpha() and len(run) < 4 and first.kind != WordKind.LEGAL_FORM
                 letters = " ".join([word.key for word in run])
                 word = ComparedWord(letters, side) if is_spoken and side is not None else None

@@ -49,14 +49,16 @@ class OrganizationSettings:
     """Each further word that they share makes up for some that they do not."""
     translation_slack: float = 0.5
     """Across scripts, the share of its cost that a differing trade keeps for each one shared."""
-    per_doubt: float = 2.5
-    """For a pair of words, times the chance that they differ."""
+    per_doubt: float = 3.0
+    """For each pair of words, times the log of the chance that they are one."""
     least_odds: float = 0.0
+    least_slip: float = -2.5
+    """Below these log-odds two words differ: by their sound, and by their letters."""
     by_letters: float = 1.5
-    """The log-odds of an acronym with its words, and of a word with a slip of the hand."""
-    shortest_slip: int = 5
-    most_edits: float = 0.2
-    """A slip is sought in a word of so many letters, and changes at most this share of them."""
+    """The log-odds of an acronym, a contraction or another romanization with its word."""
+    long_word: int = 7
+    if_short: float = 1.5
+    """Against a slip in a shorter word, or in joined ones: Vesta and Nesta are two companies."""
     longest_run: int = 4
     """So many words, or characters, may be one word of the other name."""
     stem: int = 6
