@@ -60,12 +60,14 @@ class Transliterator:
         tagger: str | os.PathLike[str] | None = None,
         encoding: str | None = None,
         threads: int | None = None,
+        with_models: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] = (),
     ) -> "Transliterator":
         """Load a model.
 
         Args:
-            model: A shipped pair, such as `ar-en`; a bundle's folder; or `auto`, which chooses for
-                each name among the shipped models into English, and loads each when first needed.
+            model: A shipped pair, such as `ar-en`; a bundle's folder; `hf://OWNER/NAME[@REVISION]`
+                on the Hugging Face Hub; or `auto`, which chooses for each name among the shipped
+                models into English, and loads each when first needed.
             effort: `best`, or `fast`, which is about three times as quick and less accurate.
             engine: One of the bundle's engines. By default, its first.
             glossary: Spellings that always win: a file of pairs, or a mapping.
@@ -73,6 +75,7 @@ class Transliterator:
             tagger: A tagger's folder, to use in place of the bundle's.
             encoding: That of the glossary's and the lexicon's files, if it is not Unicode.
             threads: The cores to use. By default all, up to 8.
+            with_models: Further bundles for `auto`. Each replaces a shipped one of its language.
 
         Returns:
             The model, ready for use.
@@ -86,8 +89,8 @@ class Transliterator:
             entries = None if glossary is None else read_glossary(glossary, encoding)
             names = None if lexicon is None else read_preferred(lexicon, encoding)
         folder = None if tagger is None else Path(tagger).resolve()
-        chosen = model if isinstance(model, str) else Path(model)
-        loaded = cls(Setup(chosen, effort, engine, entries, names, folder, threads))
+        (chosen,), added = _named(model), _named(with_models)
+        loaded = cls(Setup(chosen, effort, engine, entries, names, folder, threads, added))
         loaded._files = tuple(path.resolve() for path in files)
         return loaded
 
@@ -320,6 +323,13 @@ class Transliterator:
         return matcher_of(model_of(self))
 
 
+def _named(
+    models: Iterable[str | os.PathLike[str]] | str | os.PathLike[str],
+) -> tuple[str | Path, ...]:
+    several = [models] if isinstance(models, str | os.PathLike) else models
+    return tuple(model if isinstance(model, str) else Path(model) for model in several)
+
+
 def model_of(transliterator: Transliterator) -> Model:
     """The working parts, for Onoma's own packages. This is no part of the stable API."""
     return workers_of(transliterator).model
@@ -348,22 +358,24 @@ def transliterate(
     kind: str | None = None,
     style: str | None = None,
     standard: str | None = None,
+    with_models: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] = (),
 ) -> str:
     """The likeliest spelling of a name.
 
     Args:
         name: Of at most 200 characters.
-        model: A shipped pair, a bundle's folder, or `auto`. It is kept after its first use.
+        model: As for `Transliterator.load`. It is kept after its first use.
         origin: The ISO 3166 country whose convention to follow.
         kind: `person`, `place` or `organization`. By default it is estimated.
         style: `usual`, `plain` or `passport`.
         standard: One of `onoma.standards()`, to romanize every word by.
+        with_models: Further bundles for `auto`.
 
     Raises:
         InputError: The name is no text or too long, or an option has no such value.
         BundleError: The model is unknown or damaged.
     """
-    shared = _shared(model if isinstance(model, str) else Path(model))
+    shared = _shared(*_named(model), with_models=_named(with_models))
     return shared.transliterate(
         name, nbest=1, origin=origin, kind=kind, style=style, standard=standard
     ).text

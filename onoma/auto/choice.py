@@ -34,7 +34,7 @@ from onoma.spelling.notices import (
     unread_notices,
 )
 from onoma.spelling.options import Item
-from onoma.spelling.other_scripts import language_by, rules_for
+from onoma.spelling.other_scripts import in_place_of, language_by, rules_for
 from onoma.spelling.scripts import Claims
 
 _TABLES = (SOURCE_LETTERS, "attested", "natives", "origins", "established")
@@ -79,7 +79,8 @@ class LanguageEvidence:
             self._nativeness = Nativeness(self.source, native_model, self._attested)
             self._origins = OriginModel(origins) if origins else None
             self.established = EstablishedNames(established) if established else None
-            self._clusters = read_tables(folder).clusters
+            tables = read_tables(folder)
+            self._clusters, self.knows_natives = tables.clusters, bool(tables.natives)
         except (OSError, ValueError, KeyError, msgspec.DecodeError) as error:
             raise BundleError(f"the bundle {folder} is damaged: {error}") from error
         self.seen = self._letters.attested_weights if self._letters else np.ones(2)
@@ -183,6 +184,8 @@ class LanguageChooser:
             for start, end, claimants in claims.stretches(name, country):
                 text, models = name[start:end], sorted(claimants - {""})
                 rules = rules_for(text, country, claims.target, is_claimed=bool(models))
+                if own_models := in_place_of(rules, claimants, claims):
+                    rules, models = "", sorted(own_models)
                 sources = [claims.sources[model] for model in models]
                 if standard and not rules:
                     covered = [own for own in sources if rules_of(standard, own.code)]
@@ -221,7 +224,9 @@ class LanguageChooser:
             origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
             varying = np.array([np.logaddexp(*both), keyboard, origin])
             listed = own.fame(text) > 0, own.has_own_given_name(text)
-            rows.append([*varying, *varying * is_native, alien, math.log(own.seen[0]), *listed])
+            # Whoever adds a language expects its names, however few its pairs say are natives'.
+            seen = own.seen[0] if own.knows_natives else max(e.seen[0] for e in evidence)
+            rows.append([*varying, *varying * is_native, alien, math.log(seen), *listed])
         return np.array(rows)
 
     def _entity_parser(self, name: str) -> EntityParser:

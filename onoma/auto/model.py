@@ -7,17 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
+from onoma.auto.bundles import auto_bundles, claims_of
 from onoma.auto.choice import LanguageChooser
-from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, Bundles
+from onoma.bundle.house import read_house
+from onoma.bundle.installed import AUTO, AUTO_LANGUAGES
 from onoma.bundle.loading import load_lexicon
-from onoma.bundle.manifest import (
-    TABLES_FILE,
-    read_manifest,
-    read_tables,
-    shipped_bundles,
-    verify_tables,
-)
-from onoma.errors import BundleError, InputError
+from onoma.bundle.manifest import lasting_name
+from onoma.errors import InputError
 from onoma.language.profile import Profile
 from onoma.language.standards import not_covered, rules_of
 from onoma.lexicon.lexicon import Lexicon
@@ -27,10 +23,18 @@ from onoma.spelling.copying import ANY_SCRIPT, Copier, entries_for
 from onoma.spelling.model import Model, Setup, check_engine
 from onoma.spelling.notices import wrong_input_notice
 from onoma.spelling.options import Item, SpellOptions, spell_options
-from onoma.spelling.other_scripts import RULES, RuleSpeller, claims_too, language_by, rules_for
+from onoma.spelling.other_scripts import (
+    RULES,
+    RuleSpeller,
+    claims_too,
+    in_place_of,
+    language_by,
+    rules_for,
+)
 from onoma.spelling.risk import RISKY, mixed_risk
-from onoma.spelling.scripts import BETWEEN_MODELS, NO_MODEL, Claims, foreign_script, joined
+from onoma.spelling.scripts import BETWEEN_MODELS, NO_MODEL, foreign_script, joined
 from onoma.spelling.speller import rounded
+from onoma.spelling.taught import TaughtNames
 from onoma.spelling.user_lists import load_preferred
 
 # So many of each rival's spellings are always weighed, so that the first is the same for any nbest.
@@ -48,12 +52,18 @@ class AutoModel:
     def __init__(self, setup: Setup) -> None:
         if setup.tagger is not None:
             raise InputError(f"a tagger belongs to one model, not to {AUTO}: give --model too")
-        self.setup, self.bundles = setup, auto_bundles()
+        self.bundles = auto_bundles(setup.added)
+        self.setup = replace(setup, added=tuple(map(lasting_name, setup.added)))
         self.manifests = [manifest for _, manifest in self.bundles.values()]
         self.engine, *_ = (check_engine(manifest, setup.engine) for manifest in self.manifests)
         self.claims = claims_of(self.bundles)
         self.target, self.readings = self.claims.target, dict[str, str]()
         self.chooser = LanguageChooser(self.bundles, self.claims)
+        self._taught = {
+            name: TaughtNames(style.pairs, self.claims.sources[name], None)
+            for name in sorted(self.claims.added)
+            if (style := read_house(self.bundles[name][0]))
+        }
         self._copier = Copier(self.target, setup.glossary or ())
         self._by_rules = RuleSpeller(self.target, lambda: self.lexicon, self._copier.fixed)
         self.options = partial(spell_options, self.target)
@@ -78,8 +88,10 @@ class AutoModel:
                 glossary = entries_for(
                     self.setup.glossary or (), self.claims.sources[name], self.target, unread=True
                 )
-                setup = replace(self.setup, model=name, glossary=glossary or None)
+                bundle = self.bundles[name][0] if name in self.claims.added else name
+                setup = replace(self.setup, model=bundle, glossary=glossary or None, added=())
                 self._models[name] = Model(setup, self._preferred)
+                self._models[name].name = name
             return self._models[name]
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
@@ -150,6 +162,10 @@ class AutoModel:
     ) -> Chances:
         """A language's rules count as a model. Those that the standard covers come first."""
         by_rules = rules_for(*item, self.target, is_claimed=claimants != NO_MODEL)
+        if own_models := self._taught_by(item[0], claimants) or in_place_of(
+            by_rules, claimants, self.claims
+        ):
+            by_rules, claimants = "", own_models
         # One cell of a name may lack the letters that gave its language away.
         earlier = {name for name in insisted if claims_too(name, item[0], self.target)}
         if by_rules or (earlier and not claimants & insisted):
@@ -158,6 +174,12 @@ class AutoModel:
         kept = {name: own for name, own in chances.items() if self._is_covered(name, standard)}
         total = sum(kept.values())
         return {name: own / total for name, own in kept.items()} or {next(iter(chances)): 1.0}
+
+    def _taught_by(self, text: str, claimants: frozenset[str]) -> frozenset[str]:
+        """The models that were fine-tuned on this very name."""
+        return frozenset(
+            name for name, own in self._taught.items() if name in claimants and own.has(text)
+        )
 
     def _is_covered(self, name: str, standard: str) -> bool:
         source = self.claims.sources.get(name)
@@ -254,21 +276,3 @@ def _merged(
     score = best + math.log(sum(p * math.exp(c.score - best) for p, c, _ in backers))
     confidence = sum(chance * candidate.confidence for chance, candidate, _ in backers)
     return replace(first, score=score, confidence=confidence, explanation=explanation)
-
-
-def auto_bundles() -> Bundles:
-    """Those that `auto` chooses among."""
-    every = {n: (path, read_manifest(path)) for n, path in shipped_bundles().items()}
-    own = {name: pair for name, pair in every.items() if pair[1].target.code == AUTO_LANGUAGES[1]}
-    if not own:
-        raise BundleError(f"{AUTO} needs a model into English, and none is installed")
-    return own
-
-
-def claims_of(bundles: Bundles) -> Claims:
-    natives = {}
-    for name, (folder, manifest) in bundles.items():
-        verify_tables(folder, manifest, [TABLES_FILE])
-        natives[name] = read_tables(folder).natives
-    sources = {name: manifest.source for name, (_, manifest) in bundles.items()}
-    return Claims(sources, next(iter(bundles.values()))[1].target, natives)

@@ -9,6 +9,7 @@ import msgspec
 
 from onoma.bundle.manifest import (
     ENGINES_FOLDER,
+    HOUSE_FOLDER,
     NETWORK_FOLDER,
     RULES_FILE,
     TABLES_FOLDER,
@@ -82,6 +83,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             else None,
             readings=tables.readings,
             taught=AttestedPairs(taught) if (taught := load_arrays(path / "taught")) else None,
+            has_house=(folder / HOUSE_FOLDER).exists(),
             preferred=Lexicon.load(path / "preferred") if (path / "preferred").exists() else None,
         )
     except (OSError, ValueError, KeyError, RuntimeError, msgspec.DecodeError) as error:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import msgspec
 
+from onoma.bundle.hub import HUB, download_bundle, is_on_hub, pinned
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.errors import BundleError
 from onoma.files.storage import checksums_under, require_format, verify_checksums, write_json
@@ -19,10 +20,14 @@ from onoma.rerank.weights import Weights
 FORMAT = 3
 MANIFEST_FILE = "manifest.json"
 CARD_FILE = "README.md"
+REPAIR_FILE = "repair.json"
 NETWORK_FOLDER = "network"
 TABLES_FOLDER = "tables"
 ENGINES_FOLDER = "engines"
 TAGGER_FOLDER = "tagger"
+HOUSE_FOLDER = "house"
+SEALED_FOLDERS = (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER, HOUSE_FOLDER)
+_DOWNLOADED = (*(f"{part}/*" for part in (*SEALED_FOLDERS, TAGGER_FOLDER)), CARD_FILE, REPAIR_FILE)
 TABLES_FILE = "tables.json"
 RULES_FILE = "rules.txt"
 LEXICON_PARTS = ("lexicon", "letters")
@@ -76,11 +81,22 @@ def find_bundle(model: str | os.PathLike[str]) -> Path:
     shipped = shipped_bundles()
     if isinstance(model, str) and model in shipped:
         return shipped[model]
+    if is_on_hub(model):
+        return download_bundle(model, MANIFEST_FILE, _DOWNLOADED)
     if model and os.path.isdir(model):
         return Path(model).resolve()
     raise BundleError(
-        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)} or a folder"
+        f"unknown model {os.fspath(model)!r}: give one of {', '.join(shipped)}, a folder, "
+        f"or {HUB}OWNER/NAME"
     )
+
+
+def lasting_name(model: str | Path) -> str | Path:
+    """What finds the same bundle from another working folder, and if it can, another machine."""
+    folder = find_bundle(model)
+    if is_on_hub(model):
+        return pinned(str(model), folder)
+    return model if model in shipped_bundles() else folder
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -122,7 +138,7 @@ def _with_former_bonuses(manifest: Manifest) -> Manifest:
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     """Seal the bundle, but for the model card and the tagger, which its owner may replace."""
-    checksums = checksums_under(folder, (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER))
+    checksums = checksums_under(folder, SEALED_FOLDERS)
     write_json(
         folder / MANIFEST_FILE,
         msgspec.structs.replace(manifest, format=FORMAT, checksums=checksums),

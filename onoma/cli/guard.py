@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from onoma.bundle.hub import is_on_hub
 from onoma.bundle.manifest import find_bundle
 from onoma.errors import BundleError, InputError
 from onoma.files.lines import STANDARD_INPUT
@@ -55,6 +56,6 @@ def _guard_folder(output: Path, inputs: list[Named]) -> None:
 
 
 def _model_parts(options: argparse.Namespace) -> Iterator[Named]:
-    with suppress(BundleError):
-        folder = find_bundle(getattr(options, "model", None) or "")
-        yield from model_parts(folder)
+    for model in (getattr(options, "model", None) or "", *getattr(options, "with_models", ())):
+        with suppress(BundleError):
+            yield from model_parts(find_bundle(model)) if not is_on_hub(model) else ()

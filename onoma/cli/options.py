@@ -34,6 +34,14 @@ def add_command(commands: Commands, name: str, summary: str) -> argparse.Argumen
 def add_model_options(parser: argparse.ArgumentParser, *, tagger: bool = False) -> None:
     group = parser.add_argument_group("model")
     add_bundle_option(group)
+    group.add_argument(
+        "--with",
+        dest="with_models",
+        action="append",
+        default=[],
+        metavar="MODEL",
+        help="a bundle for auto to choose too, in place of any of its language; may be repeated",
+    )
     group.add_argument("--effort", choices=EFFORTS, default="best", help="default: best")
     group.add_argument(
         "--engine", metavar="NAME", help=f"{', '.join(ENGINES)}; default: the bundle's own"
@@ -52,8 +60,8 @@ def add_bundle_option(parser: "argparse._ActionsContainer") -> None:
         "--model",
         action=_ModelOption,
         default="ar-en",
-        help="one that onoma models lists, a bundle's folder, or auto for names in mixed "
-        "scripts; default: ar-en",
+        help="one that onoma models lists, a bundle's folder, hf://OWNER/NAME[@REVISION], or auto "
+        "for names in mixed scripts; default: ar-en",
     )
     parser.add_argument(
         "--threads", type=positive_int, metavar="N", help="the cores to use; default: all, up to 8"
@@ -91,6 +99,7 @@ def load_model(options: argparse.Namespace) -> Transliterator:
         tagger=getattr(options, "tagger", None),
         encoding=options.encoding,
         threads=options.threads,
+        with_models=options.with_models,
     )
 
 

@@ -8,8 +8,9 @@ from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
 
+from onoma.bundle.hub import is_on_hub, repository_of
 from onoma.bundle.installed import AUTO
-from onoma.bundle.manifest import shipped_bundles
+from onoma.bundle.manifest import lasting_name, shipped_bundles
 from onoma.cli.options import Commands, add_command, add_model_options, load_model, positive_int
 from onoma.errors import InputError, require_extra
 from onoma.server.settings import Limits, ServedList, ServiceSettings
@@ -30,11 +31,11 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument(
         "--also",
-        type=Path,
+        type=lambda model: model if is_on_hub(model) else Path(model),
         action="append",
         default=[],
         metavar="DIR",
-        help="serve this bundle too, under its folder's name; may be repeated",
+        help="serve this bundle too, under its folder's or repository's name; may be repeated",
     )
     parser.add_argument("--list", type=Path, metavar="FILE", help="names for /v1/search to search")
     parser.add_argument(
@@ -88,13 +89,17 @@ def run(options: argparse.Namespace) -> int:
 def _models(options: argparse.Namespace) -> dict[str, Setup]:
     """The user's glossary, lexicon, engine and tagger belong to the default model alone."""
     plain = Setup("", options.effort, threads=options.threads)
-    models = {Path(options.model).resolve().name: loaded_of(load_model(options)).setup}
-    for folder in options.also:
-        if (name := folder.resolve().name) in models:
+    models = {_served_name(options.model): loaded_of(load_model(options)).setup}
+    for model in (*options.also, *options.with_models):
+        setup = replace(plain, model=lasting_name(model))
+        if models.setdefault(name := _served_name(model), setup) != setup:
             raise InputError(f"two models would be served as {name}: rename a folder")
-        models[name] = replace(plain, model=folder)
     named = (*shipped_bundles(), AUTO)
     return models | {name: replace(plain, model=name) for name in named if name not in models}
+
+
+def _served_name(model: str | Path) -> str:
+    return Path(repository_of(str(model)) or Path(model).resolve()).name
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import find_bundle
 from onoma.classical.catalogue import ENGINES
 from onoma.cli.options import (
     Commands,
@@ -34,7 +35,11 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--minutes", type=positive_float, metavar="N", help="fit the whole run into this time"
     )
-    parser.add_argument("--base", metavar="MODEL", help="fine-tune this shipped pair or bundle")
+    parser.add_argument(
+        "--base",
+        metavar="MODEL",
+        help="fine-tune this model to your pairs; with --data-dir, its own tests are scored again",
+    )
     parser.add_argument(
         "--engine",
         action="append",
@@ -94,6 +99,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _recipe(options: argparse.Namespace) -> Recipe:
+    from onoma.training.house.base import tests_of
+
     if options.data.suffix == ".toml":
         recipe = fitted_to_folder(load_recipe(options.data, options.data_dir), options.data_dir)
     else:
@@ -104,6 +111,10 @@ def _recipe(options: argparse.Namespace) -> Recipe:
     if english_lexicon is None and lists and not corpus.lexicon:
         # Lists on the command line add to the English lexicon. Those of a recipe replace it.
         english_lexicon = True
+    base = options.base or recipe.base
+    base_tests = recipe.base_tests or (
+        tests_of(find_bundle(base), options.data_dir) if base else ()
+    )
     return replace(
         recipe,
         corpus=replace(
@@ -113,7 +124,8 @@ def _recipe(options: argparse.Namespace) -> Recipe:
             lexicon=corpus.lexicon + lists,
         ),
         english_lexicon=english_lexicon,
-        base=options.base or recipe.base,
+        base=base,
+        base_tests=base_tests,
         engines=tuple(options.engine) or recipe.engines,
         minutes=options.minutes or recipe.minutes,
         dev=(str(options.dev.resolve()),) if options.dev else recipe.dev,

@@ -6,7 +6,7 @@ import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import msgspec
 
@@ -40,6 +40,9 @@ def checksums_under(folder: Path, parts: Iterable[str]) -> dict[str, str]:
 
 def verify_checksums(what: str, folder: Path, checksums: Mapping[str, str]) -> None:
     for name, checksum in checksums.items():
+        # Windows' form of a path covers that of the other systems.
+        if (path := PureWindowsPath(name)).anchor or ".." in path.parts or "\0" in name:
+            raise BundleError(f"{what} is refused: it lists {name!r}, which lies outside it")
         try:
             problem = "" if sha256(folder / name) == checksum else "does not match its checksum"
         except OSError as error:

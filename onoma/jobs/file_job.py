@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from onoma.bundle.manifest import (
-    ENGINES_FOLDER,
     MANIFEST_FILE,
-    NETWORK_FOLDER,
-    TABLES_FOLDER,
+    SEALED_FOLDERS,
     TAGGER_FOLDER,
 )
 from onoma.errors import InputError
@@ -173,7 +171,7 @@ def run_job(
 
 def model_parts(folder: Path) -> Iterator[Named]:
     """What a bundle cannot lose. Other files may stand beside its manifest."""
-    parts = (MANIFEST_FILE, NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER, TAGGER_FOLDER)
+    parts = (MANIFEST_FILE, *SEALED_FOLDERS, TAGGER_FOLDER)
     return (("a part of the model", folder / part) for part in parts)
 
 
@@ -181,6 +179,8 @@ def _files_of_model(model: Transliterator) -> Iterator[Named]:
     yield from (("the model's glossary or lexicon", path) for path in files_of(model))
     if isinstance(loaded := loaded_of(model), Model):
         yield from model_parts(loaded.folder)
+    else:
+        yield from (part for n in loaded.claims.added for part in model_parts(loaded.bundles[n][0]))
 
 
 def _check_losses(names: NameInput, form: str, output: Path | None, in_place: bool) -> None:

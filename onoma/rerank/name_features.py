@@ -13,7 +13,7 @@ from onoma.language.own_names import Romanizer
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import NAME_COUNTS, Lexicon
-from onoma.rerank.pool import Choice, Word
+from onoma.rerank.pool import HOUSE, Choice, Word
 from onoma.rerank.readings import Query
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import FEATURE_LIMITS, MARKS, USERS_LISTS
@@ -85,6 +85,11 @@ class NamePath(NamedTuple):
     @property
     def key(self) -> str:
         return "".join([choice.option.key for choice in self.choices])
+
+    @property
+    def is_house(self) -> bool:
+        """Whether a house style gives its choices, and says how they are written."""
+        return any(HOUSE in choice.option.generators for choice in self.choices)
 
 
 PathsByReading = Sequence[tuple[Query, Sequence[NamePath]]]

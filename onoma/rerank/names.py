@@ -33,6 +33,17 @@ class MeasuredName(NamedTuple):
     values: Floats
 
 
+class HousePaths(NamedTuple):
+    """A name's spellings in the style that a bundle was fine-tuned to."""
+
+    chance: float
+    """That the style holds for this name."""
+    paths: list[NamePath]
+    shares: list[float]
+    found: float
+    """The chance that the right spelling is among them, if it does."""
+
+
 class RankedName(NamedTuple):
     query: Query
     paths: list[NamePath]
@@ -40,6 +51,7 @@ class RankedName(NamedTuple):
     values: Floats
     scores: Floats
     """Log-probabilities among the paths."""
+    house: HousePaths | None = None
 
 
 class NameRanker:

@@ -90,7 +90,7 @@ def full_plan(resources: Resources, effort: str) -> Plan:
     if meanings := name_grammar(resources.source).marked_letters.get(resources.target.code):
         generators.append(letters := MarkedLetters(resources, meanings))
         cheap.append(letters)
-    if resources.taught is not None:
+    if resources.taught is not None and not resources.has_house:
         cheap.append(tables.Taught(resources))
     if resources.preferred is not None:
         generators.append(SkeletonLookUp(resources, resources.preferred, listed))

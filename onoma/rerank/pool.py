@@ -14,6 +14,7 @@ from onoma.lexicon.tables import Attestation
 from onoma.neural.vocabulary import ANY_ORIGIN
 
 GLOSSARY = "glossary"
+HOUSE = "house style"
 CONVENTION = "convention"
 LETTER_BY_LETTER = "letter by letter"
 

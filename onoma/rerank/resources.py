@@ -83,6 +83,8 @@ class Resources(BundleTables):
     """The user's own list of names."""
     taught: AttestedPairs | None = None
     """The pairs that the bundle was fine-tuned on."""
+    has_house: bool = False
+    """Whether a house style weighs those pairs. A bundle from before house styles ranks by them."""
     advisers: dict[str, Engine] = field(default_factory=dict)
     """Classical engines whose n-best the reranker weighs."""
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from onoma.auto.bundles import auto_bundles, claims_of
 from onoma.auto.choice import LanguageChooser
-from onoma.auto.model import auto_bundles, claims_of
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, described
 from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.errors import InputError
@@ -57,7 +57,8 @@ class ServedModels:
     """What the serving process knows of its models: their manifests, since it loads none."""
 
     def __init__(self, settings: ServiceSettings) -> None:
-        self._settings, self._claims = settings, claims_of(bundles := auto_bundles())
+        bundles = auto_bundles(settings.models[AUTO].added if AUTO in settings.models else ())
+        self._settings, self._claims = settings, claims_of(bundles)
         self._chooser = LanguageChooser(bundles, self._claims)
         setups = settings.models.items()
         self._folders = {name: find_bundle(s.model) for name, s in setups if s.model != AUTO}

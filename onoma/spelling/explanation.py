@@ -42,12 +42,12 @@ def _of_name(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[Expl
     for word, choice in zip(path.words, path.choices, strict=True):
         option = choice.option
         fixed = GLOSSARY in option.generators
-        is_scored = not fixed and not path.convention
+        is_scored = not (fixed or path.convention or path.is_house)
         scorer = words.shortlist_scorer if choice.outsider else words.scorer
         match = resources.rules.match(word.key, option.key) if is_scored else None
         yield Explanation(
             word.letters,
-            option.spelling if fixed else words.written(option),
+            option.spelling if fixed or path.is_house else words.written(option),
             option.generators,
             () if fixed else origins,
             _scored(scorer, choice.values) if is_scored else (),
@@ -60,13 +60,15 @@ def _of_name(ranker: NameRanker, ranked: RankedName, rank: int) -> Iterator[Expl
             written_words(words, ranked.query.name, path).text,
             ("whole-name look-up" if path.looked_up else "its words",),
             origins,
-            _scored(ranker.scorer, ranked.values[rank]),
+            () if path.is_house else _scored(ranker.scorer, ranked.values[rank]),
             taken_for=taken_for,
         )
 
 
 def _taken_for(ranker: NameRanker, ranked: RankedName, rank: int) -> str:
     path = ranked.paths[rank]
+    if path.is_house:
+        return "as a name like those of the fine-tuning"
     if path.convention:
         return f"as a native name, by {path.convention.name}"
     if ranked.values[rank, NAME_FEATURES.index("known_name")]:
@@ -78,7 +80,7 @@ def _taken_for(ranker: NameRanker, ranked: RankedName, rank: int) -> str:
 def _origins(resources: Resources, path: NamePath) -> tuple[str, ...]:
     """The given one, or those estimated from the letters that the spelling bears out."""
     word, lexicon = path.words[0], resources.lexicon
-    if word.origin_given or path.convention:
+    if word.origin_given or path.convention or path.is_house:
         return word.origins * word.origin_given
     if word.nativeness > 0:
         return tuple(origin for origin in word.origins if origin in resources.natives)

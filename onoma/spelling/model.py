@@ -6,20 +6,23 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
+from onoma.bundle.house import HOUSE_NETWORK, read_house
 from onoma.bundle.installed import AUTO
 from onoma.bundle.loading import load_engine, load_resources
 from onoma.bundle.manifest import (
+    NETWORK_FOLDER,
     TAGGER_FOLDER,
     Manifest,
     find_bundle,
+    lasting_name,
     read_manifest,
-    shipped_bundles,
     verify,
 )
 from onoma.errors import BundleError, InputError
 from onoma.files.name_lists import ListedName
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.lexicon import Lexicon
+from onoma.neural.decoder import Decoder
 from onoma.rerank.names import NameRanker
 from onoma.rerank.plans import EFFORTS, engine_plan, full_plan, network_plan
 from onoma.rerank.weights import Weights
@@ -28,6 +31,7 @@ from onoma.spelling.by_standard import StandardSpeller
 from onoma.spelling.copying import entries_for
 from onoma.spelling.entities.parser import EntityParser, EntityTables
 from onoma.spelling.entities.speller import EntitySpeller
+from onoma.spelling.house import HouseSpeller
 from onoma.spelling.kanji import KanjiReader
 from onoma.spelling.notices import (
     has_alien_letters,
@@ -38,6 +42,7 @@ from onoma.spelling.notices import (
 from onoma.spelling.options import Item, SpellOptions, spell_options
 from onoma.spelling.scripts import is_unread, with_unread_scripts
 from onoma.spelling.speller import Speller
+from onoma.spelling.taught import TaughtNames
 from onoma.spelling.unread import UnreadLetters
 from onoma.spelling.user_lists import Pairs, load_preferred
 
@@ -58,12 +63,16 @@ class Setup:
     lexicon: Path | tuple[ListedName, ...] | None = None
     tagger: Path | None = None
     threads: int | None = None
+    added: tuple[str | Path, ...] = ()
+    """The user's bundles that `auto` chooses among too."""
 
     def __post_init__(self) -> None:
         if self.effort not in EFFORTS:
             raise InputError(f"unknown effort {self.effort!r}: choose {' or '.join(EFFORTS)}")
         if self.threads is not None and self.threads < 1:
             raise InputError(f"threads must be 1 or more, not {self.threads}")
+        if self.added and self.model != AUTO:
+            raise InputError(f"--with adds bundles to the model {AUTO}, not to {self.model}")
 
 
 def check_engine(manifest: Manifest, engine: str | None) -> str:
@@ -90,9 +99,7 @@ class Model:
         if setup.model == AUTO:
             raise needs_one_model()
         self.folder = find_bundle(setup.model)
-        # A shipped bundle keeps its name, since another machine has it in another folder.
-        shipped = setup.model in shipped_bundles()
-        self.setup = setup if shipped else replace(setup, model=self.folder)
+        self.setup = replace(setup, model=lasting_name(setup.model))
         self.manifest = read_manifest(self.folder)
         self.name, self.source, self.target = (
             self.manifest.name,
@@ -103,17 +110,23 @@ class Model:
         self.languages = self.source.code, self.target.code
         self.engine = check_engine(self.manifest, setup.engine)
         verify(self.folder, self.manifest)
-        self.speller = Speller(self._ranker(preferred), self._glossary())
+        self._taught: TaughtNames | None = None
+        self.speller = self._speller(self._ranker(preferred))
         self.resources = self.speller.resources
         self.readings, self.lexicon = self.resources.readings, self.resources.lexicon
         self.options = partial(spell_options, self.target, source=self.source)
         """Checks a caller's options."""
-        kanji, self._spell = self._kanji_reader(), self.speller.results
-        if self.source.unread_scripts:
-            self._spell = UnreadLetters(self.speller, kanji, setup.glossary or ()).results
-        self.entities = self._entity_parser()
-        self._spell = EntitySpeller(self.resources, self.entities, self._spell, kanji).results
+        entries, self._spell = setup.glossary or (), self.speller.results
+        kanji, self.entities = self._kanji_reader(entries), self._entity_parser(None)
         self._by_standard = StandardSpeller(self.speller, kanji, self.entities).results
+        if self._taught:
+            # A standard heeds a glossary, but not the pairs of a fine-tuning.
+            both = (*entries, *self._taught.pairs)
+            entries = entries_for(both, self.source, self.target, unread=True)
+            kanji, self.entities = self._kanji_reader(entries), self._entity_parser(self._taught)
+        if self.source.unread_scripts:
+            self._spell = UnreadLetters(self.speller, kanji, entries).results
+        self._spell = EntitySpeller(self.resources, self.entities, self._spell, kanji).results
         self._extensions: dict[object, object] = {}
 
     @property
@@ -163,18 +176,29 @@ class Model:
         self.speller.ranker.words.cache_size = words
         self.speller.ranker.words.remember(())
 
-    def _entity_parser(self) -> EntityParser:
-        own, glossary = self.resources, self.glossary
-        letters = with_unread_scripts(self.source).letters
-        return EntityParser(
-            self.source,
-            self.target,
-            EntityTables(own.established, own.organizations, own.kanji),
-            (lambda text: glossary.spelling(letters(text).replace(" ", ""))) if glossary else None,
-        )
+    def _speller(self, ranker: NameRanker) -> Speller:
+        glossary, network = self._glossary(), self.folder / NETWORK_FOLDER / HOUSE_NETWORK
+        if not (style := read_house(self.folder)):
+            return Speller(ranker, glossary)
+        entries = self.setup.glossary if self.source.unread_scripts else None
+        whole = Glossary(entries, with_unread_scripts(self.source)) if entries else glossary
+        self._taught = TaughtNames(style.pairs, self.source, whole)
+        decoder = Decoder(network, threads=self.setup.threads) if network.exists() else None
+        return Speller(ranker, glossary, self._taught, HouseSpeller(ranker, style, decoder))
 
-    def _kanji_reader(self) -> KanjiReader | None:
-        resources, pairs = self.resources, self.setup.glossary or ()
+    def _entity_parser(self, taught: TaughtNames | None) -> EntityParser:
+        own, lists = self.resources, [*filter(None, (self.glossary, taught))]
+        source = with_unread_scripts(self.source)
+
+        def fixed(text: str) -> str:
+            letters = source.letters(text).replace(" ", "")
+            return next(filter(None, (names.spelling(letters) for names in lists)), "")
+
+        tables = EntityTables(own.established, own.organizations, own.kanji)
+        return EntityParser(self.source, self.target, tables, fixed if lists else None)
+
+    def _kanji_reader(self, pairs: Pairs) -> KanjiReader | None:
+        resources = self.resources
         if resources.kanji is None:
             return None
         own = entries_for(pairs, self.source, self.target, unread=True)

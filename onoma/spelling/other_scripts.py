@@ -14,7 +14,7 @@ from onoma.results import Result
 from onoma.spelling.by_rules import RuleWord, RuleWriter, Way, combined, rule_words
 from onoma.spelling.options import SpellOptions
 from onoma.spelling.risk import RISKY
-from onoma.spelling.scripts import foreign_script, script_name
+from onoma.spelling.scripts import Claims, foreign_script, script_name
 from onoma.spelling.settings import BY_RULES
 
 RULES = "rules"
@@ -34,6 +34,15 @@ def rules_for(text: str, country: str, target: Profile, *, is_claimed: bool) -> 
     if code := next(by_country, None) or next(by_signs, None):
         return f"{RULES}:{code}"
     return RULES if scripts and not is_claimed else ""
+
+
+def in_place_of(rules: str, claimants: frozenset[str], claims: Claims) -> frozenset[str]:
+    """The user's models for the rules' language, or for its script if no sign marks the language."""
+    code, added = rules.partition(":")[2], claimants & claims.added
+    if not code:
+        return frozenset()
+    same = frozenset(name for name in added if claims.sources[name].code == code)
+    return same if same or _languages()[code].signs else added
 
 
 def claims_too(rules: str, text: str, target: Profile) -> bool:

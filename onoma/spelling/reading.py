@@ -9,7 +9,6 @@ from onoma.language.parser import Clues, parse_name
 from onoma.language.parts import Name, Part, Role
 from onoma.language.profile import APOSTROPHES
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.tables import EstablishedName
 from onoma.rerank.cover import covers_line
 from onoma.rerank.resources import Resources
@@ -37,6 +36,8 @@ class Reading(NamedTuple):
     """The log-odds of the first established name, which its chance understates."""
     unoffered: float = 0
     """The chance of a table's other ways, as with the many characters that are read Akiko."""
+    taught: "Reading | None" = None
+    """With the pairs that the bundle was fine-tuned on, if the line holds any."""
 
     @property
     def by_tables(self) -> float:
@@ -53,7 +54,8 @@ class Reading(NamedTuple):
     def names(self) -> list[Name]:
         """All that have to be ranked."""
         layouts = (*(layout for _, layout in self.established + self.rivals), self.spelled)
-        return [name for layout in layouts for name in layout.names]
+        own = [name for layout in layouts for name in layout.names]
+        return own + self.taught.names if self.taught else own
 
     def doubted(self, log_odds: float) -> "Reading":
         """With the odds of the established names lowered by so much."""
@@ -73,9 +75,13 @@ class Reader:
         self.splitter = Splitter(resources, split_weights, self._sightings)
 
     def read(
-        self, text: str, kind: str = "", glossary: Glossary | None = None, country: str = ""
+        self,
+        text: str,
+        kind: str = "",
+        fixed: Callable[[str], str] | None = None,
+        country: str = "",
     ) -> Reading:
-        fixed = glossary.spelling if glossary else None
+        """`fixed` gives a glossary's spelling of some letters."""
         phrases, inverted = self.phrases(text, kind, fixed)
         splits = [self.splitter.weighed(text, phrase, kind, fixed) for phrase in phrases]
         reading = self._by_letters(text, phrases, splits, inverted)

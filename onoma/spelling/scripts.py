@@ -102,9 +102,10 @@ class Claims:
         sources: Mapping[str, Profile],
         target: Profile,
         natives: Mapping[str, Collection[str]],
+        added: frozenset[str] = frozenset(),
     ) -> None:
-        """By the models' names: their source languages, and the countries that speak them."""
-        self.sources, self.target, self.natives = sources, target, natives
+        """By the models' names: their languages, the countries that speak them, and the user's."""
+        self.sources, self.target, self.natives, self.added = sources, target, natives, added
         self.claimants_of = lru_cache(_CACHED_CHARACTERS)(self._claimants_of)
 
     def stretches(self, text: str, country: str) -> list[Stretch]:

@@ -136,6 +136,23 @@ class KanjiSettings:
     """The chance that the right reading is among those offered, for each kind of word."""
 
 
+@dataclass(frozen=True)
+class HouseSettings:
+    """How a fine-tuned bundle spells."""
+
+    taught: float = 0.99
+    """The chance of a pair that it was given. The rest is for the other spellings of the n-best."""
+    least_chance: float = 0.05
+    """A name that is less like the user's is not worth spelling in their style."""
+    base_paths: int = 16
+    """So many of the base's spellings of a name are rewritten."""
+    unranked: float = 0.01
+    """Added to a spelling's chance under the base, which may be none."""
+    beam: int = 5
+    paths: int = 20
+
+
+HOUSE_STYLE = HouseSettings()
 BY_RULES, KANJI = RuleSettings(), KanjiSettings()
 ESTABLISHED = EstablishedSettings()
 SPLITTING = SplittingSettings()

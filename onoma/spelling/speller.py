@@ -3,7 +3,8 @@
 1. Read. A line has one or more readings, each with its chance: `بيروت` is the established name
    Beirut or somebody's name, and `马丁` is one word or a surname and a given name. A reading is a
    layout: slots for the output, and the names whose spellings will fill them. See `reading`.
-2. Rank. Each name gets its spellings, best first, from `onoma.rerank.names`.
+2. Rank. Each name gets its spellings, best first, from `onoma.rerank.names`. A fine-tuned
+   bundle adds those of its style, from `house`.
 3. Weigh. An established name's chance is revised, now that the letters' spellings are known.
 4. Fill. The best spellings of a reading's names are combined.
 5. Write. Each filling becomes text, in the style asked for. See `writing`.
@@ -23,11 +24,13 @@ from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.readings import NameRequest
 from onoma.results import Candidate, Result
 from onoma.spelling.characters import has_guessed_characters
+from onoma.spelling.house import HouseSpeller, with_house
 from onoma.spelling.layout import Layout
 from onoma.spelling.options import Item, SpellOptions
 from onoma.spelling.reading import Reader, Reading
 from onoma.spelling.risk import doubts_of, mixed_risk
-from onoma.spelling.settings import ESTABLISHED, SPLITTING
+from onoma.spelling.settings import ESTABLISHED, HOUSE_STYLE, SPLITTING
+from onoma.spelling.taught import TaughtNames
 from onoma.spelling.writing import Filling, Writer
 
 # Of each reading. It does not depend on `nbest`, so that the first spelling does not either.
@@ -37,8 +40,15 @@ Ranked = Mapping[Name, RankedName]
 
 
 class Speller:
-    def __init__(self, ranker: NameRanker, glossary: Glossary | None) -> None:
+    def __init__(
+        self,
+        ranker: NameRanker,
+        glossary: Glossary | None,
+        taught: TaughtNames | None = None,
+        house: HouseSpeller | None = None,
+    ) -> None:
         self.ranker, self.resources, self.glossary = ranker, ranker.resources, glossary
+        self._taught, self._house = taught, house
         self._reader, self._writer = (
             Reader(self.resources, ranker.weights.own_split),
             Writer(ranker),
@@ -60,7 +70,16 @@ class Speller:
 
     def read(self, text: str, kind: str = "", country: str = "") -> Reading:
         """Step 1. Running text takes the steps one by one, to rank a name among its neighbours."""
-        return self._reader.read(text, kind, self.glossary, country)
+        entry, taught = self.glossary.spelling if self.glossary else None, self._taught
+        reading = self._reader.read(text, kind, entry, country)
+        if not taught:
+            return reading
+
+        def fixed(letters: str) -> str:
+            return (entry and entry(letters)) or taught.spelling(letters, country)
+
+        own = self._reader.read(text, kind, fixed, country)
+        return reading if own == reading else reading._replace(taught=own)
 
     def name_of(self, text: str) -> Name:
         """The words of a text as one name, whatever stands between them."""
@@ -80,10 +99,21 @@ class Speller:
         self, text: str, reading: Reading, ranked: Ranked, country: str, options: SpellOptions
     ) -> Result:
         """Steps 3 to 6, for one line."""
+        if not reading.taught:
+            return self._result(text, reading, ranked, country, options)
+        ways = (HOUSE_STYLE.taught, reading.taught), (1 - HOUSE_STYLE.taught, reading)
+        wide = options._replace(nbest=max(options.nbest, _MERGED_SPELLINGS))
+        rivals = [(chance, self._result(text, own, ranked, country, wide)) for chance, own in ways]
+        found = self.in_order([(p, c) for p, rival in rivals for c in rival.candidates])
+        return rounded(replace(rivals[0][1], candidates=tuple(found[: options.nbest])))
 
+    def _result(
+        self, text: str, reading: Reading, ranked: Ranked, country: str, options: SpellOptions
+    ) -> Result:
         def written(layout: Layout, nbest: int) -> Result:
-            names = [ranked[name] for name in layout.names]
-            calibrated = [*map(self._calibration.of, names)]
+            by_base = (ranked[name] for name in layout.names)
+            mixed = [with_house(own, self._calibration.of(own)) for own in by_base]
+            names, calibrated = [own for own, _ in mixed], [own for _, own in mixed]
             # A style makes some spellings equal, so more are needed.
             most = nbest * (1 if options.style == "usual" else 2)
             fillings = self._fillings(names, calibrated, most)
@@ -122,7 +152,10 @@ class Speller:
 
     def _ranked(self, requests: Sequence[NameRequest]) -> dict[NameRequest, RankedName]:
         distinct = list(dict.fromkeys(requests))
-        return dict(zip(distinct, self.ranker.rank(distinct), strict=True))
+        ranked = self.ranker.rank(distinct)
+        if self._house:
+            ranked = self._house.added_to(ranked)
+        return dict(zip(distinct, ranked, strict=True))
 
     def _weighed(self, reading: Reading, ranked: Ranked, kind: str) -> list[tuple[float, Layout]]:
         """Each layout with its chance. Of two with the same letters, the first breaks the words."""

@@ -26,6 +26,7 @@ class Written(NamedTuple):
     is_listed: bool = False
     is_famous: bool = False
     is_merged: bool = False
+    is_house: bool = False
 
     @property
     def text(self) -> str:
@@ -34,6 +35,8 @@ class Written(NamedTuple):
 
 def written_words(ranker: WordRanker, name: Name, path: NamePath) -> Written:
     resources, between = ranker.resources, ranker.resources.target.word_separator
+    if path.is_house:
+        return _in_house_style(name, path, between)
     fixed = [GLOSSARY in choice.option.generators for choice in path.choices]
     spaced = len(name) > 1 and all(unit.separator in (" ", APART) for unit in name[1:])
     whole, is_famous = (
@@ -64,6 +67,13 @@ def written_words(ranker: WordRanker, name: Name, path: NamePath) -> Written:
         words.insert(after, "")
         separators.insert(after, "")
     return Written(words, separators, bool(whole), is_famous or path.reordered, is_merged)
+
+
+def _in_house_style(name: Name, path: NamePath, between: str) -> Written:
+    """Its words are written already, a given name's second syllable with what joins it."""
+    separators = [between if u.separator in (" ", APART) else u.separator for u in name]
+    separators = ["", " ", ""][: len(name)] if name[0].role else separators
+    return Written([choice.option.spelling for choice in path.choices], separators, is_house=True)
 
 
 def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
@@ -133,6 +143,8 @@ class WordStyler:
     def word(self, text: str, letters: str, name: Written, way: str, options: SpellOptions) -> str:
         """`way` is how to write the article, or empty to keep its vowel."""
         target, uniform = self._resources.target, options.style != "usual"
+        if name.is_house and not uniform:
+            return text
         if self.articles.starts(letters) and (uniform or not name.is_famous):
             # A listed person's own vowel stays, unless the user asks for one style.
             insists = uniform or options.one_article or not name.is_listed

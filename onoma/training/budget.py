@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from onoma.files.pairs import NamePair
@@ -36,6 +36,12 @@ class Budget:
         if share >= 1 or len(dev) <= _FEWEST_HELD_OUT:
             return list(dev)
         return random.Random(0).sample(dev, max(_FEWEST_HELD_OUT, int(share * len(dev))))
+
+    def affordable_tests(self, tests: Mapping[str, list[NamePair]]) -> dict[str, list[NamePair]]:
+        """The same share of each of a base's tests, which are scored twice."""
+        cost = 2 * _SECONDS_TO_TEST_A_WORD * sum(map(_words, tests.values()))
+        share = min(1, self._seconds * _SHARE_AFTER_NETWORK / max(1, cost))
+        return {name: pairs[:: math.ceil(1 / share)] for name, pairs in tests.items()}
 
     def for_network(self, spent: float, dev: Sequence[NamePair], test: Sequence[NamePair]) -> float:
         afterwards = _SECONDS_TO_TUNE_A_WORD * _words(dev) + _SECONDS_TO_TEST_A_WORD * _words(test)

@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Meta
 from msgspec.structs import FieldInfo, fields, replace
 
+from onoma.bundle.hub import is_on_hub
 from onoma.bundle.manifest import shipped_bundles
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
@@ -130,6 +131,8 @@ class Recipe(Settings, frozen=True):
     """The first is the bundle's default. With only classical ones, no network is trained."""
     dev: tuple[PairFile | str, ...] = ()
     test: tuple[PairFile | str, ...] = ()
+    base_tests: tuple[PairFile | str, ...] = ()
+    """Scored before and after a fine-tuning, to show what it costs."""
     minutes: Positive | None = None
     seed: Annotated[int, Meta(ge=0, lt=2**31)] = 1
     network: NetworkSettings = NetworkSettings()
@@ -150,7 +153,7 @@ class Recipe(Settings, frozen=True):
         return self.corpus if isinstance(self.corpus, Corpus) else load_corpus(Path(self.corpus))
 
     def files(self) -> list[Path]:
-        paths = [file.path for file in pair_files((*self.dev, *self.test))]
+        paths = [file.path for file in pair_files((*self.dev, *self.test, *self.base_tests))]
         paths += [*self.training.stream, *self.reranker.bitext, self.reranker.rules]
         paths += [path for part in (self.tagger, self.repair) if part for path in part.files()]
         return self.data.files() + [Path(path) for path in paths if path]
@@ -178,7 +181,8 @@ def load_recipe(
     def bundle(name: str) -> str:
         if name in folders:
             return str(folders[name])
-        return name if name in shipped_bundles() else locate(name, path.parent, None)
+        is_named = name in shipped_bundles() or is_on_hub(name)
+        return name if is_named else locate(name, path.parent, None)
 
     def located(files: tuple[PairFile | str, ...]) -> tuple[PairFile, ...]:
         return tuple(replace(file, path=find(file.path)) for file in pair_files(files))
@@ -197,6 +201,7 @@ def load_recipe(
         repair=recipe.repair and recipe.repair.located(find),
         dev=located(recipe.dev),
         test=located(recipe.test),
+        base_tests=located(recipe.base_tests),
         training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),
         reranker=replace(
             recipe.reranker,

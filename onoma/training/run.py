@@ -15,10 +15,12 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec.structs import replace
 
+from onoma.bundle.house import HOUSE_NETWORK, read_house, write_house
 from onoma.bundle.loading import load_resources
 from onoma.bundle.manifest import (
     CARD_FILE,
     ENGINES_FOLDER,
+    HOUSE_FOLDER,
     LEXICON_PARTS,
     NETWORK_FOLDER,
     TABLES_FOLDER,
@@ -32,7 +34,7 @@ from onoma.bundle.manifest import (
 )
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.classical.engine import Languages
-from onoma.data.build import build_database
+from onoma.data.build import CorpusRow, build_database
 from onoma.data.database import NamesDatabase
 from onoma.data.name_stock import NameStock, read_name_stock
 from onoma.data.own_people import with_own_forms
@@ -44,9 +46,10 @@ from onoma.files.storage import copy_folder, write_json
 from onoma.repair.weights import REPAIR_FILE
 from onoma.rerank.resources import Resources, Search
 from onoma.rerank.weights import Weights
+from onoma.spelling.model import Model, Setup
 from onoma.text.random_field import field_trainer
 from onoma.training.budget import Budget
-from onoma.training.card import model_card, score_bundle
+from onoma.training.card import fine_tuned_card, model_card, score_bundle
 from onoma.training.databases import (
     add_made_pairs,
     attest_ordinary,
@@ -56,13 +59,16 @@ from onoma.training.databases import (
 )
 from onoma.training.engines.stage import choose_engines, learn_engine
 from onoma.training.engines.training_pairs import TrainingPairs
+from onoma.training.house.base import earlier_pairs
+from onoma.training.house.scores import scores_beside_base
+from onoma.training.house.stage import learn_house
 from onoma.training.matching import tune_matching
 from onoma.training.recipe import Recipe
 from onoma.training.repair import read_translations, tune_repair_weights
 from onoma.training.reranker.dev_set import Case, mined_dev, read_cases
 from onoma.training.reranker.tuning import tune_ranker
 from onoma.training.reranker.users_mix import Natives
-from onoma.training.splits import read_splits, report_unusable_dev, write_pairs
+from onoma.training.splits import read_splits, read_tests, report_unusable_dev, write_pairs
 from onoma.training.stages import (
     FILES,
     STAGES,
@@ -123,6 +129,9 @@ def train(
         _help_with_network(recipe, work_folder(output))
         return
     restore_bundle(output)
+    if recipe.base and not recipe.engines and not (base := _manifest_of(recipe.base)).tasks:
+        # A base with no network is fine-tuned without one.
+        recipe = replace(recipe, engines=base.engines)
     check_output(output, overwrite)
     job = Job(recipe, output, tuple(stages_of(recipe)), None, lender_for(recipe), encoding)
     workspace = run_job(job, discard_work=overwrite)
@@ -138,6 +147,10 @@ def run_job(job: Job, *, discard_work: bool) -> Workspace:
     return run.workspace
 
 
+def _manifest_of(model: str) -> Manifest:
+    return read_manifest(find_bundle(model))
+
+
 def _help_with_network(recipe: Recipe, folder: Path) -> None:
     """A further process under `torchrun` waits for the data, and takes no part in the rest."""
     from onoma.training.network.devices import accelerated
@@ -149,7 +162,17 @@ def _help_with_network(recipe: Recipe, folder: Path) -> None:
         accelerator.wait_for_everyone()
         if not (folder / NETWORK_FOLDER).exists():
             database, dev = network_database(folder), list(read_pairs(folder / "dev.tsv"))
-            train_network(accelerator, recipe, database, dev, base=base, folder=folder)
+            own = read_manifest(base) if base else None
+            is_same = own and (own.source, own.target) == (database.source, database.target)
+            train_network(
+                accelerator,
+                recipe,
+                database,
+                dev,
+                base=base,
+                folder=folder,
+                beside_base=bool(is_same),
+            )
 
 
 class _Run:
@@ -163,11 +186,14 @@ class _Run:
         self._check_needs()
         self._budget = Budget(recipe.minutes)
         held_out = self._budget.affordable_names(recipe.reranker.held_out)
-        self._splits = read_splits(recipe, base, most_held_out=held_out, encoding=job.encoding)
+        taught = earlier_pairs(self._base, base) if self._base and base else []
+        self._splits = read_splits(
+            recipe, base, most_held_out=held_out, encoding=job.encoding, earlier=taught
+        )
         source, target = self._splits.source, self._splits.target
         self._core = core_rules(recipe.reranker.rules, source.code, target.code)
-        # A base for another pair lends only its network.
-        self._parent = base if base and (base.source, base.target) == (source, target) else None
+        self._parent = base if self._splits.is_fine_tuning else None
+        self._base_tests = read_tests(recipe.base_tests if self._parent else (), job.encoding)
         self._english = None
         if job.lender and not self._parent and is_english(target.code):
             logger.info("using the English lexicon; --no-english-lexicon turns that off")
@@ -208,15 +234,19 @@ class _Run:
                     base=self._base,
                     folder=self._folder,
                     seconds=budget.for_network(spent, dev, splits.test_pairs),
+                    beside_base=splits.is_fine_tuning,
                 )
 
     def finished_bundle(self) -> Path:
         """Make the stages that follow the network and the tables."""
         stages, step, manifest = self._job.stages, self.workspace.step, self._manifest
-        if "matching" in stages:
+        # A fine-tuning keeps its base's weights, so that names unlike its pairs keep their answers.
+        if "matching" in stages and not self._parent:
             matching = self._stored("matching.json", self._tune_matching, dict[str, float])
             manifest = replace(manifest, matching=matching)
-        if "ranker" in stages:
+        if "ranker" in stages and self._parent:
+            step(HOUSE_FOLDER, self._learn_house)
+        elif "ranker" in stages:
             weights = self._stored("ranker.json", self._tune_ranker, dict[str, Weights])
             manifest = replace(manifest, weights=weights)
         # The last stages load this as any bundle is loaded. It has its own copy of the lexicon.
@@ -229,7 +259,7 @@ class _Run:
         if "repair" in stages and recipe.repair:
             step(REPAIR_FILE, partial(self._tune_repair, speller))
         if "card" in stages:
-            score = partial(score_bundle, speller, self._splits.tests)
+            score = partial(self._score, speller)
             owed = self._english.credits(speller / TABLES_FOLDER) if self._english else ()
             manifest = replace(
                 manifest,
@@ -248,7 +278,7 @@ class _Run:
             read_translations(recipe.repair, self._job.encoding)
         if "network" in stages:
             require_extra("train", "training a network", TRAINING_MODULES)
-            start = recipe.warm_start and read_manifest(find_bundle(recipe.warm_start))
+            start = recipe.warm_start and _manifest_of(recipe.warm_start)
             if start and start.network != recipe.network:
                 raise InputError(
                     f"[network] differs from that of the warm_start {recipe.warm_start}, "
@@ -260,26 +290,34 @@ class _Run:
         has_readings = any(row.pair.reading for row in splits.rows)
         languages = Languages(splits.source, splits.target, has_readings)
         engines, advisers = choose_engines(recipe.engines, languages), recipe.reranker.advisers
-        if parent and not recipe.engines:
+        if parent and self._keeps_engines:
             # The few pairs of a fine-tuning run would make poorer engines than the base has.
-            engines = tuple(dict.fromkeys((*NEURAL_ENGINES, *parent.engines)))
+            engines = parent.engines
             advisers = advisers or parent.advisers
+        tasks = parent.tasks if parent else recipe.training.task_shares
+        pair = f"{splits.source.code}-{splits.target.code}"
         shares = self._english and recipe.share_lexicon
         return Manifest(
-            name=recipe.name or f"{splits.source.code}-{splits.target.code}",
+            name=recipe.name or (self._job.output.name if parent else pair),
             source=splits.source,
             target=splits.target,
             network=recipe.network,
-            tasks=tuple(recipe.training.task_shares) if recipe.has_network else (),
+            tasks=tuple(tasks) if recipe.has_network else (),
             engines=engines,
             lexicon_from=LENDER if shares else "",
             advisers=advisers,
             search=recipe.search or (parent.search if parent else Search()),
+            weights=parent.weights if parent else {},
+            matching=parent.matching if parent else {},
             credits=tuple(
                 dict.fromkeys((*credit_lines(recipe.data), *(base.credits if base else ())))
             ),
             recipe=recipe.portable(),
         )
+
+    @property
+    def _keeps_engines(self) -> bool:
+        return self._parent is not None and self._recipe.engines in ((), self._parent.engines)
 
     def _with_kept_stages(self, manifest: Manifest) -> Manifest:
         """With the earlier bundle's fields, and its recipe's keys, for what is not made anew."""
@@ -352,7 +390,10 @@ class _Run:
     def _build_tables(self, database: NamesDatabase, folder: Path) -> None:
         corpus, encoding = self._recipe.data, self._job.encoding
         if self._parent and self._base:
-            extend_tables(folder, self._base, database, corpus, encoding)
+            rows = [*self._splits.rows, *map(CorpusRow, self._splits.held_out)]
+            whole = build_database(rows, corpus, database.source, database.target)
+            whole = replace_fields(whole, clusters=database.clusters)
+            extend_tables(folder, self._base, whole, corpus, encoding)
         else:
             known = self._english, self._splits.own_people, self._stock
             build_tables(folder, database, corpus, self._core, encoding, *known)
@@ -361,9 +402,10 @@ class _Run:
         folder.mkdir()
         resources = self._load(replace(self._manifest, advisers=()))
         training_pairs, dev = TrainingPairs.of(database), read_cases(self._splits.dev, resources)
-        report_unusable_dev(self._splits.dev, [case.references for case in dev])
+        if not self._keeps_engines:
+            report_unusable_dev(self._splits.dev, [case.references for case in dev])
         for name in (name for name in self._manifest.engines if name not in NEURAL_ENGINES):
-            if self._parent and self._base and not self._recipe.engines:
+            if self._base and self._keeps_engines:
                 copy_folder(self._base / ENGINES_FOLDER / name, folder / name)
             else:
                 learn_engine(folder / name, name, training_pairs, resources, dev)
@@ -373,7 +415,7 @@ class _Run:
 
     def _for_tuning(self) -> tuple[Resources, list[Case]]:
         resources, settings = self._load(self._manifest), self._recipe.reranker
-        if settings.ordinary and "tables" in self._kept and not self._parent:
+        if settings.ordinary and "tables" in self._kept:
             # A finished bundle's tables attest the names that were held out for tuning.
             resources = replace_fields(resources, attested=build_attested(self._database))
         mine = partial(mined_dev, settings.bitext, resources, self._job.encoding)
@@ -382,13 +424,30 @@ class _Run:
         return resources, read_cases(self._budget.affordable_dev(dev), resources)
 
     def _tune_matching(self) -> dict[str, float]:
-        return tune_matching(*self._for_tuning(), self._parent.matching if self._parent else {})
+        return tune_matching(*self._for_tuning(), {})
 
     def _tune_ranker(self) -> dict[str, Weights]:
-        priors = self._parent.weights if self._parent else {}
         resources, cases = self._for_tuning()
-        natives = self._natives() if resources.own_words and not priors else None
-        return tune_ranker(resources, cases, self._recipe.reranker, priors, natives)
+        natives = self._natives() if resources.own_words else None
+        return tune_ranker(resources, cases, self._recipe.reranker, natives)
+
+    def _learn_house(self, folder: Path) -> None:
+        assert self._base is not None
+        splits, network = self._splits, self._folder / NETWORK_FOLDER / HOUSE_NETWORK
+        pairs, base = [row.pair for row in splits.rows], Model(Setup(self._base))
+        write_house(folder, learn_house(base, network, pairs, splits.dev, splits.held_out))
+
+    def _score(self, speller: Path) -> dict[str, Any]:
+        splits = self._splits
+        if not self._base or not read_house(speller):
+            return score_bundle(speller, splits.tests)
+        of_base = self._budget.affordable_tests(self._base_tests)
+        return scores_beside_base(speller, self._base, splits.tests, splits.held_out, of_base)
+
+    def _card(self, speller: Path, manifest: Manifest) -> str:
+        if self._parent and (style := read_house(speller)):
+            return fine_tuned_card(manifest, self._recipe.notes, self._parent, style)
+        return model_card(manifest, self._recipe.notes)
 
     def _natives(self) -> Natives:
         return Natives(
@@ -417,6 +476,8 @@ class _Run:
     def _assemble(self, manifest: Manifest, folder: Path) -> None:
         for part in (NETWORK_FOLDER, TABLES_FOLDER, ENGINES_FOLDER):
             copy_folder(self._folder / part, folder / part)
+        if learned := (self._job.earlier if "ranker" in self._kept else self._folder):
+            copy_folder(learned / HOUSE_FOLDER, folder / HOUSE_FOLDER)
         if "tables" in self._job.stages and not self._parent:
             attest_ordinary(self._folder, folder / TABLES_FOLDER)
         write_manifest(folder, replace(manifest, lexicon_from=""))
@@ -424,7 +485,7 @@ class _Run:
     def _seal(self, speller: Path, manifest: Manifest, folder: Path) -> None:
         earlier, stages = self._job.earlier, self._job.stages
         if earlier:
-            anew = {*FILES["network"], *FILES["tables"], *FILES["tagger"]}
+            anew = {*FILES["network"], *FILES["tables"], *FILES["tagger"], HOUSE_FOLDER}
             shutil.copytree(
                 earlier, folder, ignore=lambda at, _: anew if at == str(earlier) else ()
             )
@@ -435,8 +496,10 @@ class _Run:
             copy_folder(tagger, folder / TAGGER_FOLDER)
         if "repair" in stages:
             shutil.copyfile(self._folder / REPAIR_FILE, folder / REPAIR_FILE)
+        elif self._parent and self._base and (self._base / REPAIR_FILE).exists():
+            shutil.copyfile(self._base / REPAIR_FILE, folder / REPAIR_FILE)
         if "card" in stages:
-            (folder / CARD_FILE).write_text(model_card(manifest, self._recipe.notes), "utf-8")
+            (folder / CARD_FILE).write_text(self._card(speller, manifest), "utf-8")
         write_manifest(folder, manifest)
         made = with_earlier_stages(self._inputs, folder)
         write_record(folder, read_record(folder) | {s: made[s] for s in STAGES if s in stages})

@@ -26,6 +26,9 @@ MIN_PAIRS = 100
 MIN_PAIRS_TO_FINE_TUNE = 20
 OWN_PEOPLE = "own people"
 _HELD_OUT_SHARE = 0.05
+# A fine-tuning has fewer pairs, and its bundle gets those that were held out in the end.
+_HELD_OUT_SHARE_TO_FINE_TUNE = 0.1
+_FEW_TO_FINE_TUNE = 200
 
 
 # Noise can chain many names into one group, which would crowd the others out of a held-out set.
@@ -41,6 +44,10 @@ class Splits:
     tests: dict[str, list[NamePair]]
     own_people: Sequence[NamePair] = ()
     """Those of the dev and test names that were taken out of the rows as natives."""
+    held_out: Sequence[NamePair] = ()
+    """Those that were taken out of the rows for lack of files."""
+    is_fine_tuning: bool = False
+    """Whether the base has the same languages. Any other lends only its network."""
 
     @property
     def test_pairs(self) -> list[NamePair]:
@@ -48,8 +55,14 @@ class Splits:
 
 
 def read_splits(
-    recipe: Recipe, base: Manifest | None, *, most_held_out: int, encoding: str | None
+    recipe: Recipe,
+    base: Manifest | None,
+    *,
+    most_held_out: int,
+    encoding: str | None,
+    earlier: Sequence[NamePair] = (),
 ) -> Splits:
+    """`earlier` are the pairs that the base was fine-tuned on."""
     corpus = recipe.data
     rows = read_corpus(corpus, encoding)
     _require_enough(rows, "were read", base)
@@ -60,28 +73,51 @@ def read_splits(
     if recipe.reranker.rules:
         # A user's own rules are written in the language's letters.
         source = replace(source, syllabic=False)
-    tests = {short_name(file.path): _read(file, encoding) for file in pair_files(recipe.test)}
+    tests = read_tests(recipe.test, encoding)
+    is_fine_tuning = base is not None and (base.source, base.target) == (source, target)
+    held_out: list[NamePair] = []
     if corpus.find_natives:
         rows = with_natives_found(rows, corpus, source, target)
     own_dev, own_test = list[NamePair](), list[NamePair]()
     if count := recipe.reranker.own_people:
         rows, own_dev, own_test = hold_out_own_people(rows, corpus.natives, count, source)
     if not dev or not tests:
-        size = max(1, min(most_held_out, round(len(rows) * _HELD_OUT_SHARE)))
+        share = _HELD_OUT_SHARE_TO_FINE_TUNE if is_fine_tuning else _HELD_OUT_SHARE
+        size = max(1, min(most_held_out, round(len(rows) * share)))
         sizes = [0 if dev else size, 0 if tests else size]
         rows, (held_dev, held_test) = hold_out(rows, sizes, source, target, recipe.seed)
         dev, tests = dev or held_dev, tests or {"held-out names": held_test}
+        held_out = held_dev + held_test
         if not dev or not all(tests.values()):
             raise InputError("the pairs share too many names to hold any out: add distinct names")
     if own_test:
         dev, tests = dev + own_dev, tests | {OWN_PEOPLE: own_test}
+    if is_fine_tuning:
+        given = {source.key(p.source) for p in (*(row.pair for row in rows), *held_out)}
+        rows += [CorpusRow(pair) for pair in earlier if source.key(pair.source) not in given]
+        if notice := few_pairs_notice(len(rows) + len(held_out)):
+            logger.warning("%s", notice)
     logger.info(
         "%d rows to train on, %d to tune on, %d to test on",
         len(rows),
         len(dev),
         sum(map(len, tests.values())),
     )
-    return Splits(source, target, rows, dev, tests, own_dev + own_test)
+    return Splits(source, target, rows, dev, tests, own_dev + own_test, held_out, is_fine_tuning)
+
+
+def few_pairs_notice(count: int) -> str:
+    """Empty if there are enough."""
+    return (count < _FEW_TO_FINE_TUNE) * (
+        f"{count} pairs show little of a style: under about {_FEW_TO_FINE_TUNE}, the same file "
+        "serves better as --glossary, which needs no training and changes no other name"
+    )
+
+
+def read_tests(
+    files: tuple[PairFile | str, ...], encoding: str | None
+) -> dict[str, list[NamePair]]:
+    return {short_name(file.path): _read(file, encoding) for file in pair_files(files)}
 
 
 def write_pairs(path: Path, pairs: Sequence[NamePair]) -> None:

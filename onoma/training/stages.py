@@ -15,6 +15,7 @@ import msgspec
 from onoma.bundle.manifest import (
     CARD_FILE,
     ENGINES_FOLDER,
+    HOUSE_FOLDER,
     LEXICON_PARTS,
     MANIFEST_FILE,
     NETWORK_FOLDER,
@@ -91,6 +92,7 @@ _READERS = {
     "name": ("card",),
     "notes": ("card",),
     "test": ("card",),
+    "base_tests": ("card",),
     "corpus.catalogue": ("card",),
     "corpus.credits": ("card",),
 }
@@ -186,10 +188,11 @@ def with_earlier_stages(outside: Inputs, bundle: Path) -> Inputs:
 def products(bundle: Path) -> dict[str, str]:
     """A digest of what each stage left, for those that other stages read."""
     manifest = read_manifest(bundle)
+    house = _under(manifest.checksums, [HOUSE_FOLDER])
     return {
         "network": digest(_under(manifest.checksums, FILES["network"])),
         "tables": digest(_under(manifest.checksums, FILES["tables"])),
-        "ranker": digest((manifest.weights, manifest.search, manifest.advisers)),
+        "ranker": digest((manifest.weights, manifest.search, manifest.advisers, *house.values())),
         "tagger": digest(checksums_under(bundle, FILES["tagger"])),
     }
 

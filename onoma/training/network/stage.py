@@ -2,19 +2,22 @@
 
 import logging
 import math
+import shutil
 import time
 from collections.abc import Sequence
+from dataclasses import replace as replace_fields
 from pathlib import Path
 
 from accelerate import Accelerator
 from accelerate.utils import set_seed
 from msgspec.structs import replace
 
+from onoma.bundle.house import HOUSE_NETWORK
 from onoma.bundle.manifest import NETWORK_FOLDER, find_bundle
 from onoma.data.database import NamesDatabase
 from onoma.errors import InputError
 from onoma.files.pairs import NamePair
-from onoma.files.storage import atomic
+from onoma.files.storage import atomic, copy_folder
 from onoma.neural.vocabulary import NATIVE, Vocabulary, origin_token
 from onoma.training.network.encoded_pairs import EncodedPairs, PairEncoder
 from onoma.training.network.examples import TrainingExamples
@@ -40,9 +43,17 @@ def train_network(
     base: Path | None,
     folder: Path,
     seconds: float = math.inf,
+    beside_base: bool = False,
 ) -> None:
-    """Train within `seconds`, and export to the network folder under `folder`."""
+    """Train within `seconds`, and export to the network folder under `folder`.
+
+    `beside_base` makes a house's network, which is stored in a copy of the base's.
+    """
     started = time.monotonic()
+    kept = base if beside_base else None
+    if kept:
+        # A house style may have accents, which the base leaves to its lexicon.
+        database = replace_fields(database, target=replace(database.target, write_accents=True))
     natives = recipe.data.natives
     base = find_bundle(recipe.warm_start) if recipe.warm_start else base
     known = Vocabulary.load(base / NETWORK_FOLDER).tokens if base else []
@@ -76,7 +87,10 @@ def train_network(
     trainer.train(examples, examples.evaluation_batches(_dev_words(dev, database)), seconds)
     if accelerator.is_main_process:
         with atomic(folder / NETWORK_FOLDER) as draft:
-            export_network(network, vocabulary, draft)
+            if kept:
+                copy_folder(kept / NETWORK_FOLDER, draft)
+                shutil.rmtree(draft / HOUSE_NETWORK, ignore_errors=True)
+            export_network(network, vocabulary, draft / HOUSE_NETWORK if kept else draft)
 
 
 def _stream(

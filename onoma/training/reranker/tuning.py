@@ -80,21 +80,14 @@ def tune_ranker(
     resources: Resources,
     cases: Sequence[Case],
     settings: RerankerSettings,
-    priors: dict[str, Weights],
     natives: Natives | None = None,
 ) -> dict[str, Weights]:
-    """The weights for each effort. `priors` are those of the bundle that is being fine-tuned."""
+    """The weights for each effort."""
     logger.info("tuning on %d names", len(cases))
-    if priors and (resources.search.hidden_units or resources.own_words):
-        # A fine-tuning run has too few names for a hidden layer, and no ordinary people to weigh
-        # the readings on. Its pairs win anyway.
-        return priors
     mix = users_mix(cases, resources, settings, natives)
     own_split = fit_own_split(resources, mix, natives.database) if natives else {}
     tuned = {
-        effort: Tuner(resources, mix, effort, settings.firmness).tune(
-            settings.hidden_share, priors.get(effort, DEFAULT_PRIOR)
-        )
+        effort: Tuner(resources, mix, effort, settings.firmness).tune(settings.hidden_share)
         for effort in (EFFORTS if resources.tasks else ())
     }
     return {effort: structs.replace(own, own_split=own_split) for effort, own in tuned.items()}

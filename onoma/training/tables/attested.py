@@ -8,8 +8,7 @@ from onoma.lexicon.arrays import pack_strings
 from onoma.lexicon.tables import AttestedPairs
 
 
-def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -> AttestedPairs:
-    """A source that the database has replaces what `base` says of it."""
+def build_attested(database: NamesDatabase) -> AttestedPairs:
     rows: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     seen_elsewhere = _weights(database, ship=False)
     shipped = _weights(database, ship=True)
@@ -27,9 +26,10 @@ def build_attested(database: NamesDatabase, base: AttestedPairs | None = None) -
             pair = key, database.target.key(word.target)
             if extra := seen_elsewhere.get(pair, 0) * word.weight / shipped[pair]:
                 rows[key][",".join((fields[0], "", *fields[2:]))] += extra
-    packed = base.packed() if base else {}
-    for key, counts in rows.items():
-        packed[key] = ";".join(f"{row},{count:.3g}" for row, count in counts.items())
+    packed = {
+        key: ";".join(f"{row},{count:.3g}" for row, count in counts.items())
+        for key, counts in rows.items()
+    }
     keys = sorted(packed)
     return AttestedPairs(
         {**pack_strings("keys", keys), **pack_strings("rows", map(packed.__getitem__, keys))}

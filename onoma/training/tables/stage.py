@@ -25,7 +25,7 @@ from onoma.files.pairs import NamePair
 from onoma.files.storage import copy_folder, write_json
 from onoma.language.profile import TextPair
 from onoma.language.settings import language_files
-from onoma.lexicon.arrays import load_arrays, save_arrays
+from onoma.lexicon.arrays import save_arrays
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.kanji import KANJI
 from onoma.lexicon.letter_model import LetterModel
@@ -33,7 +33,7 @@ from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.lexicon.organizations import ORGANIZATIONS
 from onoma.lexicon.own_words import OWN_WORDS, OwnWords
 from onoma.lexicon.source_letters import SOURCE_LETTERS
-from onoma.lexicon.tables import CHARACTER_NAMES, AttestedPairs
+from onoma.lexicon.tables import CHARACTER_NAMES
 from onoma.rules.language import RuleSet, read_rules
 from onoma.rules.scorer import RuleScorer
 from onoma.training.tables.attested import build_attested, learn_readings
@@ -120,15 +120,12 @@ def build_tables(
 def extend_tables(
     folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
 ) -> None:
-    """For fine-tuning: the base's tables, with the new pairs attested and new lists preferred."""
+    """For fine-tuning: the base's tables, with the new pairs for matching, and new lists preferred."""
     copy_folder(base / TABLES_FOLDER, folder)
     for part in LEXICON_PARTS:
         if not (folder / part).exists():
             copy_folder(lexicon_tables(base) / part, folder / part)
-    for name in ("attested", "taught"):
-        earlier = load_arrays(base / TABLES_FOLDER / name)
-        pairs = build_attested(database, AttestedPairs(earlier) if earlier else None)
-        save_arrays(folder / name, pairs.arrays)
+    save_arrays(folder / "taught", build_attested(database).arrays)
     if corpus.lexicon:
         classes = Lexicon.load(folder / "lexicon").header.classes
         build_lexicon(read_name_lists(corpus.lexicon, encoding), database.target, classes, {}).save(

@@ -1,0 +1,23 @@
+"""Rewrites of a spelling, which are learned from a house style: `sh` to `ch`, `^al-` to `^El `."""
+
+from collections.abc import Iterable
+
+import msgspec
+
+START, END = "^", "$"
+
+
+class Rewrite(msgspec.Struct, frozen=True, omit_defaults=True):
+    old: str
+    new: str
+    letter: str = ""
+    """If given, it holds only where the source has this letter."""
+
+
+def rewritten(spelling: str, source: str, rewrites: Iterable[Rewrite]) -> str:
+    """Each rewrite in turn works on what those before it left."""
+    text = f"{START}{spelling}{END}"
+    for rewrite in rewrites:
+        if rewrite.letter in source:
+            text = text.replace(rewrite.old, rewrite.new)
+    return text[1:-1].strip()
