@@ -18,8 +18,8 @@ from ordinary import chinese
 
 from onoma import Transliterator, evaluate
 from onoma.auto import han
+from onoma.auto.bundles import auto_bundles, claims_of
 from onoma.auto.choice import LanguageChooser
-from onoma.auto.model import auto_bundles, claims_of
 from onoma.files.pairs import read_pairs
 from onoma.rerank.log_linear import fit, yes_or_no
 

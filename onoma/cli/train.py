@@ -16,7 +16,7 @@ from onoma.cli.options import (
 )
 from onoma.files.name_lists import LexiconFile
 from onoma.training.prepared_data import fitted_to_folder
-from onoma.training.recipe import Recipe, load_recipe, recipe_for_pairs
+from onoma.training.recipe import Recipe, TaggerSettings, load_recipe, recipe_for_pairs
 
 
 def register(commands: Commands) -> None:
@@ -55,6 +55,18 @@ def register(commands: Commands) -> None:
         metavar="FILE",
         help="names in the target script; may be repeated",
     )
+    for flag, summary in (
+        ("--bitext", "sentences, a tab and their translations"),
+        ("--entities", "tokens and their BIO labels, or .jsonl with texts and their spans"),
+    ):
+        parser.add_argument(
+            flag,
+            type=Path,
+            action="append",
+            default=[],
+            metavar="FILE",
+            help=f"{summary}, to train a tagger too; may be repeated",
+        )
     parser.add_argument(
         "--no-english-lexicon",
         action="store_true",
@@ -98,6 +110,22 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _tagger(recipe: Recipe, options: argparse.Namespace) -> TaggerSettings | None:
+    """The command's files add to the recipe's."""
+    bitext, entities = (
+        tuple(str(path.resolve()) for path in paths) for paths in (options.bitext, options.entities)
+    )
+    if own := recipe.tagger:
+        return replace(own, bitext=own.bitext + bitext, entities=own.entities + entities)
+    # A tagger reads its names with the usual columns.
+    names = tuple(file.path for file in recipe.data.pairs if not file.column_names)
+    return (
+        TaggerSettings(bitext=bitext, entities=entities, names=names)
+        if bitext or entities
+        else None
+    )
+
+
 def _recipe(options: argparse.Namespace) -> Recipe:
     from onoma.training.house.base import tests_of
 
@@ -124,6 +152,7 @@ def _recipe(options: argparse.Namespace) -> Recipe:
             lexicon=corpus.lexicon + lists,
         ),
         english_lexicon=english_lexicon,
+        tagger=_tagger(recipe, options),
         base=base,
         base_tests=base_tests,
         engines=tuple(options.engine) or recipe.engines,

@@ -219,10 +219,10 @@ class Lexicon:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
         return packed_rows("name-counts", self._arrays, names) / COUNT_SCALE
 
-    def notable_names(self) -> Ids:
-        """The numbers of the whole names that the list of the notable has."""
+    def peoples_names(self) -> Ids:
+        """The numbers of the whole names that the list of people has."""
         counts = self.name_log_counts(np.arange(len(self._arrays["names"])))
-        return np.flatnonzero(counts[:, NAME_COUNTS.index("notable")])
+        return np.flatnonzero(counts[:, NAME_COUNTS.index("people")])
 
     def _irregular(self, kind: str, number: int) -> str:
         row = find_one(self._arrays[f"{kind}-irregular"], number)

@@ -35,7 +35,7 @@ from onoma.spelling.options import SpellOptions
 from onoma.spelling.settings import HOUSE_STYLE
 from onoma.spelling.words import WordStyler, Written
 
-WORD_SIGNS = ("rewritten", "base", "network", "taught")
+WORD_SIGNS = ("rewritten", "base", "network", "taught", "taught_often", "rewritten_if_known")
 _KNOWN_NAME = NAME_FEATURES.index("known_name")
 
 TaughtWords = dict[str, dict[str, float]]
@@ -94,6 +94,13 @@ class HouseSpeller:
             native = (1 + query.words[0].nativeness / SURELY_NATIVE) / 2
         known = ranked.values.item(0, _KNOWN_NAME)
         signs = {"bias": 1, "native": native, "known_abroad": known * (1 - native)}
+        if self._resources.natives:
+            # Fred Astaire looks native in Arabic letters, but few natives bear that spelling.
+            entries = np.array([choice.option.entry for choice in ranked.paths[0].choices])
+            at_home, anywhere = self._resources.bearers[entries[entries >= 0]].astype(float).T
+            signs["borne_abroad"] = float(
+                ((anywhere - at_home) / (anywhere + 1)).sum() / len(entries)
+            )
         signs["taught"] = sum(taught) / len(taught)
         if model:
             origins = model.estimate([word.key for word in query.words]).tolist()
@@ -102,22 +109,16 @@ class HouseSpeller:
 
     def base_spellings(self, ranked: RankedName) -> list[dict[str, float]]:
         """For each word, the chance that the base's ranking of the name gives each spelling."""
-        keys, way = [w.key for w in ranked.query.words], self._styler.articles.way_of("")
+        keys = [word.key for word in ranked.query.words]
         chances: list[dict[str, float]] = [defaultdict(float) for _ in keys]
         spellings: dict[tuple[int, str], str] = {}
         for path, score in zip(ranked.paths[: HOUSE_STYLE.base_paths], ranked.scores, strict=False):
             if [word.key for word in path.words] != keys:
                 continue
-            for place, (word, (option, *_)) in enumerate(
-                zip(path.words, path.choices, strict=True)
-            ):
-                if (place, option.key) not in spellings:
-                    text = self._ranker.words.written(option)
-                    text = self._styler.word(
-                        text, word.letters, Written([], []), way, SpellOptions()
-                    )
-                    spellings[place, option.key] = self._target.spell(text)
-                chances[place][spellings[place, option.key]] += math.exp(score)
+            for place, (word, choice) in enumerate(zip(path.words, path.choices, strict=True)):
+                if (own := (place, choice.option.key)) not in spellings:
+                    spellings[own] = self._base_spelling(word, choice.option)
+                chances[place][spellings[own]] += math.exp(score)
         return [{text: p / (sum(own.values()) or 1) for text, p in own.items()} for own in chances]
 
     def candidates(self, names: Sequence[RankedName]) -> list[dict[int, HouseWord]]:
@@ -140,8 +141,15 @@ class HouseSpeller:
         found: list[dict[int, HouseWord]] = [{} for _ in names]
         for (row, place, word, base), own in zip(wanted, proposed, strict=True):
             by_network = [scores.get((word.letters, text), 0.0) for text in own.values()]
-            found[row][place] = self._measured(word, base, own, by_network)
+            is_known = bool(names[row].values.item(0, _KNOWN_NAME))
+            found[row][place] = self._measured(word, base, own, by_network, is_known)
         return found
+
+    def _base_spelling(self, word: Word, option: Option) -> str:
+        """In lower case, with its article and the words of a compound apart."""
+        text = self._ranker.words.written(option)
+        text = self._styler.word(text, word.letters, Written([], []), "", SpellOptions())
+        return self._target.spell(text)
 
     def _likeness(self, ranked: RankedName) -> float:
         words = zip(ranked.query.name, ranked.query.words, strict=True)
@@ -188,7 +196,12 @@ class HouseSpeller:
         return proposed
 
     def _measured(
-        self, word: Word, base: dict[str, float], proposed: dict[str, str], scores: list[float]
+        self,
+        word: Word,
+        base: dict[str, float],
+        proposed: dict[str, str],
+        scores: list[float],
+        is_known: bool,
     ) -> HouseWord:
         key, style, rows = self._target.key, self._style, {k: n for n, k in enumerate(proposed)}
         written = [
@@ -198,21 +211,23 @@ class HouseSpeller:
         restyled, as_is, taught = np.zeros((3, len(rows)))
         for text, chance in base.items():
             as_is[rows[key(text)]] += chance
-            if (own := key(rewritten(text, word.letters, style.letters))) in rows:
-                restyled[rows[own]] += chance
+            if (new := key(rewritten(text, word.letters, style.letters))) in rows:
+                restyled[rows[new]] += chance
         if (preferred := self._resources.preferred) is not None:
             # The user's list has names as they are to be written, so no style rewrites them.
             for row, entry in enumerate(preferred.find(rows).tolist()):
                 if entry >= 0:
                     taught[row], written[row] = as_is[row], preferred.written_word(entry)
         ways = self._taught.get(label_of(word), {})
-        for text in sorted(reversed(ways), key=ways.__getitem__):
-            if key(text) in rows:
-                taught[rows[key(text)]] += ways[text] / sum(ways.values())
-                written[rows[key(text)]] = text
+        for row, own in enumerate(rows):
+            if alike := {text: weight for text, weight in ways.items() if key(text) == own}:
+                taught[row] = sum(alike.values()) / sum(ways.values())
+                written[row] = max(alike, key=alike.__getitem__)
         by_base = np.log(np.array([restyled, as_is]) + HOUSE_STYLE.unranked)
         by_network = np.maximum(scores, FEATURE_LIMITS.network_floor)
-        return HouseWord(list(rows), written, np.array([*by_base, by_network, taught]).T)
+        often = taught * math.log(max(1, sum(ways.values())))
+        values = np.array([*by_base, by_network, taught, often, by_base[0] * is_known])
+        return HouseWord(list(rows), written, values.T)
 
     def _paths(self, ranked: RankedName, words: dict[int, HouseWord], chance: float) -> HousePaths:
         query, most = ranked.query, HOUSE_STYLE.paths
@@ -246,7 +261,7 @@ class HouseSpeller:
 
 
 def with_house(ranked: RankedName, base: Calibrated) -> tuple[RankedName, Calibrated]:
-    """The base's spellings and the house's in one order. Where both have one, the likelier's stands."""
+    """The base's spellings and the house's in one order. The likelier writes one that both have."""
     if not (house := ranked.house):
         return ranked, base
     other, no_values = 1 - house.chance, np.zeros(ranked.values.shape[1])

@@ -37,7 +37,7 @@ def rules_for(text: str, country: str, target: Profile, *, is_claimed: bool) -> 
 
 
 def in_place_of(rules: str, claimants: frozenset[str], claims: Claims) -> frozenset[str]:
-    """The user's models for the rules' language, or for its script if no sign marks the language."""
+    """The user's models for the rules' language, or for its script if no sign marks that."""
     code, added = rules.partition(":")[2], claimants & claims.added
     if not code:
         return frozenset()

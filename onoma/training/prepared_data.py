@@ -54,8 +54,8 @@ class _Fitter:
 
     def _fit_value(self, value: Any, optional: bool) -> Any:
         if isinstance(value, TaggerSettings):
-            tagger = self.fit(value, optional=True)
-            return tagger if tagger.bitext else None
+            texts = [self._fit_value(own, True) for own in (value.bitext, value.entities)]
+            return self.fit(value, optional=True) if any(texts) else None
         if isinstance(value, RepairSettings):
             repair = self.fit(value, optional=True)
             return repair if repair.source and repair.reference and repair.systems else None

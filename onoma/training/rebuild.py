@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from onoma.bundle.manifest import read_manifest
+from onoma.bundle.manifest import REPAIR_FILE, read_manifest
 from onoma.errors import InputError, RecipeError
 from onoma.language.settings import read_toml
-from onoma.repair.weights import REPAIR_FILE, read_weights, save_weights
+from onoma.repair.weights import read_weights, save_weights
 from onoma.training.prepared_data import fitted_to_folder
 from onoma.training.recipe import Recipe, load_recipe
 from onoma.training.repair import tune_shared_weights

@@ -58,7 +58,7 @@ class Bitext(Settings, frozen=True):
 
 
 class TaggerSettings(Settings, frozen=True):
-    bitext: Annotated[tuple[Bitext | str, ...], Meta(min_length=1)]
+    bitext: tuple[Bitext | str, ...] = ()
     """Files to mine for marked names."""
     entities: tuple[str, ...] = ()
     """Files with a token and its BIO label on each line, or JSON Lines of texts and spans."""
@@ -67,6 +67,10 @@ class TaggerSettings(Settings, frozen=True):
     common_words: Count = 160_000
     """Of so many, the tagger keeps how frequent they are."""
     credits: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.bitext and not self.entities:
+            raise ValueError("a tagger needs bitext or entities")
 
     @property
     def bitexts(self) -> list[Bitext]:
@@ -213,7 +217,7 @@ def load_recipe(
 
 def recipe_for_pairs(path: Path, *, fine_tuning: bool) -> Recipe:
     """The defaults for a bare file of pairs."""
-    training = TrainingSettings(epochs=8, learning_rate=1e-3) if fine_tuning else TrainingSettings()
+    training = TrainingSettings(epochs=5, learning_rate=1e-3) if fine_tuning else TrainingSettings()
     return Recipe(corpus=Corpus(pairs=(PairFile(path=str(path.resolve())),)), training=training)
 
 

@@ -23,6 +23,7 @@ from onoma.bundle.manifest import (
     HOUSE_FOLDER,
     LEXICON_PARTS,
     NETWORK_FOLDER,
+    REPAIR_FILE,
     TABLES_FOLDER,
     TAGGER_FOLDER,
     Manifest,
@@ -43,7 +44,6 @@ from onoma.errors import InputError, require_extra
 from onoma.files.name_lists import read_name_lists
 from onoma.files.pairs import NamePair, read_pairs
 from onoma.files.storage import copy_folder, write_json
-from onoma.repair.weights import REPAIR_FILE
 from onoma.rerank.resources import Resources, Search
 from onoma.rerank.weights import Weights
 from onoma.spelling.model import Model, Setup
@@ -83,7 +83,7 @@ from onoma.training.stages import (
 from onoma.training.tables.attested import build_attested
 from onoma.training.tables.english_lexicon import LENDER, EnglishLexicon, is_english, lender_for
 from onoma.training.tables.stage import build_tables, core_rules, extend_tables
-from onoma.training.tagger.stage import build_tagger, mine_markup
+from onoma.training.tagger.stage import build_tagger, check_texts, mine_markup
 from onoma.training.workspace import Workspace, check_output, restore_bundle, work_folder
 from onoma.transliterator import Transliterator, workers_of
 
@@ -203,6 +203,8 @@ class _Run:
             engines = ", ".join(self._manifest.engines)
             raise InputError(f"the advisers must be classical engines among {engines}")
         self._inputs = outside_inputs(job.recipe, job.lender)
+        if "tagger" in job.stages and recipe.tagger:
+            check_texts(recipe.tagger, self._manifest, job.encoding)
         held = products(job.earlier) if job.earlier else {}
         kept = {stage: held.get(stage, "") for stage in self._kept}
         self.workspace = Workspace(

@@ -19,6 +19,7 @@ from onoma.bundle.manifest import (
     LEXICON_PARTS,
     MANIFEST_FILE,
     NETWORK_FOLDER,
+    REPAIR_FILE,
     TABLES_FOLDER,
     TAGGER_FOLDER,
     find_bundle,
@@ -29,7 +30,6 @@ from onoma.errors import BundleError, InputError
 from onoma.files.storage import checksums_under, require_format, sha256, write_json
 from onoma.language.romanization import ROMANIZATION_FILE
 from onoma.language.settings import language_files
-from onoma.repair.weights import REPAIR_FILE
 from onoma.training.recipe import Recipe, given_keys
 
 FORMAT = 1

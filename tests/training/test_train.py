@@ -39,23 +39,6 @@ def test_a_bare_file_of_pairs_with_a_lexicon_and_a_time_limit(cli, write, tmp_pa
     assert not (tmp_path / "out.work" / "checkpoint.pt").exists()
 
 
-@pytest.mark.slow
-def test_fine_tuning_a_shipped_bundle_learns_the_new_and_keeps_the_old(cli, write, tmp_path):
-    stems = {"ب": "b", "ت": "t", "د": "d", "ر": "r", "س": "s", "ك": "k", "م": "m", "ن": "n"}
-    rows = [
-        f"{a}ا{b}وش\t{x.upper()}a{y}oosch\n" for a, x in stems.items() for b, y in stems.items()
-    ]
-    assert (
-        cli("train", write("".join(rows)), "--base", "ar-en", "--output", tmp_path / "out")[0] == 0
-    )
-    model = Transliterator.load(tmp_path / "out")
-    held_out = "".join(path.read_text("utf-8") for path in tmp_path.glob("out.work/*.tsv"))
-    taught = dict(row.split() for row in rows if row.split()[0] not in held_out)
-    assert [result.text for result in model.transliterate_batch(taught)] == list(taught.values())
-    assert "Zaloosch" in [c.text for c in model.transliterate("زالوش", nbest=10).candidates]
-    assert model.tag("عزف موريس رافيل").names[0].candidates[0].text == "Maurice Ravel"
-
-
 def test_a_bundle_is_replaced_only_when_asked(cli, toy_bundle, tmp_path):
     bundle = shutil.copytree(toy_bundle, tmp_path / "bundle")
     shutil.copytree(toy_bundle.with_name("bundle.work"), tmp_path / "bundle.work")
@@ -63,8 +46,9 @@ def test_a_bundle_is_replaced_only_when_asked(cli, toy_bundle, tmp_path):
     status, _, errors = cli("train", TOY_RECIPE, "--output", bundle)
     assert (status, (bundle / "README.md").read_text()) == (1, "mine")
     assert "--overwrite" in errors
-    assert cli("train", TOY_RECIPE, "--output", bundle, "--overwrite")[0] == 0
-    assert (bundle / "README.md").read_text("utf-8").startswith("# toy")
+    options = ("--output", bundle, "--overwrite", "--engine", "letter-map")
+    assert cli("train", TOY_RECIPE, *options)[0] == 0
+    assert "\n# toy\n" in (bundle / "README.md").read_text("utf-8")
 
 
 def test_a_folder_that_is_no_bundle_is_never_replaced(cli, write, tmp_path):

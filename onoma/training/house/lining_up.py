@@ -1,4 +1,4 @@
-"""Cut a user's spelling of a name into the words of its source, by the base's spellings of those."""
+"""Cut a user's spelling of a name into the words of its source, by how the base spells those."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -63,6 +63,15 @@ def line_up(text: str, expected: Sequence[Collection[str]], target: Profile) -> 
         fits = edits(place, start, end) <= most
         words.append(CutWord(text[start : end - len(piece)], piece.rstrip(",") * fits))
     return words
+
+
+def without_run_together(words: Sequence[CutWord]) -> list[CutWord]:
+    """Benali does not show how either of its words is written alone."""
+    is_apart = [True, *(bool(word.joint) for word in words[1:]), True]
+    return [
+        word if is_apart[place] and is_apart[place + 1] else word._replace(text="")
+        for place, word in enumerate(words)
+    ]
 
 
 def _cost_of_cut(following: str) -> float:

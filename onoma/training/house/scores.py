@@ -1,5 +1,6 @@
 """Score a fine-tuned bundle beside its base, on the same names."""
 
+import random
 import shutil
 import tempfile
 from collections.abc import Collection, Mapping, Sequence
@@ -15,7 +16,8 @@ from onoma.spelling.model import Model, Setup
 from onoma.training.card import BEFORE, KNOWN_NAMES, OWN_PAIRS, score_bundle
 from onoma.training.house.known_names import known_names
 
-_KNOWN_NAMES, _MOST_OWN_PAIRS = 500, 2000
+# Each is spelled twice, which is most of a fine-tuning's time.
+_KNOWN_NAMES, _MOST_OWN_PAIRS, _MOST_OF_A_TEST = 300, 300, 1000
 
 Tests = Mapping[str, Sequence[NamePair]]
 
@@ -28,10 +30,10 @@ def scores_beside_base(
     assert style is not None
     pairs = [NamePair(p.source, p.targets, p.weight, p.origin) for p in style.pairs]
     others = {
-        OWN_PAIRS: pairs[:: len(pairs) // _MOST_OWN_PAIRS + 1],
+        OWN_PAIRS: _thinned(pairs, _MOST_OWN_PAIRS),
         # Another seed than that of the names which the style was contrasted with.
         KNOWN_NAMES: known_names(Model(Setup(base)).resources, _KNOWN_NAMES, seed=1),
-        **of_base,
+        **{name: _thinned(own, _MOST_OF_A_TEST) for name, own in of_base.items()},
     }
     sources = {pair.source for pair in held_out}
     with tempfile.TemporaryDirectory(dir=bundle.parent, prefix=".") as temporary:
@@ -42,3 +44,7 @@ def scores_beside_base(
         after = score_bundle(trial, own) | score_bundle(bundle, others)
     before = score_bundle(base, {**others, **own}, "the base, on ")
     return {name: scores | {BEFORE: before[name]} for name, scores in after.items()}
+
+
+def _thinned(pairs: Sequence[NamePair], most: int) -> Sequence[NamePair]:
+    return pairs if len(pairs) <= most else random.Random(0).sample(pairs, most)

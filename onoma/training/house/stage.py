@@ -18,21 +18,23 @@ from onoma.neural.decoder import Decoder
 from onoma.rerank.log_linear import Example, fit, yes_or_no
 from onoma.rerank.names import RankedName
 from onoma.rerank.readings import NameRequest
+from onoma.rules.rewrites import rewritten
 from onoma.spelling.house import WORD_SIGNS, HouseSpeller, label_of, role_at, taught_words
 from onoma.spelling.model import Model
-from onoma.training.house.known_names import known_names
-from onoma.training.house.lining_up import CutWord, line_up
+from onoma.training.house.known_names import contrasting_names
+from onoma.training.house.lining_up import CutWord, line_up, without_run_together
 from onoma.training.house.rewrites import Respelled, learn_rewrites
 
 logger = logging.getLogger(__name__)
 
 # They decide when the dev pairs are few. From benchmarks/fine_tuning.py, on the dev names.
-_WORD_PRIOR = {"rewritten": 0.6, "base": 0.1, "network": 0.6, "taught": 5.0}
-_FIRMNESS = 4.0
+_WORD_PRIOR = {"rewritten": 1.0, "network": 0.1, "taught": 4.0}
+_FIRMNESS, _FIRMNESS_ON_DEV = 2.0, 10.0
+_PARTS, _MOST_TUNED = 10, 2000
 _FOUND_PRIOR, _WORDS_IN_PRIOR = 0.9, 20
-# Whoever fine-tunes brings names like their pairs so many times as often as others.
-_ODDS_OF_LIKE = 2.0
-_CONTRASTED = 600
+# That a name is like the pairs, before it is seen. Where nothing tells, the style should win.
+_ODDS_OF_LIKE = 1.2
+_FEWEST_CONTRASTED, _MOST_CONTRASTED = 100, 400
 _MOST_WORDS_FOR_REWRITES = 3000
 _AT_ONCE = 500
 
@@ -56,7 +58,7 @@ def learn_house(
     names, rest = learner.lined_up(training), learner.lined_up(others)
     style = learner.with_rewrites(names)
     style = replace(style, pairs=learner.taught(training, names, style))
-    style = learner.tuned(style, learner.lined_up(dev))
+    style = learner.tuned(style, names, learner.lined_up(dev))
     logger.info(
         "house style: %d rewrites of letters and %d of writing, from %d names",
         *(len(style.letters), len(style.writing), len(names)),
@@ -78,6 +80,8 @@ class _HouseLearner:
         for pair, ranked in self._ranked(pairs):
             by_base = self._plain.base_spellings(ranked)
             words = line_up(pair.targets[0], by_base, self._target)
+            if not ranked.query.name[0].role:
+                words = without_run_together(words)
             names.append(_LinedUp(pair, ranked, by_base, words))
         return names
 
@@ -92,18 +96,21 @@ class _HouseLearner:
         roles = (r for r in (SURNAME, GIVEN) if capitals.get(r, capitals.total()) > 0)
         joint = joints.most_common(1)[0][0] if joints else None
         style = HouseStyle(in_capitals=tuple(roles), syllable_joint=joint)
-        spell, letters, writing = self._target.spell, {}, {}
+        target, distinct = self._target, {}
         for name, place, _ in _words(names):
             source, base = name.ranked.query.words[place].letters, name.by_base[place]
-            text = self._plainly(name, place, style)
-            letters[source] = Respelled(source, max(base, key=base.__getitem__), spell(text))
-            usual = styled(self._target.letters(text), self._target)
-            writing[source] = Respelled(source, usual, text)
-        by_letters, by_writing = (
-            learn_rewrites(list(own.values())[:_MOST_WORDS_FOR_REWRITES])
-            for own in (letters, writing)
-        )
-        return replace(style, letters=by_letters, writing=by_writing)
+            best = max(base, key=base.__getitem__)
+            distinct[source] = Respelled(source, best, self._plainly(name, place, style))
+        words = list(distinct.values())[:_MOST_WORDS_FOR_REWRITES]
+        letters = learn_rewrites([w._replace(after=target.spell(w.after)) for w in words], " ")
+
+        def with_right_letters(word: Respelled) -> Respelled:
+            own = rewritten(word.before, word.source, letters)
+            own = own if target.key(own) == target.key(word.after) else target.spell(word.after)
+            return word._replace(before=styled(own, target))
+
+        writing = learn_rewrites([*map(with_right_letters, words)])
+        return replace(style, letters=letters, writing=writing)
 
     def taught(
         self, pairs: Sequence[NamePair], names: Sequence[_LinedUp], style: HouseStyle
@@ -120,33 +127,31 @@ class _HouseLearner:
             for pair in pairs
         )
 
-    def tuned(self, style: HouseStyle, dev: Sequence[_LinedUp]) -> HouseStyle:
-        house, examples = HouseSpeller(self._speller.ranker, style, self._network), []
-        for name, words in zip(dev, house.candidates([own.ranked for own in dev]), strict=True):
-            for place, word in words.items():
-                key = self._target.key(name.words[place].text)
-                examples.append(Example(word.values, np.array([own == key for own in word.keys])))
+    def tuned(
+        self, style: HouseStyle, names: Sequence[_LinedUp], dev: Sequence[_LinedUp]
+    ) -> HouseStyle:
+        """First on the training names, each part as if untaught. Only the network needs `dev`."""
+        crossed, some = list[Example](), names[:_MOST_TUNED]
+        for part in (some[start::_PARTS] for start in range(_PARTS)):
+            hidden = {name.pair.source for name in part}
+            pairs = tuple(pair for pair in style.pairs if pair.source not in hidden)
+            crossed += self._examples(replace(style, pairs=pairs), None, part)
+        prior = fit(crossed, WORD_SIGNS, _WORD_PRIOR, _FIRMNESS)
+        examples = self._examples(style, self._network, dev)
         found = sum(bool(example.correct.any()) for example in examples)
         return replace(
             style,
-            word_weights=fit(examples, WORD_SIGNS, _WORD_PRIOR, _FIRMNESS),
+            word_weights=fit(examples, WORD_SIGNS, prior, _FIRMNESS_ON_DEV),
             found=(found + _FOUND_PRIOR * _WORDS_IN_PRIOR) / (len(examples) + _WORDS_IN_PRIOR),
         )
 
     def likeness(self, style: HouseStyle, names: Sequence[_LinedUp]) -> dict[str, float]:
         """The user's names against those that the base knows."""
         seen = Counter(label for pair in style.pairs for label, _ in pair.words)
-        own = random.Random(0).sample(names, min(len(names), _CONTRASTED))
-        known, taught = (
-            known_names(self._speller.resources, _CONTRASTED, 0),
-            taught_words(style.pairs),
-        )
-        # As many of them are lone words as of the user's, or length would tell the two apart.
-        alone = len(known) * sum(len(name.words) == 1 for name in own) // max(1, len(own))
-        last = self._speller.resources.source.units
-        known[:alone] = [
-            pair._replace(source="".join(last(pair.source)[-1:])) for pair in known[:alone]
-        ]
+        own = random.Random(0).sample(names, min(len(names), _MOST_CONTRASTED))
+        alone = sum(len(name.words) == 1 for name in own) / max(1, len(own))
+        known = contrasting_names(self._speller.resources, max(_FEWEST_CONTRASTED, len(own)), alone)
+        taught = taught_words(style.pairs)
         like = [
             # A name must not count as having taught its own words.
             self._plain.likeness_signs(
@@ -168,6 +173,16 @@ class _HouseLearner:
         examples = [yes_or_no(np.array([*row.values()]), True, weight) for row in like]
         examples += [yes_or_no(np.array([*row.values()]), False) for row in unlike]
         return fit(examples, signs, {})
+
+    def _examples(
+        self, style: HouseStyle, network: Decoder | None, names: Sequence[_LinedUp]
+    ) -> list[Example]:
+        house, key = HouseSpeller(self._speller.ranker, style, network), self._target.key
+        return [
+            Example(word.values, np.array(word.keys) == key(name.words[place].text))
+            for name, words in zip(names, house.candidates([n.ranked for n in names]), strict=True)
+            for place, word in words.items()
+        ]
 
     def _ranked(self, pairs: Sequence[NamePair]) -> Iterator[tuple[NamePair, RankedName]]:
         layouts = ((pair, self._speller.read(pair.source).spelled) for pair in pairs)

@@ -120,8 +120,9 @@ def _dev_words(dev: Sequence[NamePair], database: NamesDatabase) -> list[tuple[s
             database.source.units(pair.source),
             database.target.letters(pair.targets[0]),
         )
-        if len(units) == len(targets.split()):
-            words += zip(units, targets.split(), strict=True)
+        ways = (targets.split(), database.target.units(targets))
+        if fitting := [own for own in ways if len(own) == len(units)]:
+            words += zip(units, fitting[0], strict=True)
         else:
             words.append((" ".join(units), targets))
     return words[:: len(words) // _MOST_DEV_WORDS + 1]

@@ -120,7 +120,7 @@ def build_tables(
 def extend_tables(
     folder: Path, base: Path, database: NamesDatabase, corpus: Corpus, encoding: str | None
 ) -> None:
-    """For fine-tuning: the base's tables, with the new pairs for matching, and new lists preferred."""
+    """For fine-tuning: the base's tables, the new pairs for matching, and new lists preferred."""
     copy_folder(base / TABLES_FOLDER, folder)
     for part in LEXICON_PARTS:
         if not (folder / part).exists():

@@ -158,6 +158,15 @@ def _is_demonym(word: str) -> bool:
     return bool(find_country(word)) and word not in _words_by_country()
 
 
+def with_places_named(sentence: Sentence) -> Sentence:
+    """With no bitext to show which places are translated, each is taken for a name."""
+    labels: list[str] = []
+    for label in sentence.labels:
+        continues = label == UNKNOWN_INSIDE and labels[-1:] in ([PERSON], [INSIDE])
+        labels.append(PERSON if label == PLACE else INSIDE if continues else label)
+    return Sentence(sentence.tokens, labels)
+
+
 def completed(sentence: Sentence, verdicts: Sequence[Verdict]) -> Sentence:
     """Settle the rest of what entity labels leave open by a first tagger's verdicts."""
     labels: list[str] = []

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from onoma.bundle.manifest import read_manifest
+from onoma.bundle.manifest import Manifest, read_manifest
 from onoma.data.recipe import Corpus
 from onoma.errors import InputError
 from onoma.files.storage import checksums_under, copy_folder, write_json
@@ -37,14 +37,14 @@ from onoma.text.markup import (
 from onoma.text.mining import SentencePair, mine, read_bitext, write_results
 from onoma.text.random_field import Description, field_trainer, train_field
 from onoma.text.statistics import NameCounts
-from onoma.text.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader
+from onoma.text.tagger import DATA_FOLDER, FIELD_FILE, HEADER_FILE, Tagger, TaggerHeader, Verdict
 from onoma.text.tagger_features import Describer
 from onoma.text.word_tables import HashedCodes
 from onoma.training.recipe import Bitext, TaggerSettings
 from onoma.training.tagger.base_forms import learn_base_forms
 from onoma.training.tagger.context import tune_context
 from onoma.training.tagger.name_lists import gazetteer_of, listed_people, made_natives
-from onoma.training.tagger.settling import Settler, completed
+from onoma.training.tagger.settling import Settler, completed, with_places_named
 from onoma.training.tagger.synthesis import Synthesiser
 from onoma.training.tagger.word_tables import learn_dictionary, learn_word_tables
 
@@ -83,22 +83,27 @@ class TaggerData:
     """Those of the names that are the language's own ordinary people."""
 
 
+def check_texts(settings: TaggerSettings, manifest: Manifest, encoding: str | None) -> None:
+    """A file of the wrong kind is to fail before the network is trained, and not after it."""
+    for file in settings.bitexts:
+        next(_pairs_of(file, manifest, encoding), None)
+    for path in settings.entities:
+        if not next(read_entities(Path(path), manifest.source, encoding), None):
+            raise InputError(f"{path} holds no sentence with entity labels")
+
+
+def _pairs_of(file: Bitext, manifest: Manifest, encoding: str | None) -> Iterator[SentencePair]:
+    first, second = (manifest.source, manifest.target)[:: -1 if file.target_first else 1]
+    for pair in read_bitext(Path(file.path), None, first, second, encoding):
+        if not file.lines or pair.number <= file.lines:
+            yield SentencePair(pair.number, pair.target, pair.source) if file.target_first else pair
+
+
 def mine_markup(bundle: Path, settings: TaggerSettings, encoding: str | None, folder: Path) -> None:
     """What `onoma mine` writes, for all the recipe's bitexts."""
     manifest = read_manifest(bundle)
-
-    def pairs_of(file: Bitext) -> Iterator[SentencePair]:
-        first, second = (manifest.source, manifest.target)[:: -1 if file.target_first else 1]
-        for pair in read_bitext(Path(file.path), None, first, second, encoding):
-            if not file.lines or pair.number <= file.lines:
-                yield (
-                    SentencePair(pair.number, pair.target, pair.source)
-                    if file.target_first
-                    else pair
-                )
-
     folder.mkdir()
-    pairs = (pair for file in settings.bitexts for pair in pairs_of(file))
+    pairs = (pair for file in settings.bitexts for pair in _pairs_of(file, manifest, encoding))
     counts = write_results(mine(bundle, pairs, usable_cores()), folder)
     logger.info("tagger: mined %d names in %d sentences", counts["name"], counts["sentence"])
 
@@ -139,10 +144,12 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
     settler = Settler(resources, given.places, (marked.text for marked in given.marked))
     settled = [(marked, own) for marked in given.marked if (own := settler.mined(marked))]
     sentences, entities = [own for _, own in settled], [*map(settler.entities, given.entities)]
-    found = sum(label not in (OTHER, *UNSETTLED) for s in sentences for label in s.labels)
-    if found < MIN_NAMES:
+    if labels_alone := _names_in(sentences) < MIN_NAMES:
+        entities = [*map(with_places_named, entities)]
+    if (found := _names_in([*sentences, *entities])) < MIN_NAMES:
         raise InputError(
-            f"the mark-up holds {found} names, and a tagger needs {MIN_NAMES}: mine more text"
+            f"the mark-up holds {found} names, and a tagger needs {MIN_NAMES}: mine more text, "
+            "or add entity labels"
         )
     places, everything = [name for name, _ in given.places], [*sentences, *entities]
     tables = learn_word_tables(model, everything, given.names, places, given.common_words)
@@ -170,20 +177,20 @@ def train_tagger(model: Model, given: TaggerData, folder: Path) -> Tagger:
         train_field(described, {**_FIELD, "max_iterations": iterations}, data / FIELD_FILE)
         return Tagger(header, data / FIELD_FILE, describer, statistics, dictionary)
 
-    mined, dev = _hold_out(mined)
+    if labels_alone:
+        labelled, dev = _hold_out(labelled)
+    else:
+        mined, dev = _hold_out(mined)
     real = _with_fewer_nameless(mined, rng) + _with_fewer_nameless(labelled, rng)
     synthesiser = Synthesiser(
         model.source, given.names, _names_in_use(given, sentences, model), rng
     )
-    copies = -(-len(mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
+    copies = -(-len(labelled if labels_alone else mined) // _MINED_FOR_EACH_COPY_OF_FRAMES)
     framed = [(sentence, statistics) for sentence in synthesiser.framed(copies)]
     if len(sure := [own for own in real if not _is_open(own[0])]) < len(real):
         some = rng.sample(sure + framed, min(len(sure + framed), _MOST_FOR_FIRST_TAGGER))
-        first = fitted(some, _FIRST_ITERATIONS)
-        real, dev = (
-            [(completed(s, first.judge(s.tokens, c)) if _is_open(s) else s, c) for s, c in part]
-            for part in (real, dev)
-        )
+        first = fitted(some, _FIRST_ITERATIONS) if _names_in([s for s, _ in some]) else None
+        real, dev = ([(_settled(s, c, first), c) for s, c in part] for part in (real, dev))
     tagger = fitted([*_varied(real, synthesiser, rng), *framed], _ITERATIONS)
     threshold, scores = _best_threshold(tagger, dev)
     logger.info(
@@ -211,6 +218,17 @@ def retune_tagger(model: Model, marked: Sequence[Marked], folder: Path) -> None:
     write_json(
         folder / HEADER_FILE, replace(tagger.header, context=tune_context(model, forms, marked))
     )
+
+
+def _names_in(sentences: Sequence[Sentence]) -> int:
+    return sum(label not in (OTHER, *UNSETTLED) for own in sentences for label in own.labels)
+
+
+def _settled(sentence: Sentence, codes: HashedCodes, first: Tagger | None) -> Sentence:
+    if not _is_open(sentence):
+        return sentence
+    unjudged = [Verdict(0.0, "", False)] * len(sentence.tokens)
+    return completed(sentence, first.judge(sentence.tokens, codes) if first else unjudged)
 
 
 def _is_open(sentence: Sentence) -> bool:
