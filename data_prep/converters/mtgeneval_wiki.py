@@ -1,22 +1,18 @@
 """Parallel files of sentences. In some, the English has its context before a `<sep>`."""
 
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
-from onoma.data.converting import (
-    Row,
-    parallel_rows,
-)
-
-_FILE = "bitext/mtgeneval-wiki.tsv.gz"
+from onoma.data.converting import Row, bitext_file, parallel_rows
 
 
 def convert(folder: Path) -> Iterator[Row]:
-    for part in ("dev", "test"):
-        for gender in ("feminine", "masculine"):
-            stem = f"*-{gender}-{part}.en_ar"
-            yield from parallel_rows(_FILE, folder, f"{stem}.ar", f"{stem}.en")
-        for _, arabic, english in parallel_rows(
-            _FILE, folder, f"*-original-{part}.en_ar.ar", f"*-2to1-{part}.en_ar.en"
+    for code, part in product(("ar", "ru"), ("dev", "test")):
+        file, end = bitext_file(code, "mtgeneval-wiki"), f"{part}.en_{code}"
+        for stem in (f"*-feminine-{end}", f"*-masculine-{end}"):
+            yield from parallel_rows(file, folder, f"{stem}.{code}", f"{stem}.en")
+        for _, foreign, english in parallel_rows(
+            file, folder, f"*-original-{end}.{code}", f"*-2to1-{end}.en"
         ):
-            yield _FILE, arabic, str(english).rpartition("<sep>")[2]
+            yield file, foreign, str(english).rpartition("<sep>")[2]

@@ -1,13 +1,29 @@
-"""Two parallel files of everyday sentences."""
+"""Parallel files of everyday sentences. A third file gives each Arabic line's dialect."""
 
 from collections.abc import Iterator
+from itertools import compress
 from pathlib import Path
 
-from onoma.data.converting import (
-    Row,
-    parallel_rows,
-)
+from onoma.data.converting import Row, bitext_file, lines, parallel_rows
+
+_CODES = {
+    "ar": "ara",
+    "fa": "fas",
+    "he": "heb",
+    "ja": "jpn",
+    "ko": "kor",
+    "ru": "rus",
+    "uk": "ukr",
+    "ur": "urd",
+    "zh": "zho",
+}
 
 
 def convert(folder: Path) -> Iterator[Row]:
-    return parallel_rows("bitext/tatoeba.tsv.gz", folder, "*.ara", "*.eng")
+    for language, code in _CODES.items():
+        rows = parallel_rows(
+            bitext_file(language, "tatoeba"), folder, f"*{code}*/*.{code}", f"*{code}*/*.eng"
+        )
+        if language == "ar":
+            rows = compress(rows, [label == code for label in lines(folder, "*.ara.labels")])
+        yield from rows

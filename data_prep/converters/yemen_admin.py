@@ -11,12 +11,13 @@ from onoma.data.converting import (
 
 def convert(folder: Path) -> Iterator[Row]:
     for governorate in read_json(folder, "yemen-info.json")["governorates"]:
-        for district in governorate["districts"]:
-            for place in (district, *(district.get("uzaal") or ())):
-                yield (
-                    "ar-en/train.yemen.tsv.gz",
-                    place["name_ar"] or "",
-                    place["name_en"] or "",
-                    "YE",
-                    1,
-                )
+        districts = governorate["districts"]
+        parts = (part for district in districts for part in district.get("uzaal") or ())
+        for place in (governorate, *districts, *parts):
+            yield (
+                "ar-en/train.yemen.tsv.gz",
+                place["name_ar"] or "",
+                place["name_en"] or "",
+                "YE",
+                1,
+            )

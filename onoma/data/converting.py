@@ -3,6 +3,7 @@
 A converter is a file with `convert(folder)`, which reads the downloaded files and yields rows.
 """
 
+import csv
 import json
 import re
 import sqlite3
@@ -14,7 +15,7 @@ from typing import Any
 from onoma.language.profile import APOSTROPHES, script_of
 
 Row = tuple[str | int, ...]
-"""The file that the row goes to, then its cells. `provenance` is left out: it is filled in."""
+"""The file that the row goes to, then its cells. A missing `provenance` is filled in."""
 
 _SCRIPTS = {
     "LATIN": "Latn",
@@ -64,6 +65,15 @@ def pair_row(
     return file, name, latin, country, count
 
 
+def bitext_file(language: str, name: str) -> str:
+    return f"bitext/{name}.tsv.gz" if language == "ar" else f"bitext/{language}/{name}.tsv.gz"
+
+
+def native_row(language: str, name: str, kind: str, count: float, label: str) -> Row:
+    """`kind` is `given`, `patronymic` or `surname`. Counts are compared only under one `label`."""
+    return f"{language}-en/native-names.tsv.gz", name, kind, str(count), label
+
+
 def find(folder: Path, pattern: str) -> Path:
     """The first file at any depth whose path ends in the pattern."""
     if found := sorted(folder.rglob(pattern)):
@@ -81,6 +91,11 @@ def cells(folder: Path, pattern: str) -> Iterator[list[str]]:
     return (line.split("\t") for line in lines(folder, pattern) if line.strip())
 
 
+def records(folder: Path, pattern: str) -> Iterator[dict[str, str]]:
+    """Of a CSV file with a header."""
+    return csv.DictReader(lines(folder, pattern))
+
+
 def read_json(folder: Path, pattern: str) -> Any:
     return json.loads(find(folder, pattern).read_bytes())
 
@@ -92,7 +107,7 @@ def query(path: Path, statement: str) -> list[Any]:
         return database.execute(statement).fetchall()
 
 
-def parallel_rows(file: str, folder: Path, arabic: str, english: str) -> Iterator[Row]:
+def parallel_rows(file: str, folder: Path, foreign: str, english: str) -> Iterator[Row]:
     """Sentence pairs from two files that match line by line."""
-    for pair in zip(lines(folder, arabic), lines(folder, english), strict=True):
+    for pair in zip(lines(folder, foreign), lines(folder, english), strict=True):
         yield file, *pair

@@ -7,9 +7,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
-from http.client import HTTPException
+from http.client import HTTPException, HTTPResponse
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.error import HTTPError, URLError
@@ -26,8 +28,14 @@ from onoma.files.storage import sha256
 logger = logging.getLogger(__name__)
 
 GITHUB_FILES = "https://raw.githubusercontent.com"
+_GITHUB_ARCHIVES = "https://codeload.github.com"
+_ARCHIVE_FILE = "archive.tar.gz"
 _TIMEOUT_SECONDS = 30
 _ATTEMPTS = 3
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+# After each answer that the server is busy, unless it says how long to wait.
+_PAUSES = (2, 8, 30, 60)
+_LONGEST_PAUSE = 600
 
 
 class Downloader:
@@ -42,17 +50,19 @@ class Downloader:
         if download.file:
             unpack(self._package(download, self._cache / download.file), download.paths, folder)
             return
-        cached = [self._repository_file(download, path) for path in download.paths]
-        if download.sha256 and _joint_checksum(cached) != download.sha256:
+        if download.archive:
+            files = self._archived_files(download, folder)
+        else:
+            files = [self._repository_file(download, name, folder) for name in download.paths]
+        # GitHub may pack an archive anew, so it is its files that are checked.
+        if download.sha256 and _joint_checksum(files) != download.sha256:
             self.forget(download)
             raise InputError(_changed(download))
-        for name, path in zip(download.paths, cached, strict=True):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, folder / name)
 
     def forget(self, download: Download) -> None:
         """Drop a repository's files that proved wrong, so that the next run fetches them anew."""
-        for name in download.paths if download.via == "github" else ():
+        names = (_ARCHIVE_FILE,) if download.archive else download.paths
+        for name in names if download.via == "github" else ():
             self._cached(download, name).unlink(missing_ok=True)
 
     def _package(self, download: Download, path: Path) -> Path:
@@ -77,14 +87,29 @@ class Downloader:
     def _cached(self, download: Download, name: str) -> Path:
         return inside(self._cache / download.name / download.version, name)
 
-    def _repository_file(self, download: Download, name: str) -> Path:
-        path = self._cached(download, name)
+    def _repository_file(self, download: Download, name: str, folder: Path) -> Path:
+        url = f"{self._github_url}/{download.name}/{download.version}/{quote(name)}"
+        cached = self._downloaded(url, self._cached(download, name))
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        return shutil.copyfile(cached, folder / name)
+
+    def _archived_files(self, download: Download, folder: Path) -> list[Path]:
+        host = _GITHUB_ARCHIVES if self._github_url == GITHUB_FILES else self._github_url
+        url = f"{host}/{download.name}/tar.gz/{download.version}"
+        archive = self._downloaded(url, self._cached(download, _ARCHIVE_FILE))
+        try:
+            unpack(archive, [f"*/{pattern}" for pattern in download.paths], folder)
+        except InputError:
+            self.forget(download)
+            raise
+        return sorted(filter(Path.is_file, folder.rglob("*")), key=Path.as_posix)
+
+    def _downloaded(self, url: str, path: Path) -> Path:
         if path.is_file():
             return path
-        url = f"{self._github_url}/{download.name}/{download.version}/{quote(name)}"
         if self._unreachable:
             raise InputError(self._unreachable)
-        logger.info("  downloading %s", name)
+        logger.info("  downloading %s", path.name)
         path.parent.mkdir(parents=True, exist_ok=True)
         partial = path.with_name(f"{path.name}.part")
         for _ in range(_ATTEMPTS):
@@ -115,7 +140,7 @@ def _continue_download(url: str, partial: Path) -> bool:
     """Download what the file still lacks, and say whether it is whole now."""
     size = partial.stat().st_size if partial.exists() else 0
     request = Request(url, headers={"Range": f"bytes={size}-"} if size else {})
-    with urlopen(request, timeout=_TIMEOUT_SECONDS) as response:
+    with _opened(request) as response:
         size = size if response.status == HTTPStatus.PARTIAL_CONTENT else 0
         total = None if response.length is None else size + response.length
         with (
@@ -131,6 +156,34 @@ def _continue_download(url: str, partial: Path) -> bool:
         partial.unlink()
         raise InputError(f"{url} has over {MOST_BYTES:,} bytes")
     return total in (None, size)
+
+
+def _opened(request: Request) -> HTTPResponse:
+    """Asks again while the server says that it is busy."""
+    for pause in (*_PAUSES, None):
+        try:
+            response: HTTPResponse = urlopen(request, timeout=_TIMEOUT_SECONDS)
+        except HTTPError as error:
+            error.close()
+            if error.code not in _BUSY or pause is None:
+                raise
+            seconds = _seconds_to_wait(error.headers.get("Retry-After", ""), pause)
+            busy = f"{request.full_url} gave {error.code} {error.reason}"
+            if seconds > _LONGEST_PAUSE:
+                raise InputError(f"{busy}: try again in {seconds / 60:.0f} minutes") from error
+            logger.info("  %s: trying again in %.0f seconds", busy, seconds)
+            time.sleep(seconds)
+        else:
+            break
+    return response
+
+
+def _seconds_to_wait(retry_after: str, default: float) -> float:
+    """The header has a number of seconds, or a date."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    date = parsedate_tz(retry_after)
+    return max(0.0, mktime_tz(date) - time.time()) if date else default
 
 
 def _run_client(download: Download, folder: Path) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import msgspec
 
-from onoma.data import converting
+from onoma.data import converting, entity_rows
 from onoma.data.converting import Row
 from onoma.data.downloads import Downloader
 from onoma.data.fixed_split import Cells, Table
@@ -46,7 +46,8 @@ class SourceRows:
             raise RecipeError(f"the source {name} needs `downloads`, and a converter {converter}")
         files = {path: file for path, file in self._files.items() if name in file.sources}
         recipe = [msgspec.json.encode((source.downloads, files)), converter.read_bytes()]
-        digest = hashlib.sha256(b"".join([*recipe, Path(converting.__file__).read_bytes()]))
+        shared = (Path(str(module.__file__)).read_bytes() for module in (converting, entity_rows))
+        digest = hashlib.sha256(b"".join([*recipe, *shared]))
         kept = self._cache / f"{name}-{digest.hexdigest()[:16]}.json.gz"
         try:
             return msgspec.json.decode(gzip.decompress(kept.read_bytes()), type=dict[str, Table])
@@ -79,6 +80,10 @@ class SourceRows:
                 tables = _tables(convert(Path(folder)), name, files)
                 if (count := sum(map(len, tables.values()))) < source.least_rows:
                     raise ValueError(f"{count:,} rows, not {source.least_rows:,} or more")
+            except ModuleNotFoundError as error:
+                raise InputError(
+                    f'its files need {error.name}: run pip install ".[data]" in the Onoma checkout'
+                ) from error
             except _MALFORMED as error:
                 self._downloader.forget(download)
                 raise InputError(
@@ -106,4 +111,4 @@ def _merged(rows: Table, source: str, file: DataFile) -> Table:
             counts[row[:-1]] += int(row[-1])
         rows = [(*cells, str(count)) for cells, count in counts.items()]
     filled = (source,) if file.columns[-1:] == ("provenance",) else ()
-    return [row + filled for row in dict.fromkeys(rows)]
+    return [row + filled * (len(row) < len(file.columns)) for row in dict.fromkeys(rows)]

@@ -19,13 +19,15 @@ class Download(Settings, frozen=True):
     via: Literal["pip", "npm", "apt", "github"]
     name: Identifier
     version: Identifier
-    """For GitHub, a commit or a tag."""
+    """For GitHub, a commit."""
     paths: tuple[str, ...]
-    """Files of the repository, or patterns for the package's members."""
+    """Files of the repository, or patterns for the members of a package or an `archive`."""
+    archive: bool = False
+    """Whether the repository is downloaded whole, as its files are too many to ask for each."""
     file: Identifier | None = None
     """The package's file name."""
     sha256: str = ""
-    """Of the package, or of the repository's files one after another."""
+    """Of the package, or of the repository's files one after another; an archive's by path."""
 
     def __post_init__(self) -> None:
         if self.via != "github" and not (self.file and self.sha256):

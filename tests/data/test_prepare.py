@@ -9,6 +9,7 @@ import tarfile
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 from helpers import toy_pairs
@@ -44,6 +45,13 @@ class Host(BaseHTTPRequestHandler):
         server = self.server
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if server.knows_ranges else 0
         server.requests.append((self.path, start))
+        if server.busy:
+            status, retry_after = server.busy.pop(0)
+            self.send_response(status)
+            if retry_after:
+                self.send_header("Retry-After", retry_after)
+            self.end_headers()
+            return
         if self.path not in server.files:
             self.send_error(404)
             return
@@ -62,7 +70,7 @@ def host(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Host) as server:
         server.files, server.requests = {HOSTED_PATH: HOSTED}, []
-        server.cut_after, server.knows_ranges = None, True
+        server.cut_after, server.knows_ranges, server.busy = None, True, []
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()
@@ -164,6 +172,51 @@ def test_a_download_that_is_cut_short_goes_on_where_it_stopped(prepare, host, tm
     assert prepare()[0] == 0
     assert [start for _, start in host.requests] == [0, 500, 1000, 1500]
     assert rows(tmp_path / "data/el-en/more.tsv")[-1][:2] == list(toy_pairs()[-1])
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    slept = []
+    clock = SimpleNamespace(sleep=slept.append, time=lambda: 0)
+    monkeypatch.setattr("onoma.data.downloads.time", clock)
+    return slept
+
+
+def test_a_busy_server_is_asked_again_when_it_says(prepare, host, pauses):
+    host.busy = [(429, "7"), (503, "Thu, 01 Jan 1970 00:00:20 GMT"), (503, "")]
+    assert prepare()[0] == 0
+    assert pauses == [7, 20, 30]
+
+
+@pytest.mark.parametrize(
+    ("busy", "cause", "waits"),
+    [([(429, "1")] * 5, "gave 429", 4), ([(503, "3600")], "again in 60 minutes", 0)],
+)
+def test_a_server_that_stays_busy_is_named(prepare, host, pauses, busy, cause, waits):
+    host.busy = busy
+    status, _, errors = prepare()
+    assert (status, cause in errors, len(pauses)) == (1, True, waits)
+
+
+@pytest.mark.parametrize("archive", [False, True])
+def test_a_repositorys_files_must_match_their_checksum(prepare, host, write, tmp_path, archive):
+    def served(content):
+        packed = io.BytesIO()
+        with tarfile.open(fileobj=packed, mode="w:gz") as tar:
+            for name in ("repo-abc/data/a.tsv", "repo-abc/other.tsv"):
+                member = tarfile.TarInfo(name)
+                member.size = len(content)
+                tar.addfile(member, io.BytesIO(content))
+        return {HOSTED_PATH: content, "/owner/repo/tar.gz/abc": packed.getvalue()}
+
+    pin = f'sha256 = "{hashlib.sha256(HOSTED).hexdigest()}", archive = {json.dumps(archive)}'
+    write(SOURCES.replace('["data/a.tsv"]', f'["data/a.tsv"], {pin}'), "sources.toml")
+    host.files = served(HOSTED + "Ζ\tZ\n".encode())
+    assert "owner/repo abc does not match its checksum" in prepare()[2]
+    host.files = served(HOSTED)
+    assert prepare()[0] == 0
+    assert rows(tmp_path / "data/el-en/more.tsv")[-1][:2] == list(toy_pairs()[-1])
+    assert ("tar.gz" in host.requests[-1][0]) == archive
 
 
 def test_a_server_that_cannot_resume_sends_the_file_anew(prepare, host, tmp_path):

@@ -11,8 +11,10 @@ from onoma.bundle.house import HouseStyle, TaughtPair, write_house
 from onoma.bundle.manifest import find_bundle, read_manifest, write_manifest
 from onoma.cli.main import main
 from onoma.rules.rewrites import Rewrite, rewritten
+from onoma.training.house.known_names import known_names
 from onoma.training.house.lining_up import line_up, without_run_together
 from onoma.training.house.rewrites import Respelled, learn_rewrites
+from onoma.transliterator import model_of
 
 WORDS = toy_pairs()
 
@@ -80,21 +82,30 @@ def test_the_card_shows_the_scores_before_and_after(tuned):
     assert "`ou` to `u`" in card
 
 
-def test_a_second_fine_tuning_keeps_the_pairs_of_the_first(tuned, cli, write, tmp_path):
-    changed, *kept = PEOPLE
-    pairs = write(corrections(OTHERS | {changed: "Someone Else"}), "more.csv")
-    options = ("--base", tuned, "--engine", "letter-map", "--output", tmp_path / "again")
-    status, _, errors = cli("train", pairs, *options)
+@pytest.mark.slow
+def test_a_second_fine_tuning_keeps_the_first_and_needs_no_network(cli, write, tmp_path):
+    base = shutil.copytree(RELEASED / "2" / "classical-bundle", tmp_path / "base")
+    first = {"Κιγου": "Keegoo", "Βοξου Μογο": "Vox Mogoh"}
+    pairs = tuple(TaughtPair(source, (text,)) for source, text in first.items())
+    write_house(base / "house", HouseStyle(pairs=pairs))
+    second, output = OTHERS | {"Κιγου": "Kygu"}, tmp_path / "again"
+    status, _, errors = cli(
+        "train", write(corrections(second), "a.csv"), "--base", base, "--output", output
+    )
     assert status == 0, errors
     assert "serves better as --glossary" in errors
-    spelled = texts(Transliterator.load(tmp_path / "again"), [changed, *kept, *OTHERS])
-    assert spelled == ["Someone Else", *map(PEOPLE.get, kept), *OTHERS.values()]
+    assert texts(Transliterator.load(output), first | second) == [*(first | second).values()]
 
 
-def test_a_released_bundle_with_no_network_is_fine_tuned_without_one(cli, write, tmp_path):
-    base, pairs = RELEASED / "2" / "classical-bundle", write(corrections(OTHERS), "ours.csv")
-    assert cli("train", pairs, "--base", base, "--output", tmp_path / "out")[0] == 0
-    assert texts(Transliterator.load(tmp_path / "out"), OTHERS) == list(OTHERS.values())
+def test_the_bases_known_names_have_sources_that_it_reads_back(arabic):
+    names = known_names(model_of(arabic).resources, 12, seed=0)
+    spelled = texts(arabic, [name.source for name in names])
+    assert (
+        sum(
+            ENGLISH.key(a) == ENGLISH.key(b.targets[0]) for a, b in zip(spelled, names, strict=True)
+        )
+        > 6
+    )
 
 
 @pytest.fixture(scope="module")
