@@ -1,4 +1,4 @@
-"""Parallel files of everyday sentences. A third file gives each Arabic line's dialect."""
+"""Parallel files of everyday sentences. A third file may give each line's dialect."""
 
 from collections.abc import Iterator
 from itertools import compress
@@ -17,6 +17,7 @@ _CODES = {
     "ur": "urd",
     "zh": "zho",
 }
+_STANDARD = {"ara": "ara", "zho": "cmn_Hans"}
 
 
 def convert(folder: Path) -> Iterator[Row]:
@@ -24,6 +25,6 @@ def convert(folder: Path) -> Iterator[Row]:
         rows = parallel_rows(
             bitext_file(language, "tatoeba"), folder, f"*{code}*/*.{code}", f"*{code}*/*.eng"
         )
-        if language == "ar":
-            rows = compress(rows, [label == code for label in lines(folder, "*.ara.labels")])
+        if standard := _STANDARD.get(code):
+            rows = compress(rows, [own == standard for own in lines(folder, f"*.{code}.labels")])
         yield from rows

@@ -82,7 +82,7 @@ def find_bundle(model: str | os.PathLike[str]) -> Path:
     if isinstance(model, str) and model in shipped:
         return shipped[model]
     if is_on_hub(model):
-        return download_bundle(model, MANIFEST_FILE, _DOWNLOADED)
+        return download_bundle(str(model), MANIFEST_FILE, _DOWNLOADED)
     if model and os.path.isdir(model):
         return Path(model).resolve()
     raise BundleError(

@@ -69,9 +69,9 @@ def bitext_file(language: str, name: str) -> str:
     return f"bitext/{name}.tsv.gz" if language == "ar" else f"bitext/{language}/{name}.tsv.gz"
 
 
-def native_row(language: str, name: str, kind: str, count: float, label: str) -> Row:
+def native_row(language: str, name: str, kind: str, count: int, label: str) -> Row:
     """`kind` is `given`, `patronymic` or `surname`. Counts are compared only under one `label`."""
-    return f"{language}-en/native-names.tsv.gz", name, kind, str(count), label
+    return f"{language}-en/native-names.tsv.gz", name, count, kind, label
 
 
 def find(folder: Path, pattern: str) -> Path:

@@ -270,7 +270,7 @@ def with_house(ranked: RankedName, base: Calibrated) -> tuple[RankedName, Calibr
         for path, share in zip(house.paths, house.shares, strict=True)
     ]
     own = zip(ranked.scores.tolist(), base.confidences, ranked.paths, ranked.values, strict=True)
-    ways += [(other * math.exp(score), other * sure, *rest) for score, sure, *rest in own]
+    ways += [(other * math.exp(score), other * sure, path, row) for score, sure, path, row in own]
     merged: dict[str, tuple[float, float, NamePath, Floats]] = {}
     for share, confidence, path, values in sorted(ways, key=lambda way: -way[0]):
         first = merged.get(path.key, (0, 0, path, values))

@@ -187,12 +187,12 @@ class Model:
         return Speller(ranker, glossary, self._taught, HouseSpeller(ranker, style, decoder))
 
     def _entity_parser(self, taught: TaughtNames | None) -> EntityParser:
-        own, lists = self.resources, [*filter(None, (self.glossary, taught))]
-        source = with_unread_scripts(self.source)
+        own, source = self.resources, with_unread_scripts(self.source)
+        lists = [names.spelling for names in (self.glossary, taught) if names]
 
         def fixed(text: str) -> str:
             letters = source.letters(text).replace(" ", "")
-            return next(filter(None, (names.spelling(letters) for names in lists)), "")
+            return next(filter(None, (spelling(letters) for spelling in lists)), "")
 
         tables = EntityTables(own.established, own.organizations, own.kanji)
         return EntityParser(self.source, self.target, tables, fixed if lists else None)

@@ -234,7 +234,8 @@ CASES = {
     "ntrex128": ({"*.eng.txt": f"{ENGLISH}\r\n", "*": f"{ARABIC}\r\n"}, [SENTENCE]),
     "tatoeba": (
         {
-            "*.labels": "ara\narz",
+            "*.ara.labels": "ara\narz",
+            "*.labels": "cmn_Hans",
             "*.ara": f"{ARABIC}\nزيد جه",
             "*ara-eng*": f"{ENGLISH}\n{ENGLISH}",
             "*.eng": ENGLISH,
@@ -299,7 +300,7 @@ CASES = {
     "faker": (
         {f"{own}/__init__.py": "" for own in FAKERS_LOCALES}
         | {"zh_CN/__init__.py": "class P:\n formats = ['x']\n last_names = dict([('扎', 1.5)])"},
-        [["扎", "surname", "1", "faker:zh_CN"]],
+        [["扎", 1, "surname", "faker:zh_CN"]],
     ),
     "wikipedia-popular": (
         {
@@ -307,8 +308,8 @@ CASES = {
             "*": "Country,Localized Name,Count\nKR,솔,7",
         },
         [
-            ["Зарн", "given", "1", "wikipedia-popular:RU"],
-            ["솔", "surname", "7", "wikipedia-popular:KR"],
+            ["Зарн", 1, "given", "wikipedia-popular:RU"],
+            ["솔", 7, "surname", "wikipedia-popular:KR"],
         ],
     ),
     "russiannames": (
@@ -317,26 +318,26 @@ CASES = {
             "midnames.parquet": parquet(Зарнч=1),
             "surnames.parquet": parquet(Зарнов=5),
         },
-        [["Зарн", "given", "9", "russiannames"], ["Зарнов", "surname", "5", "russiannames"]],
+        [["Зарн", 9, "given", "russiannames"], ["Зарнов", 5, "surname", "russiannames"]],
     ),
     "names-translator": (
         {"first.dawg": "зарн", "patronymic.dawg": "", "last.dawg": "зарнко"},
         [
-            ["Зарн", "given", "1", "names-translator"],
-            ["Зарнко", "surname", "1", "names-translator"],
+            ["Зарн", 1, "given", "names-translator"],
+            ["Зарнко", 1, "surname", "names-translator"],
         ],
     ),
     "israel-cbs": (
         {"dist.druze.male.first": "דן\t12\t1\n".encode("utf-16"), "dist.cumulatives.all": "x"},
-        [["דן", "given", "12", "israel-cbs:druze"]],
+        [["דן", 12, "given", "israel-cbs:druze"]],
     ),
     "korea-court-births": (
         {"*": "name,weight\n솔,3"},
-        [["솔", "given", "3", "korea-court-births"]],
+        [["솔", 3, "given", "korea-court-births"]],
     ),
     "persian-names": (
         {"*": '[{"name": "زرن", "rate": 2}]'},
-        [["زرن", "given", "1", "persian-names:rate2"]],
+        [["زرن", 1, "given", "persian-names:rate2"]],
     ),
     "jpnd": (
         {"*last*": "山,90,やま,yama", "*woman*": "はな,hana,花", "*opti*": "x", "*": "けん,ken,健"},

@@ -37,6 +37,7 @@ def tests_of(base: Path, data_folder: Path | None) -> tuple[PairFile, ...]:
         next((folder / name for folder in folders if (folder / name).is_file()), None)
         for name in map(short_name, manifest.scores)
     ]
-    if not read_house(base):
-        found += filter(Path.is_file, [work_folder(base) / "test.tsv"])
+    # A fine-tuned bundle has since been given the names that it held out.
+    if (held_out := work_folder(base) / "test.tsv").is_file() and not read_house(base):
+        found.append(held_out)
     return tuple(PairFile(path=str(path.resolve())) for path in found if path)

@@ -3,7 +3,7 @@
 import logging
 import random
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -136,12 +136,12 @@ class _HouseLearner:
             hidden = {name.pair.source for name in part}
             pairs = tuple(pair for pair in style.pairs if pair.source not in hidden)
             crossed += self._examples(replace(style, pairs=pairs), None, part)
-        prior = fit(crossed, WORD_SIGNS, _WORD_PRIOR, _FIRMNESS)
+        prior = _fit_positive(crossed, _WORD_PRIOR, _FIRMNESS)
         examples = self._examples(style, self._network, dev)
         found = sum(bool(example.correct.any()) for example in examples)
         return replace(
             style,
-            word_weights=fit(examples, WORD_SIGNS, prior, _FIRMNESS_ON_DEV),
+            word_weights=_fit_positive(examples, prior, _FIRMNESS_ON_DEV),
             found=(found + _FOUND_PRIOR * _WORDS_IN_PRIOR) / (len(examples) + _WORDS_IN_PRIOR),
         )
 
@@ -200,6 +200,24 @@ class _HouseLearner:
         if is_syllable or role_at(units, place) in style.in_capitals:
             return text.title()
         return text
+
+
+def _fit_positive(
+    examples: Sequence[Example], prior: Mapping[str, float], firmness: float
+) -> dict[str, float]:
+    """A sign that would count against a spelling is dropped, or the worst guess could win.
+
+    Pairs are often just the names that the base got wrong, which says nothing of the others.
+    """
+    signs = list(WORD_SIGNS)
+    while signs:
+        columns = [*map(WORD_SIGNS.index, signs)]
+        narrowed = [own._replace(values=own.values[:, columns]) for own in examples]
+        weights = fit(narrowed, signs, prior, firmness)
+        if weights.get(worst := min(signs, key=lambda sign: weights.get(sign, 0)), 0) >= 0:
+            return weights
+        signs.remove(worst)
+    return dict(prior)
 
 
 def _words(names: Iterable[_LinedUp]) -> Iterator[tuple[_LinedUp, int, CutWord]]:
