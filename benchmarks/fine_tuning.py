@@ -5,9 +5,9 @@ python benchmarks/fine_tuning.py DATA_DIR [--split dev|test] [--style NAME ...] 
 The pairs are the first names of arab-names.dev, and the held-out names are that file's last or
 the first of arab-names.test. The base has trained on none of them, and no country is given.
 
-french, slight   the people's own spellings, rewritten in a made-up style
-ala-lc           what the base gives under that standard, with its accents
-maghreb          the people of that region as they spell themselves, which is no one style
+french    the people's own spellings, rewritten in a made-up style
+ala-lc    what the base gives under that standard, with its accents
+maghreb   the people of that region as they spell themselves, which is no one style
 """
 
 import argparse
@@ -33,7 +33,6 @@ _REWRITES = {
         *((_ARTICLE, "el "), ("sh", "ch"), ("d?j", "dj"), ("o?u|oo", "ou"), ("ee", "i")),
         *(("q", "k"), ("w", "ou")),
     ],
-    "slight": [(_ARTICLE, "el-"), ("q", "k"), ("y", "i"), (r"(\w)\1", r"\1")],
 }
 _STYLES = (*_REWRITES, "ala-lc", "maghreb")
 _MAGHREB = ("DZ", "MA", "TN")

@@ -162,9 +162,8 @@ class AutoModel:
     ) -> Chances:
         """A language's rules count as a model. Those that the standard covers come first."""
         by_rules = rules_for(*item, self.target, is_claimed=claimants != NO_MODEL)
-        if own_models := self._taught_by(item[0], claimants) or in_place_of(
-            by_rules, claimants, self.claims
-        ):
+        taught = self._taught_by(item[0], claimants)
+        if own_models := taught or in_place_of(by_rules, claimants, self.claims):
             by_rules, claimants = "", own_models
         # One cell of a name may lack the letters that gave its language away.
         earlier = {name for name in insisted if claims_too(name, item[0], self.target)}

@@ -57,5 +57,6 @@ def _guard_folder(output: Path, inputs: list[Named]) -> None:
 
 def _model_parts(options: argparse.Namespace) -> Iterator[Named]:
     for model in (getattr(options, "model", None) or "", *getattr(options, "with_models", ())):
-        with suppress(BundleError):
-            yield from model_parts(find_bundle(model)) if not is_on_hub(model) else ()
+        if not is_on_hub(model):
+            with suppress(BundleError):
+                yield from model_parts(find_bundle(model))

@@ -117,13 +117,11 @@ def _tagger(recipe: Recipe, options: argparse.Namespace) -> TaggerSettings | Non
     )
     if own := recipe.tagger:
         return replace(own, bitext=own.bitext + bitext, entities=own.entities + entities)
+    if not bitext and not entities:
+        return None
     # A tagger reads its names with the usual columns.
     names = tuple(file.path for file in recipe.data.pairs if not file.column_names)
-    return (
-        TaggerSettings(bitext=bitext, entities=entities, names=names)
-        if bitext or entities
-        else None
-    )
+    return TaggerSettings(bitext=bitext, entities=entities, names=names)
 
 
 def _recipe(options: argparse.Namespace) -> Recipe:

@@ -19,7 +19,8 @@ class TaughtNames:
         self._source = with_unread_scripts(source) if source.unread_scripts else source
         by_origin: dict[str, list[TaughtPair]] = defaultdict(list)
         for pair in sorted(pairs, key=lambda pair: -pair.weight):
-            if not glossary or not self._has_entry(pair.source, glossary):
+            is_read = any(map(self._source.owns, self._source.letters(pair.source)))
+            if is_read and not (glossary and self._has_entry(pair.source, glossary)):
                 by_origin[pair.origin].append(pair)
         kept = (pair for own in by_origin.values() for pair in own)
         self.pairs = self._firsts(sorted(kept, key=lambda p: (bool(p.origin), -p.weight)))
