@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from onoma import BundleError, OnomaError, Transliterator
 from onoma.bundle.hub import download_bundle
-from onoma.bundle.manifest import read_manifest
+from onoma.bundle.manifest import find_bundle, read_manifest
 from onoma.training.card import model_card
 from onoma.transliterator import loaded_of
 
@@ -19,7 +19,7 @@ FILES = files_of(TOY)
 
 def with_manifest(**fields):
     manifest = json.loads(FILES["manifest.json"]) | fields
-    return FILES | {"manifest.json": json.dumps(manifest).encode()}
+    return {"manifest.json": json.dumps(manifest).encode()}
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_a_bundle_loads_from_the_hub_and_then_from_the_cache(hub, monkeypatch, c
     hub.repositories["lab/toy"]["refs/pr/1"] = with_manifest(name="second")
     model = Transliterator.load("hf://lab/toy", threads=1)
     assert model.transliterate(GREEK) == Transliterator.load(TOY).transliterate(GREEK)
-    assert Transliterator.load("hf://lab/toy@refs/pr/1").name == "second"
+    assert read_manifest(find_bundle("hf://lab/toy@refs/pr/1")).name == "second"
     assert "run_me.py" not in hub.served
     commit = commit_of(hub.repositories["lab/toy"]["main"])
     assert loaded_of(model).setup.model == f"hf://lab/toy@{commit}"
@@ -57,9 +57,13 @@ def test_a_bundle_loads_from_the_hub_and_then_from_the_cache(hub, monkeypatch, c
         ("hf://lab/toy@v9", {}, "no such revision"),
         ("hf://lab/x", {"config.json": b"{}"}, "not an Onoma bundle: it has no manifest.json"),
         ("hf://lab/x", {"manifest.json": b'{"name": "app"}'}, "has no format version"),
-        ("hf://lab/x", FILES | {"tables/rules.txt": b"x"}, "rules.txt does not match its checksum"),
+        (
+            "hf://lab/x",
+            with_manifest(checksums={"tables/rules.txt": "0"}) | {"tables/rules.txt": b"x"},
+            "rules.txt does not match its checksum",
+        ),
         ("hf://lab/x", with_manifest(checksums={"../../refs/main": ""}), "lies outside it"),
-        ("hf://lab/x", with_manifest(lexicon_from="../x"), "which this Onoma lacks"),
+        ("hf://lab/x", with_manifest(checksums={}, lexicon_from="../x"), "which this Onoma lacks"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
