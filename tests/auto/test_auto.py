@@ -92,7 +92,7 @@ def test_a_damaged_table_is_reported(tmp_path, monkeypatch):
     (folder / "tables").mkdir(parents=True)
     shutil.copy(find_bundle("ar-en") / "manifest.json", folder)
     (folder / "tables" / "tables.json").write_text("{")
-    monkeypatch.setattr("onoma.auto.model.shipped_bundles", lambda: {"ar-en": folder})
+    monkeypatch.setattr("onoma.auto.bundles.shipped_bundles", lambda: {"ar-en": folder})
     with pytest.raises(BundleError, match=r"tables\.json does not match"):
         Transliterator.load("auto")
 
