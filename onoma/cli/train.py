@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from onoma.bundle.manifest import find_bundle
 from onoma.classical.catalogue import ENGINES
 from onoma.cli.options import (
     Commands,
@@ -15,7 +16,7 @@ from onoma.cli.options import (
 )
 from onoma.files.name_lists import LexiconFile
 from onoma.training.prepared_data import fitted_to_folder
-from onoma.training.recipe import Recipe, load_recipe, recipe_for_pairs
+from onoma.training.recipe import Recipe, TaggerSettings, load_recipe, recipe_for_pairs
 
 
 def register(commands: Commands) -> None:
@@ -34,7 +35,11 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--minutes", type=positive_float, metavar="N", help="fit the whole run into this time"
     )
-    parser.add_argument("--base", metavar="MODEL", help="fine-tune this shipped pair or bundle")
+    parser.add_argument(
+        "--base",
+        metavar="MODEL",
+        help="fine-tune this model to your pairs; with --data-dir, its own tests are scored again",
+    )
     parser.add_argument(
         "--engine",
         action="append",
@@ -50,6 +55,18 @@ def register(commands: Commands) -> None:
         metavar="FILE",
         help="names in the target script; may be repeated",
     )
+    for flag, summary in (
+        ("--bitext", "sentences, a tab and their translations"),
+        ("--entities", "tokens and their BIO labels, or .jsonl with texts and their spans"),
+    ):
+        parser.add_argument(
+            flag,
+            type=Path,
+            action="append",
+            default=[],
+            metavar="FILE",
+            help=f"{summary}, to train a tagger too; may be repeated",
+        )
     parser.add_argument(
         "--no-english-lexicon",
         action="store_true",
@@ -93,7 +110,23 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _tagger(recipe: Recipe, options: argparse.Namespace) -> TaggerSettings | None:
+    """The command's files add to the recipe's."""
+    bitext, entities = (
+        tuple(str(path.resolve()) for path in paths) for paths in (options.bitext, options.entities)
+    )
+    if own := recipe.tagger:
+        return replace(own, bitext=own.bitext + bitext, entities=own.entities + entities)
+    if not bitext and not entities:
+        return None
+    # A tagger reads its names with the usual columns.
+    names = tuple(file.path for file in recipe.data.pairs if not file.column_names)
+    return TaggerSettings(bitext=bitext, entities=entities, names=names)
+
+
 def _recipe(options: argparse.Namespace) -> Recipe:
+    from onoma.training.house.base import tests_of
+
     if options.data.suffix == ".toml":
         recipe = fitted_to_folder(load_recipe(options.data, options.data_dir), options.data_dir)
     else:
@@ -104,6 +137,10 @@ def _recipe(options: argparse.Namespace) -> Recipe:
     if english_lexicon is None and lists and not corpus.lexicon:
         # Lists on the command line add to the English lexicon. Those of a recipe replace it.
         english_lexicon = True
+    base = options.base or recipe.base
+    base_tests = recipe.base_tests or (
+        tests_of(find_bundle(base), options.data_dir) if base else ()
+    )
     return replace(
         recipe,
         corpus=replace(
@@ -113,7 +150,9 @@ def _recipe(options: argparse.Namespace) -> Recipe:
             lexicon=corpus.lexicon + lists,
         ),
         english_lexicon=english_lexicon,
-        base=options.base or recipe.base,
+        tagger=_tagger(recipe, options),
+        base=base,
+        base_tests=base_tests,
         engines=tuple(options.engine) or recipe.engines,
         minutes=options.minutes or recipe.minutes,
         dev=(str(options.dev.resolve()),) if options.dev else recipe.dev,

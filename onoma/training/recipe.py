@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Meta
 from msgspec.structs import FieldInfo, fields, replace
 
+from onoma.bundle.hub import is_on_hub
 from onoma.bundle.manifest import shipped_bundles
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.data.recipe import Corpus, PairFile, load_corpus, locate
@@ -57,7 +58,7 @@ class Bitext(Settings, frozen=True):
 
 
 class TaggerSettings(Settings, frozen=True):
-    bitext: Annotated[tuple[Bitext | str, ...], Meta(min_length=1)]
+    bitext: tuple[Bitext | str, ...] = ()
     """Files to mine for marked names."""
     entities: tuple[str, ...] = ()
     """Files with a token and its BIO label on each line, or JSON Lines of texts and spans."""
@@ -66,6 +67,10 @@ class TaggerSettings(Settings, frozen=True):
     common_words: Count = 160_000
     """Of so many, the tagger keeps how frequent they are."""
     credits: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.bitext and not self.entities:
+            raise ValueError("a tagger needs bitext or entities")
 
     @property
     def bitexts(self) -> list[Bitext]:
@@ -130,6 +135,8 @@ class Recipe(Settings, frozen=True):
     """The first is the bundle's default. With only classical ones, no network is trained."""
     dev: tuple[PairFile | str, ...] = ()
     test: tuple[PairFile | str, ...] = ()
+    base_tests: tuple[PairFile | str, ...] = ()
+    """Scored before and after a fine-tuning, to show what it costs."""
     minutes: Positive | None = None
     seed: Annotated[int, Meta(ge=0, lt=2**31)] = 1
     network: NetworkSettings = NetworkSettings()
@@ -150,7 +157,7 @@ class Recipe(Settings, frozen=True):
         return self.corpus if isinstance(self.corpus, Corpus) else load_corpus(Path(self.corpus))
 
     def files(self) -> list[Path]:
-        paths = [file.path for file in pair_files((*self.dev, *self.test))]
+        paths = [file.path for file in pair_files((*self.dev, *self.test, *self.base_tests))]
         paths += [*self.training.stream, *self.reranker.bitext, self.reranker.rules]
         paths += [path for part in (self.tagger, self.repair) if part for path in part.files()]
         return self.data.files() + [Path(path) for path in paths if path]
@@ -178,7 +185,8 @@ def load_recipe(
     def bundle(name: str) -> str:
         if name in folders:
             return str(folders[name])
-        return name if name in shipped_bundles() else locate(name, path.parent, None)
+        is_named = name in shipped_bundles() or is_on_hub(name)
+        return name if is_named else locate(name, path.parent, None)
 
     def located(files: tuple[PairFile | str, ...]) -> tuple[PairFile, ...]:
         return tuple(replace(file, path=find(file.path)) for file in pair_files(files))
@@ -197,6 +205,7 @@ def load_recipe(
         repair=recipe.repair and recipe.repair.located(find),
         dev=located(recipe.dev),
         test=located(recipe.test),
+        base_tests=located(recipe.base_tests),
         training=replace(recipe.training, stream=tuple(map(find, recipe.training.stream))),
         reranker=replace(
             recipe.reranker,
@@ -208,7 +217,7 @@ def load_recipe(
 
 def recipe_for_pairs(path: Path, *, fine_tuning: bool) -> Recipe:
     """The defaults for a bare file of pairs."""
-    training = TrainingSettings(epochs=8, learning_rate=1e-3) if fine_tuning else TrainingSettings()
+    training = TrainingSettings(epochs=5, learning_rate=1e-3) if fine_tuning else TrainingSettings()
     return Recipe(corpus=Corpus(pairs=(PairFile(path=str(path.resolve())),)), training=training)
 
 

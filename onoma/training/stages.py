@@ -15,9 +15,11 @@ import msgspec
 from onoma.bundle.manifest import (
     CARD_FILE,
     ENGINES_FOLDER,
+    HOUSE_FOLDER,
     LEXICON_PARTS,
     MANIFEST_FILE,
     NETWORK_FOLDER,
+    REPAIR_FILE,
     TABLES_FOLDER,
     TAGGER_FOLDER,
     find_bundle,
@@ -28,7 +30,6 @@ from onoma.errors import BundleError, InputError
 from onoma.files.storage import checksums_under, require_format, sha256, write_json
 from onoma.language.romanization import ROMANIZATION_FILE
 from onoma.language.settings import language_files
-from onoma.repair.weights import REPAIR_FILE
 from onoma.training.recipe import Recipe, given_keys
 
 FORMAT = 1
@@ -91,6 +92,7 @@ _READERS = {
     "name": ("card",),
     "notes": ("card",),
     "test": ("card",),
+    "base_tests": ("card",),
     "corpus.catalogue": ("card",),
     "corpus.credits": ("card",),
 }
@@ -186,10 +188,11 @@ def with_earlier_stages(outside: Inputs, bundle: Path) -> Inputs:
 def products(bundle: Path) -> dict[str, str]:
     """A digest of what each stage left, for those that other stages read."""
     manifest = read_manifest(bundle)
+    house = _under(manifest.checksums, [HOUSE_FOLDER])
     return {
         "network": digest(_under(manifest.checksums, FILES["network"])),
         "tables": digest(_under(manifest.checksums, FILES["tables"])),
-        "ranker": digest((manifest.weights, manifest.search, manifest.advisers)),
+        "ranker": digest((manifest.weights, manifest.search, manifest.advisers, *house.values())),
         "tagger": digest(checksums_under(bundle, FILES["tagger"])),
     }
 
