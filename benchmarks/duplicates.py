@@ -148,11 +148,10 @@ def main() -> None:
         {p for own in some.values() for p in combinations(own, 2)} for some in (groups, alike)
     )
     processor = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    print(
-        f"{len(rows)} names: {seconds:.0f} s, {processor:.0f} CPU s, {megabytes:.0f} MB; "
-        f"pair precision {len(found & true) / len(found):.1%}, recall {len(found & true) / len(true):.1%}; "
-        f"the largest group has {max(map(len, groups.values()))} rows"
-    )
+    right = len(found & true)
+    print(f"{len(rows)} names: {seconds:.0f} s, {processor:.0f} CPU s, {megabytes:.0f} MB")
+    print(f"pair precision {right / len(found):.1%}, recall {right / len(true):.1%}")
+    print(f"the largest group has {max(map(len, groups.values()))} rows")
     for label, wrong in (("wrong", found - true), ("missed", true - found)):
         for first, second in random.sample(sorted(wrong), min(options.errors, len(wrong))):
             print(f"  {label}: {rows[first][0]} | {rows[second][0]}")

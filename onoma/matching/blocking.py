@@ -9,7 +9,7 @@ from onoma.matching.auto import matcher_for
 from onoma.matching.matcher import Matcher
 from onoma.matching.reading import ComparedName
 from onoma.matching.search_words import sought_ways
-from onoma.matching.words import TARGET, ComparedWord
+from onoma.matching.words import ComparedWord
 from onoma.spelling.model import Model
 
 _MOST_WORDS = 5
@@ -44,12 +44,8 @@ def rough_names(model: Model | AutoModel, names: Sequence[str], kind: str = "") 
             for span in way.spans
             if span.stop - span.start == 1 and not span.nickname
         )
-        matcher.words.spellings.many(word for word in words if word.side != _side(matcher))
+        matcher.words.spellings.many(word for word in words if word.side != matcher.words.latin)
     return [*map(_rough, matchers, ways)]
-
-
-def _side(matcher: Matcher) -> int:
-    return 0 if matcher.words.is_latin == (True, False) else TARGET
 
 
 def _rough(matcher: Matcher, ways: Sequence[ComparedName]) -> RoughName:
@@ -59,7 +55,7 @@ def _rough(matcher: Matcher, ways: Sequence[ComparedName]) -> RoughName:
 
 
 def _words(matcher: Matcher, name: ComparedName) -> Iterator[RoughWord]:
-    sound_of = matcher.words.conventions[_side(matcher)].sound_of
+    sound_of = matcher.words.conventions[matcher.words.latin].sound_of
     for place, part in enumerate(name.parts):
         if part.role == "initial":
             yield RoughWord(tuple(sorted(part.meanings)) or (part.word.letters,), frozenset())
@@ -73,7 +69,7 @@ def _words(matcher: Matcher, name: ComparedName) -> Iterator[RoughWord]:
 
 def _spelled(matcher: Matcher, word: ComparedWord) -> list[str]:
     words = matcher.words
-    if word.side == _side(matcher):
+    if word.side == matcher.words.latin:
         return [words.key(word)]
     best = list(words.spellings.one(word).items())[: _SPELLINGS * (2 if word.role else 1)]
     return [own.letters for own, share in best if word.role or share >= _LEAST_SHARE * best[0][1]]
@@ -83,7 +79,7 @@ def _keys(matcher: Matcher, words: Sequence[RoughWord]) -> Iterator[str]:
     """The sounds of any two words, in either order, and of a word with the first initial."""
     whole = [word for word in words if word.sounds]
     whole = whole if len(whole) <= _MOST_WORDS else [*whole[: _MOST_WORDS - 2], *whole[-2:]]
-    sound_of = matcher.words.conventions[_side(matcher)].sound_of
+    sound_of = matcher.words.conventions[matcher.words.latin].sound_of
     sounds = [word.sounds for word in whole]
     if len(whole) == 1:
         yield from sounds[0]

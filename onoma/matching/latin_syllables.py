@@ -69,7 +69,7 @@ def by_syllables(first: ComparedName, second: ComparedName) -> ComparedSyllables
     return None if is_variant else ComparedSyllables(_DIFFERENT, (best[0], best[1]))
 
 
-class _Language:
+class _Syllabary:
     def __init__(self, code: str) -> None:
         profile = load_profile(code)
         self.code, self._rules = code, Romanizations(profile)
@@ -98,8 +98,8 @@ class _Language:
 
 
 @cache
-def _languages() -> list[_Language]:
-    return [_Language(code) for code in conventions_of("en").syllables_of]
+def _languages() -> list[_Syllabary]:
+    return [_Syllabary(code) for code in conventions_of("en").syllables_of]
 
 
 def _words(name: ComparedName) -> tuple[str, ...]:

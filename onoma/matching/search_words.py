@@ -42,7 +42,7 @@ def further_words(matcher: Matcher, text: str) -> list[ComparedWord]:
 def as_words(matcher: Matcher, name: OrganizationName) -> ComparedName:
     """An organisation's telling words, each with its translation, in the form of a person's."""
     words, parts, spans, after = matcher.words, list[ComparedPart](), list[PartSpan](), 0
-    latin, rules = int(words.is_latin[1]), words.romanizations[name.side]
+    latin, rules = words.latin, words.romanizations[name.side]
     for span in sorted(name.spans, key=lambda own: (own.start, not own.english, own.stop)):
         units = name.units[span.start : span.stop]
         if span.start < after or units[0].kind in _UNSOUGHT:

@@ -5,7 +5,7 @@ import re
 from rapidfuzz.distance import OSA
 
 NO_SLIP = -12.0
-# The log-odds of a slip fall from the first number by the second, times the share of letters changed.
+# The log-odds of a slip are the first number, less the second times the share changed.
 _BEST, _PER_SHARE = 3.0, 16.0
 _MOST_EDITS = 3
 _SHORTEST = 3

@@ -98,6 +98,8 @@ class WordKnowledge:
             Romanizations(resources.target),
         )
         self.is_latin = tuple(profile.scripts == ("LATIN",) for profile in self.profiles)
+        self.latin = SOURCE if self.is_latin == (True, False) else TARGET
+        """The side in Latin letters. If there is none, the target's script stands in for them."""
         self.nicknames = tuple(map(nicknames_of, self.profiles))
         self.skeleton_tables = (resources.skeletons, resources.lexicon.skeletons)
         self.key = lru_cache(CACHED_WORDS)(self.uncached_key)

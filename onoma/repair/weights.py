@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from onoma.bundle.manifest import shipped_folder
+from onoma.bundle.manifest import REPAIR_FILE, shipped_folder
 from onoma.errors import InputError
 from onoma.files.storage import require_format, write_json
 from onoma.repair.renderings import FEATURES
@@ -16,7 +16,6 @@ from onoma.spelling.model import Model
 
 FORMAT = 2
 """Format 1 has no hidden layer. Weights without one are still written so."""
-REPAIR_FILE = "repair.json"
 
 WeightsSource = str | os.PathLike[str] | Mapping[str, float] | None
 

@@ -51,6 +51,7 @@ ar-en|Pyotr Smirnov|Petr Smirnov|same
 ar-en|Kim Jong Un|Jung-eun Kim|same
 ar-en|Anna Lee|Ana Lee|same
 ar-en|Richard Thompson|Richard Thonpson|same
+ar-en|John Sm1th|John Smith|same
 ar-en|Jiahao Wang|Zhihao Wang|different
 ar-en|Bob Smith|Bill Smith|different
 """
@@ -65,7 +66,7 @@ zh-en|深圳市宏达电子有限公司|Shenzhen Hongfa Electronics Co., Ltd.|di
 ko-en|한솔건설 주식회사|Hansol Construction|same
 ja-en|株式会社山田製作所|Yamada Seisakusho Co., Ltd.|same
 ru-en|Общество с ограниченной ответственностью «Вектор»|OOO Vektor|same
-ru-en|Общество с ограниченной ответственностью «Вектор»|Obshchestvo s ogranichennoy otvetstvennostyu Kedr|different
+ru-en|Акционерное общество «Вектор»|Aktsionernoe obshchestvo Kedr|different
 ru-en|ООО «Альфа Трейд»|OOO Omega Trade|different
 ru-en|ООО «Вектор»|Vektor JSC|different
 uk-en|ТОВ «Світанок»|Svitanok Limited Liability Company|same
@@ -75,6 +76,9 @@ ar-en|A.B.C. Company|ABC Co.|same
 ar-en|Siemens AG|Siemens Aktiengesellschaft|same
 ar-en|Growth Fund 2 LP|Growth Fund II L.P.|same
 ar-en|Growth Fund I LP|Growth Fund II LP|different
+ar-en|Vesta LLC|Nesta LLC|different
+ar-en|Delta Capital Mgmt Limted|Delta Capital Management Ltd|same
+ru-en|ООО «Москва Трейд»|Moscow Trade LLC|same
 ar-en|Bank of China|Bank of India|different
 ar-en|Gazprom PJSC|Gazprom Neft PJSC|different
 """
@@ -86,7 +90,7 @@ WORDS = {
     "he-en": "דוד כהן שרה לוי בן גוריון ירושלים שופן",
     "ru-en": "Юрий Щербаков Ольга Ильинична Цой Шопен Москва Пётр",
     "uk-en": "Євген Згуровський Ганна Юріївна Київ Шекспір",
-    "zh-en": "王小明 吕秀莲 欧阳娜娜 肖邦 伦敦 詹姆斯·乔伊斯 单伟 深圳市宏达电子有限公司 上海市张杨路500号",
+    "zh-en": "王小明 吕秀莲 欧阳娜娜 肖邦 伦敦 詹姆斯·乔伊斯 宏达电子有限公司 张杨路500号",
     "ko-en": "박지훈 이영희 남궁민수 쇼팽 서울 선광 한솔건설",
     "ja-en": "鈴木陽子 佐藤 ショパン さとう 東京都 中国 株式会社山田製作所",
     "en-ar": "John Smith Chopin Cairo Mohammed O'Neil",

@@ -1,6 +1,5 @@
 """Pair off the words of two organisations' names, and weigh what is left over."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,24 +8,11 @@ from typing import NamedTuple
 from onoma.matching.organizations.latin import LatinReader
 from onoma.matching.organizations.reading import OrganizationName, UnitSpan
 from onoma.matching.organizations.settings import COSTS, ORGANIZATIONS, WordKind
+from onoma.matching.organizations.weighing import Names, UnitLink, weighed
 from onoma.matching.results import PairedWords
 from onoma.matching.slips import NO_SLIP, is_contraction, slip_odds
 from onoma.matching.word_pairs import IDENTICAL, WordPair, WordPairs
 from onoma.matching.words import ComparedWord, WordKnowledge
-
-Names = tuple[OrganizationName, OrganizationName]
-Left = dict[WordKind, float]
-"""How many words of each kind a name has that the other lacks."""
-
-
-class UnitLink(NamedTuple):
-    odds: float
-    places: tuple[range, range]
-    relation: str = "same"
-
-    @property
-    def chance(self) -> float:
-        return 1 / (1 + math.exp(-self.odds))
 
 
 class ComparedOrganizations(NamedTuple):
@@ -71,7 +57,7 @@ class OrganizationComparer:
             links = _chosen(
                 names, [*links, *(k for k in heard if k.odds > ORGANIZATIONS.least_odds)]
             )
-            found.append(ComparedOrganizations(_weighed(names, links), names, tuple(links)))
+            found.append(ComparedOrganizations(weighed(names, links), names, tuple(links)))
         return found
 
     def _exact_links(self, names: Names) -> Iterator[UnitLink]:
@@ -109,7 +95,7 @@ class OrganizationComparer:
                         yield UnitLink(odds, places)
 
     def _as_mistyped(self, own: UnitSpan, other: UnitSpan, side: int) -> float:
-        """Or as cut short, or romanized in another way. Two words of the dictionary are two words."""
+        """Or as cut short, or romanized in another way. Two dictionary words differ."""
         sizes = own.stop - own.start, other.stop - other.start
         if not (own.keys and other.keys) or sum(sizes) > 3:
             return NO_SLIP
@@ -184,7 +170,7 @@ def _chosen(names: Names, links: list[UnitLink]) -> list[UnitLink]:
         sizes = [
             sum(n.units[p].share for p in own) for n, own in zip(names, link.places, strict=True)
         ]
-        # Words that are the same one by one are not joined.
+        # A word that is one with several comes first. Runs that fit word by word are not joined.
         return link.chance * (min(*sizes, 1) + 0.1 * abs(sizes[0] - sizes[1])) - 0.001 * sum(sizes)
 
     chosen, used = [], (set[int](), set[int]())
@@ -194,71 +180,6 @@ def _chosen(names: Names, links: list[UnitLink]) -> list[UnitLink]:
             for own, places in zip(used, link.places, strict=True):
                 own.update(places)
     return chosen
-
-
-def _weighed(names: Names, links: Sequence[UnitLink]) -> float:
-    left = [dict.fromkeys(WordKind, 0.0) for _ in names]
-    for side, name in enumerate(names):
-        used = {place for link in links for place in link.places[side]}
-        for place, unit in enumerate(name.units):
-            left[side][unit.kind] += unit.share * (place not in used)
-    kinds = [
-        {n.units[p].kind for n, own in zip(names, k.places, strict=True) for p in own}
-        for k in links
-    ]
-    telling = [own for own in kinds if own - {WordKind.JOINT, WordKind.LEGAL_FORM, WordKind.EMPTY}]
-    odds = ORGANIZATIONS.identical - ORGANIZATIONS.per_doubt * sum(
-        -math.log(k.chance) for k in links
-    )
-    odds += min(ORGANIZATIONS.most_shared, ORGANIZATIONS.per_shared_word * (len(telling) - 1))
-    has_own = any(unit.kind == WordKind.DISTINCTIVE for name in names for unit in name.units)
-    is_shared = any(WordKind.DISTINCTIVE in own for own in kinds) if has_own else bool(telling)
-    odds -= ORGANIZATIONS.nothing_distinctive * (
-        not is_shared and (not links or any(any(own.values()) for own in left))
-    )
-    if names[0].side == names[1].side:
-        return odds - _cost(left[0], left[1], has_own, 1)
-    shared = sum(WordKind.TRADE in own and WordKind.DISTINCTIVE not in own for own in kinds)
-    own, other = _as_translated(left[0], left[1], is_shared)
-    return odds - _cost(own, other, has_own, ORGANIZATIONS.translation_slack**shared)
-
-
-def _as_translated(own: Left, other: Left, is_shared: bool) -> tuple[Left, Left]:
-    """What is left once each word that no table has stands for one of the other name's.
-
-    If the names share a distinctive word, a further one may have been translated too.
-    """
-    for left in (own, other):
-        left[WordKind.UNKNOWN] += left[WordKind.COMMON]
-        left[WordKind.COMMON] = 0
-    kinds = [WordKind.TRADE, WordKind.GENERIC, *[WordKind.DISTINCTIVE] * is_shared]
-    for first, second in ((own, other), (other, own)):
-        unknown = first[WordKind.UNKNOWN]
-        for kind in kinds:
-            explained = min(unknown, max(0, second[kind] - first[kind]))
-            second[kind] -= explained
-            unknown -= explained
-    # Whoever shortens a translation leaves out several words at once.
-    for kind in (WordKind.TRADE, WordKind.UNKNOWN):
-        for first, second in ((own, other), (other, own)):
-            if (missing := first[kind] - second[kind]) > 1:
-                first[kind] = second[kind] + math.sqrt(missing)
-    return own, other
-
-
-def _cost(own: Left, other: Left, has_distinctive: bool, slack: float) -> float:
-    """`slack` is the share of their cost that trades and generic words keep."""
-    cost = 0.0
-    for kind, (if_missing, if_contradicted) in COSTS.items():
-        contradicted, missing = min(own[kind], other[kind]), abs(own[kind] - other[kind])
-        if kind in (WordKind.TRADE, WordKind.GENERIC):
-            # With nothing else to tell it by, its trades are a body's name.
-            if_missing = if_missing if has_distinctive else COSTS[WordKind.DISTINCTIVE][0] * slack
-            if_contradicted *= slack
-        if kind == WordKind.LEGAL_FORM:
-            contradicted, missing = min(contradicted, 1), min(missing, 1)
-        cost += if_contradicted * contradicted + if_missing * missing
-    return cost
 
 
 def _text(name: OrganizationName, places: Sequence[int]) -> str:

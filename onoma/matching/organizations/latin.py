@@ -14,7 +14,7 @@ from onoma.language.settings import Settings, read_language_toml
 from onoma.language.terms import terms_file
 from onoma.matching.organizations.settings import ORGANIZATIONS, WordKind
 from onoma.matching.slips import with_digits_read
-from onoma.matching.words import TARGET, ComparedWord, WordKnowledge
+from onoma.matching.words import ComparedWord, WordKnowledge
 
 _LANGUAGE, _CACHED = "en", 50_000
 _LETTER = r"[^\W\d_]"
@@ -122,15 +122,16 @@ class LatinReader:
     def _meanings_of(self, translation: str) -> frozenset[str]:
         words = [word for word in self.read(translation) if word.kind != WordKind.JOINT]
         stems = [self._stem(word.key) for word in words]
-        joined = "".join(stems)
         whole = "".join([word.key for word in words])
         stems += self._coined(whole)
         stems += [other for stem in stems for other in self._synonyms.get(stem, ())]
-        return frozenset([*stems, joined, whole]).union(*(w.meanings for w in words)) - {""}
+        return frozenset([*stems, self.stems_of(words), whole]).union(
+            *(w.meanings for w in words)
+        ) - {""}
 
-    def joined(self, words: list[LatinWord]) -> set[str]:
+    def stems_of(self, words: list[LatinWord]) -> str:
         """What a run of words may have in common with a translation."""
-        return {"".join([self._stem(w.key) for w in words if w.kind != WordKind.JOINT])}
+        return "".join([self._stem(w.key) for w in words if w.kind != WordKind.JOINT])
 
     def _with_certainty(self, text: str) -> Iterator[tuple[LatinWord, bool]]:
         texts = _WORD.findall(with_digits_read(text))
@@ -163,11 +164,9 @@ class LatinReader:
         is_at_edge = place in (0, len(texts) - 1) or keys[place + 1] in self._short
         is_marked = "." in text or sum(map(str.isupper, text)) > 1 or keys[place] == "co"
         if form and is_at_edge and is_marked and len(texts) > 1:
-            return (
-                1,
-                form,
-                not is_capitals and "." not in text[:-1] and len(texts) > 1 + text.istitle(),
-            )
+            # With full stops it may be initials, and in a line of capitals a name, as in KIM SA.
+            is_plain = not is_capitals and "." not in text[:-1]
+            return 1, form, is_plain and len(texts) > 1 + text.istitle()
         return 1, None, False
 
     def _word(self, text: str, key: str, is_later: bool) -> LatinWord:
@@ -216,8 +215,7 @@ class LatinReader:
         return (stem if len(stem) > 2 else key)[: ORGANIZATIONS.stem]
 
     def _bearers(self, key: str) -> float:
-        side = self._words.is_latin.index(True) if any(self._words.is_latin) else TARGET
-        return self._words.standings.one(ComparedWord(key, side)).bearers
+        return self._words.standings.one(ComparedWord(key, self._words.latin)).bearers
 
     @cached_property
     def _places(self) -> frozenset[str]:

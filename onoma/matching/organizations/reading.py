@@ -96,16 +96,12 @@ class OrganizationReader:
         entity = parser.parse(text) or parser.parse(text, "organization")
         ways = [self._of_parts(text, side, entity)]
         listed = [entity.listed] if entity else []
-        listed += [own.text for own in self._established(text, side)]
+        if side == SOURCE and (places := self._words.resources.established):
+            listed += [own.text for own in places.of(self._words.profiles[side].key(text))[:1]]
         return (*ways, *(self._in_latin(own) for own in listed if own))
 
-    def _established(self, text: str, side: int) -> Sequence[LatinWord]:
-        table = self._words.resources.established if side == SOURCE else None
-        found = table.of(self._words.profiles[side].key(text)) if table else []
-        return [LatinWord(own.text, "", WordKind.PLACE) for own in found[:1]]
-
     def _in_latin(self, text: str) -> OrganizationName:
-        words, side = self.latin.read(text), int(self._words.is_latin[1])
+        words, side = self.latin.read(text), self._words.latin
         first = next((word for word in words if word.kind == WordKind.DISTINCTIVE), None)
         units = [
             NameUnit(word.text, WordKind.COMMON if self._is_common(word, first) else word.kind)
@@ -126,23 +122,32 @@ class OrganizationReader:
                 yield UnitSpan(start, stop, frozenset(), self._meanings(part))
 
     def _meanings(self, part: TypedPart) -> frozenset[str]:
-        forms = (own.replace("{}", "") for own in part.term[1:3]) if part.term else ()
+        forms = (
+            (own.replace("{}", "") for own in (part.term.text, part.term.other))
+            if part.term
+            else ()
+        )
         return frozenset[str]().union(*map(self.latin.meanings_of, forms))
 
     def _latin_spans(self, words: list[LatinWord], offset: int) -> Iterator[UnitSpan]:
-        side = self._words.is_latin.index(True) if any(self._words.is_latin) else None
+        side = self._words.latin
         for start, first in enumerate(words):
             for stop in range(start + 1, min(len(words), start + ORGANIZATIONS.longest_run) + 1):
                 run = words[start:stop]
                 if len(run) > 1 and any(word.kind == WordKind.LEGAL_FORM for word in run):
                     break
                 key = "".join([word.key for word in run])
-                meanings = {key, *(first.meanings if len(run) == 1 else self.latin.joined(run))}
+                meanings = {key, *(first.meanings if len(run) == 1 else [self.latin.stems_of(run)])}
                 is_spoken = key.isalpha() and len(run) < 4 and first.kind != WordKind.LEGAL_FORM
                 letters = " ".join([word.key for word in run])
-                word = ComparedWord(letters, side) if is_spoken and side is not None else None
-                keys, meanings = frozenset([key]), frozenset(meanings)
-                yield UnitSpan(offset + start, offset + stop, keys, meanings, word)
+                word = (
+                    ComparedWord(letters, side)
+                    if is_spoken and self._words.is_latin[side]
+                    else None
+                )
+                yield UnitSpan(
+                    offset + start, offset + stop, frozenset([key]), frozenset(meanings), word
+                )
 
     def _of_parts(self, text: str, side: int, entity: ParsedEntity | None) -> OrganizationName:
         terms = self._parsers[side].terms
