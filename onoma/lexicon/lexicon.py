@@ -28,7 +28,6 @@ from onoma.lexicon.arrays import (
     load_arrays,
     packed_rows,
     ranges,
-    rows_or_zero,
     save_arrays,
 )
 from onoma.lexicon.skeleton import Skeletons, count_under, look_up_skeletons, pack_skeleton_index
@@ -38,8 +37,10 @@ HEADER_FILE = "lexicon.json"
 NAME_COUNTS = ("people", "notable", "other")
 # A count is stored in one byte, as log(1 + count) times this.
 COUNT_SCALE = 10
+_AS_COUNTED = np.expm1(np.arange(256) / COUNT_SCALE)
 ID_BITS = 21
 _ID_MASK = (1 << ID_BITS) - 1
+_LOW_BITS = (1 << 17) - 1
 
 
 class WordCounts(NamedTuple):
@@ -64,6 +65,24 @@ class WordCounts(NamedTuple):
 
 
 WORD_COUNTS = WordCounts._fields
+
+
+class WordSet:
+    """Some words of one lexicon, to be joined with others into names, maybe many times."""
+
+    __slots__ = ("leads_of_three", "words")
+
+    def __init__(self, ordered: Ids) -> None:
+        self.words: NDArray[np.int32] = ordered.astype(np.int32)
+        self.leads_of_three: Ids | None = None
+        """The packed names of three words that begin with one, once they have been needed."""
+
+    def positions_in(self, words: Ids) -> Ids:
+        """A table of the low bits rules out most of the words, and only the rest are sought."""
+        has_bits = np.zeros(_LOW_BITS + 1, bool)
+        has_bits[self.words & np.int64(_LOW_BITS)] = True
+        possible = has_bits.take(words & _LOW_BITS).nonzero()[0]
+        return possible[find_sorted(self.words, words.take(possible)) >= 0]
 
 
 class LexiconHeader(msgspec.Struct, frozen=True):
@@ -150,16 +169,20 @@ class Lexicon:
         bearers: Floats = np.expm1(counts[:, :3]).sum(axis=1) + (counts[:, 3:5] > 0).sum(axis=1)
         return bearers
 
-    def origin_counts(self, words: Ids, clusters: Ids) -> Floats:
-        """How many bearers of each word come from each of the clusters."""
-        rows = find_sorted(self._arrays["origin-keys"], words[:, None] << 8 | clusters)
-        rows[words < 0] = -1
-        return np.expm1(rows_or_zero(self._arrays["origin-counts"], rows) / COUNT_SCALE)
+    def origin_counts(self, words: Ids) -> Floats:
+        """How many bearers of each word come from each cluster."""
+        keys, listed = self._arrays["origin-keys"], np.flatnonzero(words >= 0)
+        firsts = (words[listed] << 8).astype(keys.dtype)
+        starts, ends = keys.searchsorted(firsts), keys.searchsorted(firsts | 255, side="right")
+        rows, counts = ranges(starts, ends), np.zeros((len(words), len(self.header.clusters)))
+        found = _AS_COUNTED[self._arrays["origin-counts"].take(rows)]
+        counts[listed.repeat(ends - starts), keys.take(rows) & 255] = found
+        return counts
 
     def bearers_in(self, clusters: Collection[str]) -> NDArray[np.float16]:
         """A row for each word: its bearers from these clusters, and from any."""
         keys, counts = self._arrays["origin-keys"], self._arrays["origin-counts"]
-        bearers = np.expm1(np.arange(256) / COUNT_SCALE)[counts]
+        bearers = _AS_COUNTED[counts]
         wanted = np.array([name in clusters for name in self.header.clusters], bool)[keys & 255]
         words = (keys >> 8).astype(np.int64)
         sums = [np.bincount(words, own, len(self.keys)) for own in (bearers * wanted, bearers)]
@@ -195,18 +218,21 @@ class Lexicon:
         usable = ((words >= 0) & (words < _ID_MASK)).all(axis=1)
         return np.where(usable, _hide(names, self._hidden_names), -1)
 
-    def names_among(self, choices: Sequence[Ids]) -> Ids:
-        """As rows of word numbers, the names whose n-th word is among the n-th, sorted, choices."""
-        if len(choices) not in (2, 3):
-            return np.zeros((0, len(choices)), np.int64)
-        rows = _rows_of(choices[0][choices[0] < _ID_MASK], self._starts_of_names)
-        packed = self._arrays["names"].take(rows)
-        is_second = np.zeros(max(len(self.keys), 1), bool)
-        is_second[choices[1]] = True
-        packed = packed[is_second[packed >> ID_BITS & _ID_MASK]]
-        thirds = choices[2] if len(choices) == 3 else np.array([-1])
-        packed = packed[find_sorted(thirds, (packed & _ID_MASK) - 1) >= 0]
-        return self._unhidden(unpack_names(packed)[:, : len(choices)])
+    def names_among(self, choices: Sequence[WordSet]) -> Ids:
+        """As rows of word numbers, the names whose n-th word is among the n-th choices."""
+        size, first = len(choices), choices[0]
+        if size not in (2, 3) or not all(len(own.words) for own in choices):
+            return np.zeros((0, size), np.int64)
+        if size == 2:
+            packed = self._starting_with(first.words, 2)
+        elif (packed := first.leads_of_three) is None:
+            packed = first.leads_of_three = self._starting_with(first.words, 3)
+        packed = packed[choices[1].positions_in(packed >> ID_BITS & _ID_MASK)]
+        if size == 3 and len(packed):
+            packed = packed[find_sorted(choices[2].words, (packed & _ID_MASK) - 1) >= 0]
+        if not len(packed):
+            return np.zeros((0, size), np.int64)
+        return self._unhidden(unpack_names(packed)[:, :size])
 
     def pairs_with(self, firsts: Ids, seconds: Ids) -> Ids:
         """Likewise, the names of two words that have one of the firsts or one of the seconds."""
@@ -227,6 +253,11 @@ class Lexicon:
     def _irregular(self, kind: str, number: int) -> str:
         row = find_one(self._arrays[f"{kind}-irregular"], number)
         return self._written[kind][row] if row >= 0 else ""
+
+    def _starting_with(self, words: NDArray[np.int32], size: int) -> Ids:
+        rows = _rows_of(words[: words.searchsorted(_ID_MASK)], self._starts_of_names)
+        packed: Ids = self._arrays["names"].take(rows)
+        return packed.compress((packed & _ID_MASK > 0) == (size == 3))
 
     def _unhidden(self, names: Ids) -> Ids:
         return names[self.find_names(names) >= 0] if len(self._hidden_names) else names
@@ -250,7 +281,7 @@ def _in_a_list_of_names(counts: WordCounts) -> Floats:
     return counts.borne + counts.places + counts.census
 
 
-def _rows_of(words: Ids, starts: NDArray[np.int32]) -> Ids:
+def _rows_of(words: NDArray[Any], starts: NDArray[np.int32]) -> Ids:
     return ranges(starts.take(words), starts.take(words + 1))
 
 

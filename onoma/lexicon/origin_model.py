@@ -20,18 +20,34 @@ class OriginModel:
         self.arrays = arrays
         self.clusters: list[str] = arrays["clusters"].tolist()
         self._weights, self._log_prior = arrays["weights"], np.log(arrays["prior"])
-        self.lift = lru_cache(_CACHED_WORDS)(self._lift)
+        self._evidence = lru_cache(_CACHED_WORDS)(self._summed)
 
     def estimate(self, keys: Sequence[str]) -> Floats:
         """The probability of each cluster, given that all the words share it."""
-        evidence = self._weights[[bucket for key in keys for bucket in ngram_buckets(key)]]
-        # The words of a name are not independent witnesses.
-        return softmax(self._log_prior + evidence.sum(axis=0, dtype=float) / len(keys) ** 0.3)
+        estimate: Floats = self.estimates([keys])[0]
+        return estimate
 
-    def _lift(self, key: str) -> Floats:
-        """How much likelier the word makes each cluster."""
-        lift: Floats = self.estimate([key]) / self.arrays["prior"]
-        return lift
+    def estimates(self, names: Sequence[Sequence[str]]) -> Floats:
+        sizes = np.array([*map(len, names)])
+        evidence = np.add.reduceat(
+            self._of([k for own in names for k in own]), sizes.cumsum() - sizes
+        )
+        # The words of a name are not independent witnesses.
+        return softmax(self._log_prior + evidence / sizes[:, None] ** 0.3)
+
+    def lifts(self, keys: Sequence[str]) -> Floats:
+        """How much likelier each word makes each cluster."""
+        lifts: Floats = softmax(self._log_prior + self._of(keys)) / self.arrays["prior"]
+        return lifts
+
+    def _of(self, keys: Sequence[str]) -> Floats:
+        packed = b"".join(map(self._evidence, keys))
+        return np.frombuffer(packed).reshape(len(keys), len(self.clusters))
+
+    def _summed(self, key: str) -> bytes:
+        """As bytes, which are smaller than an array and quicker to put together."""
+        packed: bytes = self._weights[ngram_buckets(key)].sum(axis=0, dtype=float).tobytes()
+        return packed
 
 
 class NativeModel:
@@ -51,8 +67,8 @@ class NativeModel:
 
 def ngram_buckets(key: str, buckets: int = BUCKETS) -> list[int]:
     padded = f"^{key}$"
-    ngrams = (padded[i : i + size] for size in (1, 2, 3, 4) for i in range(len(padded) - size + 1))
-    return [zlib.crc32(ngram.encode()) % buckets for ngram in (*ngrams, padded)]
+    ngrams = [padded[i : i + size] for size in (1, 2, 3, 4) for i in range(len(padded) - size + 1)]
+    return [code % buckets for code in map(zlib.crc32, map(str.encode, (*ngrams, padded)))]
 
 
 def softmax(logits: Floats) -> Floats:

@@ -7,13 +7,15 @@ risk, from the same signs and from how much of that confidence the top one's var
 
 import math
 from collections.abc import Sequence
-from operator import mul
+from itertools import compress
+from operator import and_, mul
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from onoma.rerank.name_features import NAME_FEATURES, NamePath
+from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.settings import COVERAGE, FAR_IN_EDITS
 from onoma.rerank.weights import as_vector, chance_of
@@ -120,33 +122,29 @@ class Calibration:
 
     def risk_signs(self, ranked: RankedName, confidences: list[float]) -> list[float]:
         """Those of `RISK_SIGNS` that follow `SIGNS`."""
-        keys, scores = ranked.paths[0].keys, ranked.scores.tolist()
-        usual = self._usual(ranked.paths[0])
-        paths = enumerate(ranked.paths[1:_COMPARED], 1)
-        near = [0, *[n for n, path in paths if _is_variant(path.keys, keys, usual)]]
+        keys = ranked.word_keys[:_COMPARED].tolist()
+        are_near, scores = self._are_variants(ranked.paths[0], keys), ranked.scores.tolist()
         return [
-            _log_odds(sum([math.exp(scores[n]) for n in near])),
-            _log_odds(sum([confidences[n] for n in near])),
-            math.log(sum(map(len, keys)) / 8 or 1),
+            _log_odds(sum(map(math.exp, compress(scores, are_near)))),
+            _log_odds(sum(compress(confidences, are_near))),
+            math.log(len("".join(keys[0])) / 8 or 1),
         ]
 
-    def _usual(self, path: NamePath) -> list[list[str]]:
-        """For each word that a convention spells so, what the others make of it."""
-        usual = [
-            [self._spell(w.key, w.letters, w.role, own).option.key for own in self._conventions]
-            for w in path.words
-        ]
-        return [own * (key in own) for own, key in zip(usual, path.keys, strict=True)]
-
-
-def _is_variant(keys: Sequence[str], top: Sequence[str], usual: Sequence[Sequence[str]]) -> bool:
-    """Aleksey is three edits from Alexei, and the same name."""
-    if len(keys) != len(top):
-        return Levenshtein.distance("".join(keys), "".join(top)) < FAR_IN_EDITS
-    return all(
-        key in others or Levenshtein.distance(key, own) < FAR_IN_EDITS
-        for key, own, others in zip(keys, top, usual, strict=True)
-    )
+    def _are_variants(self, top: NamePath, paths: Sequence[Sequence[str]]) -> list[bool]:
+        """Of the top spelling, word by word. Aleksey is three edits from Alexei, and the same."""
+        size, are_near = len(top.words), [True] * len(paths)
+        for word, keys in zip(top.words, zip(*paths, strict=True), strict=False):
+            near = {key for key in set(keys) if Levenshtein.distance(key, keys[0]) < FAR_IN_EDITS}
+            usual = [
+                self._spell(word.key, word.letters, word.role, own).option.key
+                for own in self._conventions
+            ]
+            near.update(usual * (keys[0] in usual))
+            are_near = [*map(and_, are_near, map(near.__contains__, keys))]
+        # Where two words are merged into one, only the whole spellings compare.
+        for n in [n for n, keys in enumerate(paths) if not keys[size - 1] or any(keys[size:])]:
+            are_near[n] = Levenshtein.distance(*map("".join, (paths[n], paths[0]))) < FAR_IN_EDITS
+        return are_near
 
 
 def _log_odds(chance: float) -> float:

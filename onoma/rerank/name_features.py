@@ -1,23 +1,21 @@
 """Features of a whole name, over and above those of its words."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, count, pairwise
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
-from onoma.language.own_names import Romanizer
 from onoma.lexicon import priors
 from onoma.lexicon.arrays import Floats, Ids
-from onoma.lexicon.lexicon import NAME_COUNTS, Lexicon
-from onoma.rerank.pool import HOUSE, Choice, Word
-from onoma.rerank.readings import Query
+from onoma.lexicon.lexicon import NAME_COUNTS, Lexicon, WordCounts
+from onoma.rerank.choices import NO_ROW
+from onoma.rerank.paths import PathTable
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import FEATURE_LIMITS, MARKS, USERS_LISTS
-from onoma.rerank.table_features import origin_lift
 
 _OF_SPELLING = (
     *("words", "known_name", *(f"name_{kind}_count" for kind in NAME_COUNTS), "known_name_length"),
@@ -68,41 +66,6 @@ _LEAST_CHANCE = 1e-4
 Columns = dict[str, Any]
 
 
-class NamePath(NamedTuple):
-    """One spelling of a name: a choice for each of its words."""
-
-    words: tuple[Word, ...]
-    choices: tuple[Choice, ...]
-    looked_up: bool = False
-    reordered: bool = False
-    convention: Romanizer | None = None
-    """If that alone gives the choices, which then have no scores or features of their own."""
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return tuple([choice.option.key for choice in self.choices])
-
-    @property
-    def key(self) -> str:
-        return "".join([choice.option.key for choice in self.choices])
-
-    @property
-    def is_house(self) -> bool:
-        """Whether a house style gives its choices, and says how they are written."""
-        return any(HOUSE in choice.option.generators for choice in self.choices)
-
-
-PathsByReading = Sequence[tuple[Query, Sequence[NamePath]]]
-
-
-class _PathRow(NamedTuple):
-    number: int
-    query: Query
-    path: NamePath
-    by_letters: Sequence[str]
-    """How the name is spelled if nobody known is meant."""
-
-
 class NameMeasurer:
     def __init__(
         self, resources: Resources, word_features: Sequence[str], uses_names: bool
@@ -110,117 +73,159 @@ class NameMeasurer:
         self._resources, self._uses_names = resources, uses_names
         self._word_columns = {name: column for column, name in enumerate(word_features)}
 
-    def measure(self, names: Sequence[PathsByReading]) -> list[Floats]:
-        """For each name, a row of `NAME_FEATURES` for each path. Paths of one shape go together."""
-        groups: dict[tuple[int, int, bool, bool], list[_PathRow]] = defaultdict(list)
-        plain: dict[int, float] = {}
-        rows = count()
-        has_readings = self._resources.own_words is not None
-        for readings in names:
-            is_alone = len(readings[0][0].words) == 1
-            is_plain = not self._uses_names or (is_alone and not has_readings)
-            conventional = [path.key for path in readings[-1][1] if path.convention]
-            for query, paths in readings:
-                if is_plain:
-                    plain |= {next(rows): _by_words_alone(path) for path in paths}
-                    continue
-                own = conventional or [max(paths, key=_by_words_alone).key]
-                shape = len(query.words), query.origin_belief is None
-                for path in paths:
-                    group = groups[len(path.choices), *shape, path.convention is None]
-                    group.append(_PathRow(next(rows), query, path, own))
-        values = np.zeros((next(rows), len(NAME_FEATURES)))
-        values[list(plain), 0] = list(plain.values())
-        for group in groups.values():
-            chosen = np.array([row.number for row in group])
-            for name, column in (
-                _Group(self._resources, self._word_columns, group).columns().items()
-            ):
-                values[chosen, _COLUMN[name]] = column
-        sizes = (sum([len(paths) for _, paths in readings]) for readings in names)
-        return [values[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
+    def measure(self, paths: PathTable) -> Floats:
+        """A row of `NAME_FEATURES` for each path. Paths of one shape are measured together."""
+        values = np.zeros((len(NAME_FEATURES), len(paths)))
+        values[_COLUMN["words"]] = paths.word_scores
+        facts = _Facts(paths)
+        is_measured = self._uses_names & ((facts.words > 1) | bool(self._resources.own_words))
+        shapes = facts.sizes * (facts.words.max() + 1) + facts.words
+        shapes = 4 * shapes + 2 * facts.has_belief + facts.is_ranked
+        for shape in np.unique(shapes[is_measured]).tolist():
+            chosen = np.flatnonzero(shapes == shape)
+            group = _Group(self._resources, self._word_columns, facts, chosen)
+            for name, column in group.columns().items():
+                values[_COLUMN[name], chosen] = column
+            for name, column in group.columns_of_known().items():
+                values[_COLUMN[name], chosen[group.known]] = column
+        return values.T
+
+
+class _Facts:
+    """What each path has from its reading."""
+
+    def __init__(self, paths: PathTable) -> None:
+        self.paths, self.queries = paths, [own.query for own in paths.readings]
+        queries, by_path = self.queries, paths.by_path
+        self.sizes = (paths.rows != NO_ROW).sum(axis=1)
+        self.words = by_path([len(query.words) for query in queries])
+        self.is_ranked = by_path([bool(own.places) for own in paths.readings])
+        self.has_belief = by_path([query.origin_belief is not None for query in queries])
+        self.is_native = by_path([query.words[0].nativeness > 0 for query in queries])
+        self.is_given = by_path([query.words[0].origin_given for query in queries])
+        self.native_chance = by_path([query.native_chance for query in queries])
+
+    def by_letters(self, number: int) -> Sequence[str]:
+        """How the path's name is spelled if nobody known is meant."""
+        paths = self.paths
+        if conventional := self._conventional.get(paths.name_of.item(number)):
+            return conventional
+        reading = paths.reading_of.item(number)
+        start, end = paths.reading_of.searchsorted([reading, reading + 1]).tolist()
+        return [paths.keys[start + paths.word_scores[start:end].argmax()]]
+
+    @cached_property
+    def _conventional(self) -> dict[int, list[str]]:
+        readings = (own for own in self.paths.readings if not own.places)
+        return {own.name: [path.key for path in own.whole] for own in readings}
 
 
 class _Group:
-    """Paths of one shape. An array has a row for each, and a column for each of its words."""
+    """Paths of one shape. An array has a column for each, and a row for each of its words."""
 
     def __init__(
-        self, resources: Resources, features: dict[str, int], rows: Sequence[_PathRow]
+        self, resources: Resources, features: dict[str, int], facts: _Facts, chosen: Ids
     ) -> None:
-        self._resources, self._features, self._rows = resources, features, rows
-        self._paths = paths = [row.path for row in rows]
-        self._choices = [choice for path in paths for choice in path.choices]
-        self._size, self._is_alone = len(paths[0].choices), len(rows[0].query.words) == 1
-        self._is_native = np.array([path.words[0].nativeness > 0 for path in paths])
-        self._is_given = np.array([path.words[0].origin_given for path in paths])
-        self._scores = self._by_word([choice.score for choice in self._choices])
-        self._entries: Ids = self._by_word([choice.option.entry for choice in self._choices])
+        self._resources, self._features, self._facts = resources, features, facts
+        self._chosen, self._paths, self._table = chosen, facts.paths, facts.paths.choices
+        first = chosen[0]
+        self._size, self._words = int(facts.sizes[first]), int(facts.words[first])
+        self._is_alone, self._is_ranked = self._words == 1, facts.is_ranked[first]
+        self._is_native, self._is_given = facts.is_native[chosen], facts.is_given[chosen]
+        self._native_chance = facts.native_chance[chosen]
+        self._rows: Ids = np.ascontiguousarray(self._paths.rows[chosen, : self._size].T)
+        self._scores, self._entries = (
+            own[self._rows] for own in (self._table.scores, self._table.entries)
+        )
+        is_whole = self._is_ranked and not self._is_alone
+        names = resources.lexicon.find_names(self._entries.T if is_whole else self._entries[:0].T)
+        self.known: NDArray[np.bool_] = names >= 0
+        self._names = names[self.known]
 
     def columns(self) -> Columns:
-        columns = {"words": self._scores.sum(axis=1)}
-        is_ranked = self._paths[0].convention is None
-        if is_ranked and not self._is_alone:
-            columns |= self._of_spelling()
-        if self._resources.preferred is not None and self._size > 1:
-            listed = self._resources.preferred.find(c.option.key for c in self._choices)
-            is_known = _known(self._resources.preferred, self._by_word(listed))
-            columns["in_your_lexicon"] = USERS_LISTS.whole_name * is_known
+        columns = self._of_spelling() if self._is_ranked and not self._is_alone else {}
+        if (preferred := self._resources.preferred) is not None and self._size > 1:
+            distinct, places = np.unique(self._rows, return_inverse=True)
+            listed = preferred.find(self._table.keys[distinct])[places.reshape(self._rows.shape)]
+            columns["in_your_lexicon"] = USERS_LISTS.whole_name * _known(preferred, listed)
         if self._resources.own_words is None:
             return columns
         columns |= self._of_reading()
-        if is_ranked:
+        if self._is_ranked:
             columns |= self._of_support()
             # Reading a name as foreign is no way round keeping its article.
-            lost = self._of("article_lost").sum(axis=1) * ~self._is_native * ~self._is_given
+            lost = self._of("article_lost").sum(axis=0) * ~self._is_native * ~self._is_given
             columns["unfaithful"] = -MARKS.article_lost * lost * self._native_chance
-        return columns | (self._of_known(columns) if is_ranked and not self._is_alone else {})
+        return columns
+
+    def columns_of_known(self) -> Columns:
+        """For the `known` paths alone: all others have zeros."""
+        if not len(self._names):
+            return {}
+        known, numbers = self.known, self._chosen[self.known]
+        queries = [self._facts.queries[n] for n in self._paths.reading_of[numbers].tolist()]
+        letters = np.array([sum([len(word.key) for word in query.words]) for query in queries])
+        scores, is_native = self._scores[:, known], self._is_native[known]
+        far_behind = np.minimum(scores + FEATURE_LIMITS.near_the_best, 0).sum(axis=0)
+        counts = self._resources.lexicon.name_log_counts(self._names).T
+        columns: Columns = {
+            "known_name": 1,
+            **{f"name_{kind}_count": own for kind, own in zip(NAME_COUNTS, counts, strict=True)},
+            # Many short names are in the lexicon by chance; a long one is not.
+            "known_name_length": np.log(letters / 10),
+            "known_name_words": self._size - 2,
+            "known_name&origin_given": self._is_given[known],
+            "known_name&native": is_native * (self._size > 1),
+            "words&known_name": scores.sum(axis=0),
+            "far_behind&known_name": far_behind * is_native,
+            # A known name is its own prior, so what counts is how well it explains the source.
+            "channel&known_name": self._of("channel", known).sum(axis=0),
+        }
+        if self._resources.own_words is None:
+            return columns
+        commonness = np.array([query.commonness for query in queries]) / 5
+        by_count = dict(zip(NAME_COUNTS, counts, strict=True))
+        return columns | self._against_an_ordinary_person({"commonness": commonness, **by_count})
 
     def _of_spelling(self) -> Columns:
-        resources, lexicon, entries = self._resources, self._resources.lexicon, self._entries
-        letters = self._by_word([len(word.key) for path in self._paths for word in path.words])
-        names, counts, size = lexicon.find_names(entries), lexicon.counts(entries), self._size
-        known, words, channel = (names >= 0) * 1.0, self._scores.sum(axis=1), self._of("channel")
-        far_behind = np.minimum(self._scores + FEATURE_LIMITS.near_the_best, 0).sum(axis=1)
+        lexicon, counts, rows = self._resources.lexicon, self._table.counts, self._rows
+        words, borne = self._paths.word_scores[self._chosen], counts.borne
+        reordered = self._paths.of_whole([path.reordered for path in self._paths.whole], False)
         columns: Columns = {
-            "words": words,
-            "known_name": known,
-            # Many short names are in the lexicon by chance; a long one is not.
-            "known_name_length": known * np.log(letters.sum(axis=1) / 10),
-            "word_bearers": counts.borne.mean(axis=1),
-            "merged_words": float(size < len(self._rows[0].query.words)),
-            "reordered": [path.reordered for path in self._paths],
-            "known_name_words": known * (size - 2),
-            "words&known_name": words * known,
-            "far_behind&known_name": far_behind * known * self._is_native,
-            # A known name is its own prior, so what counts is how well it explains the source.
-            "name_channel": channel.sum(axis=1),
-            "channel&known_name": channel.sum(axis=1) * known,
+            "word_bearers": borne[rows].mean(axis=0),
+            "merged_words": float(self._size < self._words),
+            "reordered": reordered[self._chosen],
+            "words&origin_given": words * self._is_given,
+            **{f"name_{name}": self._of(name).sum(axis=0) for name in ("channel", *_SUMMED)},
         }
-        columns |= {f"name_{name}": self._of(name).sum(axis=1) for name in _SUMMED}
-        for name in ("words", "known_name", "word_bearers"):
-            columns[f"{name}&origin_given"] = columns[name] * self._is_given
-        for kind, own in zip(NAME_COUNTS, lexicon.name_log_counts(names).T, strict=True):
-            columns[f"name_{kind}_count"] = own
-        if size == 1:
-            return columns | {"merged_place": (counts.places[:, 0] > 0) * 1.0}
-        as_first = (np.expm1(counts.first) + 0.5) / (np.expm1(counts.borne) + 1)
-        as_first = np.clip(as_first, 0.02, 0.98)
-        columns["word_order"] = np.log(2 * as_first[:, 0]) + np.log(2 * (1 - as_first[:, -1]))
-        if size > 2:
-            neighbours = sum(_known(lexicon, entries[:, pair]) for pair in pairwise(range(size)))
-            columns["known_neighbours"] = neighbours * (names < 0)
-            columns["known_first_and_last"] = _known(lexicon, entries[:, [0, -1]]) * (names < 0)
-        if self._rows[0].query.origin_belief is not None:
-            beliefs = np.array([row.query.origin_belief for row in self._rows])
-            distinct, rows = np.unique(entries, return_inverse=True)
-            lift = origin_lift(lexicon, distinct)[rows.reshape(entries.shape)]
-            columns["shared_origin"] = _agreement(lift, _by_lexicon_cluster(resources, beliefs))
-            if (model := resources.convention_model) and self._is_native.any():
-                lift = np.array([model.lift(choice.option.key) for choice in self._choices])
-                agreement = _agreement(lift.reshape(len(entries), size, -1), beliefs)
-                columns["shared_convention"] = agreement * self._is_native
-        for name in ("words", "known_name", "word_bearers", "shared_origin"):
-            columns[f"{name}&native"] = columns.get(name, 0) * self._is_native
+        columns["word_bearers&origin_given"] = columns["word_bearers"] * self._is_given
+        if self._size == 1:
+            return columns | {"merged_place": counts.places[rows[0]] > 0}
+        as_first = np.clip((np.expm1(counts.first) + 0.5) / (np.expm1(borne) + 1), 0.02, 0.98)
+        columns["word_order"] = np.log(2 * as_first)[rows[0]] + np.log(2 * (1 - as_first))[rows[-1]]
+        if self._size > 2:
+            pairs = (self._entries[[*pair]] for pair in pairwise(range(self._size)))
+            columns["known_neighbours"] = sum(_known(lexicon, own) for own in pairs) * ~self.known
+            columns["known_first_and_last"] = _known(lexicon, self._entries[[0, -1]]) * ~self.known
+        if self._facts.has_belief[self._chosen[0]]:
+            columns |= self._of_origins()
+        for name, own in (("words", words), ("word_bearers", columns["word_bearers"])):
+            columns[f"{name}&native"] = own * self._is_native
+        return columns
+
+    def _of_origins(self) -> Columns:
+        readings, owners = np.unique(self._paths.reading_of[self._chosen], return_inverse=True)
+        beliefs = np.array([self._facts.queries[n].origin_belief for n in readings.tolist()])
+        by_cluster = _by_lexicon_cluster(self._resources, beliefs)
+        shared = _agreement(self._table.origin_lift, self._rows, by_cluster, owners)
+        columns = {"shared_origin": shared, "shared_origin&native": shared * self._is_native}
+        if (model := self._resources.convention_model) and (native := self._is_native).any():
+            distinct, places = np.unique(rows := self._rows[:, native], return_inverse=True)
+            lift = model.lifts(self._table.keys[distinct].tolist())
+            columns["shared_convention"] = agreement = np.zeros(len(native))
+            agreement[native] = _agreement(
+                lift, places.reshape(rows.shape), beliefs, owners[native]
+            )
         return columns
 
     def _of_reading(self) -> Columns:
@@ -229,92 +234,78 @@ class _Group:
             "reading": np.log(np.maximum(chance, _LEAST_CHANCE)),
             "native": self._is_native,
             # A reading's own ranking has used these up, so they must count between readings too.
-            "your_words": (self._of("in_your_lexicon") + self._of("in_your_pairs")).sum(axis=1),
+            "your_words": (self._of("in_your_lexicon") + self._of("in_your_pairs")).sum(axis=0),
         }
-        if conventions := [path.convention for path in self._paths if path.convention]:
+        if not self._is_ranked:
+            whole = self._paths.whole
+            shares = [path.convention.share if path.convention else 1 for path in whole]
             columns["convention"], columns["convention&origin_given"] = 1, self._is_given
-            columns["convention_share"] = np.log([own.share for own in conventions])
+            columns["convention_share"] = np.log(self._paths.of_whole(shares, 1)[self._chosen])
         if self._is_alone:
             columns |= {
                 f"{n}&alone": columns.get(n, 0) for n in ("reading", "native", "convention")
             }
-            columns["words&alone"] = self._scores[:, 0]
-            columns["words&native&alone"] = self._scores[:, 0] * self._is_native
+            columns["words&alone"] = self._scores[0]
+            columns["words&native&alone"] = self._scores[0] * self._is_native
         return columns
 
     def _of_support(self) -> Columns:
         """A word's score says only how it compares with the others of its own reading."""
-        values = {name: self._of(name) for name in _SUPPORT} | {"listed": self._of("in_lexicon")}
+        stands_for = {"listed": "in_lexicon"}
         if "network" not in self._features:
-            values["network"] = self._of("beam_score")
+            stands_for["network"] = "beam_score"
+        values = {name: self._of(stands_for.get(name, name)) for name in _SUPPORT}
         # A name is as well supported as its weakest word.
         weakest = {
-            name: own.max(axis=1) if name == "rule_cost" else own.min(axis=1)
+            name: own.max(axis=0) if name == "rule_cost" else own.min(axis=0)
             for name, own in values.items()
         }
         alone = "&alone" * self._is_alone
         return {
             f"{name}_of_words&{kind}{alone}": own * holds
-            for name, own in weakest.items()
             for kind, holds in (("native", self._is_native), ("foreign", ~self._is_native))
+            if holds.any()
+            for name, own in weakest.items()
         }
 
-    def _of_known(self, of_spelling: Columns) -> Columns:
-        known, counts = of_spelling["known_name"], self._resources.lexicon.counts(self._entries)
-        most = FEATURE_LIMITS.edits_from_standard
+    def _against_an_ordinary_person(self, of_name: Columns) -> Columns:
+        known, numbers, paths = self.known, self._chosen[self.known], self._paths
+        counts = WordCounts(*(own[self._rows[:, known]] for own in self._table.counts))
         edits = [
-            is_known and min(most, *[Levenshtein.distance(path.key, key) for key in by_letters])
-            for is_known, (*_, path, by_letters) in zip(known.tolist(), self._rows, strict=True)
+            min([Levenshtein.distance(paths.keys[n], key) for key in self._facts.by_letters(n)])
+            for n in numbers.tolist()
         ]
-        values = {
+        values = of_name | {
             "name": 1,
-            **{kind: of_spelling[f"name_{kind}_count"] for kind in NAME_COUNTS},
-            "commonness": np.array([row.query.commonness for row in self._rows]) / 5,
-            "edits": np.array(edits),
-            "weakest": self._scores.min(axis=1),
-            "rule_cost": self._of("rule_cost").max(axis=1),
-            "natives": self._of("native_share").mean(axis=1),
-            "channel": self._of("channel").min(axis=1),
-            "attested": self._of("attested_share").min(axis=1),
-            "rarity": counts.borne.min(axis=1),
-            "fame": priors.fame(counts).max(axis=1),
-            "mentions": counts.web.min(axis=1) / 5,
+            "edits": np.minimum(edits, FEATURE_LIMITS.edits_from_standard),
+            "weakest": self._scores[:, known].min(axis=0),
+            "rule_cost": self._of("rule_cost", known).max(axis=0),
+            "natives": self._of("native_share", known).mean(axis=0),
+            "channel": self._of("channel", known).min(axis=0),
+            "attested": self._of("attested_share", known).min(axis=0),
+            "rarity": counts.borne.min(axis=0),
+            "fame": priors.fame(counts).max(axis=0),
+            "mentions": counts.web.min(axis=0) / 5,
         }
-        columns = {f"known_{name}": values[name] * known for name in _OF_KNOWN}
-        by_chance, leaders = known * self._native_chance, self._leaders(known)
+        columns = {f"known_{name}": values[name] for name in _OF_KNOWN}
+        leaders = _leaders(paths.reading_of[numbers], paths.word_scores[numbers])
         values |= {name: values[name][leaders] for name in _OF_COMMONNESS}
+        chance = self._native_chance[known]
         return columns | {
-            f"known_{name}&native_chance": own * by_chance for name, own in values.items()
+            f"known_{name}&native_chance": own * chance for name, own in values.items()
         }
 
-    def _leaders(self, known: Floats) -> list[int]:
-        """For each path, the known one of its reading whose words are spelled best."""
-        best: dict[int, int] = {}
-        for row in np.lexsort((self._scores.sum(axis=1), known)).tolist():
-            best[id(self._rows[row].query)] = row
-        return [best[id(row.query)] for row in self._rows]
-
-    @cached_property
-    def _native_chance(self) -> Floats:
-        return np.array([row.query.native_chance for row in self._rows])
-
-    @cached_property
-    def _word_values(self) -> Floats:
-        return np.array([choice.values for choice in self._choices])
-
-    def _of(self, feature: str) -> Floats:
+    def _of(self, feature: str, paths: NDArray[np.bool_] | None = None) -> Floats:
         """A feature of the words, or zeros if the plan lacks it."""
+        rows = self._rows if paths is None else self._rows[:, paths]
         if feature not in self._features:
-            return np.zeros((len(self._paths), self._size))
-        values: Floats = self._by_word(self._word_values[:, self._features[feature]])
-        return values
-
-    def _by_word(self, values: Any) -> Any:
-        return np.asarray(values).reshape(-1, self._size)
+            return np.zeros(rows.shape)
+        return self._table.values[:, self._features[feature]].take(rows)
 
 
-def _by_words_alone(path: NamePath) -> float:
-    return sum([choice.score for choice in path.choices])
+def _leaders(readings: Ids, scores: Floats) -> Ids:
+    """For each path, the one of its reading whose words are spelled best. They stand together."""
+    return np.lexsort((scores, readings))[readings.searchsorted(readings, side="right") - 1]
 
 
 def _by_lexicon_cluster(resources: Resources, beliefs: Floats) -> Floats:
@@ -328,13 +319,17 @@ def _by_lexicon_cluster(resources: Resources, beliefs: Floats) -> Floats:
     return normalised
 
 
-def _agreement(lift: Floats, beliefs: Floats) -> Floats:
-    """How much likelier the words are under one origin than under one each."""
-    together = (lift.prod(axis=1) * beliefs).sum(axis=1)
-    apart = (lift * beliefs[:, None]).sum(axis=2).prod(axis=1)
-    log_ratio: Floats = np.log(together / apart)
+def _agreement(lift: Floats, rows: Ids, beliefs: Floats, owners: Ids) -> Floats:
+    """How much likelier each path's words are under one origin than under one each."""
+    together, apart = beliefs[owners], np.ones(len(owners))
+    for own in rows:
+        together *= lift[own]
+        # The paths of one reading have few distinct choices for a word.
+        pairs, places = np.unique(owners * len(lift) + own, return_inverse=True)
+        apart *= (beliefs[pairs // len(lift)] * lift[pairs % len(lift)]).sum(axis=1)[places]
+    log_ratio: Floats = np.log(together.sum(axis=1) / apart)
     return log_ratio
 
 
 def _known(lexicon: Lexicon, entries: Ids) -> Floats:
-    return (lexicon.find_names(entries) >= 0).astype(float)
+    return (lexicon.find_names(entries.T) >= 0).astype(float)

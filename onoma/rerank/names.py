@@ -1,36 +1,48 @@
-"""Rank the spellings of whole names.
+"""Rank the spellings of whole names, a batch at a time.
 
 `NameRanker.rank` asks `readings` what each name may be. Under each reading it has the words ranked
-one by one in `words`, combines their best spellings, and adds the names that the lexicon has whole.
-All of these are measured with `name_features`, and sorted together.
+one by one in `words`, combines their best spellings in `paths`, and adds the names that the lexicon
+has whole. All of these are measured with `name_features`, and sorted together.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from onoma.lexicon.arrays import Floats
-from onoma.rerank.name_features import NAME_FEATURES, NameMeasurer, NamePath
+from onoma.lexicon.arrays import Floats, Ids
+from onoma.rerank.choices import ChoiceTable, Place
+from onoma.rerank.estimated_origins import EstimatedOrigins
+from onoma.rerank.name_features import NAME_FEATURES, NameMeasurer
+from onoma.rerank.paths import NamePath, NameUnderReading, Paths, PathTable, first_alike
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
 from onoma.rerank.readings import NameReadings, NameRequest, Query, ReadingFinder
 from onoma.rerank.resources import Resources
-from onoma.rerank.settings import CANDIDATES
 from onoma.rerank.weights import Scorer, Weights
-from onoma.rerank.whole_names import Hit, find_known_names, known_among_choices
+from onoma.rerank.whole_names import KnownNameFinder
 from onoma.rerank.words import WordRanker
+
+# A name's arrays take about 0.2 MB while it is ranked.
+_NAMES_AT_ONCE = 250
 
 
 class MeasuredName(NamedTuple):
-    query: Query
-    """The name under its likeliest reading."""
-    paths: list[NamePath]
+    paths: Sequence[NamePath]
     values: Floats
+
+
+class MeasuredNames(NamedTuple):
+    paths: PathTable
+    values: Floats
+    """A row of `NAME_FEATURES` for each path."""
+
+    def each(self) -> Iterator[MeasuredName]:
+        for span in _spans(self.paths.name_of):
+            yield MeasuredName(Paths(self.paths, np.r_[span]), self.values[span])
 
 
 class HousePaths(NamedTuple):
@@ -46,12 +58,22 @@ class HousePaths(NamedTuple):
 
 class RankedName(NamedTuple):
     query: Query
-    paths: list[NamePath]
+    """The name under its likeliest reading."""
+    paths: Sequence[NamePath]
     """Best first, each with another spelling."""
+    word_keys: NDArray[np.object_]
+    """A row for each path, filled up with empty strings."""
     values: Floats
     scores: Floats
     """Log-probabilities among the paths."""
     house: HousePaths | None = None
+
+    @classmethod
+    def of(
+        cls, query: Query, paths: Sequence[NamePath], values: Floats, scores: Floats
+    ) -> "RankedName":
+        keys = [path.keys + ("",) * (len(query.words) - len(path.choices)) for path in paths]
+        return cls(query, paths, np.array(keys, object), values, scores)
 
 
 class NameRanker:
@@ -60,67 +82,90 @@ class NameRanker:
         self.words = WordRanker(resources, plan, weights)
         self.readings = ReadingFinder(resources, plan, weights, self.words.cover)
         self.scorer = Scorer(NAME_FEATURES, weights.names or {"words": 1.0})
+        self._origins, self._known = EstimatedOrigins(self.words), KnownNameFinder(self.words)
         self._measurer = NameMeasurer(resources, self.words.feature_names, plan.uses_names)
 
     def rank(self, requests: Sequence[NameRequest]) -> list[RankedName]:
-        return [*map(self.order, self.measure(requests))]
+        starts = range(0, len(requests), _NAMES_AT_ONCE)
+        batches = (requests[start : start + _NAMES_AT_ONCE] for start in starts)
+        return [name for batch in batches for name in self.order(self.measure(batch))]
 
-    def measure(self, requests: Sequence[NameRequest]) -> list[MeasuredName]:
-        readings = [*map(self.readings.of, requests)]
-        queries = [self._without_idle_marks(query) for own in readings for query in own.queries]
-        rankings = self.words.rank(
-            word
-            for query in queries
-            for word, unit in zip(query.words, query.name, strict=True)
-            if not unit.fixed
-        )
-        by_query = (
-            (query, _distinct(known + self._combinations(query, rankings)))
-            for query, known in zip(queries, self._known_paths(queries, rankings), strict=True)
-        )
-        names = [
-            [*islice(by_query, len(own.queries)), *self._by_conventions(own)] for own in readings
-        ]
-        return [
-            MeasuredName(own[0][0], [path for _, paths in own for path in paths], values)
-            for own, values in zip(names, self._measurer.measure(names), strict=True)
-        ]
+    def measure(self, requests: Sequence[NameRequest]) -> MeasuredNames:
+        """Of one name or more."""
+        names = self.readings.of(requests)
+        queries = [self._without_idle_marks(query) for own in names for query in own.queries]
+        places = [_places(query) for query in queries]
+        rankings = self._rank_words(w for own in places for w in own if not isinstance(w, str))
+        by_query = zip(queries, places, self._known.paths(queries, rankings), strict=True)
+        readings = []
+        for number, own in enumerate(names):
+            readings += [NameUnderReading(number, *next(by_query)) for _ in own.queries]
+            if own.as_native and (by_conventions := self._by_conventions(own)):
+                readings.append(NameUnderReading(number, own.as_native, (), by_conventions))
+        paths = PathTable(readings, self._choices(readings, rankings))
+        return MeasuredNames(paths, self._measurer.measure(paths))
 
-    def order(self, name: MeasuredName) -> RankedName:
-        query, paths, values = name
-        if len(query.words) == 1 and not values[:, 1:].any():
-            # A word's choices are already distinct and in order.
-            return RankedName(query, paths, values, _normalised(values[:, 0]))
-        scores = self.scorer.scores(values)
-        order = (-scores).argsort(kind="stable")
-        shares = np.exp(scores[order] - scores[order[0]]).tolist()
+    def order(self, measured: MeasuredNames) -> list[RankedName]:
+        paths, values = measured
+        queries = {own.name: own.query for own in reversed(paths.readings)}
+        scores, starts = self.scorer.scores(values), _starts(paths.name_of)
+        is_alone = np.array([len(queries[name].words) == 1 for name in range(len(starts))])
+        if is_alone.any():
+            # A word with no features as a name keeps its own scores.
+            is_plain = is_alone & ~np.logical_or.reduceat(values[:, 1:].any(axis=1), starts)
+            scores = np.where(is_plain[paths.name_of], values[:, 0], scores)
+        order = np.lexsort((-scores, paths.name_of))
+        shares = np.exp(scores[order] - scores[order[starts]][paths.name_of])
         # Each reading that gives a spelling adds to its chance. The likeliest stands for them all.
-        best: dict[str, int] = {}
-        totals: dict[str, float] = defaultdict(float)
-        for row, share in zip(order.tolist(), shares, strict=True):
-            best.setdefault(key := paths[row].key, row)
-            totals[key] += share
-        keys = sorted(best, key=totals.__getitem__, reverse=True)
-        rows = [best[key] for key in keys]
-        logs = np.log([max(totals[key], math.ulp(0)) for key in keys])
-        return RankedName(query, [paths[row] for row in rows], values[rows], _normalised(logs))
+        firsts = first_alike(zip(paths.name_of.tolist(), paths.keys[order].tolist(), strict=True))
+        best = np.flatnonzero(firsts == np.arange(len(firsts)))
+        totals, names = np.bincount(firsts, shares)[best], paths.name_of[best]
+        by_total = np.lexsort((-totals, names))
+        logs = np.log(np.maximum(totals[by_total], math.ulp(0)))
+        logs -= np.logaddexp.reduceat(logs, _starts(names))[names]
+        rows = order[best[by_total]]
+        keys, values = paths.word_keys[rows], values.T.take(rows, axis=1).T
+        return [
+            RankedName(queries[n], Paths(paths, rows[span]), keys[span], values[span], logs[span])
+            for n, span in enumerate(_spans(names))
+        ]
 
-    def _by_conventions(self, readings: NameReadings) -> Iterator[tuple[Query, list[NamePath]]]:
-        if not readings.conventions or not (query := readings.as_native):
-            return
-        paths = []
-        for convention in readings.conventions:
+    def _rank_words(self, words: Iterable[Word]) -> dict[Word, Ranking]:
+        asked = {word: self._origins.as_ranked(word) for word in dict.fromkeys(words)}
+        rankings = self.words.rank(asked.values())
+        return {word: rankings[own] for word, own in asked.items()}
+
+    def _choices(
+        self, readings: Sequence[NameUnderReading], rankings: dict[Word, Ranking]
+    ) -> ChoiceTable:
+        added = [
+            (None if path.convention else word, choice)
+            for own in readings
+            for path in own.whole
+            for word, choice in zip(path.words, path.choices, strict=True)
+        ]
+        # A known name may have merged two words into another.
+        rankings = rankings | self._rank_words(w for w, _ in added if w and w not in rankings)
+        by_place: dict[Place, Sequence[Choice]] = {w: own.choices for w, own in rankings.items()}
+        fixed = {place for own in readings for place in own.places if isinstance(place, str)}
+        by_place |= {text: [self._fixed_choice(text)] for text in fixed}
+        table = ChoiceTable(self.resources.lexicon, by_place, added)
+        self._origins.weigh(table, rankings)
+        return table
+
+    def _by_conventions(self, readings: NameReadings) -> list[NamePath]:
+        paths, query = list[NamePath](), readings.as_native
+        for convention in readings.conventions if query else ():
             choices = [
                 self._fixed_choice(unit.fixed)
                 if unit.fixed
                 else self.words.by_convention(word.key, unit.letters, unit.role, convention)
                 for word, unit in zip(query.words, query.name, strict=True)
             ]
+            # A lone sign such as ー is nothing in any convention.
             if all(choice.option.key for choice in choices):
                 paths.append(NamePath(query.words, tuple(choices), convention=convention))
-        # A lone sign such as ー is nothing in any convention.
-        if paths:
-            yield query, paths
+        return paths
 
     def _without_idle_marks(self, query: Query) -> Query:
         """Vowel marks that only repeat a word's usual reading must not change its spelling."""
@@ -132,83 +177,10 @@ class NameRanker:
             matter = (
                 word.marked
                 and marks
-                and not marks.repeat_the_usual(word, self.words.rank([bare])[bare])
+                and not marks.repeat_the_usual(word, self._rank_words([bare])[bare])
             )
             words.append(word if matter else bare)
         return query._replace(words=tuple(words))
-
-    def _known_paths(
-        self, queries: Sequence[Query], rankings: dict[Word, Ranking]
-    ) -> list[list[NamePath]]:
-        resources, plan = self.resources, self.words.plan
-        rows = [
-            row
-            for row, query in enumerate(queries)
-            if plan.uses_names
-            and 2 <= len(query.name) <= 4
-            and not any(u.fixed for u in query.name)
-        ]
-        names = [[rankings[word] for word in queries[row].words] for row in rows]
-        # A hyphen that the user wrote is kept, so the words beside it stay apart.
-        may_merge = [all(unit.separator == " " for unit in queries[row].name[1:]) for row in rows]
-        hits: list[list[Hit]] = [[] for _ in rows]
-        for lexicon in (resources.lexicon if plan.searches_names else None, resources.preferred):
-            if lexicon is not None and len(lexicon.keys):
-                found = find_known_names(resources, lexicon, names, may_merge)
-                hits = [own + more for own, more in zip(hits, found, strict=True)]
-        known = {
-            row: [_with_order(path, queries[row]) for path in paths]
-            for row, paths in zip(rows, self._paths_of_hits(hits, rankings), strict=True)
-        }
-        if not plan.searches_names:
-            for row, paths in zip(rows, known_among_choices(resources.lexicon, names), strict=True):
-                known[row] += paths
-        return [known.get(row, []) for row in range(len(queries))]
-
-    def _paths_of_hits(
-        self, hits: Sequence[list[Hit]], rankings: dict[Word, Ranking]
-    ) -> list[list[NamePath]]:
-        # Asked for name by name, so that no answer depends on the rest of the batch.
-        wanted: dict[tuple[int, Word], list[str]] = defaultdict(list)
-        for number, found in enumerate(hits):
-            for hit in found:
-                for word, key in zip(hit.words, hit.keys, strict=True):
-                    wanted[number, word].append(key)
-        rankings = rankings | self.words.rank(word for _, word in wanted if word not in rankings)
-        requests = [(rankings[word], keys) for (_, word), keys in wanted.items()]
-        choices = dict(zip(wanted, self.words.score_more(requests, "known name"), strict=True))
-
-        def paths(number: int, found: list[Hit]) -> Iterator[NamePath]:
-            for words, keys, _ in found:
-                own = [choices[number, w].get(key) for w, key in zip(words, keys, strict=True)]
-                # A word has no choice where the known name's does not cover it.
-                if all(own):
-                    yield NamePath(words, tuple(filter(None, own)), looked_up=True)
-
-        return [list(paths(number, found)) for number, found in enumerate(hits)]
-
-    def _combinations(self, query: Query, rankings: dict[Word, Ranking]) -> list[NamePath]:
-        """A word that comes twice is spelled the same both times."""
-        places = [unit.fixed or word for word, unit in zip(query.words, query.name, strict=True)]
-        distinct, most = list(dict.fromkeys(places)), CANDIDATES.combinations
-        by_word = [
-            [self._fixed_choice(own)] if isinstance(own, str) else rankings[own].choices
-            for own in distinct
-        ]
-        beam: list[tuple[float, tuple[Choice, ...]]]
-        beam = [(choice.score, (choice,)) for choice in by_word[0][:most]]
-        for choices in by_word[1:]:
-            # Both lists are sorted, so n * m - 1 pairs beat the n-th start with the m-th choice.
-            grown = [
-                (score + choice.score, (*start, choice))
-                for place, (score, start) in enumerate(beam, 1)
-                for choice in choices[: most // place]
-            ]
-            beam = sorted(grown, key=itemgetter(0), reverse=True)[:most]
-        if len(distinct) == len(places):
-            return [NamePath(query.words, choices) for _, choices in beam]
-        at = [*map(distinct.index, places)]
-        return [NamePath(query.words, tuple([own[n] for n in at])) for _, own in beam]
 
     def _fixed_choice(self, text: str) -> Choice:
         key = self.resources.target.key(text)
@@ -216,20 +188,13 @@ class NameRanker:
         return Choice(option, 0.0, np.zeros(len(self.words.feature_names)))
 
 
-def _distinct(paths: list[NamePath]) -> list[NamePath]:
-    """A known name may be among the combinations too."""
-    if not paths[0].looked_up:
-        return paths
-    first: dict[tuple[str, ...], NamePath] = {}
-    for path in paths:
-        first.setdefault(path.keys, path)
-    return list(first.values())
+def _places(query: Query) -> list[Place]:
+    return [unit.fixed or word for word, unit in zip(query.words, query.name, strict=True)]
 
 
-def _with_order(path: NamePath, query: Query) -> NamePath:
-    return path._replace(reordered=path.words != query.words and path.words[::-1] == query.words)
+def _starts(owners: Ids) -> Ids:
+    return np.flatnonzero(np.diff(owners, prepend=-1))
 
 
-def _normalised(scores: Floats) -> Floats:
-    normalised: Floats = scores - np.logaddexp.reduce(scores)
-    return normalised
+def _spans(owners: Ids) -> Iterator[slice]:
+    return (slice(*ends) for ends in pairwise([*_starts(owners).tolist(), len(owners)]))

@@ -7,6 +7,7 @@ third kind, and is looked up under each of these.
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from itertools import accumulate, compress, islice
 from operator import mul
 from typing import NamedTuple
 
@@ -60,6 +61,25 @@ class NameReadings(NamedTuple):
     as_native: Query | None = None
 
 
+class _Asked(NamedTuple):
+    """A query, before its origin is estimated."""
+
+    request: NameRequest
+    nativeness: int
+    native_chance: float = 0.0
+    commonness: float = 0.0
+
+
+class _WordSigns(NamedTuple):
+    letters: str
+    """Those that the model reads."""
+    key: str
+    native_log_odds: float
+    commonness: int
+    log_sightings: float
+    has_own_ending: bool
+
+
 class ReadingFinder:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights, cover: Cover) -> None:
         self._resources, self._plan, self._cover = resources, plan, cover
@@ -74,103 +94,136 @@ class ReadingFinder:
         self._is_abroad = np.array([name not in resources.natives for name in clusters], bool)
         prior = (model.arrays["prior"] if model else np.zeros(0)) * self._is_home + 1e-9
         self._home_prior, self._lift = prior / prior.sum(), lru_cache(_CACHED)(self._attested_lift)
+        self._signs = lru_cache(_CACHED)(self._word_signs)
         self.has_choice = plan.weighs_readings and resources.own_words is not None
 
-    def of(self, request: NameRequest) -> NameReadings:
-        resources, (name, country) = self._resources, request
+    def of(self, requests: Sequence[NameRequest]) -> list[NameReadings]:
         if not self.has_choice:
-            return NameReadings((self.query(request, self._degree(request)),))
+            asked = [_Asked(request, self._degree(request)) for request in requests]
+            return [NameReadings((query,)) for query in self._queries(asked)]
+        ways = [*map(self._ways_to_read, requests)]
+        queries = iter(self._queries([asked for own, *_ in ways for asked in own]))
+        readings = []
+        for asked, ranked, conventions in ways:
+            own = [*islice(queries, len(asked))]
+            native = conventions and next(q for q in own if q.words[0].nativeness > 0)
+            readings.append(NameReadings(tuple(own[:ranked]), conventions, native or None))
+        return readings
+
+    def query(self, request: NameRequest, nativeness: int) -> Query:
+        return self._queries([_Asked(request, nativeness)])[0]
+
+    def native_signs(self, name: Name) -> list[float]:
+        """What hints at whether it is a native's name, in the order of `NATIVE_SIGNS`."""
+        words, size = [self._signs(unit.letters) for unit in name], len(name)
+        _, keys, odds, common, sightings, has_ending = zip(*words, strict=True)
+        signs = [
+            1,
+            sum(odds) / math.pow(size, 0.3),
+            (size - common.count(0)) / size,
+            sum(common) / size,
+            sum(sightings) / size,
+            any(has_ending),
+            self._naming.has_given_name(keys),
+        ]
+        if size == 1:
+            return [*signs, *signs, 0, 0, 0, 0, 0]
+        extremes = min(odds), max(odds), min(common), max(common), all(common)
+        return [*signs, *[0] * len(signs), *extremes]
+
+    def _ways_to_read(self, request: NameRequest) -> tuple[list[_Asked], int, list[Romanizer]]:
+        """The likeliest first, how many of them are worth ranking, and the conventions."""
+        resources, (name, country) = self._resources, request
         conventions = [own for own in self.conventions if country in own.countries]
         is_told = country in resources.natives or country in resources.clusters or conventions
         if is_told or name[0].role:
             chance = float(bool(country in resources.natives or conventions or name[0].role))
         else:
             chance = chance_of(sum(map(mul, self.native_signs(name), self._native_vector)))
-        common = min(map(resources.nativeness.commonness, self._keys(name)))
-        native, foreign = (
-            self.query(request, degree)._replace(native_chance=chance, commonness=common)
-            for degree in (SURELY_NATIVE, SURELY_FOREIGN)
-        )
-        likely = [(chance, native), (1 - chance, foreign)][:: 1 if chance >= 0.5 else -1]
-        queries = tuple(query for own, query in likely if own >= ORIGINS.least_reading)
-        return NameReadings(queries, (conventions or self.conventions) * (chance > 0), native)
+        common = min([self._signs(unit.letters).commonness for unit in name])
+        degrees = (SURELY_NATIVE, SURELY_FOREIGN)[:: 1 if chance >= 0.5 else -1]
+        ranked = 1 + (min(chance, 1 - chance) >= ORIGINS.least_reading)
+        conventions = (conventions or self.conventions) * (chance > 0)
+        needed = degrees if conventions and chance < 0.5 else degrees[:ranked]
+        return [_Asked(request, own, chance, common) for own in needed], ranked, conventions
 
-    def query(self, request: NameRequest, nativeness: int) -> Query:
-        resources, keys = self._resources, self._keys(request.name)
-        cluster, belief = resources.clusters.get(request.country), None
-        origins: tuple[str, ...] = ()
-        if self._plan.uses_origin and cluster:
-            origins = (cluster,)
-        elif self._plan.estimates_origin and resources.origin_model:
-            belief = resources.origin_model.estimate(keys)
-            if self.has_choice:
-                if nativeness > 0 and self._is_home.sum() > 1:
-                    belief = self._with_attested_origins(belief, keys)
-                belief = belief * (self._is_home if nativeness > 0 else self._is_abroad) + 1e-9
-                belief /= belief.sum()
-            likely = [i for i in (-belief).argsort()[: ORIGINS.most] if belief[i] >= ORIGINS.likely]
-            origins = tuple(resources.origin_model.clusters[i] for i in sorted(likely))
-        given = bool(origins) and belief is None
-        tokens = origins if given else self._tokens(request, nativeness)
-        shared = origins, given, nativeness, tokens + self._aside * (len(tokens) == 1)
-        words = (
-            Word(self._cover.readable(unit.letters), key, *shared, unit.marked, unit.role)
-            for unit, key in zip(request.name, keys, strict=True)
-        )
-        return Query(request.name, tuple(words), belief)
+    def _queries(self, asked: Sequence[_Asked]) -> list[Query]:
+        resources, plan = self._resources, self._plan
+        words = [[self._signs(unit.letters) for unit in own.request.name] for own in asked]
+        given = [plan.uses_origin and resources.clusters.get(own.request.country) for own in asked]
+        unknown = [n for n, cluster in enumerate(given) if plan.estimates_origin and not cluster]
+        keys = [[word.key for word in words[n]] for n in unknown]
+        estimates = self._estimates(keys, [asked[n].nativeness > 0 for n in unknown])
+        by_number, queries = dict(zip(unknown, estimates, strict=False)), []
+        for number, (request, nativeness, chance, commonness) in enumerate(asked):
+            belief, origins = by_number.get(number, (None, ()))
+            if cluster := given[number]:
+                origins = tokens = (cluster,)
+            else:
+                tokens = self._tokens(request, nativeness)
+            shared = origins, bool(cluster), nativeness, tokens + self._aside * (len(tokens) == 1)
+            own = [
+                Word(word.letters, word.key, *shared, unit.marked, unit.role)
+                for unit, word in zip(request.name, words[number], strict=True)
+            ]
+            queries.append(Query(request.name, tuple(own), belief, chance, commonness))
+        return queries
 
-    def native_signs(self, name: Name) -> list[float]:
-        """What hints at whether it is a native's name, in the order of `NATIVE_SIGNS`."""
-        nativeness, keys = self._resources.nativeness, self._keys(name)
-        most = FEATURE_LIMITS.native_log_odds
-        odds = [max(-most, min(nativeness.log_odds([key]), most)) for key in keys]
-        common = [*map(nativeness.commonness, keys)]
-        signs = [
-            1,
-            sum(odds) / math.pow(len(keys), 0.3),
-            sum(map(bool, common)) / len(keys),
-            sum(common) / len(keys),
-            sum([math.log1p(self._resources.attested.weight_of(key)) for key in keys]) / len(keys),
-            any(map(self._naming.has_own_ending, keys)),
-            self._naming.has_given_name(keys),
-        ]
-        if len(keys) == 1:
-            return [*signs, *signs, 0, 0, 0, 0, 0]
-        return [
-            *signs,
-            *[0] * len(signs),
-            min(odds),
-            max(odds),
-            min(common),
-            max(common),
-            all(common),
-        ]
+    def _estimates(
+        self, names: Sequence[Sequence[str]], as_native: Sequence[bool]
+    ) -> list[tuple[Floats, tuple[str, ...]]]:
+        """For each name, the chance of each origin and the likely ones. Nothing with no model."""
+        if not names or not (model := self._resources.origin_model):
+            return []
+        beliefs, is_native = model.estimates(names), np.array(as_native)
+        if self.has_choice:
+            if is_native.any() and self._is_home.sum() > 1:
+                natives = [*compress(names, as_native)]
+                beliefs[is_native] = self._with_attested_origins(beliefs[is_native], natives)
+            beliefs = beliefs * np.where(is_native[:, None], self._is_home, self._is_abroad) + 1e-9
+            beliefs /= beliefs.sum(axis=1, keepdims=True)
+        leading = np.sort((-beliefs).argsort(axis=1, kind="stable")[:, : ORIGINS.most], axis=1)
+        are_likely = np.take_along_axis(beliefs, leading, axis=1) >= ORIGINS.likely
+        clusters = np.array(model.clusters, object)[leading].tolist()
+        origins = map(tuple, map(compress, clusters, are_likely.tolist()))
+        return [*zip(beliefs, origins, strict=True)]
 
-    def _with_attested_origins(self, by_letters: Floats, keys: Sequence[str]) -> Floats:
+    def _with_attested_origins(self, by_letters: Floats, names: Sequence[Sequence[str]]) -> Floats:
         """Where the pairs have a word tells more of a native's country than its letters do."""
-        by_pairs = self._home_prior * math.prod(map(self._lift, keys))
+        lifts = np.array([self._lift(key) for keys in names for key in keys])
+        starts = [*accumulate(map(len, names[:-1]), initial=0)]
+        by_pairs = self._home_prior * np.multiply.reduceat(lifts, starts)
         both: Floats = by_letters ** (1 - ORIGINS.by_pairs) * by_pairs**ORIGINS.by_pairs
         return both
 
     def _attested_lift(self, key: str) -> Floats:
-        counts = np.zeros(len(self._clusters))
+        by_cluster = dict.fromkeys(self._clusters, 0.0)
         for row in self._resources.attested.of(key):
-            if row.cluster in self._clusters:
-                counts[self._clusters.index(row.cluster)] += row.weight
-        counts *= self._is_home
+            if row.cluster in by_cluster:
+                by_cluster[row.cluster] += row.weight
+        counts = np.array([*by_cluster.values()]) * self._is_home
         lift = (counts / self._home_prior + ORIGINS.smoothing) / (counts.sum() + ORIGINS.smoothing)
         noisy: Floats = (1 - ORIGINS.noise) * lift + ORIGINS.noise
         return noisy
+
+    def _word_signs(self, given: str) -> _WordSigns:
+        resources, most = self._resources, FEATURE_LIMITS.native_log_odds
+        letters = self._cover.readable(given)
+        key = resources.source.folded(letters) or letters
+        return _WordSigns(
+            letters,
+            key,
+            max(-most, min(resources.nativeness.log_odds([key]), most)),
+            resources.nativeness.commonness(key),
+            math.log1p(resources.attested.weight_of(key)),
+            self._naming.has_own_ending(key),
+        )
 
     @cached_property
     def _aside(self) -> tuple[str, ...]:
         """A network that has learned other conventions apart spells under those as well."""
         tokens = self._resources.decoder.vocabulary.ids if self._plan.weighs_readings else ()
         return (ASIDE,) * (origin_token(ASIDE) in tokens)
-
-    def _keys(self, name: Name) -> list[str]:
-        letters = [self._cover.readable(unit.letters) for unit in name]
-        return [self._resources.source.folded(own) or own for own in letters]
 
     def _degree(self, request: NameRequest) -> int:
         """A bundle without `own_words` has one reading a name, which may lie between the two."""
@@ -181,7 +234,7 @@ class ReadingFinder:
             return SURELY_NATIVE if request.country in resources.natives else SURELY_FOREIGN
         if request.name[0].role:
             return SURELY_NATIVE
-        return resources.nativeness.degree(self._keys(request.name))
+        return resources.nativeness.degree([self._signs(unit.letters).key for unit in request.name])
 
     def _tokens(self, request: NameRequest, nativeness: int) -> tuple[str, ...]:
         """The origins under which the network spells."""

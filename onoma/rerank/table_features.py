@@ -168,9 +168,7 @@ class OriginFit(TableFeature):
         lexicon, words = self.resources.lexicon, [pool.word for pool in batch.pools]
         clusters = lexicon.header.clusters
         chosen = batch.spread([[cluster in word.origins for cluster in clusters] for word in words])
-        total = (origin_lift(lexicon, batch.entries) * chosen).sum(axis=1)
-        count = chosen.sum(axis=1)
-        fit = np.log(np.divide(total, count, out=np.ones(len(total)), where=count > 0))
+        fit = origin_fit(origin_lift(lexicon, batch.entries), chosen)
         given = batch.spread([word.origin_given for word in words])
         return [fit * given, fit * (1 - given)]
 
@@ -188,8 +186,7 @@ class AttestedCounts(TableFeature):
                 by_target = _attested_counts(pool)
                 counts.T[span] = [by_target.get(key, (0, 0, 0)) for key in pool.options]
                 totals.T[span] = [*map(sum, zip(*by_target.values(), strict=True))]
-        overall = (counts[0] + 0.1) / (totals[0] + 1)
-        in_origin = np.log((counts[2] + 2 * overall) / (totals[2] + 2) / overall)
+        in_origin = attested_in_origin(counts[0], totals[0], counts[2], totals[2])
         given = batch.spread([pool.word.origin_given for pool in batch.pools])
         return [
             counts[0] > 0,
@@ -199,6 +196,15 @@ class AttestedCounts(TableFeature):
             in_origin * given,
             in_origin * (1 - given),
         ]
+
+
+def attested_in_origin(
+    count: Floats, total: Floats, own_count: Floats, own_total: Floats
+) -> Floats:
+    """How much likelier the pairs make a spelling in the word's own origins than anywhere."""
+    overall = (count + 0.1) / (total + 1)
+    log_ratio: Floats = np.log((own_count + 2 * overall) / (own_total + 2) / overall)
+    return log_ratio
 
 
 def _attested_counts(pool: Pool) -> dict[str, list[float]]:
@@ -253,10 +259,17 @@ def origin_lift(lexicon: Lexicon, entries: Ids) -> Floats:
     """P(origin | word) / P(origin), for each word and each cluster."""
     sizes = np.array(lexicon.header.cluster_sizes) + 1
     prior = sizes / sizes.sum()
-    counts = lexicon.origin_counts(entries, np.arange(len(prior)))
+    counts = lexicon.origin_counts(entries)
     total = counts.sum(axis=1, keepdims=True)
     lift: Floats = (counts / prior + ORIGINS.smoothing) / (total + ORIGINS.smoothing)
     return (1 - ORIGINS.noise) * lift + ORIGINS.noise
+
+
+def origin_fit(lift: Floats, chosen: Floats) -> Floats:
+    """The log of each row's mean lift in its chosen clusters."""
+    total, count = (lift * chosen).sum(axis=1), chosen.sum(axis=1)
+    fit: Floats = np.log(np.divide(total, count, out=np.ones(len(total)), where=count > 0))
+    return fit
 
 
 class Conjunctions:

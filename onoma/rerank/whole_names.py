@@ -1,7 +1,9 @@
 """Look a name up as a whole (Hermjakob and others 2008, section 5.1)."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from dataclasses import dataclass, field, replace
+from itertools import product
 from operator import getitem
 from typing import NamedTuple
 
@@ -12,32 +14,39 @@ from rapidfuzz.process import cdist
 from onoma.language.parts import GIVEN
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
-from onoma.lexicon.lexicon import Lexicon, pack_names, unpack_names
-from onoma.rerank.name_features import NamePath
+from onoma.lexicon.lexicon import Lexicon, WordSet, pack_names, unpack_names
+from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import Ranking, Word
+from onoma.rerank.readings import Query
+from onoma.rerank.recent import Recent
 from onoma.rerank.resources import KnownNames, Resources
-from onoma.rerank.settings import (
-    KNOWN_NAMES,
-)
+from onoma.rerank.settings import KNOWN_NAMES
+from onoma.rerank.words import WordRanker
+
+# What may fill a word's place takes several times the memory of its ranking.
+_RANKINGS_TO_SLOTS = 3
 
 
-class Hit(NamedTuple):
+class _Hit(NamedTuple):
     words: tuple[Word, ...]
     """The source, in which two neighbours may have been merged into one word."""
     keys: tuple[str, ...]
     cost: float
 
 
-class _WordInName(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class _WordInName:
     """A word of the source, and what might fill its place in a known name."""
 
     word: Word
-    entries: Ids
+    entries: WordSet
     guesses: list[str]
     behind: Mapping[str, float]
     """How far each of the word's own choices is behind its first, as a cost."""
     anchors: Ids
     """The entries of its first choices, which are sought beside any word at all."""
+    costs: dict[str, float] = field(default_factory=dict)
+    """The rule costs that have been needed so far."""
 
 
 class _Shortlist(NamedTuple):
@@ -50,58 +59,114 @@ class _Shortlist(NamedTuple):
     margin: float
 
 
-def find_known_names(
-    resources: Resources,
-    lexicon: Lexicon,
-    names: Sequence[Sequence[Ranking]],
-    may_merge: Sequence[bool],
-) -> list[list[Hit]]:
-    """For each name, given as the rankings of its words, the best fits in the whole index."""
-    distinct = {ranking.pool.word: ranking for name in names for ranking in name}
-    settings = resources.search.known_names
-    slots = {word: _slot(lexicon, ranking, settings) for word, ranking in distinct.items()}
-    shortlists = [
-        [
-            shortlist
-            for grouping in _groupings(
-                resources, lexicon, [slots[r.pool.word] for r in name], merge
-            )
-            if (shortlist := _shortlist(lexicon, *grouping, settings.costed))
+class KnownNameFinder:
+    def __init__(self, words: WordRanker) -> None:
+        self._words, resources = words, words.resources
+        searched = (resources.lexicon if words.plan.searches_names else None, resources.preferred)
+        self._indexes = [
+            (lexicon, Recent[Word, _WordInName]())
+            for lexicon in searched
+            if lexicon is not None and len(lexicon.keys)
         ]
-        for name, merge in zip(names, may_merge, strict=True)
-    ]
-    comparisons = [
-        (slot.word.key, [*dict.fromkeys(keys), *slot.guesses])
-        for own in shortlists
-        for shortlist in own
-        for slot, keys in zip(shortlist.slots, shortlist.keys, strict=True)
-    ]
-    costs = iter(resources.rules.costs_of(comparisons, styles=False).tolist())
-    limit = resources.rules.limit
-    hits = ([hit for each in own for hit in _hits(each, costs, limit)] for own in shortlists)
-    return [_cheapest(own, settings) for own in hits]
+
+    def paths(
+        self, queries: Sequence[Query], rankings: Mapping[Word, Ranking]
+    ) -> list[list[NamePath]]:
+        """For each query, the listed names that may be meant."""
+        plan, known = self._words.plan, [list[NamePath]() for _ in queries]
+        sought = [
+            (query, paths)
+            for query, paths in zip(queries, known, strict=True)
+            if plan.uses_names
+            and 2 <= len(query.name) <= 4
+            and not any(unit.fixed for unit in query.name)
+        ]
+        names = [[rankings[word] for word in query.words] for query, _ in sought]
+        # A hyphen that the user wrote is kept, so the words beside it stay apart.
+        may_merge = [all(unit.separator == " " for unit in own.name[1:]) for own, _ in sought]
+        hits: list[list[_Hit]] = [[] for _ in sought]
+        for index in self._indexes if sought else ():
+            for own, more in zip(hits, self._hits(*index, names, may_merge), strict=True):
+                own += more
+        for (query, paths), found in zip(sought, self._scored(hits), strict=True):
+            paths += [_in_query(path, query) for path in found]
+        for (query, paths), name in zip(sought, () if plan.searches_names else names, strict=False):
+            paths += _among_choices(self._words.resources.lexicon, query.words, name)
+        return known
+
+    def _hits(
+        self,
+        lexicon: Lexicon,
+        recent: Recent[Word, _WordInName],
+        names: Sequence[Sequence[Ranking]],
+        may_merge: Sequence[bool],
+    ) -> list[list[_Hit]]:
+        """For each name, given as the rankings of its words, the best fits in the whole index."""
+        resources = self._words.resources
+        settings, limit = resources.search.known_names, resources.rules.limit
+        distinct = {ranking.pool.word: ranking for name in names for ranking in name}
+        slots = recent.among(distinct)
+        slots |= {w: _slot(lexicon, own, settings) for w, own in distinct.items() if w not in slots}
+        recent.keep(slots.items(), self._words.cache_size // _RANKINGS_TO_SLOTS)
+        by_name = ([slots[ranking.pool.word] for ranking in name] for name in names)
+        shortlists = [
+            [
+                shortlist
+                for grouping in _groupings(resources, lexicon, own, merge)
+                if (shortlist := _shortlist(lexicon, *grouping, settings.costed))
+            ]
+            for own, merge in zip(by_name, may_merge, strict=True)
+        ]
+        _add_costs(resources, [each for own in shortlists for each in own])
+        hits = ([hit for each in own for hit in _affordable(each, limit)] for own in shortlists)
+        return [own and _cheapest(own, settings) for own in hits]
+
+    def _scored(self, hits: Sequence[list[_Hit]]) -> list[list[NamePath]]:
+        # Asked for name by name, so that no answer depends on the rest of the batch.
+        wanted: dict[tuple[int, Word], list[str]] = defaultdict(list)
+        for number, found in enumerate(hits):
+            for hit in found:
+                for word, key in zip(hit.words, hit.keys, strict=True):
+                    wanted[number, word].append(key)
+        rankings = self._words.rank(word for _, word in wanted)
+        requests = [(rankings[word], keys) for (_, word), keys in wanted.items()]
+        choices = dict(zip(wanted, self._words.score_more(requests, "known name"), strict=True))
+
+        def paths(number: int, found: list[_Hit]) -> Iterator[NamePath]:
+            for words, keys, _ in found:
+                own = [choices[number, w].get(key) for w, key in zip(words, keys, strict=True)]
+                # A word has no choice where the known name's does not cover it.
+                if all(own):
+                    yield NamePath(words, tuple(filter(None, own)), looked_up=True)
+
+        return [list(paths(number, found)) if found else [] for number, found in enumerate(hits)]
 
 
-def _cheapest(hits: list[Hit], settings: KnownNames) -> list[Hit]:
+def _in_query(path: NamePath, query: Query) -> NamePath:
+    """Its words were looked up as they were ranked, which may be without their origins."""
+    origins = query.words[0].origins
+    words = tuple([Word(*word[:2], origins, *word[3:]) for word in path.words])
+    return NamePath(words, path.choices, True, words != query.words and words[::-1] == query.words)
+
+
+def _cheapest(hits: list[_Hit], settings: KnownNames) -> list[_Hit]:
     kept = sorted(hits, key=lambda hit: hit.cost)[: settings.kept]
     return [hit for hit in kept if hit.cost < kept[0].cost + (settings.behind_best or np.inf)]
 
 
-def known_among_choices(
-    lexicon: Lexicon, names: Sequence[Sequence[Ranking]]
-) -> Iterator[list[NamePath]]:
-    """The quick way: for each name, the known names that its words' own choices make."""
-    for name in names:
-        listed = [
-            {entry: c for c in ranking.choices if (entry := c.option.entry) not in (None, -1)}
-            for ranking in name
-        ]
-        found = lexicon.names_among([np.array(sorted(own), np.int64) for own in listed])
-        words = tuple(ranking.pool.word for ranking in name)
-        yield [
-            NamePath(words, tuple(map(getitem, listed, entries)), looked_up=True)
-            for entries in found.tolist()
-        ]
+def _among_choices(
+    lexicon: Lexicon, words: tuple[Word, ...], name: Sequence[Ranking]
+) -> list[NamePath]:
+    """The quick way: the known names that the words' own choices make."""
+    listed = [
+        {entry: c for c in ranking.choices if (entry := c.option.entry) not in (None, -1)}
+        for ranking in name
+    ]
+    found = lexicon.names_among([WordSet(np.array(sorted(own), np.int64)) for own in listed])
+    return [
+        NamePath(words, tuple(map(getitem, listed, entries)), looked_up=True)
+        for entries in found.tolist()
+    ]
 
 
 def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInName:
@@ -118,7 +183,7 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
     entries = without_repeats(np.sort(np.append(alike, guessed[guessed >= 0]), kind="stable"))
     leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
     anchors = lexicon.find(choice.option.key for choice in leading)
-    return _WordInName(word, entries, guesses, behind, anchors[anchors >= 0])
+    return _WordInName(word, WordSet(entries), guesses, behind, anchors[anchors >= 0])
 
 
 def _groupings(
@@ -142,7 +207,7 @@ def _groupings(
 
 
 def _without_anchors(slot: _WordInName) -> _WordInName:
-    return slot._replace(anchors=slot.anchors[:0])
+    return replace(slot, anchors=slot.anchors[:0]) if len(slot.anchors) else slot
 
 
 def _merged(
@@ -156,30 +221,28 @@ def _merged(
         entries = np.unique(joined[joined >= 0])
     else:
         entries = lexicon.look_up(resources.skeletons.of(key))
-    return _WordInName(
-        left.word._replace(letters=letters, key=key), entries, guesses, {}, entries[:0]
-    )
+    word = Word(letters, key, *left.word[2:])
+    return _WordInName(word, WordSet(entries), guesses, {}, entries[:0])
 
 
 def _shortlist(
     lexicon: Lexicon, slots: Sequence[_WordInName], margin: float, most: int
 ) -> _Shortlist | None:
     if len(slots) == 1:
-        names = slots[0].entries[:, None]
-        counts = lexicon.log_counts(slots[0].entries)[:, :4] @ (1, 1, 1, KNOWN_NAMES.other_counts)
+        names = slots[0].entries.words[:, None].astype(np.int64)
     else:
         names = lexicon.names_among([slot.entries for slot in slots])
         # A word may be far from its sound, as Ghosn is, and then only its neighbour leads to it.
         if len(slots) == 2 and any(len(slot.anchors) for slot in slots):
             anchored = lexicon.pairs_with(*(slot.anchors for slot in slots))
             names = unpack_names(np.unique(pack_names(np.concatenate([names, anchored]))))[:, :2]
-        counts = lexicon.name_log_counts(lexicon.find_names(names)) @ (
-            1,
-            1,
-            KNOWN_NAMES.other_counts,
-        )
     if not len(names):
         return None
+    if len(slots) == 1:
+        counts = lexicon.log_counts(names[:, 0])[:, :4] @ (1, 1, 1, KNOWN_NAMES.other_counts)
+    else:
+        listed = lexicon.name_log_counts(lexicon.find_names(names))
+        counts = listed @ (1, 1, KNOWN_NAMES.other_counts)
     if len(names) > KNOWN_NAMES.compared * most:
         unlike = sum(
             np.min([lexicon.keys.differences(column, g) for g in slot.guesses[:2]], axis=0)
@@ -200,17 +263,31 @@ def _shortlist(
     )
 
 
-def _hits(shortlist: _Shortlist, costs: Iterator[float], limit: float) -> Iterator[Hit]:
-    """`costs` gives, for each slot, those of its distinct keys and then those of its guesses."""
+def _add_costs(resources: Resources, shortlists: Sequence[_Shortlist]) -> None:
+    missing: dict[int, tuple[_WordInName, dict[str, None]]] = {}
+    for slots, keys, *_ in shortlists:
+        for slot, column in zip(slots, keys, strict=True):
+            if new := [key for key in (*column, *slot.guesses) if key not in slot.costs]:
+                missing.setdefault(id(slot.costs), (slot, {}))[1].update(dict.fromkeys(new))
+    comparisons = [(slot.word.key, [*keys]) for slot, keys in missing.values()]
+    costs = iter(resources.rules.costs_of(comparisons, styles=False).tolist())
+    for slot, new_keys in missing.values():
+        slot.costs.update(zip(new_keys, costs, strict=False))
+
+
+def _affordable(shortlist: _Shortlist, limit: float) -> Iterator[_Hit]:
     slots, keys, counts, margin = shortlist
     excess = np.zeros(len(counts))
     for slot, column in zip(slots, keys, strict=True):
-        cost_of = dict(zip(dict.fromkeys(column), costs, strict=False))
+        own = min(map(slot.costs.__getitem__, slot.guesses))
         # The rules give up at their limit, so two costs there are not known to be alike.
-        cost_of |= {k: np.inf for k, c in cost_of.items() if c >= limit and k not in slot.guesses}
-        own = min(islice(costs, len(slot.guesses)))
-        excess += [min(cost_of[key] - own, slot.behind.get(key, np.inf)) for key in column]
-    words = tuple(slot.word for slot in slots)
+        above = [
+            cost - own if (cost := slot.costs[key]) < limit or key in slot.guesses else np.inf
+            for key in column
+        ]
+        behind = [slot.behind.get(key, np.inf) for key in column] if slot.behind else np.inf
+        excess += np.minimum(above, behind)
+    words = tuple([slot.word for slot in slots])
     for row in np.flatnonzero(excess < margin).tolist():
         cost = excess[row] - KNOWN_NAMES.count_in_cost * counts[row]
-        yield Hit(words, tuple(column[row] for column in keys), cost)
+        yield _Hit(words, tuple([column[row] for column in keys]), cost)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from onoma.lexicon.arrays import Floats
-from onoma.rerank.name_features import NAME_FEATURES, NamePath
+from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import GLOSSARY
 from onoma.rerank.resources import Resources
 from onoma.rerank.weights import Scorer
@@ -85,7 +86,7 @@ def _origins(resources: Resources, path: NamePath) -> tuple[str, ...]:
     if word.nativeness > 0:
         return tuple(origin for origin in word.origins if origin in resources.natives)
     entries = np.array([choice.option.entry for choice in path.choices], np.int64)
-    bearers = lexicon.origin_counts(entries, np.arange(len(lexicon.header.clusters)))
+    bearers = lexicon.origin_counts(entries)
     shares = (bearers / (bearers.sum(axis=1, keepdims=True) + _FEW_BEARERS)).min(axis=0)
     borne_out = {c for c, share in zip(lexicon.header.clusters, shares, strict=True) if share > 0.5}
     return tuple(origin for origin in word.origins if origin in borne_out)

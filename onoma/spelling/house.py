@@ -25,8 +25,9 @@ from onoma.neural.decoder import Decoder, Prompt
 from onoma.neural.vocabulary import task_token
 from onoma.rerank.confidence import Calibrated
 from onoma.rerank.generators import Beam, WholeSpellings
-from onoma.rerank.name_features import NAME_FEATURES, NamePath
+from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import HousePaths, NameRanker, RankedName
+from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import HOUSE, Choice, Option, Word
 from onoma.rerank.settings import FEATURE_LIMITS
 from onoma.rerank.weights import as_vector, chance_of, weighed
@@ -279,6 +280,6 @@ def with_house(ranked: RankedName, base: Calibrated) -> tuple[RankedName, Calibr
         *sorted(merged.values(), key=lambda w: -w[0]), strict=True
     )
     scores = np.log(np.maximum(shares, math.ulp(0)))
-    mixed = RankedName(ranked.query, list(paths), np.array(rows), scores)
+    mixed = RankedName.of(ranked.query, paths, np.array(rows), scores)
     # The style changes how a name is spelled, and not which name it is.
     return mixed, Calibrated([*accumulate(confidences, min)], min(base.risk, 1 - confidences[0]))

@@ -10,7 +10,7 @@ from onoma.language.parts import APART, Name
 from onoma.language.profile import Profile
 from onoma.language.styles import Articles, is_scholarly, styled, with_compounds_parted
 from onoma.lexicon import priors
-from onoma.rerank.name_features import NamePath
+from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.words import WordRanker

@@ -97,10 +97,9 @@ def rank_in_context(
         scores = values @ (share * if_native + (1 - share) * if_foreign)
         order = (-scores).argsort(kind="stable")
         scores = scores[order] - np.logaddexp.reduce(scores)
+        paths, keys = [name.paths[r] for r in order.tolist()], name.word_keys[order]
         ranked.append(
-            name._replace(
-                paths=[name.paths[r] for r in order], values=name.values[order], scores=scores
-            )
+            name._replace(paths=paths, word_keys=keys, values=name.values[order], scores=scores)
         )
     return ranked
 

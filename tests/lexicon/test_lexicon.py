@@ -12,7 +12,7 @@ from onoma.language.profile import Profile
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.letter_model import LetterModel
-from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.lexicon import Lexicon, WordSet
 from onoma.lexicon.skeleton import Skeletons
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
 
@@ -42,7 +42,9 @@ def entries(lexicon, arabic):
 
 
 def names(lexicon, *words):
-    found = lexicon.find_names(lexicon.names_among([entries(lexicon, word) for word in words]))
+    found = lexicon.find_names(
+        lexicon.names_among([WordSet(entries(lexicon, word)) for word in words])
+    )
     return sorted(map(lexicon.written_name, found.tolist()))
 
 
@@ -81,7 +83,7 @@ def test_names_of_two_words_are_found_by_either(lexicon):
 def test_counts_and_origins(lexicon):
     words = lexicon.find(["john", "nobody"])
     assert np.expm1(lexicon.log_counts(words)[:, 0]) == pytest.approx([2, 0], abs=0.1)
-    assert lexicon.origin_counts(words, np.arange(2)).round().tolist() == [[0, 2], [0, 0]]
+    assert lexicon.origin_counts(words).round().tolist() == [[0, 2], [0, 0]]
 
 
 def test_a_hidden_word_is_gone_from_every_look_up(lexicon):

@@ -12,8 +12,8 @@ from onoma.data.database import NamesDatabase, WordPair
 from onoma.language.own_names import own_naming
 from onoma.rerank.confidence import RISK_PRIOR, RISK_SIGNS, SIGNS, Calibration
 from onoma.rerank.log_linear import fit, yes_or_no
-from onoma.rerank.name_features import NamePath
 from onoma.rerank.names import NameRanker, RankedName
+from onoma.rerank.paths import NamePath
 from onoma.rerank.readings import NATIVE_PRIOR, NATIVE_SIGNS
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import FAR_IN_EDITS

@@ -6,8 +6,9 @@ hidden too.
 """
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from onoma.lexicon.priors import SURELY_FOREIGN, SURELY_NATIVE
 from onoma.neural.decoder import Decoder, Prompt
 from onoma.rerank.log_linear import Example, fit
 from onoma.rerank.name_features import NAME_FEATURES
-from onoma.rerank.names import MeasuredName, NameRanker
+from onoma.rerank.names import MeasuredNames, NameRanker
 from onoma.rerank.plans import EFFORTS, full_plan
 from onoma.rerank.pool import Pool, Word
 from onoma.rerank.readings import Query
@@ -158,7 +159,9 @@ class Tuner:
         measured = self._measure_names(weights)
         examples = [
             Example(name.values, right_paths(case, name.paths), share)
-            for case, name, share in self._weighted(measured, hidden_share, _NAME_HIDING)
+            for case, name, share in self._weighted(
+                measured, MeasuredNames.each, hidden_share, _NAME_HIDING
+            )
             if len(case.word_keys) > 1 or name.values[:, 1:].any()
         ]
         insistence = own_naming(ranker.resources.source).insistence
@@ -166,8 +169,7 @@ class Tuner:
         names = fit(examples, NAME_FEATURES, starts, self._firmness)
         weights = structs.replace(weights, names=names)
         ranker = self._ranker(self._as_is, weights)
-        outcomes = self._weighted(measured, hidden_share)
-        return calibrated(ranker, [(case, ranker.order(name), w) for case, name, w in outcomes])
+        return calibrated(ranker, self._weighted(measured, ranker.order, hidden_share))
 
     def _ranker(self, view: _View, weights: Weights) -> NameRanker:
         return NameRanker(view.resources, full_plan(view.resources, self._effort), weights)
@@ -211,7 +213,7 @@ class Tuner:
         """The words are tuned under this, however unlikely their letters make it."""
         readings = ranker.readings
         if not readings.has_choice or case.request.country:
-            return readings.of(case.request).queries[0]
+            return readings.of([case.request])[0].queries[0]
         return readings.query(case.request, SURELY_NATIVE if case.is_native else SURELY_FOREIGN)
 
     def _word_examples(self, ranker: NameRanker, hidden_share: float) -> list[Example]:
@@ -227,26 +229,27 @@ class Tuner:
                     examples.append(Example(pool.values, correct, share * case.weight))
         return examples
 
-    def _measure_names(self, weights: Weights) -> list[tuple[_View, list[MeasuredName]]]:
+    def _measure_names(self, weights: Weights) -> list[tuple[_View, list[MeasuredNames]]]:
         measured = []
         for view in (self._as_is, self._no_names, self._no_words):
             ranker, names = self._ranker(view, weights), []
             for start in range(0, len(view.cases), _AT_ONCE):
                 requests = [case.request for case in view.cases[start : start + _AT_ONCE]]
-                queries = (q for request in requests for q in ranker.readings.of(request).queries)
+                queries = (query for own in ranker.readings.of(requests) for query in own.queries)
                 words = {word for query in queries for word in query.words} & view.pools.keys()
                 if words:
                     ranker.words.remember(ranker.words.rankings([view.pools[w] for w in words]))
-                names += ranker.measure(requests)
+                names.append(ranker.measure(requests))
             measured.append((view, names))
         return measured
 
     def _weighted(
         self,
-        ranked: Sequence[tuple[_View, list[MeasuredName]]],
+        ranked: Sequence[tuple[_View, list[MeasuredNames]]],
+        each: Callable[[MeasuredNames], Iterable[Item]],
         hidden_share: float,
         of_names: float = 1,
-    ) -> list[tuple[Case, MeasuredName, float]]:
+    ) -> list[tuple[Case, Item, float]]:
         """Every case under every view that changes it, with shares that add up to one."""
         changed_by = [set(self._no_names.cases), set(self._no_words.cases)]
 
@@ -259,8 +262,8 @@ class Tuner:
 
         return [
             (case, name, share(view, case) * case.weight)
-            for view, names in ranked
-            for case, name in zip(view.cases, names, strict=True)
+            for view, batches in ranked
+            for case, name in zip(view.cases, chain(*map(each, batches)), strict=True)
         ]
 
 

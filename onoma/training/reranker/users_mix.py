@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from onoma.data.database import NamesDatabase
 from onoma.data.name_stock import NameStock
 from onoma.files.name_lists import ListedName
@@ -187,5 +185,5 @@ def _origin_of_bearers(case: Case, resources: Resources) -> str:
     lexicon = resources.lexicon
     clusters = lexicon.header.clusters
     entries = lexicon.find(sorted(case.word_keys[-1]))
-    counts = lexicon.origin_counts(entries, np.arange(len(clusters))).sum(axis=0)
+    counts = lexicon.origin_counts(entries).sum(axis=0)
     return clusters[counts.argmax()] if counts.any() else ""
