@@ -56,7 +56,8 @@ class LetterModel:
         for size in range(self._order):
             left_over = np.where(rows[size, 1] >= 0, values[size, 1, ..., 1], 1)
             probability = values[size, 0, ..., 0] + left_over * probability
-        total: Floats = (np.log(probability) * (codes[self._order - 1 :] > 0)).sum(axis=0)
+        # A running sum adds in one order, however many words there are.
+        total: Floats = (np.log(probability) * (codes[self._order - 1 :] > 0)).cumsum(axis=0)[-1]
         return total
 
     def by_chance(self, words: Sequence[str]) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -16,8 +16,10 @@ from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
 from onoma.rerank.cover import Cover
+from onoma.rerank.findings import recalled
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
+from onoma.rerank.rule_costs import rule_costs
 from onoma.rerank.settings import CANDIDATES
 
 _Famous = tuple[Pool, dict[str, int]]
@@ -52,8 +54,14 @@ class NetworkBeam:
     def _search(self, requests: Sequence[tuple[Pool, str]], beam: int) -> None:
         target = self._resources.target
         task = task_token("spelling", target)
-        prompts = [Prompt(pool.word.letters, task, cluster) for pool, cluster in requests]
-        results = self._whole.search(prompts, beam)
+        asked = [
+            (
+                pool.found.beams if beam == self._beam else pool.found.origin_beams,
+                Prompt(pool.word.letters, task, cluster),
+            )
+            for pool, cluster in requests
+        ]
+        results = recalled(asked, partial(self._whole.search, width=beam))
         for (pool, cluster), spellings in zip(requests, results, strict=True):
             pool.beams[cluster] = spellings
             for spelling, score in spellings.items():
@@ -141,8 +149,8 @@ class SkeletonLookUp:
     def _fitting(self, famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
         """Those that fit the source nearly as the best guess does. Few do, so more can be tried."""
         famous = [(pool, own) for pool, own in famous if own]
-        comparisons = [(pool.word.key, [next(iter(pool.options)), *own]) for pool, own in famous]
-        costs = iter(self._resources.rules.costs_of(comparisons, styles=False).tolist())
+        wanted = [(pool, [next(iter(pool.options)), *own]) for pool, own in famous]
+        costs = iter(rule_costs(self._resources.rules, wanted, styles=False))
         for pool, own in famous:
             most = next(costs) + CANDIDATES.famous_misfit
             yield from ((pool, *word) for word in own.items() if next(costs) <= most)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from onoma.lexicon.tables import reading_of
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import task_token
+from onoma.rerank.findings import recalled
 from onoma.rerank.pool import Batch, Option, Pool, Word
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import (
@@ -33,19 +34,19 @@ class NetworkScore:
 
     def measure(self, batch: Batch) -> Sequence[ArrayLike]:
         pairs = [(pool, option) for pool in batch.pools for option in pool.options.values()]
-        unscored = {
-            (Prompt(pool.word.letters, self._task, cluster), option.spelling): None
+        unscored = [
+            (pool.found.network_scores, (Prompt(pool.word.letters, self._task, cluster), spelling))
             for pool, option in pairs
             for cluster in self._clusters(pool.word)
-            if option.spelling not in pool.beams.get(cluster, ())
-        }
-        forced = dict(zip(unscored, self._decoder.score(list(unscored)), strict=True))
+            if (spelling := option.spelling) not in pool.beams.get(cluster, ())
+        ]
+        forced = iter(recalled(unscored, self._decoder.score))
 
         def row(pool: Pool, option: Option) -> list[float]:
             scores = [
                 pool.beams[cluster][option.spelling]
                 if option.spelling in pool.beams.get(cluster, ())
-                else forced[Prompt(pool.word.letters, self._task, cluster), option.spelling]
+                else next(forced)
                 for cluster in self._clusters(pool.word)
             ]
             main, by_origin = (
@@ -81,12 +82,13 @@ class _ForcedScore(ABC):
         self.resources = resources
 
     def measure(self, batch: Batch) -> Sequence[ArrayLike]:
-        requests = [
-            self.request(pool, option) for pool in batch.pools for option in pool.options.values()
+        asked = [
+            (pool.found.network_scores, self.request(pool, option))
+            for pool in batch.pools
+            for option in pool.options.values()
         ]
-        distinct = list(dict.fromkeys(requests))
-        score = dict(zip(distinct, self.resources.decoder.score(distinct), strict=True))
-        return [[max(score[request], FEATURE_LIMITS.network_floor) for request in requests]]
+        scores = recalled(asked, self.resources.decoder.score)
+        return [np.maximum(scores, FEATURE_LIMITS.network_floor)]
 
     @abstractmethod
     def request(self, pool: Pool, option: Option) -> tuple[Prompt, str]: ...

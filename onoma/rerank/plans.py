@@ -39,6 +39,8 @@ class Plan:
     margin: float = math.inf
     uses_origin: bool = True
     estimates_origin: bool = False
+    searches_origins: bool = False
+    """Whether estimated origins bring candidates of their own, and do not only weigh them."""
     uses_names: bool = True
     searches_names: bool = False
     """Whether known names are sought in the whole index, or only among the words' candidates."""
@@ -104,6 +106,7 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         shortlist=search.shortlist if best else _SHORTLIST,
         margin=search.margin if best else math.inf,
         estimates_origin=best,
+        searches_origins=search.origin_beam > 0,
         searches_names=best,
         weighs_readings=True,
         conjoins=not search.hidden_units,

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.tables import Attestation
 from onoma.neural.vocabulary import ANY_ORIGIN
+from onoma.rerank.findings import Findings
 
 GLOSSARY = "glossary"
 HOUSE = "house style"
@@ -78,6 +79,16 @@ class Pool:
     """A row of feature values for each option."""
     outsiders: Sequence[Choice] = ()
     """Too far behind on the cheap features to be worth the costly ones. They fill the n-best."""
+    latecomers: dict[tuple[str, str], Choice | None] = field(default_factory=dict)
+    """By generator and key, what was scored after the ranking. None does not cover the word."""
+    findings: Findings | None = None
+    """Lent while the pool is filled and measured. A ranking does not keep them."""
+
+    @property
+    def found(self) -> Findings:
+        if self.findings is None:
+            self.findings = Findings()
+        return self.findings
 
     def add(
         self, key: str, generator: str, *, spelling: str = "", entry: int | None = None
@@ -93,9 +104,16 @@ class Pool:
             option.entry = entry
 
     def holding(self, options: Iterable[Option]) -> "Pool":
-        """A pool of other options, with all that is known of the word."""
+        """A pool of other options, with all that the generators learned of the word."""
+        return self._with(self.word, {option.key: option for option in options})
+
+    def read_as(self, word: Word) -> "Pool":
+        """For another reading of the word that has the same options. They are shared."""
+        return self._with(word, self.options)
+
+    def _with(self, word: Word, options: dict[str, Option]) -> "Pool":
         known = (self.beams, self.guesses, self.advice, self.skeletons, self.attestations)
-        return Pool(self.word, {option.key: option for option in options}, *known, self.stems)
+        return Pool(word, options, *known, self.stems)
 
 
 class Ranking(NamedTuple):

@@ -14,6 +14,7 @@ from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.lexicon import WORD_COUNTS, Lexicon
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
+from onoma.rerank.rule_costs import rule_costs
 from onoma.rerank.settings import (
     ORIGINS,
     USERS_LISTS,
@@ -124,8 +125,8 @@ class RuleCost(TableFeature):
         self.names, self._styles = ("styled_rule_cost" if styles else "rule_cost",), styles
 
     def measure(self, batch: Batch) -> Columns:
-        comparisons = [(pool.word.key, batch.keys[span]) for pool, span in batch.spans()]
-        costs = self.resources.rules.costs_of(comparisons, styles=self._styles)
+        wanted = [(pool, pool.options) for pool in batch.pools]
+        costs = rule_costs(self.resources.rules, wanted, styles=self._styles)
         return [np.minimum(costs, self.resources.search.most_rule_cost or np.inf)]
 
 

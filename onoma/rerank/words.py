@@ -4,9 +4,9 @@ Generators fill a pool for each word. Cheap features pick a shortlist from it, a
 ones, which run the network, put that in order. `plans` lists the generators and the features.
 """
 
-import threading
-from collections import OrderedDict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from operator import attrgetter
 
@@ -16,6 +16,7 @@ from onoma.language.own_names import Romanizer, own_naming
 from onoma.language.styles import styled
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.cover import Cover
+from onoma.rerank.findings import Findings
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import (
     CONVENTION,
@@ -28,6 +29,7 @@ from onoma.rerank.pool import (
     Ranking,
     Word,
 )
+from onoma.rerank.recent import Recent
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import CANDIDATES
 from onoma.rerank.table_features import Conjunctions, Preferred, Taught
@@ -35,6 +37,10 @@ from onoma.rerank.weights import Scorer, Weights
 
 CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
+# Findings and unranked pools are larger than rankings, and each serves several of them.
+_RANKINGS_TO_FINDINGS, _RANKINGS_TO_PROPOSALS = 4, 3
+
+_Latecomers = dict[tuple[str, str], Choice | None]
 
 
 class WordRanker:
@@ -52,13 +58,14 @@ class WordRanker:
         self.shortlist_scorer = Scorer(
             self.cheap_names, weights.shortlist or weights.words, weights.shortlist_layer
         )
-        self._cache: OrderedDict[Word, Ranking] = OrderedDict()
-        self._lock, self.cache_size = threading.Lock(), CACHED_WORDS
+        self.cache_size = CACHED_WORDS
+        self._rankings = Recent[Word, Ranking]()
+        self._proposals = Recent[Word, Pool]()
+        self._findings = Recent[tuple[str, str], Findings]()
 
     def rank(self, words: Iterable[Word]) -> dict[Word, Ranking]:
         distinct = dict.fromkeys(words)
-        with self._lock:
-            rankings = {word: self._cache[word] for word in distinct if word in self._cache}
+        rankings = self._rankings.among(distinct)
         # Words of one length go through the network together.
         missing = sorted(distinct.keys() - rankings.keys(), key=lambda w: (len(w.letters), w))
         for start in range(0, len(missing), _WORDS_AT_ONCE):
@@ -68,23 +75,22 @@ class WordRanker:
         return rankings
 
     def remember(self, rankings: Iterable[Ranking]) -> None:
-        with self._lock:
-            for ranking in rankings:
-                self._cache[ranking.pool.word] = ranking
-                self._cache.move_to_end(ranking.pool.word)
-            while len(self._cache) > self.cache_size:
-                self._cache.popitem(last=False)
+        self._rankings.keep(((own.pool.word, own) for own in rankings), self.cache_size)
+        self._proposals.keep((), self.cache_size // _RANKINGS_TO_PROPOSALS)
+        self._findings.keep((), self.cache_size // _RANKINGS_TO_FINDINGS)
 
     def gather(self, words: Sequence[Word]) -> list[Pool]:
         """Every generator's candidates, with the cheap features."""
-        pools = [Pool(word) for word in words]
-        for generator in self.plan.generators:
-            generator.propose([pool for pool in pools if self.cover.reads(pool.word.letters)])
-        for pool in pools:
-            pool.options = {k: own for k, own in pool.options.items() if self._covers(pool, k)}
-            if not pool.options:
-                self._add_last_resort(pool)
-        _share_out(batch := Batch(pools), self._cheap_values(batch))
+        seen_as = [*map(self._for_generators, words)]
+        proposals = self._proposals.among(seen_as)
+        new = [Pool(word) for word in dict.fromkeys(seen_as) if word not in proposals]
+        with self._lending_findings(new):
+            self._propose(new)
+        proposals.update((pool.word, pool) for pool in new)
+        self._proposals.keep(proposals.items(), self.cache_size // _RANKINGS_TO_PROPOSALS)
+        pools = [proposals[own].read_as(word) for word, own in zip(words, seen_as, strict=True)]
+        with self._lending_findings(pools):
+            _share_out(batch := Batch(pools), self._cheap_values(batch))
         return pools
 
     def complete(self, pools: Sequence[Pool]) -> list[Pool]:
@@ -99,11 +105,12 @@ class WordRanker:
         kept = [rows[:size] for rows, size in zip(ordered, sizes.tolist(), strict=True)]
         short = Batch(
             [
-                pool.holding(map(batch.options.__getitem__, rows))
+                pool.holding([self._with_spelling(batch.options[row]) for row in rows])
                 for pool, rows in zip(pools, kept, strict=True)
             ]
         )
-        values = self._all_values(short, cheap[[row for rows in kept for row in rows]])
+        with self._lending_findings(short.pools):
+            values = self._all_values(short, cheap[[row for rows in kept for row in rows]])
         _share_out(short, values)
         for pool, rows in zip(short.pools, ordered, strict=True):
             if others := rows[len(pool.options) : CANDIDATES.kept_for_nbest]:
@@ -134,23 +141,26 @@ class WordRanker:
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
     ) -> list[dict[str, Choice]]:
         """Choices for those keys that cover their words, on the scale of the words' rankings."""
-        extras = [
-            pool.holding(
-                Option(key, (generator,))
-                for key in keys
-                if key not in pool.options and self._covers(pool, key)
-            )
-            for (pool, _, _), keys in requests
+        # The user's list weighs a key against the others that are asked for with it.
+        is_alone = self.resources.preferred is None
+        asked = [
+            (ranking, [key for key in keys if key not in ranking.pool.options])
+            for ranking, keys in requests
         ]
-        if filled := [pool for pool in extras if pool.options]:
-            batch = Batch(filled)
-            _share_out(batch, self._all_values(batch, self._cheap_values(batch)))
-        scored = []
-        for ((_, choices, normaliser), _), pool in zip(requests, extras, strict=True):
-            scores = self.scorer.scores(pool.values) - normaliser if pool.options else ()
-            more = map(Choice, pool.options.values(), map(float, scores), pool.values)
-            scored.append({choice.option.key: choice for choice in (*choices, *more)})
-        return scored
+        memories = [ranking.pool.latecomers if is_alone else {} for ranking, _ in asked]
+        unscored: dict[int, tuple[Ranking, dict[str, None], _Latecomers]] = {}
+        for (ranking, keys), memory in zip(asked, memories, strict=True):
+            for key in keys:
+                if (generator, key) not in memory:
+                    unscored.setdefault(id(memory), (ranking, {}, memory))[1][key] = None
+        scored = self._scored([(own, keys) for own, keys, _ in unscored.values()], generator)
+        for (_, new, memory), choices in zip(unscored.values(), scored, strict=True):
+            memory.update({(generator, key): choices.get(key) for key in new})
+        return [
+            {choice.option.key: choice for choice in ranking.choices}
+            | {key: choice for key in keys if (choice := memory[generator, key])}
+            for (ranking, keys), memory in zip(asked, memories, strict=True)
+        ]
 
     def written(self, option: Option) -> str:
         """The option with its capitals, hyphens and accents."""
@@ -169,6 +179,56 @@ class WordRanker:
             ):
                 return text
         return styled(option.spelling or option.key, resources.target)
+
+    def _scored(
+        self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
+    ) -> list[dict[str, Choice]]:
+        extras = [
+            pool.holding(Option(key, (generator,)) for key in keys if self._covers(pool, key))
+            for (pool, _, _), keys in requests
+        ]
+        if not (filled := [pool for pool in extras if pool.options]):
+            return [{} for _ in requests]
+        self._find_entries(filled)
+        with self._lending_findings(filled):
+            cheap = self._cheap_values(Batch(filled))
+            for pool in filled:
+                pool.options = {k: self._with_spelling(own) for k, own in pool.options.items()}
+            values = self._all_values(Batch(filled), cheap)
+        rows = zip(self.scorer.scores(values).tolist(), values, strict=True)
+        return [
+            {
+                key: Choice(option, score - ranking.normaliser, own.copy())
+                for (key, option), (score, own) in zip(pool.options.items(), rows, strict=False)
+            }
+            for (ranking, _), pool in zip(requests, extras, strict=True)
+        ]
+
+    def _for_generators(self, word: Word) -> Word:
+        """Without the origins, if they bring no candidates: it then stands for more words."""
+        matter = word.origin_given or self.plan.searches_origins
+        return word if matter else word._replace(origins=())
+
+    @contextmanager
+    def _lending_findings(self, pools: Sequence[Pool]) -> Iterator[None]:
+        sources = [(pool.word.letters, pool.word.key) for pool in pools]
+        findings = defaultdict(Findings, self._findings.among(sources))
+        for pool, source in zip(pools, sources, strict=True):
+            pool.findings = findings[source]
+        self._findings.keep(findings.items(), self.cache_size // _RANKINGS_TO_FINDINGS)
+        yield
+        for pool in pools:
+            pool.findings = None
+
+    def _propose(self, pools: Sequence[Pool]) -> None:
+        readable = [pool for pool in pools if self.cover.reads(pool.word.letters)]
+        for generator in self.plan.generators if readable else ():
+            generator.propose(readable)
+        for pool in pools:
+            pool.options = {k: own for k, own in pool.options.items() if self._covers(pool, k)}
+            if not pool.options:
+                self._add_last_resort(pool)
+        self._find_entries(pools)
 
     def _covers(self, pool: Pool, key: str) -> bool:
         """Every candidate of every generator, table and known name has to pass this."""
@@ -195,21 +255,27 @@ class WordRanker:
                 ).item()
         return Choice(batch.options[0], 0.0, values)
 
-    def _cheap_values(self, batch: Batch) -> Floats:
-        unknown = [option for option in batch.options if option.entry is None]
+    def _find_entries(self, pools: Sequence[Pool]) -> None:
+        unknown = [own for pool in pools for own in pool.options.values() if own.entry is None]
         entries = self.resources.lexicon.find(option.key for option in unknown).tolist()
         for option, entry in zip(unknown, entries, strict=True):
             option.entry = entry
+
+    def _with_spelling(self, option: Option) -> Option:
+        """For the network to score. A copy, since the word's other readings share the option."""
+        if option.spelling or not self.plan.costly:
+            return option
+        spelling, resources = "", self.resources
+        if option.entry is not None and option.entry >= 0:
+            spelling = resources.target.spell(resources.lexicon.written_word(option.entry))
+        return Option(option.key, option.generators, option.entry, spelling or option.key)
+
+    def _cheap_values(self, batch: Batch) -> Floats:
         return self._cheap_conjunctions.extend(batch, _measured(self.plan.cheap, batch)).T
 
     def _all_values(self, batch: Batch, cheap: Floats) -> Floats:
         if not self.plan.costly:
             return cheap
-        lexicon, target = self.resources.lexicon, self.resources.target
-        for option in batch.options:
-            if not option.spelling and option.entry is not None and option.entry >= 0:
-                option.spelling = target.spell(lexicon.written_word(option.entry))
-            option.spelling = option.spelling or option.key
         values = np.concatenate([cheap.T, _measured(self.plan.costly, batch)])
         return self._costly_conjunctions.extend(batch, values).T
 
