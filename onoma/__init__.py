@@ -3,30 +3,49 @@
 The stable API is `__all__` here, in `onoma.mt` and in `onoma.spark`. All else is internal.
 """
 
-from onoma.bundle.installed import installed_models
+from typing import TYPE_CHECKING
+
 from onoma.bundle.version import __version__
 from onoma.errors import BundleError, InputError, OnomaError, RecipeError
-from onoma.evaluation.report import Report
-from onoma.evaluation.runner import evaluate
-from onoma.files.name_lists import ListedName
-from onoma.jobs.file_job import FileReport, transliterate_file
-from onoma.language.standards import Standard, standards
-from onoma.matching.index import NameIndex
-from onoma.matching.results import DuplicateGroup, ExplainedMatch, PairedWords, SearchResult
-from onoma.moved import keep_old_homes
-from onoma.results import (
-    Candidate,
-    Evidence,
-    Explanation,
-    InstalledModel,
-    Match,
-    ModelScore,
-    Result,
-    TaggedName,
-    TaggedText,
-)
-from onoma.spelling.model import Setup
-from onoma.transliterator import Transliterator, transliterate
+from onoma.moved import importer_of, keep_old_homes
+
+if TYPE_CHECKING:
+    from onoma.bundle.installed import installed_models
+    from onoma.evaluation.report import Report
+    from onoma.evaluation.runner import evaluate
+    from onoma.jobs.file_job import FileReport, transliterate_file
+    from onoma.language.standards import Standard, standards
+    from onoma.matching.index import NameIndex
+    from onoma.matching.results import DuplicateGroup, ExplainedMatch, PairedWords, SearchResult
+    from onoma.results import (
+        Candidate,
+        Evidence,
+        Explanation,
+        InstalledModel,
+        Match,
+        ModelScore,
+        Result,
+        TaggedName,
+        TaggedText,
+    )
+    from onoma.transliterator import Transliterator, transliterate
+else:
+    # The command and each worker import this package too, and need only a part of it.
+    __getattr__ = importer_of(
+        __name__,
+        {
+            "onoma.bundle.installed": "installed_models",
+            "onoma.evaluation.report": "Report",
+            "onoma.evaluation.runner": "evaluate",
+            "onoma.jobs.file_job": "FileReport transliterate_file",
+            "onoma.language.standards": "Standard standards",
+            "onoma.matching.index": "NameIndex",
+            "onoma.matching.results": "DuplicateGroup ExplainedMatch PairedWords SearchResult",
+            "onoma.results": "Candidate Evidence Explanation InstalledModel Match ModelScore "
+            "Result TaggedName TaggedText",
+            "onoma.transliterator": "Transliterator transliterate",
+        },
+    )
 
 __all__ = [
     "BundleError",
@@ -59,10 +78,15 @@ __all__ = [
     "transliterate_file",
 ]
 
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
 keep_old_homes(
     {
-        "onoma.loading": (Setup,),
-        "onoma.model.loading": (Setup,),
-        "onoma.data.name_lists": (ListedName,),
+        "onoma.loading": {"onoma.spelling.model": "Setup"},
+        "onoma.model.loading": {"onoma.spelling.model": "Setup"},
+        "onoma.data.name_lists": {"onoma.files.name_lists": "ListedName"},
     }
 )

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from onoma.auto.model import AutoModel
 from onoma.errors import InputError
@@ -14,12 +14,6 @@ from onoma.files.notices import notify
 from onoma.language.checks import check_name, check_nbest, check_texts
 from onoma.language.countries import country_code
 from onoma.language.parser import check_kind
-from onoma.matching.auto import AutoIndex, notices_of, rank_in_any_script
-from onoma.matching.blocking import rough_names
-from onoma.matching.duplicates import find_duplicates
-from onoma.matching.index import NameIndex, check_search, checked_names, match_options, rank
-from onoma.matching.matcher import Matcher, matcher_of
-from onoma.matching.results import DuplicateGroup
 from onoma.parallel.streaming import spell_rows
 from onoma.parallel.workers import Workers
 from onoma.results import Match, Result, TaggedText
@@ -32,9 +26,12 @@ from onoma.spelling.user_lists import (
     read_glossary,
     read_preferred,
 )
-from onoma.text.finder import tag_texts
-from onoma.text.given_spans import texts_to_tag
-from onoma.text.language_check import wrong_source_notice
+
+# Spelling starts sooner without `matching` and `text`, so the methods that use them import them.
+if TYPE_CHECKING:
+    from onoma.matching.index import NameIndex
+    from onoma.matching.matcher import Matcher
+    from onoma.matching.results import DuplicateGroup
 
 logger = logging.getLogger(__name__)
 
@@ -237,12 +234,15 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `targets` is one string.
         """
+        from onoma.matching.auto import rank_in_any_script
+        from onoma.matching.index import match_options, rank
+
         options = match_options(explain, kind)
         if isinstance(model := loaded_of(self), AutoModel):
             return rank_in_any_script(model, source, targets, options)
         return rank(self._matcher(), source, targets, options)
 
-    def index(self, names: Iterable[str]) -> NameIndex:
+    def index(self, names: Iterable[str]) -> "NameIndex":
         """Index a list of names, to search it many times.
 
         Args:
@@ -254,13 +254,16 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or `names` is one string.
         """
+        from onoma.matching.auto import AutoIndex
+        from onoma.matching.index import NameIndex
+
         if isinstance(loaded_of(self), AutoModel):
             return AutoIndex(self._auto, names)
         return NameIndex(self._matcher, names)
 
     def duplicates(
         self, names: Iterable[str], *, threshold: float = 0.5, kind: str | None = None
-    ) -> list[DuplicateGroup]:
+    ) -> "list[DuplicateGroup]":
         """Group the names of one list that may be the same, on all cores.
 
         Args:
@@ -274,6 +277,10 @@ class Transliterator:
         Raises:
             InputError: A name is not text or is too long, or an option is out of range.
         """
+        from onoma.matching.auto import notices_of
+        from onoma.matching.duplicates import find_duplicates
+        from onoma.matching.index import check_search, checked_names
+
         check_search(1, threshold)
         listed = list(checked_names(names))
         for notice in notices_of(loaded_of(self), listed):
@@ -295,6 +302,8 @@ class Transliterator:
         Raises:
             InputError: The name is not text or is too long.
         """
+        from onoma.matching.blocking import rough_names
+
         return sorted(rough_names(loaded_of(self), [check_name(name)], check_kind(kind))[0].keys)
 
     def tag(
@@ -348,6 +357,10 @@ class Transliterator:
         Raises:
             InputError: As for `tag`, or there is not one list of spans for each text.
         """
+        from onoma.text.finder import tag_texts
+        from onoma.text.given_spans import texts_to_tag
+        from onoma.text.language_check import wrong_source_notice
+
         check_nbest(nbest)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
@@ -367,7 +380,9 @@ class Transliterator:
     def _auto(self) -> AutoModel:
         return cast(AutoModel, loaded_of(self))
 
-    def _matcher(self) -> Matcher:
+    def _matcher(self) -> "Matcher":
+        from onoma.matching.matcher import matcher_of
+
         return matcher_of(model_of(self))
 
 

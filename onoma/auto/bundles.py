@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from langcodes import Language, tag_is_valid
-
 from onoma.bundle.installed import AUTO, AUTO_LANGUAGES, Bundles
 from onoma.bundle.manifest import (
     TABLES_FILE,
@@ -69,6 +67,9 @@ def _free_name(manifest: Manifest, taken: Bundles) -> str:
 
 def _home_of(manifest: Manifest) -> tuple[str, ...]:
     """Where its language is most spoken. A bundle with no language has its script's name."""
+    # Its tables are slow to import, and most bundles list their natives.
+    from langcodes import Language, tag_is_valid
+
     code = manifest.source.code
     if code.upper() in manifest.source.scripts or not tag_is_valid(code):
         return ()

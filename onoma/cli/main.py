@@ -1,6 +1,8 @@
 """The `onoma` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -9,31 +11,21 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import NoReturn
 
 from onoma.bundle.version import __version__
-from onoma.cli import (
-    data,
-    evaluate,
-    match,
-    mine,
-    models,
-    mt,
-    rebuild,
-    serve,
-    standards,
-    tag,
-    train,
-    transliterate,
-)
-from onoma.cli.guard import guard_files
 from onoma.cli.parsing import Parser
-from onoma.errors import BundleError, OnomaError
-from onoma.files.languages import files_in
-from onoma.spelling.user_lists import languages_of
+from onoma.errors import OnomaError
+from onoma.parallel.processes import rare_collections
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+# The modules of this package that add commands, in the order of the help.
+_MODULES = (
+    *("transliterate", "tag", "match", "mt", "serve", "models", "standards", "evaluate"),
+    *("train", "rebuild", "mine", "data"),
+)
 _EXAMPLES = """\
 examples:
   onoma transliterate "موريس رافيل"
@@ -47,7 +39,8 @@ examples:
 Each command has its own help: onoma transliterate --help"""
 
 
-def make_parser() -> Parser:
+def make_parser(command: str = "") -> Parser:
+    """For a command that has a module of its name, the other modules are not imported."""
     parser = Parser(
         prog="onoma",
         description="Find the spelling a name really has in another script.",
@@ -55,32 +48,24 @@ def make_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"onoma {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (
-        transliterate,
-        tag,
-        match,
-        mt,
-        serve,
-        models,
-        standards,
-        evaluate,
-        train,
-        rebuild,
-        mine,
-        data,
-    ):
-        command.register(commands)
+    for module in [command] if command in _MODULES else _MODULES:
+        import_module(f"onoma.cli.{module}").register(commands)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _use_utf8()
-    arguments = sys.argv[1:] if arguments is None else arguments
-    options = make_parser().parse_args(arguments or ["--help"])
+    is_program = arguments is None
+    given = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    with rare_collections():
+        options = make_parser(given[0]).parse_args(given)
+        if is_program:
+            # Modules are never garbage, and at exit the system frees the rest much sooner.
+            gc.freeze()
+            atexit.register(gc.freeze)
     try:
-        with _notices_on_stderr(), _unwinding_on_signals(), files_in(_languages(options)):
-            guard_files(options)
-            status: int = options.run(options)
+        with _notices_on_stderr(), _unwinding_on_signals():
+            status = _run(options)
             sys.stdout.flush()
     except BrokenPipeError:
         _discard_output()
@@ -98,15 +83,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def _languages(options: argparse.Namespace) -> Sequence[str]:
-    """Those of the command's model, or those named for training. Otherwise there are none."""
-    given = vars(options)
-    if model := given.get("model") or given.get("base"):
-        # The command itself says what is wrong with the model, if it needs it.
-        with suppress(BundleError):
-            return languages_of(model)
-    named = [given.get("source_language") or "", given.get("target_language") or ""]
-    return named if any(named) else ()
+def _run(options: argparse.Namespace) -> int:
+    # Not above: these bring NumPy and much of Onoma, which `main` imports with rare collections.
+    from onoma.cli.guard import guard_files
+    from onoma.cli.options import expecting_languages
+
+    with expecting_languages(options):
+        guard_files(options)
+        status: int = options.run(options)
+    return status
 
 
 @contextmanager

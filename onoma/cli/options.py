@@ -4,13 +4,16 @@ import argparse
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from onoma.classical.catalogue import ENGINES
-from onoma.errors import InputError
+from onoma.errors import BundleError, InputError
+from onoma.files.languages import files_in
 from onoma.files.lines import STANDARD_INPUT, Line, read_lines
 from onoma.rerank.plans import EFFORTS
+from onoma.spelling.user_lists import languages_of
 from onoma.transliterator import Transliterator
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
@@ -101,6 +104,17 @@ def load_model(options: argparse.Namespace) -> Transliterator:
         threads=options.threads,
         with_models=options.with_models,
     )
+
+
+def expecting_languages(options: argparse.Namespace) -> AbstractContextManager[None]:
+    """In files, those of the command's model or those named for training, if there are any."""
+    given = vars(options)
+    if model := given.get("model") or given.get("base"):
+        # The command itself says what is wrong with the model, if it needs it.
+        with suppress(BundleError):
+            return files_in(languages_of(model))
+    named = [given.get("source_language") or "", given.get("target_language") or ""]
+    return files_in(named if any(named) else ())
 
 
 def given_lines(texts: Sequence[str], path: Path | None, encoding: str | None) -> Iterator[Line]:

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 
 from onoma.cli.options import (
@@ -22,6 +21,7 @@ from onoma.jobs.spelling import RowSpelling
 from onoma.language.countries import country_code
 from onoma.language.parser import KINDS
 from onoma.language.styles import STYLES
+from onoma.parallel.processes import rare_collections
 from onoma.parallel.workers import large_job
 
 # From this many bytes, some hundreds of names, it pays to start the worker processes at once.
@@ -108,7 +108,7 @@ def run(options: argparse.Namespace) -> int:
     is_large = (
         options.input and options.input.is_file() and options.input.stat().st_size > _LARGE_FILE
     )
-    with large_job() if is_large else nullcontext():
+    with large_job() if is_large else rare_collections():
         model = load_model(options)
         source = None if options.names else options.input or STANDARD_INPUT
         report = run_job(model, names, source, options.output, options.format, how)

@@ -137,8 +137,8 @@ def _third_script(text: str, source: Profile, target: Profile) -> str:
 
 def _other_language(text: str, source: Profile, target: Profile) -> str:
     """A user's own model may be for just that language."""
-    is_shipped = source.code in _shipped_sources(target.code).values()
-    return rules_for(text, "", target, is_claimed=True) if is_shipped else ""
+    rules = rules_for(text, "", target, is_claimed=True)
+    return rules if rules and source.code in _shipped_sources(target.code).values() else ""
 
 
 def _unread_letters(folder: Path, manifest: Manifest, text: str) -> list[str]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 from onoma.language.profile import Profile, script_of
 from onoma.language.romanization import ROMANIZATION_FILE, Everyday, Rules, romanization_of
@@ -23,12 +23,13 @@ _ANY = Rules("anyascii's table", "", Everyday(steps=("ascii",), risk=(0.3, 0.7))
 # That the first spelling of a word is the very one in use, if it is the right name.
 _IN_USE = 0.75
 _MOST_NEAR = 64
+_CACHED_MIXES = 256
 
 
 def rules_for(text: str, country: str, target: Profile, *, is_claimed: bool) -> str:
     """The name of the rules that the text needs, or nothing if a model can read it."""
     scripts, lower = {foreign_script(c, target) for c in text} - {""}, text.lower()
-    fitting = [(code, own) for code, own in _languages().items() if scripts & set(own.scripts)]
+    fitting = _languages_in(frozenset(scripts))
     by_country = (code for code, own in fitting if country and country in own.countries.split())
     by_signs = (code for code, own in fitting if not own.signs or re.search(own.signs, lower))
     if code := next(by_country, None) or next(by_signs, None):
@@ -42,19 +43,19 @@ def in_place_of(rules: str, claimants: frozenset[str], claims: Claims) -> frozen
     if not code:
         return frozenset()
     same = frozenset(name for name in added if claims.sources[name].code == code)
-    return same if same or _languages()[code].signs else added
+    return same if same or _everyday(code).signs else added
 
 
 def claims_too(rules: str, text: str, target: Profile) -> bool:
     """Whether these are a language's rules, and the text is in its script."""
-    own = _languages().get(rules.partition(":")[2])
-    return own is not None and any(foreign_script(c, target) in own.scripts for c in text)
+    own = _everyday(rules.partition(":")[2])
+    return any(foreign_script(c, target) in own.scripts for c in text)
 
 
 def language_by(rules: str, text: str, target: Profile) -> str:
     """What to call the text's language."""
-    own = _languages().get(rules.partition(":")[2])
-    return own.name if own else script_name(max(foreign_script(c, target) for c in text))
+    own = _everyday(rules.partition(":")[2])
+    return own.name if own.scripts else script_name(max(foreign_script(c, target) for c in text))
 
 
 class RuleSpeller:
@@ -66,7 +67,7 @@ class RuleSpeller:
     def result(self, name: str, text: str, options: SpellOptions) -> Result:
         code = name.partition(":")[2]
         rules = _rules(code) if code else _ANY
-        system = _languages().get(code) or _ANY.system
+        system = rules.system
         assert isinstance(system, Everyday)
         scripts = {script_of(c) for c in text if foreign_script(c, self._target)}
         words = rule_words(text, Profile(scripts=tuple(scripts)), self._fixed)
@@ -124,12 +125,18 @@ def _changed(spelling: str, system: Everyday) -> Iterator[str]:
             yield from (spelling[: match.start()] + own + spelling[match.end() :] for own in others)
 
 
-@cache
-def _languages() -> dict[str, Everyday]:
-    every = {code: romanization_of(code).everyday for code in language_files(ROMANIZATION_FILE)}
-    return {code: own for code, own in every.items() if own.scripts}
+def _everyday(code: str) -> Everyday:
+    return romanization_of(code).everyday
+
+
+@lru_cache(_CACHED_MIXES)
+def _languages_in(scripts: frozenset[str]) -> list[tuple[str, Everyday]]:
+    """Parsing all the files is slow, so those that never name one of the scripts are left out."""
+    texts = {code: path.read_bytes() for code, path in language_files(ROMANIZATION_FILE).items()}
+    codes = [code for code, text in texts.items() if any(s.encode() in text for s in scripts)]
+    return [(code, _everyday(code)) for code in codes if scripts & set(_everyday(code).scripts)]
 
 
 @cache
 def _rules(code: str) -> Rules:
-    return Rules(f"the rules for {_languages()[code].name}", code, _languages()[code])
+    return Rules(f"the rules for {_everyday(code).name}", code, _everyday(code))
