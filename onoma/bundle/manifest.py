@@ -1,7 +1,8 @@
 """A model bundle on disk: where it is, its manifest and its checksums. See docs/stability.md."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +11,8 @@ import msgspec
 from onoma.bundle.hub import HUB, download_bundle, is_on_hub, pinned
 from onoma.classical.catalogue import NEURAL_ENGINES
 from onoma.errors import BundleError
-from onoma.files.storage import checksums_under, require_format, verify_checksums, write_json
+from onoma.files.storage import checksums_under, require_format, write_json
+from onoma.files.verification import verify_checksums, verifying_checksums
 from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.neural.settings import NetworkSettings
@@ -146,13 +148,25 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
 
 
 def verify(folder: Path, manifest: Manifest) -> None:
-    verify_checksums(f"the bundle {folder}", folder, manifest.checksums)
+    with verifying(folder, manifest):
+        pass
+
+
+@contextmanager
+def verifying(folder: Path, manifest: Manifest) -> Iterator[None]:
+    """The block may load the bundle meanwhile, but must not run its network or give an answer."""
+    sealed = [(folder, manifest.checksums)]
     if manifest.lexicon_from:
         lender = _lender(folder, manifest)
         shared = tuple(f"{TABLES_FOLDER}/{part}/" for part in LEXICON_PARTS)
         checksums = read_manifest(lender).checksums.items()
-        own = {name: checksum for name, checksum in checksums if name.startswith(shared)}
-        verify_checksums(f"the bundle {lender}", lender, own)
+        sealed.insert(
+            0, (lender, {name: own for name, own in checksums if name.startswith(shared)})
+        )
+    with ExitStack() as stack:
+        for bundle, own in sealed:
+            stack.enter_context(verifying_checksums(f"the bundle {bundle}", bundle, own))
+        yield
 
 
 def verify_tables(folder: Path, manifest: Manifest, tables: Iterable[str]) -> None:

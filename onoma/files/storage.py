@@ -4,9 +4,9 @@ import hashlib
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 import msgspec
 
@@ -36,19 +36,6 @@ def checksums_under(folder: Path, parts: Iterable[str]) -> dict[str, str]:
     """The checksum of every file in these subfolders, by its path from `folder`."""
     files = sorted(path for part in parts for path in (folder / part).rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): sha256(path) for path in files}
-
-
-def verify_checksums(what: str, folder: Path, checksums: Mapping[str, str]) -> None:
-    for name, checksum in checksums.items():
-        # Windows' form of a path covers that of the other systems.
-        if (path := PureWindowsPath(name)).anchor or ".." in path.parts or "\0" in name:
-            raise BundleError(f"{what} is refused: it lists {name!r}, which lies outside it")
-        try:
-            problem = "" if sha256(folder / name) == checksum else "does not match its checksum"
-        except OSError as error:
-            problem = f"cannot be read ({error.strerror})"
-        if problem:
-            raise BundleError(f"{what} is damaged: {name} {problem}")
 
 
 def copy_folder(source: Path, target: Path) -> None:

@@ -16,7 +16,7 @@ from onoma.bundle.manifest import (
     find_bundle,
     lasting_name,
     read_manifest,
-    verify,
+    verifying,
 )
 from onoma.errors import BundleError, InputError
 from onoma.files.name_lists import ListedName
@@ -109,14 +109,18 @@ class Model:
         self.manifests = [self.manifest]
         self.languages = self.source.code, self.target.code
         self.engine = check_engine(self.manifest, setup.engine)
-        verify(self.folder, self.manifest)
+        self._extensions: dict[object, object] = {}
+        with verifying(self.folder, self.manifest):
+            self._assemble(preferred)
+
+    def _assemble(self, preferred: Lexicon | None) -> None:
         self._taught: TaughtNames | None = None
         self.speller = self._speller(self._ranker(preferred))
         self.resources = self.speller.resources
         self.readings, self.lexicon = self.resources.readings, self.resources.lexicon
         self.options = partial(spell_options, self.target, source=self.source)
         """Checks a caller's options."""
-        entries, self._spell = setup.glossary or (), self.speller.results
+        entries, self._spell = self.setup.glossary or (), self.speller.results
         kanji, self.entities = self._kanji_reader(entries), self._entity_parser(None)
         self._by_standard = StandardSpeller(self.speller, kanji, self.entities).results
         if self._taught:
@@ -127,7 +131,6 @@ class Model:
         if self.source.unread_scripts:
             self._spell = UnreadLetters(self.speller, kanji, entries).results
         self._spell = EntitySpeller(self.resources, self.entities, self._spell, kanji).results
-        self._extensions: dict[object, object] = {}
 
     @property
     def has_tagger(self) -> bool:

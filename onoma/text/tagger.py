@@ -7,7 +7,8 @@ from typing import NamedTuple
 import msgspec
 
 from onoma.errors import BundleError
-from onoma.files.storage import require_format, verify_checksums
+from onoma.files.storage import require_format
+from onoma.files.verification import verify_checksums
 from onoma.language.analyser import Analyser, analyser_of
 from onoma.language.text_grammar import Grammar
 from onoma.language.tokens import Token
