@@ -6,16 +6,16 @@ word for `Bank` is a generic word, and any word for `Street` ends a street.
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import StrEnum
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 from onoma.language.name_grammar import Translations
 from onoma.language.parts import visible
 from onoma.language.profile import Profile, script_in_names
 from onoma.language.romanization import kanji_variants
-from onoma.language.settings import Settings, check_patterns, read_language_toml
+from onoma.language.settings import Settings, read_language_toml
 from onoma.language.text_grammar import grammar_of
 from onoma.language.vocabularies import name_grammar
 
@@ -46,6 +46,10 @@ class PartKind(StrEnum):
     UNIT = "a numbered unit"
     NUMBER = "a number"
     SIGN = "a sign"
+
+
+_OF_ADDRESSES = {PartKind.DIVISION, PartKind.STREET, PartKind.UNIT}
+_MARKING = {*_OF_ADDRESSES, PartKind.GENERIC, PartKind.LEGAL_FORM}
 
 
 class TermEntry(NamedTuple):
@@ -117,9 +121,6 @@ class TermsFile(Settings, frozen=True):
     division_words: str = ""
     adjective: str = "(?!)"
 
-    def __post_init__(self) -> None:
-        check_patterns(self.endings, self.place_adjective, self.adjective)
-
 
 @cache
 def terms_file(code: str) -> TermsFile:
@@ -163,33 +164,57 @@ class LanguageTerms:
         self.file, self.target = terms_file(source.code), terms_file(target)
         self.by_character = bool(grammar_of(source.code).by_character)
         self.article = grammar_of(source.code).article
+        self._atom = _UNSPACED if self.by_character else _SPACED
         self._endings = re.compile(self.file.endings)
-        self._variants = kanji_variants(source.code)
         self._keyed = lru_cache(_CACHED)(self._key_and_stem)
         self.prefixes = self.file.prefixes.get(target, {})
-        grammar = name_grammar(source)
-        lists = (self.file.also_names, grammar.also_names, grammar.endings.also_names)
-        self.also_names = {*map(self.key, " ".join(lists).split())}
-        self.given_names = {*map(self.key, self.file.also_names.split())}
-        """Of those, the ones that may also open a person's name."""
-        self.of_organizations, self.of_addresses, self.units = (TermTable() for _ in range(3))
-        self.letters = {self.key(form): own for form, own in self._listed(self.file.letters)}
-        self.districts = {self.key(form): own for form, own in self._listed(self.file.districts)}
-        self._marking: set[str] = set()
-        for form, term in self._entries() if self.target.generic_words else ():
-            self._add([atom for atom in self.atoms(form) if atom.key], term)
+        self._marking = {
+            self._mark_of(form) for form, term in self._entries() if self._can_mark(term)
+        }
         self.has_terms = bool(self._marking)
         self._is_marking = lru_cache(_CACHED)(self._starts_a_marking_term)
         self._any_marking = re.compile(
             "|".join(map(re.escape, self._marking)) if self.by_character else "(?!)"
         )
 
+    # Only a line that `may_be_marked` needs the tables below.
+    @cached_property
+    def of_organizations(self) -> TermTable:
+        return self._table(set(PartKind) - _OF_ADDRESSES)
+
+    @cached_property
+    def of_addresses(self) -> TermTable:
+        return self._table(_OF_ADDRESSES - {PartKind.UNIT})
+
+    @cached_property
+    def units(self) -> TermTable:
+        return self._table({PartKind.UNIT})
+
+    @cached_property
+    def also_names(self) -> set[str]:
+        grammar = name_grammar(self.profile)
+        lists = (self.file.also_names, grammar.also_names, grammar.endings.also_names)
+        return {*map(self.key, " ".join(lists).split())}
+
+    @cached_property
+    def given_names(self) -> set[str]:
+        """Of those, the ones that may also open a person's name."""
+        return {*map(self.key, self.file.also_names.split())}
+
+    @cached_property
+    def letters(self) -> dict[str, str]:
+        return {self.key(form): own for form, own in self._listed(self.file.letters)}
+
+    @cached_property
+    def districts(self) -> dict[str, str]:
+        return {self.key(form): own for form, own in self._listed(self.file.districts)}
+
     def atoms(self, text: str, start: int = 0) -> list[Atom]:
-        found = (_UNSPACED if self.by_character else _SPACED).finditer(text, start)
+        found = self._atom.finditer(text, start)
         return [Atom(*own.span(), own[0], *self._keyed(own[0])) for own in found if visible(own[0])]
 
     def key(self, text: str) -> str:
-        return "".join([atom.key for atom in self.atoms(text)])
+        return "".join([self._keyed(own)[0] for own in self._atom.findall(text)])
 
     def stem(self, key: str) -> str:
         return self._endings.sub("", key)
@@ -222,28 +247,35 @@ class LanguageTerms:
             return plain, plain
         is_unread = script_in_names(plain[0]) in profile.unread_scripts
         if is_unread and plain[0].isalpha():
-            return (plain[0].translate(self._variants),) * 2
+            return (plain[0].translate(kanji_variants(profile.code)),) * 2
         key = profile.key(text) if profile.owns(plain[0]) else ""
         return key, self.stem(key)
 
-    def _add(self, atoms: Sequence[Atom], term: TermEntry) -> None:
+    def _table(self, kinds: Collection[PartKind]) -> TermTable:
+        table = TermTable()
+        for form, term in self._entries():
+            if term.kind in kinds:
+                table.add([atom for atom in self.atoms(form) if atom.key], term)
+        return table
+
+    def _can_mark(self, term: TermEntry) -> bool:
         kind = term.kind
-        in_address = kind in (PartKind.DIVISION, PartKind.STREET, PartKind.UNIT)
-        table = self.of_addresses if in_address else self.of_organizations
-        (self.units if kind == PartKind.UNIT else table).add(atoms, term)
-        is_last_trade = kind == PartKind.FIELD and ends_in(term.text, self.target.last_trades)
-        is_last_trade |= kind == PartKind.FIELD and self.file.any_trade_ends
+        is_last_trade = kind == PartKind.FIELD and (
+            self.file.any_trade_ends or ends_in(term.text, self.target.last_trades)
+        )
         is_brand = kind == PartKind.NAME and self.by_character
-        if (
-            in_address
-            or is_last_trade
-            or is_brand
-            or kind in (PartKind.GENERIC, PartKind.LEGAL_FORM)
-        ):
-            self._marking.add(keys_of(atoms)[0] if self.by_character else atoms[0].stem)
+        return is_last_trade or is_brand or kind in _MARKING
+
+    def _mark_of(self, form: str) -> str:
+        """What `may_be_marked` looks for."""
+        if self.by_character:
+            return self.key(form)
+        return next(stem for key, stem in map(self._keyed, self._atom.findall(form)) if key)
 
     def _entries(self) -> Iterator[tuple[str, TermEntry]]:
         """The first entry for a form stands."""
+        if not self.target.generic_words:
+            return
         file, grammar = self.file, name_grammar(self.profile)
         for kind, tables in (
             (PartKind.LEGAL_FORM, (file.legal_forms, grammar.legal_forms)),

@@ -1,5 +1,6 @@
 """What a bundle learned from organisations' names: the names themselves, and further terms."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from onoma.language.terms import PartKind, TermEntry
@@ -21,8 +22,8 @@ class Organizations:
     @cached_property
     def _rows(self) -> dict[str, str]:
         """Unpacked when first needed, which for a list of people may be never."""
-        keys, rows = Strings("keys", self.arrays), Strings("rows", self.arrays)
-        return {keys[n]: rows[n] for n in range(len(keys))}
+        keys, rows = (Strings(own, self.arrays).joined().split("\n") for own in ("keys", "rows"))
+        return dict(zip(keys[:-1], rows[:-1], strict=True))
 
     def name_of(self, key: str) -> str:
         """An institution's own name in the target language, or an empty string."""
@@ -33,6 +34,11 @@ class Organizations:
             return None
         kind, text, is_weak = row.split("\t")
         return TermEntry(PartKind[kind], text, "", LEARNED, bool(is_weak))
+
+    def terms(self) -> Iterator[tuple[str, TermEntry]]:
+        """Each with its stem."""
+        stems = (key.removeprefix(TERM) for key in self._rows if key.startswith(TERM))
+        return ((stem, term) for stem in stems if (term := self.term(stem)))
 
 
 def term_row(term: TermEntry) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from onoma.language.terms import PartKind, TermEntry
+from onoma.language.terms import LanguageTerms, PartKind, TermEntry
 from onoma.rerank.pool import GLOSSARY
 from onoma.spelling.entities.parts import CutLine, PartFinder, Segment, TypedPart, added, cheapest
 from onoma.spelling.entities.settings import COSTS, LIMITS
@@ -13,7 +13,7 @@ from onoma.spelling.entities.settings import COSTS, LIMITS
 Parts = list[TypedPart]
 HOUSE_NUMBER = "{}"
 _BREAKS = ",;،؛、，|"
-_NUMERALS = "〇一二三四五六七八九十"
+NUMERALS = "〇一二三四五六七八九十"
 MARKERS = (PartKind.DIVISION, PartKind.STREET, PartKind.UNIT)
 
 
@@ -58,6 +58,11 @@ def is_address(components: Sequence[Component], is_sure: Callable[[TypedPart], b
     if places[:1] == [*components[:1]] and (len(places) > 1 or len(marked) > 1):
         sure += marked
     return bool(sure or (marked and numbered)) and (len(components) > 1 or numbered)
+
+
+def has_parted_words(text: str, terms: LanguageTerms) -> bool:
+    """Of the scripts that are read by character, only Hangul has spaces between its words."""
+    return terms.profile.scripts == ("HANGUL",) and " " in text.strip()
 
 
 class SpacedAddresses:
@@ -247,7 +252,7 @@ class UnspacedAddresses:
         """Each is a whole component, which ends in its marker or in an added sign."""
         end = (added(""),)
         is_letter = len(text := line.atoms[first].text) == 1 and text.isascii() and text.isalpha()
-        if line.is_number(first) or is_letter or text in _NUMERALS:
+        if line.is_number(first) or is_letter or text in NUMERALS:
             yield from self._numbered(line, first, ())
         if not line.is_word(first):
             part = line.copied(first)
@@ -312,7 +317,7 @@ class UnspacedAddresses:
         return size > 1 and (is_established or self._is_listed("".join(w.key for w in words)))
 
     def _has_spaces(self, line: CutLine) -> bool:
-        return self._terms.profile.scripts == ("HANGUL",) and " " in line.text.strip()
+        return has_parted_words(line.text, self._terms)
 
     def _may_end(self, line: CutLine, after: int) -> bool:
         """Where the writer has parted the words, a component ends with one."""
@@ -325,7 +330,7 @@ class UnspacedAddresses:
         if not line.is_word(first):
             number = line.copied(first)
         else:
-            while first + size < len(line.atoms) and line.atoms[first + size].text in _NUMERALS:
+            while first + size < len(line.atoms) and line.atoms[first + size].text in NUMERALS:
                 size += 1
             number = line.part(PartKind.NUMBER, first, size)
             number = number.written(_value(number.source))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from onoma.language.profile import Profile, script_of
@@ -18,6 +19,7 @@ from onoma.spelling.entities.addresses import (
 from onoma.spelling.entities.organizations import OrganizationGrammar
 from onoma.spelling.entities.parts import CutLine, PartFinder, TypedPart, added
 from onoma.spelling.entities.places import PlaceFinder
+from onoma.spelling.entities.screen import EITHER, UnspacedScreen
 from onoma.spelling.entities.settings import LIMITS
 from onoma.spelling.kanji import is_well_known
 
@@ -47,19 +49,30 @@ class EntityParser:
         fixed: Callable[[str], str] | None = None,
     ) -> None:
         """`fixed` gives a glossary's spelling of some text."""
-        self.terms = terms = terms_of(source, target.code)
+        self.terms = terms_of(source, target.code)
         self._learned, self._kanji, self._fixed = tables.organizations, tables.kanji, fixed
         self._tables = tables
-        self.finder = PartFinder(
-            terms, PlaceFinder(terms, tables.established), self._learned, fixed, self._is_known
-        )
-        self._english_forms = set(terms.target.legal_words.split())
-        self.grammar = OrganizationGrammar(terms)
-        self._addresses = (
-            UnspacedAddresses(self.finder, self._has_reading)
-            if terms.by_character
-            else SpacedAddresses(self.finder)
-        )
+        self._english_forms = set(self.terms.target.legal_words.split())
+
+    # A list of people may never need these four.
+    @cached_property
+    def finder(self) -> PartFinder:
+        places = PlaceFinder(self.terms, self._tables.established)
+        return PartFinder(self.terms, places, self._learned, self._fixed, self._is_known)
+
+    @cached_property
+    def grammar(self) -> OrganizationGrammar:
+        return OrganizationGrammar(self.terms)
+
+    @cached_property
+    def _addresses(self) -> UnspacedAddresses | SpacedAddresses:
+        if self.terms.by_character:
+            return UnspacedAddresses(self.finder, self._has_reading)
+        return SpacedAddresses(self.finder)
+
+    @cached_property
+    def _screen(self) -> UnspacedScreen:
+        return UnspacedScreen(self.terms, self._learned)
 
     def parse(self, text: str, kind: str = "") -> ParsedEntity | None:
         """None for any other line, and for one that the glossary has whole."""
@@ -67,11 +80,17 @@ class EntityParser:
         if kind == "person" or (self._fixed and self._fixed(text)):
             return None
         if not terms.has_terms:
-            is_plain = kind == ADDRESS or " " not in text.strip()
+            is_plain = not self._learned or kind == ADDRESS or " " not in text.strip()
             listed = "" if is_plain else self._listed(CutLine(text, terms))
             return ParsedEntity(ORGANIZATION, [], listed) if listed else None
-        if kind != ORGANIZATION and not terms.may_be_marked(text) and not self._is_long(text):
-            return None
+        if kind != ORGANIZATION and not self._is_long(text):
+            if not terms.may_be_marked(text):
+                return None
+            may_be = self._screen.possible(text) if terms.by_character else EITHER
+            if not may_be.organization and not self._fixed:
+                return (
+                    self._as_address(CutLine(text, terms), kind, False) if may_be.address else None
+                )
         line = CutLine(text, terms)
         if not any(map(line.is_word, range(len(line.atoms)))):
             return None

@@ -1,10 +1,9 @@
 """The numbers of organisations and addresses. They were set by hand, on the dev names."""
 
-from dataclasses import dataclass
+from onoma.language.settings import Settings
 
 
-@dataclass(frozen=True)
-class CostSettings:
+class CostSettings(Settings, frozen=True):
     """What each part costs. A line is cut into the parts that cost least together."""
 
     glossary: float = 0.0
@@ -38,8 +37,7 @@ class CostSettings:
     """The same with no such word."""
 
 
-@dataclass(frozen=True)
-class LimitSettings:
+class LimitSettings(Settings, frozen=True):
     longest_place: int = 7
     longest_institution: int = 16
     longest_name: int = 16
@@ -59,8 +57,7 @@ class LimitSettings:
     """Less suffices where a place is expected."""
 
 
-@dataclass(frozen=True)
-class RiskSettings:
+class RiskSettings(Settings, frozen=True):
     """For each part, the chance that it is wrong, and that it is in the very words in use."""
 
     listed: tuple[float, float] = (0.01, 0.9)
@@ -78,8 +75,7 @@ class RiskSettings:
     loan_word: tuple[float, float] = (0.15, 0.65)
 
 
-@dataclass(frozen=True)
-class LoanSettings:
+class LoanSettings(Settings, frozen=True):
     shortest: int = 2
     longest: int = 14
     """In the source's letters: of one of two words, and of the whole."""

@@ -12,6 +12,7 @@ Any other line goes to the speller of names.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -55,7 +56,11 @@ class EntitySpeller:
     ) -> None:
         """`spell` takes all other lines, and the names inside these."""
         self._parser, self._spell, self._source = parser, spell, resources.source
-        self._names = ProperNames(resources, parser.terms, spell, kanji)
+        self._resources, self._kanji = resources, kanji
+
+    @cached_property
+    def _names(self) -> ProperNames:
+        return ProperNames(self._resources, self._parser.terms, self._spell, self._kanji)
 
     def results(self, items: Sequence[Item], options: SpellOptions) -> list[Result]:
         entities = [self._parsed(text, options.kind) for text, _ in items]
