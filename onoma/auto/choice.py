@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -17,7 +18,7 @@ from onoma.language.own_names import own_naming
 from onoma.language.profile import Profile
 from onoma.language.standards import rules_of
 from onoma.language.terms import terms_of
-from onoma.lexicon.arrays import Floats, load_arrays
+from onoma.lexicon.arrays import Floats, Ids, load_arrays
 from onoma.lexicon.kanji import KANJI
 from onoma.lexicon.organizations import ORGANIZATIONS, Organizations
 from onoma.lexicon.origin_model import NativeModel, OriginModel, softmax
@@ -26,7 +27,7 @@ from onoma.lexicon.source_letters import SOURCE_LETTERS, SourceLetters
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.rerank.weights import chance_of
 from onoma.spelling.entities.parser import EntityParser, EntityTables
-from onoma.spelling.kanji import KanjiReader
+from onoma.spelling.kanji import KanjiLikelihood
 from onoma.spelling.notices import (
     by_rule_notice,
     kanji_table,
@@ -65,6 +66,16 @@ _LEAST_CHANCE = 0.05
 _TRUST_IN_NAMES, _PER_TERM = 0.3, 3.0
 
 
+class NameEvidence(NamedTuple):
+    """What one bundle's tables say of a name."""
+
+    keys: list[str]
+    """Of its words in that language's script."""
+    log_likelihoods: tuple[float, float]
+    """As a native name, and as a foreign one."""
+    fame: float
+
+
 class LanguageEvidence:
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         verify_tables(folder, manifest, _TABLES)
@@ -85,34 +96,44 @@ class LanguageEvidence:
             raise BundleError(f"the bundle {folder} is damaged: {error}") from error
         self.seen = self._letters.attested_weights if self._letters else np.ones(2)
         """How many native words its pairs have, and how many foreign ones."""
-        self._of_word = lru_cache(_CACHED_WORDS)(self._word_log_likelihoods)
+        self.size = float(self.seen.sum())
+        self._of_word = lru_cache(_CACHED_WORDS)(self._word_evidence)
+        self._home = cache(self._clusters_and_prior)
 
-    def log_likelihoods(self, text: str) -> tuple[float, float]:
-        """Of the text as a native name, and as a foreign one."""
-        own = [self._of_word(word) for word in self._words(text)]
-        return sum(native for native, _ in own), sum(foreign for _, foreign in own)
+    def of(self, text: str) -> NameEvidence:
+        letters = self.source.letters(text)
+        words = [own for own in map(self._of_word, letters.split()) if own]
+        key = self.source.folded(letters).replace(" ", "")
+        places = self.established.of(key) if self.established else []
+        return NameEvidence(
+            [key for key, _, _ in words],
+            (sum([native for _, native, _ in words]), sum([foreign for _, _, foreign in words])),
+            places[0].fame if places else 0,
+        )
 
-    def origin_chances(self, text: str, countries: Collection[str]) -> tuple[float, float]:
-        """That this name comes from one of the countries, and that any name does.
+    def origin_chances(
+        self, keys: Sequence[str], homes: Sequence[Collection[str]]
+    ) -> list[tuple[float, float]]:
+        """For each group of countries: that this name comes from there, and that any name does.
 
         Both are zero if the bundle has seen no name from there.
         """
-        clusters = {self._clusters[code] for code in countries if code in self._clusters}
-        if not (self._origins and clusters and (words := self._words(text))):
-            return 0.0, 0.0
-        wanted = [name in clusters for name in self._origins.clusters]
-        estimate = self._origins.estimate([*map(self.source.folded, words)])
-        return float(estimate[wanted].sum()), float(self._origins.arrays["prior"][wanted].sum())
+        if not (self._origins and keys):
+            return [(0.0, 0.0)] * len(homes)
+        estimate, known = self._origins.estimate(keys), map(self._home, map(tuple, homes))
+        return [(float(estimate.take(clusters).sum()), prior) for clusters, prior in known]
 
-    def fame(self, text: str) -> float:
-        found = self.established.of(self.source.key(text)) if self.established else []
-        return found[0].fame if found else 0
+    def _clusters_and_prior(self, countries: tuple[str, ...]) -> tuple[Ids, float]:
+        assert self._origins is not None
+        names = {self._clusters[code] for code in countries if code in self._clusters}
+        clusters = np.flatnonzero([name in names for name in self._origins.clusters])
+        return clusters, float(self._origins.arrays["prior"][clusters].sum())
 
-    def has_own_given_name(self, text: str) -> bool:
-        return own_naming(self.source).has_given_name(map(self.source.folded, self._words(text)))
-
-    def _words(self, text: str) -> list[str]:
-        return [w for w in self.source.letters(text).split() if any(map(self.source.owns, w))]
+    def _word_evidence(self, word: str) -> tuple[str, float, float] | None:
+        """Its key and its log-likelihoods, if it is in the language's script."""
+        if not any(map(self.source.owns, word)):
+            return None
+        return self.source.folded(word), *self._word_log_likelihoods(word)
 
     def _word_log_likelihoods(self, word: str) -> tuple[float, float]:
         """By its letters, plus its share of the attested pairs and of the natives' names."""
@@ -134,14 +155,24 @@ class LanguageEvidence:
         return float(both[0]), float(both[1])
 
 
+class _Rival(NamedTuple):
+    """A language among those of its script, as it stands for any name."""
+
+    evidence: LanguageEvidence
+    countries: Collection[str]
+    keyboard_letters: set[str]
+    alien_letters: set[str]
+    log_natives_seen: float
+
+
 class LanguageChooser:
     """It reads a bundle's small tables when its language first has a rival."""
 
     def __init__(self, bundles: Bundles, claims: Claims) -> None:
         self._claims, self._weights = claims, np.array(list(WEIGHTS.values()))
         self._evidence = cache(lambda name: LanguageEvidence(*bundles[name]))
-        self._bundles, self._kanji = bundles, cache(self._kanji_reader)
-        self._parser = cache(self._entity_parser)
+        self._bundles, self._kanji = bundles, cache(self._kanji_likelihood)
+        self._parser, self._rivals = cache(self._entity_parser), cache(self._as_rivals)
 
     def chances(self, text: str, claimants: Collection[str]) -> dict[str, float]:
         """By model, likeliest first, that the text is in its language."""
@@ -201,9 +232,8 @@ class LanguageChooser:
     def han_signs(self, text: str, japanese: str, chinese: str) -> Floats:
         """What tells the model that reads the text by its kanji from the one that owns them."""
         evidence = self._evidence(chinese)
-        as_japanese = self._kanji(japanese).log_likelihood(text)
-        as_chinese = evidence.log_likelihoods(text)
-        return han.han_signs(text, as_japanese, as_chinese, evidence.source, evidence.fame(text))
+        as_japanese, (_, as_chinese, fame) = self._kanji(japanese).of(text), evidence.of(text)
+        return han.han_signs(text, as_japanese, as_chinese, evidence.source, fame)
 
     def features(self, text: str, rivals: Sequence[str]) -> Floats:
         """A row for each rival, in the order of `WEIGHTS`.
@@ -211,23 +241,39 @@ class LanguageChooser:
         A foreign name's letters say little of the language that writes it, and its keyboard says
         much. With a name that is native to any rival, it is the other way round.
         """
-        evidence = [self._evidence(name) for name in rivals]
-        likelihoods = [own.log_likelihoods(text) for own in evidence]
+        group = self._rivals(tuple(rivals))
+        found = {rival.evidence: rival.evidence.of(text) for rival in group}
         # Only a large bundle has seen enough of its rivals' names to tell them by their origin.
-        witness = max(evidence, key=lambda own: own.seen.sum())
-        homes = [witness.origin_chances(text, self._claims.natives[name]) for name in rivals]
-        log_odds = max(native - foreign for native, foreign in likelihoods) / 2
-        is_native = max((1 + math.tanh(log_odds / 2)) / 2, sum(chance for chance, _ in homes))
-        rows = []
-        for own, both, (chance, prior) in zip(evidence, likelihoods, homes, strict=True):
-            keyboard, alien = _replaced_letters(text, own.source, [e.source for e in evidence])
-            origin = math.log((chance + _SMOOTHING) / (prior + _SMOOTHING))
-            varying = np.array([np.logaddexp(*both), keyboard, origin])
-            listed = own.fame(text) > 0, own.has_own_given_name(text)
-            # Whoever adds a language expects its names, however few its pairs say are natives'.
-            seen = own.seen[0] if own.knows_natives else max(e.seen[0] for e in evidence)
-            rows.append([*varying, *varying * is_native, alien, math.log(seen), *listed])
-        return np.array(rows)
+        witness = max(found, key=lambda own: own.size)
+        homes = witness.origin_chances(found[witness].keys, [rival.countries for rival in group])
+        likelihoods = [own.log_likelihoods for own in found.values()]
+        log_odds = max([native - foreign for native, foreign in likelihoods]) / 2
+        is_native = max((1 + math.tanh(log_odds / 2)) / 2, sum([chance for chance, _ in homes]))
+        letters, rows = set(unicodedata.normalize("NFKC", text).lower()), []
+        for rival, own, (chance, prior) in zip(group, found.values(), homes, strict=True):
+            varying = (
+                float(np.logaddexp(*own.log_likelihoods)),
+                len(letters & rival.keyboard_letters),
+                math.log((chance + _SMOOTHING) / (prior + _SMOOTHING)),
+            )
+            if_native = [value * is_native for value in varying]
+            alien = len(letters & rival.alien_letters)
+            listed = own.fame > 0, own_naming(rival.evidence.source).has_given_name(own.keys)
+            rows.append([*varying, *if_native, alien, rival.log_natives_seen, *listed])
+        return np.array(rows, float)
+
+    def _as_rivals(self, names: tuple[str, ...]) -> list[_Rival]:
+        every = [self._evidence(name) for name in names]
+        return [
+            _Rival(
+                own,
+                self._claims.natives[name],
+                *_replaced_letters(own.source, [other.source for other in every]),
+                # Whoever adds a language expects its names, however few its pairs say are natives'.
+                math.log(own.seen[0] if own.knows_natives else max(e.seen[0] for e in every)),
+            )
+            for name, own in zip(names, every, strict=True)
+        ]
 
     def _entity_parser(self, name: str) -> EntityParser:
         folder, manifest = self._bundles[name]
@@ -240,20 +286,19 @@ class LanguageChooser:
         )
         return EntityParser(manifest.source, manifest.target, tables)
 
-    def _kanji_reader(self, name: str) -> KanjiReader:
+    def _kanji_likelihood(self, name: str) -> KanjiLikelihood:
         folder, manifest = self._bundles[name]
         verify_tables(folder, manifest, [KANJI])
         if (table := kanji_table(folder)) is None:
             raise BundleError(f"the bundle {folder} is damaged: it has no table of kanji")
-        return KanjiReader(table, manifest.source)
+        return KanjiLikelihood(table, manifest.source)
 
 
-def _replaced_letters(text: str, own: Profile, rivals: Sequence[Profile]) -> tuple[int, int]:
-    """How many of the letters a language replaces: those of another keyboard, and the rest.
+def _replaced_letters(own: Profile, rivals: Sequence[Profile]) -> tuple[set[str], set[str]]:
+    """The letters that a language replaces: those of another keyboard, and the rest.
 
     Two languages that each replace the other's letter with their own have one letter on two keys.
     """
-    letters = set(unicodedata.normalize("NFKC", text).lower())
-    replaced = [letter for letter in letters & own.replace.keys() if letter.isalpha()]
-    keyboard = sum(any(r.replace.get(own.replace[c]) == c for r in rivals) for c in replaced)
-    return keyboard, len(replaced) - keyboard
+    replaced = set(filter(str.isalpha, own.replace))
+    keyboard = {c for c in replaced if any(r.replace.get(own.replace[c]) == c for r in rivals)}
+    return keyboard, replaced - keyboard

@@ -43,14 +43,13 @@ class _Read(NamedTuple):
     log_chance: float
     """Of those kinds and these characters."""
     ways: list[Way]
-    is_person: bool = False
-    """Whether it is a full name that the table lists."""
 
     def __add__(self, other: "_Read") -> "_Read":  # type: ignore[override]
-        return _Read(self.log_chance + other.log_chance, combined([self.ways, other.ways]))
+        ways = combined([self.ways, other.ways]) if self.ways else []
+        return _Read(self.log_chance + other.log_chance, ways)
 
     def times(self, chance: float) -> "_Read":
-        return self._replace(log_chance=self.log_chance + math.log(chance))
+        return _Read(self.log_chance + math.log(chance), self.ways)
 
 
 class KanjiReader:
@@ -65,6 +64,7 @@ class KanjiReader:
         self._entry, self._data = lru_cache(_CACHED)(names.of), romanization_of(source.code).kanji
         self._script = with_unread_scripts(source)
         self._folding = str.maketrans(source.replace)
+        self._key_of = lru_cache(_CACHED)(self._folded)
         self._translations = vocabularies_of(source, "en").endings
 
     def ways(self, text: str, kind: str, *, translates: bool) -> list[Way]:
@@ -127,11 +127,6 @@ class KanjiReader:
     def is_known(self, letters: str, kind: str) -> bool:
         return is_well_known(self._entry(kind, key := self._key(_whole(letters))), key)
 
-    def log_likelihood(self, text: str) -> float:
-        """Of the line's characters, as a Japanese name. The table lists Chinese people too."""
-        phrases = self._by_phrase(text, "", translates=False)
-        return sum(_log_sum([r.log_chance for r in reads if not r.is_person]) for reads in phrases)
-
     def _by_phrase(self, text: str, kind: str, translates: bool) -> Iterator[list[_Read]]:
         words = rule_words(text, self._script, self._fixed)
         if not any(map(self._has_kanji, words)):
@@ -156,7 +151,10 @@ class KanjiReader:
         return word._replace(letters=letters)
 
     def _key(self, word: RuleWord) -> str:
-        return kanji_key(word.letters.translate(self._folding), self._source.code)
+        return self._key_of(word.letters)
+
+    def _folded(self, letters: str) -> str:
+        return kanji_key(letters.translate(self._folding), self._source.code)
 
     def _without_ending(self, words: list[RuleWord]) -> tuple[list[RuleWord], RuleWord | None]:
         *others, last = words
@@ -241,7 +239,7 @@ class KanjiReader:
             if entry and int(cut) == len(key):
                 pairs = zip((surname, given), kana, strict=True)
                 words = tuple(own._replace(letters=k, found_by=LISTED) for own, k in pairs)
-                read = _Read(entry.log_share, [(KANJI.listed_readings, words)], is_person=True)
+                read = _Read(entry.log_share, [(KANJI.listed_readings, words)])
                 yield read.times(share * KANJI.listed_person)
 
     def _as(self, kind: str, word: RuleWord) -> _Read:
@@ -250,6 +248,9 @@ class KanjiReader:
         if not self._has_kanji(word):
             rarity = _LOG_OF_KANA * (len(word.letters) if kind == GIVEN else 2 * len(word.letters))
             return _Read(rarity, [(1.0, (self._as_kana(word),))])
+        return self._in_kanji(kind, word)
+
+    def _in_kanji(self, kind: str, word: RuleWord) -> _Read:
         reads = [self._by_characters(kind, word).times(KANJI.unlisted)]
         if entry := self._entry(kind, self._key(word)):
             reads += [
@@ -263,7 +264,6 @@ class KanjiReader:
 
     def _by_characters(self, kind: str, word: RuleWord) -> _Read:
         key = self._key(word)
-        log_chance = math.log(_LENGTHS[min(len(key), len(_LENGTHS)) - 1])
         readings = [(KANJI.unlisted_readings, "")]
         for place, character in enumerate(key):
             labels = (
@@ -271,20 +271,25 @@ class KanjiReader:
                 for k in (kind, GIVEN, SURNAME, PLACE)
                 for p in (LATER if place else FIRST, FIRST, LATER)
             )
-            entries = [self._entry(label, character) for label in labels]
-            entry = next(filter(None, entries), None)
+            entry = next(filter(None, (self._entry(label, character) for label in labels)), None)
             own = (
                 entry.readings
                 if entry and not self._source.owns(character)
                 else [(sino_reading(character, self._source.code) or character, 1.0)]
             )
-            log_chance += entries[0].log_share if entries[0] else _LOG_OF_UNSEEN
             grown = [(p * share, start + kana) for p, start in readings for kana, share in own]
             readings = sorted(grown, reverse=True)[:_KEPT]
         ways: list[Way] = [
             (p, (word._replace(letters=kana, found_by=GUESSED),)) for p, kana in readings
         ]
-        return _Read(log_chance, ways)
+        return _Read(self._log_chance_by_characters(kind, key), ways)
+
+    def _log_chance_by_characters(self, kind: str, key: str) -> float:
+        log_chance = math.log(_LENGTHS[min(len(key), len(_LENGTHS)) - 1])
+        for place, character in enumerate(key):
+            entry = self._entry(kind + (LATER if place else FIRST), character)
+            log_chance += entry.log_share if entry else _LOG_OF_UNSEEN
+        return log_chance
 
     def _as_place(self, word: RuleWord) -> _Read:
         """One place, or an address of several. The best way to part it is found from its end."""
@@ -320,6 +325,32 @@ class KanjiReader:
             return own._replace(letters=f"{stem}-{ending}") if ending else own
 
         return read._replace(ways=[(p, tuple(map(hyphenated, own))) for p, own in read.ways])
+
+
+class KanjiLikelihood(KanjiReader):
+    """Weighs the same ways to part a line, but leaves out their readings, which take longest."""
+
+    def __init__(self, names: KanjiNames, source: Profile) -> None:
+        super().__init__(names, source)
+        self._unread = lru_cache(_CACHED)(self._without_readings)
+
+    def of(self, text: str) -> float:
+        """The log of it, as a Japanese name."""
+        phrases = self._by_phrase(text, "", translates=False)
+        return sum(_log_sum([r.log_chance for r in reads]) for reads in phrases)
+
+    def _as_listed_person(self, surname: RuleWord, given: RuleWord) -> Iterator[_Read]:
+        """The table lists Chinese people too."""
+        return iter(())
+
+    def _in_kanji(self, kind: str, word: RuleWord) -> _Read:
+        return self._unread(kind, self._key(word))
+
+    def _without_readings(self, kind: str, key: str) -> _Read:
+        logs = [self._log_chance_by_characters(kind, key) + math.log(KANJI.unlisted)]
+        if entry := self._entry(kind, key):
+            logs += [entry.log_share + math.log(share) for _, share in entry.readings]
+        return _Read(_log_sum(logs), [])
 
 
 def is_well_known(entry: Entry | None, key: str) -> bool:

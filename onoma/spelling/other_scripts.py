@@ -28,7 +28,7 @@ _CACHED_MIXES = 256
 
 def rules_for(text: str, country: str, target: Profile, *, is_claimed: bool) -> str:
     """The name of the rules that the text needs, or nothing if a model can read it."""
-    scripts, lower = {foreign_script(c, target) for c in text} - {""}, text.lower()
+    scripts, lower = {foreign_script(c, target) for c in set(text)} - {""}, text.lower()
     fitting = _languages_in(frozenset(scripts))
     by_country = (code for code, own in fitting if country and country in own.countries.split())
     by_signs = (code for code, own in fitting if not own.signs or re.search(own.signs, lower))
