@@ -33,18 +33,31 @@ else:
     # The command and each worker import this package too, and need only a part of it.
     __getattr__ = importer_of(
         __name__,
-        {
-            "onoma.bundle.installed": "installed_models",
-            "onoma.evaluation.report": "Report",
-            "onoma.evaluation.runner": "evaluate",
-            "onoma.jobs.file_job": "FileReport transliterate_file",
-            "onoma.language.standards": "Standard standards",
-            "onoma.matching.index": "NameIndex",
-            "onoma.matching.results": "DuplicateGroup ExplainedMatch PairedWords SearchResult",
-            "onoma.results": "Candidate Evidence Explanation InstalledModel Match ModelScore "
-            "Result TaggedName TaggedText",
-            "onoma.transliterator": "Transliterator transliterate",
-        },
+        [
+            "onoma.bundle.installed.installed_models",
+            "onoma.evaluation.report.Report",
+            "onoma.evaluation.runner.evaluate",
+            "onoma.jobs.file_job.FileReport",
+            "onoma.jobs.file_job.transliterate_file",
+            "onoma.language.standards.Standard",
+            "onoma.language.standards.standards",
+            "onoma.matching.index.NameIndex",
+            "onoma.matching.results.DuplicateGroup",
+            "onoma.matching.results.ExplainedMatch",
+            "onoma.matching.results.PairedWords",
+            "onoma.matching.results.SearchResult",
+            "onoma.results.Candidate",
+            "onoma.results.Evidence",
+            "onoma.results.Explanation",
+            "onoma.results.InstalledModel",
+            "onoma.results.Match",
+            "onoma.results.ModelScore",
+            "onoma.results.Result",
+            "onoma.results.TaggedName",
+            "onoma.results.TaggedText",
+            "onoma.transliterator.Transliterator",
+            "onoma.transliterator.transliterate",
+        ],
     )
 
 __all__ = [
@@ -85,8 +98,8 @@ def __dir__() -> list[str]:
 
 keep_old_homes(
     {
-        "onoma.loading": {"onoma.spelling.model": "Setup"},
-        "onoma.model.loading": {"onoma.spelling.model": "Setup"},
-        "onoma.data.name_lists": {"onoma.files.name_lists": "ListedName"},
+        "onoma.loading": ("onoma.spelling.model.Setup",),
+        "onoma.model.loading": ("onoma.spelling.model.Setup",),
+        "onoma.data.name_lists": ("onoma.files.name_lists.ListedName",),
     }
 )

@@ -1,17 +1,14 @@
 """Let a module offer names that stand in others, and import each only when it is asked for."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 from types import ModuleType
 
-Homes = Mapping[str, str]
-"""By module, some of the names that it defines, with spaces between them."""
 
-
-def importer_of(module: str, homes: Homes) -> Callable[[str], object]:
-    """A `__getattr__` for the module."""
-    home_of = {name: home for home, names in homes.items() for name in names.split()}
+def importer_of(module: str, full_names: Iterable[str]) -> Callable[[str], object]:
+    """A `__getattr__` for the module, which offers each of these under its last part."""
+    home_of = {name: home for home, _, name in (own.rpartition(".") for own in full_names)}
 
     def imported(name: str) -> object:
         if name not in home_of:
@@ -23,12 +20,14 @@ def importer_of(module: str, homes: Homes) -> Callable[[str], object]:
     return imported
 
 
-def keep_old_homes(former: Mapping[str, Homes]) -> None:
+def keep_old_homes(homes: Mapping[str, tuple[type | str, ...]]) -> None:
     """Register each former module, which no longer has a file, with just these classes in it.
 
-    A pickle of an earlier release names each class by the module that held it then.
+    A pickle of an earlier release names each class by the module that held it then. Give the
+    class, or its full name if it is not imported yet.
     tests/test_released.py fails when a class that a release pickled moves without an entry.
     """
-    for name, homes in former.items():
+    for name, classes in homes.items():
+        full_names = [c if isinstance(c, str) else f"{c.__module__}.{c.__name__}" for c in classes]
         module = sys.modules.setdefault(name, ModuleType(name))
-        vars(module)["__getattr__"] = importer_of(name, homes)
+        vars(module)["__getattr__"] = importer_of(name, full_names)

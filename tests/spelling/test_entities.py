@@ -4,6 +4,9 @@ import re
 import pytest
 
 from onoma import Transliterator
+from onoma.language.settings import language_files
+from onoma.language.terms import TERMS_FILE, terms_file
+from onoma.spelling.entities.screen import EITHER, UnspacedScreen
 from onoma.transliterator import model_of
 
 ORGANIZATIONS = """\
@@ -212,3 +215,32 @@ def test_any_jumble_of_parts_is_spelled_with_all_its_numbers(load, pair):
         for result in model.transliterate_batch(lines, kind=kind, explain=True):
             assert result.text or not any(map(str.isalnum, result.source))
             assert result.text.count("7") >= result.source.count("7"), result.source
+
+
+@pytest.mark.parametrize("pair", ["ko-en", "ja-en", "zh-en"])
+def test_the_screen_rules_out_only_what_parsing_would(load, pair, monkeypatch):
+    rng, parser = random.Random(0), model_of(load(pair)).entities
+    terms = parser.terms
+    keys = sorted({*terms.of_organizations.exact, *terms.of_addresses.exact, *terms.letters})
+    letters = [c for row in ROWS if row[0] == pair for c in row[1] if c.isalpha()]
+    pools = keys, [key for key in keys if len(key) == 1], letters, letters
+    lines = [
+        rng.choice(["", " "]).join(rng.choice(rng.choice(pools)) for _ in range(rng.randint(1, 4)))
+        for _ in range(400)
+    ]
+    screened = [parser.parse(line) for line in lines]
+    monkeypatch.setattr(UnspacedScreen, "possible", lambda *_: EITHER)
+    assert screened == [parser.parse(line) for line in lines]
+
+
+def test_an_ordinary_korean_name_is_not_cut_into_parts(load, monkeypatch):
+    parser = model_of(load("ko-en")).entities
+    monkeypatch.setattr("onoma.spelling.entities.parser.CutLine", None)
+    assert parser.terms.may_be_marked("김민호")
+    assert parser.parse("김민호") is None
+
+
+@pytest.mark.parametrize("code", language_files(TERMS_FILE))
+def test_the_patterns_of_the_terms_compile(code):
+    file = terms_file(code)
+    assert all(map(re.compile, (file.endings, file.place_adjective, file.adjective)))
