@@ -211,6 +211,9 @@ class _RoleFinder:
         last: bool,
     ) -> bool:
         """Move the longest term at one end, but never the last word that is left."""
+        edge = self._known.profile.folded(words[-last].letters).replace(" ", "")
+        if edge not in self._known.term_edges[last]:
+            return False
         for size in range(min(_MOST_WORDS_IN_TERM, len(words) - 1) if table else 0, 0, -1):
             span = slice(-size, None) if last else slice(size)
             term, key = words[span], self._key(words[span])

@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from anyascii import anyascii
@@ -27,6 +27,7 @@ from onoma.language.settings import (
 )
 
 _PROFILE_FILE = "profile.toml"
+_MOST_REMEMBERED, _LONGEST_REMEMBERED = 10_000, 14
 APOSTROPHES = "'’‘`´ʼʻʿʾʹ"
 
 TextPair = tuple[str, str]
@@ -70,7 +71,7 @@ class Profile(Settings, frozen=True, dict=True):
         return unicodedata.normalize("NFC", text)
 
     def letters(self, text: str) -> str:
-        return " ".join(self.normalise(text).translate(_LETTERS_AND_SPACES).split())
+        return self._remembered_letters[text]
 
     def spell(self, text: str) -> str:
         letters = self.letters(text)
@@ -78,9 +79,7 @@ class Profile(Settings, frozen=True, dict=True):
 
     def folded(self, normalised: str) -> str:
         """Erase the distinctions that writers of the language often leave out."""
-        if self.ignore_accents:
-            normalised = normalised.translate(_UNACCENTED)
-        return normalised.translate(self._table("_folds", lambda c: self.fold.get(c, c)))
+        return self._remembered_folded[normalised]
 
     def key(self, text: str) -> str:
         return self.folded(self.letters(text)).replace(" ", "")
@@ -115,6 +114,21 @@ class Profile(Settings, frozen=True, dict=True):
     def owns(self, character: str) -> bool:
         """Whether this is a letter of the language's script."""
         return character.isalpha() and (not self.scripts or script_of(character) in self.scripts)
+
+    @cached_property
+    def _remembered_letters(self) -> "_WordMap":
+        def letters(text: str) -> str:
+            return " ".join(self.normalise(text).translate(_LETTERS_AND_SPACES).split())
+
+        return _WordMap(letters)
+
+    @cached_property
+    def _remembered_folded(self) -> "_WordMap":
+        def folded(text: str) -> str:
+            plain = text.translate(_UNACCENTED) if self.ignore_accents else text
+            return plain.translate(self._table("_folds", lambda c: self.fold.get(c, c)))
+
+        return _WordMap(folded)
 
     def _clean_character(self, character: str) -> str:
         if self.remove and re.match(self.remove, character):
@@ -189,6 +203,21 @@ class _CharacterMap(dict[int, str]):
     def __missing__(self, code_point: int) -> str:
         self[code_point] = self._convert(chr(code_point))
         return self[code_point]
+
+
+class _WordMap(dict[str, str]):
+    """Remembers the forms of short texts: a name's words are converted again at every step."""
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self._convert = convert
+
+    def __missing__(self, text: str) -> str:
+        converted = self._convert(text)
+        if len(text) <= _LONGEST_REMEMBERED:
+            if len(self) >= _MOST_REMEMBERED:
+                self.clear()
+            self[text] = converted
+        return converted
 
 
 def _letter_or_space(character: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from onoma.language.name_grammar import NameGrammar, Translations, shipped_grammar
 from onoma.language.parts import Part, Role
@@ -65,6 +66,14 @@ class Vocabularies:
             # A quote at either end is no sign of an abbreviation.
             return key + self._sign_in(text[words[0].start + 1 : words[-1].end - 1])
         return key
+
+    @cached_property
+    def term_edges(self) -> tuple[frozenset[str], frozenset[str]]:
+        """Every start, and every end, of the terms that may stand round a name."""
+        tables = (self.titles, self.suffixes, self.generics, self.qualifiers, self.legal_forms)
+        keys = {key.rstrip(MARKS + _ABBREVIATED) for table in tables for key in table}
+        cuts = [(key, cut) for key in keys for cut in range(len(key) + 1)]
+        return frozenset(key[:n] for key, n in cuts), frozenset(key[n:] for key, n in cuts)
 
     def _sign_in(self, text: str) -> str:
         return _ABBREVIATED * any(sign in text for sign in self.grammar.abbreviation_signs)

@@ -17,13 +17,12 @@ from onoma.lexicon.arrays import Arrays, pack_rows, pack_strings
 from onoma.lexicon.lexicon import (
     COUNT_SCALE,
     FORMAT,
-    ID_BITS,
     NAME_COUNTS,
     WORD_COUNTS,
     Lexicon,
     LexiconHeader,
-    pack_names,
 )
+from onoma.lexicon.name_index import ID_BITS, pack_names
 from onoma.lexicon.skeleton import Skeletons, pack_skeleton_index
 
 logger = logging.getLogger(__name__)

@@ -1,14 +1,9 @@
-"""The lexicon: words and two- and three-word names of the target language, with counts.
-
-A name is stored as the numbers of its words. Joining the words' skeleton look-ups then finds it
-under every combination of their skeletons, at a fraction of the size of indexing each.
-"""
+"""The lexicon: words and two- and three-word names of the target language, with counts."""
 
 import copy
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -30,6 +25,7 @@ from onoma.lexicon.arrays import (
     ranges,
     save_arrays,
 )
+from onoma.lexicon.name_index import ID_BITS, ID_MASK, NameIndex, WordSet, pack_names, unpack_names
 from onoma.lexicon.skeleton import Skeletons, count_under, look_up_skeletons, pack_skeleton_index
 
 FORMAT = 1
@@ -38,9 +34,6 @@ NAME_COUNTS = ("people", "notable", "other")
 # A count is stored in one byte, as log(1 + count) times this.
 COUNT_SCALE = 10
 _AS_COUNTED = np.expm1(np.arange(256) / COUNT_SCALE)
-ID_BITS = 21
-_ID_MASK = (1 << ID_BITS) - 1
-_LOW_BITS = (1 << 17) - 1
 
 
 class WordCounts(NamedTuple):
@@ -67,24 +60,6 @@ class WordCounts(NamedTuple):
 WORD_COUNTS = WordCounts._fields
 
 
-class WordSet:
-    """Some words of one lexicon, to be joined with others into names, maybe many times."""
-
-    __slots__ = ("leads_of_three", "words")
-
-    def __init__(self, ordered: Ids) -> None:
-        self.words: NDArray[np.int32] = ordered.astype(np.int32)
-        self.leads_of_three: Ids | None = None
-        """The packed names of three words that begin with one, once they have been needed."""
-
-    def positions_in(self, words: Ids) -> Ids:
-        """A table of the low bits rules out most of the words, and only the rest are sought."""
-        has_bits = np.zeros(_LOW_BITS + 1, bool)
-        has_bits[self.words & np.int64(_LOW_BITS)] = True
-        possible = has_bits.take(words & _LOW_BITS).nonzero()[0]
-        return possible[find_sorted(self.words, words.take(possible)) >= 0]
-
-
 class LexiconHeader(msgspec.Struct, frozen=True):
     format: int
     profile: Profile
@@ -99,6 +74,7 @@ class Lexicon:
         self.skeletons = Skeletons(header.classes, header.profile)
         self.keys = Strings("keys", arrays)
         self._written = {kind: Strings(f"{kind}-written", arrays) for kind in ("words", "names")}
+        self._name_index = NameIndex(arrays["names"], len(self.keys))
         self._measured: dict[object, Floats] = {}
         self._hidden_words = self._hidden_names = np.zeros(0, np.int64)
 
@@ -215,31 +191,30 @@ class Lexicon:
         if words.shape[1] not in (2, 3):
             return np.full(len(words), -1)
         names = find_sorted(self._arrays["names"], pack_names(words))
-        usable = ((words >= 0) & (words < _ID_MASK)).all(axis=1)
+        usable = ((words >= 0) & (words < ID_MASK)).all(axis=1)
         return np.where(usable, _hide(names, self._hidden_names), -1)
+
+    def find_name(self, words: Sequence[int]) -> int:
+        """`find_names` for one name, without the cost of arrays."""
+        if len(words) not in (2, 3) or min(words) < 0 or max(words) >= ID_MASK:
+            return -1
+        packed = words[0] << 2 * ID_BITS | words[1] << ID_BITS | (*words, -1)[2] + 1
+        name = find_one(self._arrays["names"], packed)
+        return -1 if name < 0 or name in self._hidden_names else name
 
     def names_among(self, choices: Sequence[WordSet]) -> Ids:
         """As rows of word numbers, the names whose n-th word is among the n-th choices."""
-        size, first = len(choices), choices[0]
-        if size not in (2, 3) or not all(len(own.words) for own in choices):
-            return np.zeros((0, size), np.int64)
-        if size == 2:
-            packed = self._starting_with(first.words, 2)
-        elif (packed := first.leads_of_three) is None:
-            packed = first.leads_of_three = self._starting_with(first.words, 3)
-        packed = packed[choices[1].positions_in(packed >> ID_BITS & _ID_MASK)]
-        if size == 3 and len(packed):
-            packed = packed[find_sorted(choices[2].words, (packed & _ID_MASK) - 1) >= 0]
+        size = len(choices)
+        packed = self._name_index.among(choices) if size in (2, 3) else ()
         if not len(packed):
             return np.zeros((0, size), np.int64)
-        return self._unhidden(unpack_names(packed)[:, :size])
+        return self._unhidden(unpack_names(np.asarray(packed))[:, :size])
 
     def pairs_with(self, firsts: Ids, seconds: Ids) -> Ids:
         """Likewise, the names of two words that have one of the firsts or one of the seconds."""
-        order, starts = self._by_second
-        rows = _rows_of(firsts, self._starts_of_names), order.take(_rows_of(seconds, starts))
-        packed = self._arrays["names"].take(np.concatenate(rows))
-        return self._unhidden(unpack_names(packed[packed & _ID_MASK == 0])[:, :2])
+        index = self._name_index
+        packed = np.append(index.pairs_starting(firsts), index.pairs_ending(seconds))
+        return self._unhidden(unpack_names(packed)[:, :2])
 
     def name_log_counts(self, names: Ids) -> Floats:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
@@ -254,47 +229,13 @@ class Lexicon:
         row = find_one(self._arrays[f"{kind}-irregular"], number)
         return self._written[kind][row] if row >= 0 else ""
 
-    def _starting_with(self, words: NDArray[np.int32], size: int) -> Ids:
-        rows = _rows_of(words[: words.searchsorted(_ID_MASK)], self._starts_of_names)
-        packed: Ids = self._arrays["names"].take(rows)
-        return packed.compress((packed & _ID_MASK > 0) == (size == 3))
-
     def _unhidden(self, names: Ids) -> Ids:
         return names[self.find_names(names) >= 0] if len(self._hidden_names) else names
-
-    @cached_property
-    def _starts_of_names(self) -> NDArray[np.int32]:
-        """By word: where the names that begin with it start."""
-        return self._starts_of(self._arrays["names"] >> 2 * ID_BITS)
-
-    @cached_property
-    def _by_second(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        """The names in the order of their second words, and where each word's start."""
-        seconds = (self._arrays["names"] >> ID_BITS & _ID_MASK).astype(np.int32)
-        return seconds.argsort().astype(np.int32), self._starts_of(seconds)
-
-    def _starts_of(self, words: NDArray[Any]) -> NDArray[np.int32]:
-        return np.bincount(words + 1, minlength=len(self.keys) + 1).cumsum(dtype=np.int32)
 
 
 def _in_a_list_of_names(counts: WordCounts) -> Floats:
     return counts.borne + counts.places + counts.census
 
 
-def _rows_of(words: NDArray[Any], starts: NDArray[np.int32]) -> Ids:
-    return ranges(starts.take(words), starts.take(words + 1))
-
-
 def _hide(numbers: Ids, hidden: Ids) -> Ids:
     return np.where(find_sorted(hidden, numbers) < 0, numbers, -1) if len(hidden) else numbers
-
-
-def pack_names(words: Ids) -> Ids:
-    third = words[:, 2] + 1 if words.shape[1] == 3 else 0
-    packed: Ids = words[:, 0] << 2 * ID_BITS | words[:, 1] << ID_BITS | third
-    return packed
-
-
-def unpack_names(names: Ids) -> Ids:
-    """Three word numbers a row; the last is -1 in a name of two words."""
-    return np.stack([names >> 2 * ID_BITS, names >> ID_BITS & _ID_MASK, (names & _ID_MASK) - 1], 1)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.rerank.choices import ChoiceTable
@@ -35,7 +36,7 @@ class EstimatedOrigins:
             return word
         if any(origin in word.conditions for origin in origins):
             return word
-        return Word(*word[:2], (), *word[3:])
+        return word.under(())
 
     def weigh(self, table: ChoiceTable, rankings: Mapping[Word, Ranking]) -> None:
         """Change the rows of the words that were ranked without their origins."""
@@ -98,7 +99,7 @@ def _chosen(words: Sequence[Word], clusters: Sequence[str]) -> Floats:
     return chosen[[distinct[word.origins] for word in words]]
 
 
-def _among_the_shortlist(scores: Floats, owners: Ids, is_shortlisted: Floats) -> Floats:
+def _among_the_shortlist(scores: Floats, owners: Ids, is_shortlisted: NDArray[np.bool_]) -> Floats:
     """As log-probabilities. Each owner has some shortlisted rows, and they stand together."""
     starts = np.flatnonzero(np.diff(owners[is_shortlisted], prepend=-1))
     normalised: Floats = scores - np.logaddexp.reduceat(scores[is_shortlisted], starts)[owners]

@@ -134,9 +134,8 @@ class _Group:
         self._is_native, self._is_given = facts.is_native[chosen], facts.is_given[chosen]
         self._native_chance = facts.native_chance[chosen]
         self._rows: Ids = np.ascontiguousarray(self._paths.rows[chosen, : self._size].T)
-        self._scores, self._entries = (
-            own[self._rows] for own in (self._table.scores, self._table.entries)
-        )
+        self._scores: Floats = self._table.scores[self._rows]
+        self._entries: Ids = self._table.entries[self._rows]
         is_whole = self._is_ranked and not self._is_alone
         names = resources.lexicon.find_names(self._entries.T if is_whole else self._entries[:0].T)
         self.known: NDArray[np.bool_] = names >= 0
@@ -205,7 +204,9 @@ class _Group:
         columns["word_order"] = np.log(2 * as_first)[rows[0]] + np.log(2 * (1 - as_first))[rows[-1]]
         if self._size > 2:
             pairs = (self._entries[[*pair]] for pair in pairwise(range(self._size)))
-            columns["known_neighbours"] = sum(_known(lexicon, own) for own in pairs) * ~self.known
+            columns["known_neighbours"] = (
+                np.sum([_known(lexicon, own) for own in pairs], 0) * ~self.known
+            )
             columns["known_first_and_last"] = _known(lexicon, self._entries[[0, -1]]) * ~self.known
         if self._facts.has_belief[self._chosen[0]]:
             columns |= self._of_origins()
@@ -275,7 +276,7 @@ class _Group:
             min([Levenshtein.distance(paths.keys[n], key) for key in self._facts.by_letters(n)])
             for n in numbers.tolist()
         ]
-        values = of_name | {
+        values: Columns = of_name | {
             "name": 1,
             "edits": np.minimum(edits, FEATURE_LIMITS.edits_from_standard),
             "weakest": self._scores[:, known].min(axis=0),

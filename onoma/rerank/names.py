@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from onoma.language.own_names import Romanizer
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.rerank.choices import ChoiceTable, Place
 from onoma.rerank.estimated_origins import EstimatedOrigins
@@ -20,9 +21,9 @@ from onoma.rerank.name_features import NAME_FEATURES, NameMeasurer
 from onoma.rerank.paths import NamePath, NameUnderReading, Paths, PathTable, first_alike
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import GLOSSARY, Choice, Option, Ranking, Word
-from onoma.rerank.readings import NameReadings, NameRequest, Query, ReadingFinder
+from onoma.rerank.readings import NameRequest, Query, ReadingFinder
 from onoma.rerank.resources import Resources
-from onoma.rerank.weights import Scorer, Weights
+from onoma.rerank.weights import Scorer, Weights, as_vector
 from onoma.rerank.whole_names import KnownNameFinder
 from onoma.rerank.words import WordRanker
 
@@ -81,7 +82,9 @@ class NameRanker:
         self.resources, self.weights = resources, weights
         self.words = WordRanker(resources, plan, weights)
         self.readings = ReadingFinder(resources, plan, weights, self.words.cover)
-        self.scorer = Scorer(NAME_FEATURES, weights.names or {"words": 1.0})
+        of_names = weights.names or {"words": 1.0}
+        self.scorer = Scorer(NAME_FEATURES, of_names)
+        self._weights = as_vector(of_names, NAME_FEATURES).tolist()
         self._origins, self._known = EstimatedOrigins(self.words), KnownNameFinder(self.words)
         self._measurer = NameMeasurer(resources, self.words.feature_names, plan.uses_names)
 
@@ -100,15 +103,17 @@ class NameRanker:
         readings = []
         for number, own in enumerate(names):
             readings += [NameUnderReading(number, *next(by_query)) for _ in own.queries]
-            if own.as_native and (by_conventions := self._by_conventions(own)):
-                readings.append(NameUnderReading(number, own.as_native, (), by_conventions))
+            if own.as_native and (whole := self._by_conventions(own.as_native, own.conventions)):
+                readings.append(NameUnderReading(number, own.as_native, (), whole))
         paths = PathTable(readings, self._choices(readings, rankings))
         return MeasuredNames(paths, self._measurer.measure(paths))
 
     def order(self, measured: MeasuredNames) -> list[RankedName]:
         paths, values = measured
         queries = {own.name: own.query for own in reversed(paths.readings)}
-        scores, starts = self.scorer.scores(values), _starts(paths.name_of)
+        scores, starts = np.zeros(len(paths)), _starts(paths.name_of)
+        for column, weight in zip(values.T, self._weights, strict=True):
+            scores += weight * column if weight else 0
         is_alone = np.array([len(queries[name].words) == 1 for name in range(len(starts))])
         if is_alone.any():
             # A word with no features as a name keeps its own scores.
@@ -153,9 +158,9 @@ class NameRanker:
         self._origins.weigh(table, rankings)
         return table
 
-    def _by_conventions(self, readings: NameReadings) -> list[NamePath]:
-        paths, query = list[NamePath](), readings.as_native
-        for convention in readings.conventions if query else ():
+    def _by_conventions(self, query: Query, conventions: Sequence[Romanizer]) -> list[NamePath]:
+        paths = []
+        for convention in conventions:
             choices = [
                 self._fixed_choice(unit.fixed)
                 if unit.fixed

@@ -36,6 +36,9 @@ class Word(NamedTuple):
     role: str = ""
     """Both as in `Unit`."""
 
+    def under(self, origins: tuple[str, ...]) -> "Word":
+        return Word._make((self.letters, self.key, origins, *self[3:]))
+
 
 @dataclass(slots=True)
 class Option:

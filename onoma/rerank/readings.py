@@ -106,8 +106,8 @@ class ReadingFinder:
         readings = []
         for asked, ranked, conventions in ways:
             own = [*islice(queries, len(asked))]
-            native = conventions and next(q for q in own if q.words[0].nativeness > 0)
-            readings.append(NameReadings(tuple(own[:ranked]), conventions, native or None))
+            native = own[asked[0].nativeness < 0] if conventions else None
+            readings.append(NameReadings(tuple(own[:ranked]), conventions, native))
         return readings
 
     def query(self, request: NameRequest, nativeness: int) -> Query:
@@ -158,9 +158,8 @@ class ReadingFinder:
         for number, (request, nativeness, chance, commonness) in enumerate(asked):
             belief, origins = by_number.get(number, (None, ()))
             if cluster := given[number]:
-                origins = tokens = (cluster,)
-            else:
-                tokens = self._tokens(request, nativeness)
+                origins = (cluster,)
+            tokens = origins if cluster else self._tokens(request, nativeness)
             shared = origins, bool(cluster), nativeness, tokens + self._aside * (len(tokens) == 1)
             own = [
                 Word(word.letters, word.key, *shared, unit.marked, unit.role)

@@ -14,7 +14,8 @@ from rapidfuzz.process import cdist
 from onoma.language.parts import GIVEN
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.arrays import Floats, Ids, without_repeats
-from onoma.lexicon.lexicon import Lexicon, WordSet, pack_names, unpack_names
+from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.name_index import WordSet, pack_names, unpack_names
 from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.readings import Query
@@ -82,8 +83,7 @@ class KnownNameFinder:
             and not any(unit.fixed for unit in query.name)
         ]
         names = [[rankings[word] for word in query.words] for query, _ in sought]
-        # A hyphen that the user wrote is kept, so the words beside it stay apart.
-        may_merge = [all(unit.separator == " " for unit in own.name[1:]) for own, _ in sought]
+        may_merge = [_may_merge(query) for query, _ in sought]
         hits: list[list[_Hit]] = [[] for _ in sought]
         for index in self._indexes if sought else ():
             for own, more in zip(hits, self._hits(*index, names, may_merge), strict=True):
@@ -142,10 +142,17 @@ class KnownNameFinder:
         return [list(paths(number, found)) if found else [] for number, found in enumerate(hits)]
 
 
+def _may_merge(query: Query) -> bool:
+    """A long name that is likelier a native's is not regrouped to make a foreigner's."""
+    if len(query.name) > 2 and query.words[0].nativeness < 0 and query.native_chance > 0.5:
+        return False
+    # A hyphen that the user wrote is kept, so the words beside it stay apart.
+    return all(unit.separator == " " for unit in query.name[1:])
+
+
 def _in_query(path: NamePath, query: Query) -> NamePath:
     """Its words were looked up as they were ranked, which may be without their origins."""
-    origins = query.words[0].origins
-    words = tuple([Word(*word[:2], origins, *word[3:]) for word in path.words])
+    words = tuple([word.under(query.words[0].origins) for word in path.words])
     return NamePath(words, path.choices, True, words != query.words and words[::-1] == query.words)
 
 
@@ -253,6 +260,8 @@ def _shortlist(
         ]
         names, counts = names[near], counts[near]
     columns = [lexicon.keys.take(column) for column in names.T]
+    if len(names) <= most:
+        return _Shortlist(slots, columns, counts, margin)
     edits = sum(
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
         for slot, keys in zip(slots, columns, strict=True)

@@ -46,6 +46,7 @@ _Latecomers = dict[tuple[str, str], Choice | None]
 class WordRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
         self.resources, self.plan, self.cover = resources, plan, Cover(resources)
+        self._written_alone = lru_cache(CACHED_WORDS)(resources.lexicon.written_alone)
         self.by_convention = lru_cache(CACHED_WORDS)(self._by_convention)
         cheap, costly = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.costly))
         self._cheap_conjunctions = Conjunctions(cheap, cheap if plan.conjoins else ())
@@ -170,7 +171,7 @@ class WordRanker:
             if entry >= 0:
                 return resources.preferred.written_word(entry)
         if option.entry is not None and option.entry >= 0:
-            text = resources.lexicon.written_alone(option.entry)
+            text = self._written_alone(option.entry)
             # A network that writes hamzas and accents is trusted over a list that has other ones.
             if (
                 not resources.target.write_accents

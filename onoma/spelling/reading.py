@@ -72,6 +72,7 @@ class Reader:
         self._is_native = resources.nativeness.is_native_word
         self._arranger = Arranger(resources.source, resources.target)
         self._sightings = lru_cache(_CACHED_WORDS)(self._count_sightings)
+        self._is_sound = lru_cache(_CACHED_WORDS)(self._needs_no_mending)
         self.splitter = Splitter(resources, split_weights, self._sightings)
 
     def read(
@@ -115,6 +116,8 @@ class Reader:
 
         if not covers(reading.spelled):
             return Reading(self._arranger.arrange(text, []), has_words=False)
+        if not reading.established and not reading.rivals:
+            return reading
         established, rivals = (
             tuple([way for way in ways if covers(way[1])])
             for ways in (reading.established, reading.rivals)
@@ -130,6 +133,8 @@ class Reader:
     ) -> Reading:
         arrange = self._arranger.arrange
         options = [self._as_established(phrase, kind) for phrase in phrases]
+        if not any(options):
+            return reading
         copied = (slot.text for slot in reading.spelled.slots if slot.name < 0 and not slot.table)
         has_other_words = any(c.isalpha() and c not in APOSTROPHES for c in "".join(copied))
         # Beside a word that may be a person's, a place's name is taken for a person's too, unless
@@ -209,10 +214,14 @@ class Reader:
         return options
 
     def _mended(self, part: Part) -> Sequence[Part]:
-        if part.role != Role.NAME or part.rendering:
+        if part.role != Role.NAME or part.rendering or self._is_sound(part.letters):
             return (part,)
-        mended = mend(part, self._known, self._sightings, self._is_native)
-        return (part,) if mended != [part] and self._in_table(part.letters) else mended
+        return mend(part, self._known, self._sightings, self._is_native)
+
+    def _needs_no_mending(self, letters: str) -> bool:
+        word = Part(Role.NAME, letters, 0, len(letters))
+        mended = mend(word, self._known, self._sightings, self._is_native)
+        return mended == [word] or bool(self._in_table(letters))
 
     def _count_sightings(self, letters: str) -> float:
         return self._resources.attested.weight_of(self._source.folded(letters))

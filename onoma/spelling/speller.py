@@ -15,7 +15,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from itertools import accumulate
+from typing import TypeVar
 
 from onoma.language.parts import Name
 from onoma.lexicon.glossary import Glossary
@@ -36,7 +37,8 @@ from onoma.spelling.writing import Filling, Writer
 # Of each reading. It does not depend on `nbest`, so that the first spelling does not either.
 _MERGED_SPELLINGS = 10
 
-Ranked = Mapping[Name, RankedName]
+Key = TypeVar("Key")
+_Assessed = Mapping[Name, tuple[RankedName, Calibrated]]
 
 
 class Speller:
@@ -63,8 +65,9 @@ class Speller:
             for reading, (_, country) in zip(readings, items, strict=True)
         ]
         ranked = self._ranked([request for own in requests for request in own])
+        assessed = self._assessed(ranked)
         return [
-            self.result(text, reading, {r.name: ranked[r] for r in own}, country, options)
+            self._with_taught(text, reading, {r.name: assessed[r] for r in own}, country, options)
             for (text, country), reading, own in zip(items, readings, requests, strict=True)
         ]
 
@@ -96,9 +99,27 @@ class Speller:
         return [*map(self._ranked(requests).__getitem__, requests)]
 
     def result(
-        self, text: str, reading: Reading, ranked: Ranked, country: str, options: SpellOptions
+        self,
+        text: str,
+        reading: Reading,
+        ranked: Mapping[Name, RankedName],
+        country: str,
+        options: SpellOptions,
     ) -> Result:
         """Steps 3 to 6, for one line."""
+        return self._with_taught(text, reading, self._assessed(ranked), country, options)
+
+    def _assessed(
+        self, ranked: Mapping[Key, RankedName]
+    ) -> dict[Key, tuple[RankedName, Calibrated]]:
+        calibrated = self._calibration.of([*ranked.values()])
+        return {
+            key: (own, sure) for (key, own), sure in zip(ranked.items(), calibrated, strict=True)
+        }
+
+    def _with_taught(
+        self, text: str, reading: Reading, ranked: _Assessed, country: str, options: SpellOptions
+    ) -> Result:
         if not reading.taught:
             return self._result(text, reading, ranked, country, options)
         ways = (HOUSE_STYLE.taught, reading.taught), (1 - HOUSE_STYLE.taught, reading)
@@ -108,11 +129,10 @@ class Speller:
         return rounded(replace(rivals[0][1], candidates=tuple(found[: options.nbest])))
 
     def _result(
-        self, text: str, reading: Reading, ranked: Ranked, country: str, options: SpellOptions
+        self, text: str, reading: Reading, ranked: _Assessed, country: str, options: SpellOptions
     ) -> Result:
         def written(layout: Layout, nbest: int) -> Result:
-            by_base = (ranked[name] for name in layout.names)
-            mixed = [with_house(own, self._calibration.of(own)) for own in by_base]
+            mixed = [with_house(*ranked[name]) for name in layout.names]
             names, calibrated = [own for own, _ in mixed], [own for _, own in mixed]
             # A style makes some spellings equal, so more are needed.
             most = nbest * (1 if options.style == "usual" else 2)
@@ -157,7 +177,9 @@ class Speller:
             ranked = self._house.added_to(ranked)
         return dict(zip(distinct, ranked, strict=True))
 
-    def _weighed(self, reading: Reading, ranked: Ranked, kind: str) -> list[tuple[float, Layout]]:
+    def _weighed(
+        self, reading: Reading, ranked: _Assessed, kind: str
+    ) -> list[tuple[float, Layout]]:
         """Each layout with its chance. Of two with the same letters, the first breaks the words."""
         reading = reading.doubted(self._case_against_place(reading, ranked, kind))
 
@@ -166,12 +188,12 @@ class Speller:
 
         return [*reading.established, *sorted(reading.by_letters, key=say_on_breaks, reverse=True)]
 
-    def _case_against_place(self, reading: Reading, ranked: Ranked, kind: str) -> float:
+    def _case_against_place(self, reading: Reading, ranked: _Assessed, kind: str) -> float:
         """In log-odds: the line's own spelling is on the user's list, or many people bear it."""
         resources = self.resources
         if not reading.established or not reading.spelled.is_one_name:
             return 0
-        name = ranked[reading.spelled.names[0]]
+        name, calibrated = ranked[reading.spelled.names[0]]
         keys = name.paths[0].keys
         if resources.preferred is not None and (resources.preferred.find(keys) >= 0).all():
             return ESTABLISHED.against_users_list
@@ -181,7 +203,7 @@ class Speller:
             return 0
         bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
         share = ESTABLISHED.foreign_bearers if name.query.words[0].nativeness < 0 else 1
-        against = share * self._calibration.of(name).confidences[0] * math.log1p(bearers)
+        against = share * calibrated.confidences[0] * math.log1p(bearers)
         return max(0, against - max(0, reading.fame - ESTABLISHED.fame_of_a_capital))
 
     def _fillings(
@@ -190,10 +212,10 @@ class Speller:
         """The best ways to choose a spelling for each of a layout's names."""
         best = [Filling(0.0, 1.0, ())]
         for name, (confidences, _) in zip(names, calibrated, strict=True):
-            own = zip(name.scores.tolist(), confidences, strict=True)
+            own = zip(name.scores[:most].tolist(), confidences, strict=False)
             grown = [
                 Filling(start.score + score, start.confidence * confidence, (*start.ranks, rank))
-                for rank, (score, confidence) in enumerate(islice(own, most))
+                for rank, (score, confidence) in enumerate(own)
                 for start in best
             ]
             best = sorted(grown, key=lambda filling: -filling.score)[:most]
@@ -232,4 +254,5 @@ def rounded(result: Result) -> Result:
         )
         for c in result.candidates
     )
-    return replace(result, candidates=candidates, risk=round(result.risk, 4))
+    risk = round(result.risk, 4)
+    return Result(result.source, candidates, result.model, risk, result.doubts, result.error)

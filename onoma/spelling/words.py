@@ -110,11 +110,10 @@ def _whole(resources: Resources, path: NamePath) -> tuple[str, bool]:
             return preferred.written_name(name), True
         if (entries >= 0).any():
             return "", False
-    entries = np.array([choice.option.entry for choice in path.choices], np.int64)
-    names = lexicon.find_names(entries[None])
-    if names[0] < 0:
+    listed = [-1 if (entry := own.option.entry) is None else entry for own in path.choices]
+    if (name := lexicon.find_name(listed)) < 0:
         return "", False
-    return lexicon.written_name(int(names[0])), priors.is_famous_name(lexicon, entries)
+    return lexicon.written_name(name), priors.is_famous_name(lexicon, np.array(listed))
 
 
 def _parted(text: str, keys: tuple[str, ...], target: Profile) -> tuple[list[str], list[str]]:

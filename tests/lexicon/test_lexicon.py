@@ -12,7 +12,8 @@ from onoma.language.profile import Profile
 from onoma.lexicon.builder import build_lexicon
 from onoma.lexicon.glossary import Glossary
 from onoma.lexicon.letter_model import LetterModel
-from onoma.lexicon.lexicon import Lexicon, WordSet
+from onoma.lexicon.lexicon import Lexicon
+from onoma.lexicon.name_index import WordSet
 from onoma.lexicon.skeleton import Skeletons
 from onoma.training.tables.skeleton_classes import learn_skeleton_classes
 

@@ -74,26 +74,23 @@ def fit_own_split(
 
 def calibrated(ranker: NameRanker, outcomes: Sequence[Outcome]) -> Weights:
     """The ranker's weights, with those of its confidence and its risk."""
-    calibration = Calibration(ranker)
-    signs = [calibration.signs(name) for _, name, _ in outcomes]
+    names = [name for _, name, _ in outcomes]
+    signs = Calibration(ranker).signs(names) if names else np.zeros((0, len(SIGNS)))
     top, other = [], []
     for own, (case, name, weight) in zip(signs, outcomes, strict=True):
         right = right_paths(case, name.paths)
-        top.append(yes_or_no(np.array(own), bool(right[0]), weight))
+        top.append(yes_or_no(own, bool(right[0]), weight))
         if not right[0]:
-            other.append(yes_or_no(np.array(own), bool(right.any()), weight))
+            other.append(yes_or_no(own, bool(right.any()), weight))
     weights = structs.replace(
         ranker.weights,
         top_is_right=fit(top, SIGNS, {"log_odds": 1.0}),
         other_is_right=fit(other, SIGNS, {}),
     )
     calibration = Calibration(NameRanker(ranker.resources, ranker.words.plan, weights))
+    signs = calibration.risk_signs(names, signs)[0] if names else signs
     wrong = [
-        yes_or_no(
-            np.array(own + calibration.risk_signs(name, calibration.confidences(name, own))),
-            is_wrong_name(case, name.paths[0], ranker.resources),
-            weight,
-        )
+        yes_or_no(own, is_wrong_name(case, name.paths[0], ranker.resources), weight)
         for own, (case, name, weight) in zip(signs, outcomes, strict=True)
     ]
     return structs.replace(weights, risk=fit(wrong, RISK_SIGNS, RISK_PRIOR))
