@@ -16,6 +16,7 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cpdist
 
 from onoma.lexicon.arrays import Floats, Ids, ranges
+from onoma.rerank.log_linear import logistic
 from onoma.rerank.name_features import NAME_FEATURES
 from onoma.rerank.names import NameRanker, RankedName
 from onoma.rerank.pool import GLOSSARY
@@ -201,7 +202,7 @@ def _are_near(keys: NDArray[np.object_], others: NDArray[np.object_]) -> NDArray
 
 
 def _chances(signs: Floats, model: Floats) -> Floats:
-    return (1 + np.tanh(weighed(signs, model) / 2)) / 2
+    return logistic(weighed(signs, model))
 
 
 def _bounded(chances: Floats) -> Floats:

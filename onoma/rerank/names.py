@@ -182,7 +182,7 @@ class NameRanker:
             matter = (
                 word.marked
                 and marks
-                and not marks.repeat_the_usual(word, self._rank_words([bare])[bare])
+                and not marks.repeat_the_usual(word, self.words.rank([bare])[bare])
             )
             words.append(word if matter else bare)
         return query._replace(words=tuple(words))
