@@ -1,5 +1,6 @@
 """Rules compiled into arrays, so that their costs at many positions take one look-up."""
 
+import math
 import threading
 from bisect import bisect_left
 from collections import defaultdict
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onoma.lexicon.arrays import Ids
-from onoma.rules.language import END, MAX_TARGET, START, Rule
+from onoma.rules.language import END, MAX_TARGET, START, Rule, Side
 
 # Opens the pattern of a rule that has no left context.
 _ANYTHING = "*"
@@ -20,25 +21,30 @@ Costs = NDArray[np.float32]
 NO_RULES = 0
 _BLOCK_BITS = 5
 _BLOCK = 1 << _BLOCK_BITS
+_LENGTHS = MAX_TARGET + 1
 
 
 class PatternTrie:
     """Target patterns, contexts included. In sorted order every subtree is one slice."""
 
     def __init__(self, patterns: set[str]) -> None:
-        whole = patterns | {_ANYTHING}
-        self.prefixes = sorted({text[:size] for text in whole for size in range(len(text) + 1)})
-        self._depth = max(map(len, whole))
-        letters = sorted({ord(letter) for text in whole for letter in text})
+        prefixes = level = patterns | {_ANYTHING}
+        self._depth = max(map(len, prefixes))
+        while level := {text[:-1] for text in level} - prefixes:
+            prefixes |= level
+        self.prefixes = sorted(prefixes)
+        self._numbers = numbers = dict(zip(self.prefixes, range(len(prefixes)), strict=True))
+        lasts = np.array([ord(prefix[-1]) for prefix in self.prefixes[1:]])
+        letters = sorted(set(lasts.tolist()))
         self._column = np.zeros(letters[-1] + 2, np.intp)
         self._column[letters] = np.arange(1, len(letters) + 1)
-        numbers = {prefix: number for number, prefix in enumerate(self.prefixes)}
-        self._next = np.zeros((len(numbers) + 1, len(letters) + 1), np.int32) - 1
-        for prefix in self.prefixes[1:]:
-            self._next[numbers[prefix[:-1]], self._column[ord(prefix[-1])]] = numbers[prefix]
+        self._next = np.full((len(numbers) + 1, len(letters) + 1), -1, np.int32)
+        parents = [numbers[prefix[:-1]] for prefix in self.prefixes[1:]]
+        self._next[parents, self._column[lasts]] = np.arange(1, len(numbers))
 
-    def below(self, pattern: str) -> slice:
-        return slice(*(bisect_left(self.prefixes, p) for p in (pattern, pattern + "\U0010ffff")))
+    def below(self, pattern: str) -> range:
+        first = self._numbers[pattern]
+        return range(first, bisect_left(self.prefixes, pattern + "\U0010ffff", first))
 
     def nodes(self, targets: Sequence[str]) -> Ids:
         """The deepest node that fits, by [without or with left context, position].
@@ -61,8 +67,10 @@ class PatternTrie:
         return deepest.astype(np.int64)
 
 
-def patterns_of(rule: Rule) -> list[str]:
-    text, before, after = rule.target
+def patterns_of(target: Side) -> list[str]:
+    text, before, after = target
+    if not before and not after:
+        return [_ANYTHING + text]
     lefts = before.replace(START, f"{START} ") or _ANYTHING
     rights = list(after.replace(END, f"{END} ")) or [""]
     return [left + text + right for left in lefts for right in rights]
@@ -78,8 +86,8 @@ class CostTables:
     def __init__(self, trie: PatternTrie, styles: Sequence[str]) -> None:
         self._trie, self._styles = trie, list(styles)
         self._block_starts = np.zeros((1, len(trie.prefixes) // _BLOCK + 1), np.int32)
-        self._columns = np.zeros((1, _BLOCK), np.int32)
-        self._costs = np.full((len(styles), MAX_TARGET + 1, 1), np.inf, np.float32)
+        self._columns = np.zeros(_BLOCK, np.int32)
+        self._costs = np.full((len(styles), _LENGTHS, 1), np.inf, np.float32)
         self._table_count = self._block_count = self._column_count = 1
         self._lock = threading.Lock()
 
@@ -87,42 +95,66 @@ class CostTables:
         """Compile a table, and return its number."""
         by_pattern = defaultdict(list)
         for rule in rules:
-            for pattern in patterns_of(rule):
+            for pattern in patterns_of(rule.target):
                 by_pattern[pattern].append(rule)
+        patterns = sorted(by_pattern)
+        subtrees = [*map(self._trie.below, patterns)]
+        # A node takes the column of its longest pattern, which holds the shorter ones too.
+        enclosing = [(len(self._trie.prefixes), [math.inf] * len(self._styles) * _LENGTHS)]
+        columns = []
+        for pattern, nodes in zip(patterns, subtrees, strict=True):
+            while enclosing[-1][0] <= nodes.start:
+                enclosing.pop()
+            columns.append(self._with_rules(enclosing[-1][1], by_pattern[pattern]))
+            enclosing.append((nodes.stop, columns[-1]))
         with self._lock:
-            first, self._column_count = self._column_count, self._column_count + len(by_pattern)
-            self._costs = _with_room(self._costs, self._column_count, axis=2)
-            columns = np.zeros(self._block_starts.shape[1] * _BLOCK, np.int32)
-            # A node takes the column of its longest pattern, which holds the shorter ones too.
-            for column, pattern in enumerate(sorted(by_pattern), first):
-                nodes, costs = self._trie.below(pattern), self._costs[..., column]
-                costs[:] = self._costs[..., columns[nodes.start]]
-                columns[nodes] = column
-                for rule in by_pattern[pattern]:
-                    style = self._styles.index(rule.style) if rule.style else slice(None)
-                    cell = style, len(rule.target.text)
-                    costs[cell] = np.minimum(costs[cell], rule.cost)
-            return self._store(columns.reshape(-1, _BLOCK))
+            return self._store(subtrees, columns)
 
     def costs(self, tables: Ids, nodes: Ids, style_count: int) -> Costs:
         """By [style, target length, *tables.shape]; a table's last axis is that of the nodes."""
         rows, costs = tables * self._block_starts.shape[1], self._costs[:style_count]
+        # Every index is in range, and NumPy is quicker when it need not say so.
         plain, by_left = (
-            costs.take(self._columns.take(self._block_starts.take(rows + block) + within), axis=2)
+            costs.take(self._columns.take(starts + within, mode="clip"), axis=2, mode="clip")
             for block, within in zip(nodes >> _BLOCK_BITS, nodes & (_BLOCK - 1), strict=True)
+            for starts in [self._block_starts.take(rows + block, mode="clip")]
         )
         cheapest: Costs = np.minimum(plain, by_left, out=plain)
         return cheapest
 
-    def _store(self, blocks: NDArray[np.int32]) -> int:
-        filled = np.flatnonzero(blocks.any(axis=1))
-        table, places = self._table_count, self._block_count + np.arange(len(filled))
-        self._table_count, self._block_count = table + 1, self._block_count + len(filled)
-        self._columns = _with_room(self._columns, self._block_count, axis=0)
+    def _with_rules(self, column: Sequence[float], rules: Sequence[Rule]) -> list[float]:
+        """A column has a cost for each style and each length of the target."""
+        costs = list(column)
+        for _, target, cost, style in rules:
+            cells = range(len(target.text), len(costs), _LENGTHS)
+            for cell in [cells[self._styles.index(style)]] if style else cells:
+                if cost < costs[cell]:
+                    costs[cell] = cost
+        return costs
+
+    def _store(self, subtrees: Sequence[range], columns: Sequence[Sequence[float]]) -> int:
+        blocks = sorted({block for nodes in subtrees for block in _blocks_of(nodes)})
+        table, first_block, first_column = self._table_count, self._block_count, self._column_count
+        self._table_count += 1
+        self._block_count += len(blocks)
+        self._column_count += len(columns)
         self._block_starts = _with_room(self._block_starts, self._table_count, axis=0)
-        self._columns[places] = blocks[filled]
-        self._block_starts[table, filled] = places * _BLOCK
+        self._columns = _with_room(self._columns, self._block_count * _BLOCK, axis=0)
+        self._costs = _with_room(self._costs, self._column_count, axis=2)
+        starts = range(first_block * _BLOCK, self._block_count * _BLOCK, _BLOCK)
+        self._block_starts[table, blocks] = starts
+        start_of = dict(zip(blocks, starts, strict=True))
+        # A subtree's blocks follow each other here too, so it is still one slice.
+        for column, nodes in enumerate(subtrees, first_column):
+            start = start_of[nodes.start >> _BLOCK_BITS] + nodes.start % _BLOCK
+            self._columns[start : start + len(nodes)] = column
+        costs = np.array(columns, np.float32).T.reshape(len(self._styles), _LENGTHS, len(columns))
+        self._costs[..., first_column : self._column_count] = costs
         return table
+
+
+def _blocks_of(nodes: range) -> range:
+    return range(nodes.start >> _BLOCK_BITS, (nodes[-1] >> _BLOCK_BITS) + 1)
 
 
 def _with_room(array: NDArray[Any], size: int, axis: int) -> NDArray[Any]:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,6 +65,8 @@ class RuleSet:
 def read_rules(path: Path) -> RuleSet:
     rule_set = RuleSet()
     classes: dict[str, str] = {}
+    # A bundle has some ten thousand rules, which share their sides and costs.
+    side, cost_of = cache(partial(_side, classes)), cache(_cost)
     for line in read_lines(path):
         try:
             if line.problem:
@@ -77,11 +80,14 @@ def read_rules(path: Path) -> RuleSet:
                     rule_set.limit = _cost(limit)
                 case ["class", name, letters] if len(name) == 1 and name.isupper():
                     classes[name] = letters
+                    side.cache_clear()
                 case ["style", name, price]:
                     rule_set.styles[name] = _cost(price)
-                case [source, target, cost, *flags] if len(flags) < 2:
-                    rule = Rule(_side(source, classes), _side(target, classes), _cost(cost))
-                    rule_set.rules.append(_checked(rule, "".join(flags), rule_set))
+                case [source, target, cost]:
+                    rule_set.rules.append(_rule(side(source), side(target), cost_of(cost), ""))
+                case [source, target, cost, flag]:
+                    parts = side(source), side(target), cost_of(cost), _style(flag, rule_set)
+                    rule_set.rules.append(_rule(*parts))
                 case _:
                     raise ValueError("expected SOURCE TARGET COST [+STYLE]")
         except ValueError as error:
@@ -101,23 +107,31 @@ def _cost(text: str) -> float:
     return float(text)
 
 
-def _side(text: str, classes: dict[str, str]) -> Side:
+def _side(classes: dict[str, str], text: str) -> Side:
+    if text.isalpha():
+        return Side(text)
     parts = _SIDE.fullmatch(text.replace("_", " "))
     if not parts:
         raise ValueError(f"{text} is not [BEFORE]LETTERS[AFTER]")
-    before, after = ("".join(classes.get(c, c) for c in parts[n] or "") for n in (1, 3))
-    return Side("" if parts[2] == "-" else parts[2], before, after)
-
-
-def _checked(rule: Rule, flag: str, rule_set: RuleSet) -> Rule:
-    if not rule.source.text and not rule.target.text:
-        raise ValueError("both sides are empty")
-    if {START, END} & set(rule.source.text + rule.target.text):
+    before, letters, after = parts.groups("")
+    if START in letters or END in letters:
         raise ValueError(f"{START} and {END} may stand only in a context, as in [{START}]a")
-    if len(rule.source.text) > MAX_SOURCE or len(rule.target.text) > MAX_TARGET:
+    if classes:
+        before, after = ("".join([classes.get(c, c) for c in own]) for own in (before, after))
+    return Side("" if letters == "-" else letters, before, after)
+
+
+def _style(flag: str, rule_set: RuleSet) -> str:
+    if flag[0] != "+" or flag[1:] not in rule_set.styles:
+        raise ValueError(f"{flag} is not + and a style declared above")
+    return flag[1:]
+
+
+def _rule(source: Side, target: Side, cost: float, style: str) -> Rule:
+    if not source.text and not target.text:
+        raise ValueError("both sides are empty")
+    if len(source.text) > MAX_SOURCE or len(target.text) > MAX_TARGET:
         raise ValueError(
             f"a rule covers at most {MAX_SOURCE} source and {MAX_TARGET} target letters"
         )
-    if flag and (flag[0] != "+" or flag[1:] not in rule_set.styles):
-        raise ValueError(f"{flag} is not + and a style declared above")
-    return rule._replace(style=flag[1:])
+    return Rule(source, target, cost, style)

@@ -35,17 +35,15 @@ class RuleScorer:
         self.limit, self._sounds = rule_set.limit, sounds
         self._prices = {"": 0.0, **rule_set.styles}
         self._by_source: dict[str, list[Rule]] = defaultdict(list)
-        for rule in sorted(rule_set.rules, key=lambda rule: -len(rule.target.text)):
+        for rule in rule_set.rules:
             self._by_source[rule.source.text].append(rule)
-        self._conditional = {
-            text: [rule for rule in rules if rule.source.before or rule.source.after]
-            for text, rules in self._by_source.items()
-        }
-        self._trie = PatternTrie({text for rule in rule_set.rules for text in patterns_of(rule)})
-        self._tables = CostTables(self._trie, list(self._prices))
+        self._conditional = cache(self._find_conditional)
         # Bounded by the rule set. A compiled table is never freed, so evicting would only leak.
         self._table_of = cache(self._compile)
         self._table_at = lru_cache(_CACHED_CONTEXTS)(self._find_table)
+        targets = {rule.target for rule in rule_set.rules}
+        self._trie = PatternTrie({text for target in targets for text in patterns_of(target)})
+        self._tables = CostTables(self._trie, list(self._prices))
 
     def match(self, source: str, target: str) -> RuleMatch | None:
         """The cheapest way to cover both names, or None if there is none within the limit.
@@ -121,7 +119,7 @@ class RuleScorer:
                 steps = self._tables.costs(own[reach:0:-1].repeat(widths, 1), nodes, len(prices))
                 steps += ahead[:, :, left - reach : left]
                 steps.min(axis=(1, 2), out=here)
-            if not left or self._conditional.get(""):
+            if not left or self._conditional(""):
                 insertions = self._tables.costs(own[0].repeat(widths), nodes, len(prices))
             np.minimum(here, (insertions + ahead[:, :, left]).min(axis=1), out=here)
         whole = np.repeat([len(s) for s, _ in comparisons], [len(own) for _, own in comparisons])
@@ -133,25 +131,33 @@ class RuleScorer:
         return [
             [
                 self._table_at(source[i - 1 : i], source[i:end], source[end : end + 1])
-                if end <= len(source) and source[i:end] in self._conditional
+                if end <= len(source) and source[i:end] in self._by_source
                 else NO_RULES
                 for end in range(i, i + MAX_SOURCE + 1)
             ]
             for i in range(len(source), -1, -1)
         ]
 
+    def _find_conditional(self, text: str) -> list[Rule]:
+        rules = self._by_source.get(text, ())
+        return [rule for rule in rules if rule.source.before or rule.source.after]
+
     def _find_table(self, before: str, text: str, after: str) -> int:
-        window, rules = before + text + after, self._conditional[text]
+        if not (rules := self._conditional(text)):
+            return self._table_of(text)
+        window = before + text + after
         fitting = (n for n, rule in enumerate(rules) if rule.source.matches(window, len(before)))
         return self._table_of(text, *fitting)
 
     def _applicable(self, source: str, i: int, target: str, j: int) -> Iterator[Rule]:
         for size in range(min(MAX_SOURCE, len(source) - i), -1, -1):
-            for rule in self._by_source.get(source[i : i + size], ()):
-                if rule.target.matches(target, j) and rule.source.matches(source, i):
-                    yield rule
+            rules = self._by_source.get(source[i : i + size], ())
+            fitting = (
+                r for r in rules if r.target.matches(target, j) and r.source.matches(source, i)
+            )
+            yield from sorted(fitting, key=lambda rule: -len(rule.target.text))
 
     def _compile(self, text: str, *fitting: int) -> int:
         """`fitting` numbers those of the text's conditional rules whose source context holds."""
         general = (r for r in self._by_source[text] if not r.source.before + r.source.after)
-        return self._tables.add([*general, *(self._conditional[text][n] for n in fitting)])
+        return self._tables.add([*general, *(self._conditional(text)[n] for n in fitting)])
