@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ Ids = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 _STRINGS_IN_A_BLOCK = 64
+_END_LETTERS = 3
 
 
 def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
@@ -99,6 +100,41 @@ def pack_strings(name: str, strings: Iterable[str]) -> Arrays:
     }
 
 
+class Outlines(NamedTuple):
+    """The lengths and the ends of some strings, in bytes."""
+
+    lengths: NDArray[np.int32]
+    ends: NDArray[np.uint8]
+    """By [place, string]: some first bytes, and then as many last ones."""
+
+    @staticmethod
+    def reach_for(other: str) -> int:
+        """How many bytes of each end a comparison with this string needs."""
+        return _END_LETTERS * len(max(other, default="").encode())
+
+    @classmethod
+    def joined(cls, parts: Sequence["Outlines"]) -> "Outlines":
+        if len(parts) == 1:
+            return parts[0]
+        lengths, ends = zip(*parts, strict=True)
+        return cls(np.concatenate(lengths), np.concatenate(ends, axis=1))
+
+    def differences(self, other: str) -> NDArray[np.int32]:
+        """How far each string is from another in its length and its three letters at each end.
+
+        A rough stand-in for edit distance, which orders thousands without decoding one.
+        """
+        encoded = other.encode()
+        # A letter's last byte is the one that tells most.
+        lasts = [end - 1 for end in accumulate(map(len, map(str.encode, other)))]
+        head, tail = lasts[:_END_LETTERS], lasts[-_END_LETTERS:]
+        ends = self.ends.take(head + [place - len(encoded) for place in tail], axis=0)
+        wanted = np.array([encoded[place] for place in head + tail], np.uint8)[:, None]
+        unlike = (ends != wanted).view(np.uint8).sum(axis=0, dtype=np.uint8)
+        differences: NDArray[np.int32] = 2 * unlike + abs(self.lengths - len(encoded))
+        return differences
+
+
 class Strings:
     """Reads what `pack_strings` packed."""
 
@@ -118,23 +154,14 @@ class Strings:
         """All the strings, each on a line."""
         return str(self._bytes, "utf-8")
 
-    def differences(self, ids: Ids, other: str) -> Ids:
-        """How far each string is from another in its length and its three letters at each end.
+    def outlines(self, ids: Ids, reach: int) -> Outlines:
+        starts, lengths = self._starts.take(ids), self._lengths.take(ids).astype(np.int32) - 1
+        places = np.array([starts, starts + lengths - reach])[:, None] + np.arange(reach)[:, None]
+        return Outlines(lengths, self._text.take(places, mode="clip").reshape(2 * reach, len(ids)))
 
-        A rough stand-in for edit distance, which orders thousands without decoding one.
-        """
-        encoded, widths = other.encode(), [len(letter.encode()) for letter in other]
-        # A letter's last byte is the one that tells most.
-        lasts = [end - 1 for end in accumulate(widths)]
-        head, tail = lasts[:3], lasts[-3:]
-        starts, lengths = self._starts.take(ids), self._lengths.take(ids).astype(np.int64)
-        excess = lengths - (len(encoded) + 1)
-        places = np.array([starts, starts + excess]).repeat(len(head), axis=0)
-        places += np.array(head + tail, np.int64)[:, None]
-        wanted = np.array([encoded[place] for place in head + tail], np.uint8)[:, None]
-        unlike = (self._text.take(places, mode="clip") != wanted).sum(axis=0, dtype=np.uint8)
-        differences: Ids = 2 * unlike + abs(excess)
-        return differences
+    def differences(self, ids: Ids, other: str) -> NDArray[np.int32]:
+        """See `Outlines.differences`."""
+        return self.outlines(ids, Outlines.reach_for(other)).differences(other)
 
     def take(self, ids: Ids) -> list[str]:
         starts = self._starts.take(ids)

@@ -5,6 +5,7 @@ import unicodedata
 import zlib
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -21,28 +22,32 @@ class Skeletons:
 
     def __init__(self, classes: Classes, profile: Profile) -> None:
         self._classes, self._profile = classes, profile
-        self._letters = set("".join(classes))
+        letters = set("".join(classes))
         self._reads_sounds = profile.syllabic and "".join(classes).isascii()
-        patterns = sorted(classes, key=lambda text: (-len(text.strip("^$")), -len(text), text))
-        self._pattern = re.compile("|".join(map(re.escape, patterns)) or "(?!)")
+        self._as_read = cache(lambda own: own if own in letters else profile.folded(own))
+
+    def likeliest(self, letters: str) -> str:
+        skeleton = previous = ""
+        for pattern in self._patterns_in(letters):
+            choices = self._classes[pattern]
+            if (choice := choices[0]) and (pattern != previous or not all(choices)):
+                skeleton += choice[1:] if skeleton[-1:] == choice[0] else choice
+            previous = pattern
+        return skeleton
 
     def of(self, letters: str, limit: int = _SKELETONS_PER_WORD) -> list[str]:
         """The likeliest first. A class never repeats, since doubling is rarely written alike."""
-        if self._reads_sounds:
-            letters = self._profile.sounds(letters)
-        if not letters.isascii():
-            fold = self._profile.folded
-            letters = "".join(c if c in self._letters else fold(c) for c in letters)
-            letters = unicodedata.normalize("NFC", letters)
+        if limit == 1:
+            return [self.likeliest(letters)]
         # Each skeleton with the number of unlikely choices that it took.
         skeletons = {"": 0}
         previous = ""
-        for pattern in self._pattern.findall("^" + letters.replace(" ", "$^") + "$"):
+        for pattern in self._patterns_in(letters):
             choices = self._classes[pattern]
             if pattern == previous and all(choices):
                 continue
             previous = pattern
-            if len(skeletons) == 1 and (limit == 1 or len(choices) == 1):
+            if len(skeletons) == 1 and len(choices) == 1:
                 ((start, cost),), choice = skeletons.items(), choices[0]
                 skeletons = {start + (choice[1:] if start[-1:] == choice[:1] else choice): cost}
                 continue
@@ -80,6 +85,18 @@ class Skeletons:
                     start = found.pop()[1]
                 found.append((likeliest, start, end))
         return found
+
+    def _patterns_in(self, letters: str) -> list[str]:
+        if self._reads_sounds:
+            letters = self._profile.sounds(letters)
+        if not letters.isascii():
+            letters = unicodedata.normalize("NFC", "".join(map(self._as_read, letters)))
+        return self._pattern.findall("^" + letters.replace(" ", "$^") + "$")
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        patterns = sorted(self._classes, key=lambda own: (-len(own.strip("^$")), -len(own), own))
+        return re.compile("|".join(map(re.escape, patterns)) or "(?!)")
 
 
 def pack_skeleton_index(spellings: Iterable[Iterable[str]], skeletons: Skeletons) -> Arrays:

@@ -32,20 +32,22 @@ class Cover:
         self._resources, self._source, self._target = resources, resources.source, resources.target
         self._reads, self._stand_in = cache(self._is_read), cache(self._find_stand_in)
         self._wanted = lru_cache(_CACHED)(self._consonants_in_source)
-        self._found = lru_cache(_CACHED)(self._consonants_in_target)
 
     def holds(self, letters: str, spelling: str) -> bool:
         """Whether the two have about as many consonants. Silent letters need some slack."""
-        length, written = len(self._source.sounds(letters)), len(self._target.sounds(spelling))
+        return bool(self.among(letters, [spelling]))
+
+    def among(self, letters: str, spellings: Iterable[str]) -> list[str]:
+        """Those that the letters hold."""
+        length, sounds = len(self._source.sounds(letters)), self._target.sounds
         is_short = length < COVERAGE.long_word
-        if is_short and length - 2 <= written <= 2 * length + 4 and spelling:
-            return True
-        if not spelling or len(spelling) > COVERAGE.most_letters_for_one * length:
-            return False
-        (fewest, most), (least, greatest) = self._wanted(letters), self._found(spelling)
-        may_lose = 3 if is_short else max(2, COVERAGE.share_lost * fewest)
-        may_add = max(3, COVERAGE.share_added * most)
-        return fewest - greatest < may_lose and least - most < may_add
+        usual = range(length - 2, 2 * length + 5) if is_short else range(0)
+        return [
+            spelling
+            for spelling in spellings
+            if spelling
+            and (len(sounds(spelling)) in usual or self._has_consonants(letters, length, spelling))
+        ]
 
     def readable(self, letters: str) -> str:
         """With each letter that the model has never seen replaced, if it has seen one like it."""
@@ -61,6 +63,19 @@ class Cover:
     def _alphabet(self) -> list[str]:
         tokens = self._resources.decoder.vocabulary.tokens
         return sorted(token for token in tokens if len(token) == 1 and self._source.owns(token))
+
+    def _has_consonants(self, letters: str, length: int, spelling: str) -> bool:
+        if len(spelling) > COVERAGE.most_letters_for_one * length:
+            return False
+        (fewest, most), skeletons = self._wanted(letters), self._resources.lexicon.skeletons
+        may_lose = 3 if length < COVERAGE.long_word else max(2, COVERAGE.share_lost * fewest)
+        may_add = max(3, COVERAGE.share_added * most)
+        # The likeliest skeleton nearly always settles it, and costs far less than all of them.
+        likeliest = len(skeletons.likeliest(spelling))
+        if fewest - likeliest < may_lose and likeliest - most < may_add:
+            return True
+        sizes = [*map(len, skeletons.of(spelling))]
+        return fewest - max(sizes) < may_lose and min(sizes) - most < may_add
 
     def _is_read(self, letter: str) -> bool:
         # The network is trained to read a rare syllable, or a rare Latin letter, by its ASCII form.
@@ -79,8 +94,4 @@ class Cover:
 
     def _consonants_in_source(self, letters: str) -> tuple[int, int]:
         sizes = [*map(len, self._resources.skeletons.of(letters))]
-        return min(sizes), max(sizes)
-
-    def _consonants_in_target(self, spelling: str) -> tuple[int, int]:
-        sizes = [*map(len, self._resources.lexicon.skeletons.of(spelling))]
         return min(sizes), max(sizes)

@@ -2,21 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
-from rapidfuzz.process import cdist
 
 from onoma.classical.engine import Engine
-from onoma.lexicon import priors
-from onoma.lexicon.arrays import Ids
 from onoma.lexicon.lexicon import Lexicon
 from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
 from onoma.rerank.cover import Cover
 from onoma.rerank.findings import recalled
+from onoma.rerank.neighbours import Neighbours
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.rule_costs import rule_costs
@@ -120,72 +117,45 @@ class SkeletonLookUp:
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
         self._is_main, self._narrow = lexicon is resources.lexicon, narrow
+        self._neighbours = Neighbours(lexicon)
 
     def propose(self, pools: Sequence[Pool]) -> None:
         name = "skeleton index" if self._is_main else "your lexicon"
+        most = CANDIDATES.famous_when_fast if self._narrow else CANDIDATES.famous
+        # The readings of a word often have the same guesses.
+        skeletons_of, nearest = cache(self._own_skeletons_of), cache(self._neighbours.nearest)
+        most_famous = cache(self._neighbours.most_famous)
         famous: list[_Famous] = []
         for pool in pools:
-            guesses = list(pool.guesses)[: self._guesses]
-            pool.skeletons = pool.skeletons or self._skeletons(pool, guesses)
-            entries = self._lexicon.look_up(pool.skeletons)
-            for key, entry in self._nearest(entries, guesses or [""]):
-                pool.add(key, name, entry=entry if self._is_main else None)
+            guesses = tuple(pool.guesses)[: self._guesses]
+            if not pool.skeletons:
+                of_guesses = map(self._lexicon.skeletons.likeliest, guesses)
+                pool.skeletons = tuple(dict.fromkeys([*skeletons_of(pool.word.key), *of_guesses]))
+            near, has_more = nearest(pool.skeletons, guesses or ("",), self._limit)
+            pool.add_all(near if self._is_main else dict.fromkeys(near), name)
             # Guesses are a poor guide to a name whose spelling is far from its sound, as Chopin's.
-            if self._is_main and len(entries) > self._limit:
-                famous.append((pool, self._most_famous(entries)))
+            if self._is_main and has_more:
+                famous.append((pool, most_famous(pool.skeletons, most)))
                 if self._resources.search.crowded and not self._narrow:
-                    likeliest = self._lexicon.look_up(pool.skeletons[:1])
-                    famous.append((pool, self._most_famous(likeliest)))
-        for pool, key, entry in self._fitting(famous) if self._narrow else _each(famous):
-            pool.add(key, name, entry=entry)
+                    famous.append((pool, most_famous(pool.skeletons[:1], most)))
+        for pool, own in self._fitting(famous) if self._narrow else famous:
+            pool.add_all(own, name)
 
-    def _most_famous(self, entries: Ids) -> dict[str, int]:
-        fames = self._lexicon.measured(priors.prominence, entries)
-        rows = np.flatnonzero(fames > priors.PRIORS.famous_mentions)
-        most = CANDIDATES.famous_when_fast if self._narrow else CANDIDATES.famous
-        entries = entries[rows[fames[rows].argsort(kind="stable")[-most:]]]
-        return dict(zip(self._lexicon.keys.take(entries), entries.tolist(), strict=True))
-
-    def _fitting(self, famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
+    def _fitting(self, famous: Sequence[_Famous]) -> Iterator[_Famous]:
         """Those that fit the source nearly as the best guess does. Few do, so more can be tried."""
         famous = [(pool, own) for pool, own in famous if own]
         wanted = [(pool, [next(iter(pool.options)), *own]) for pool, own in famous]
         costs = iter(rule_costs(self._resources.rules, wanted, styles=False))
         for pool, own in famous:
             most = next(costs) + CANDIDATES.famous_misfit
-            yield from ((pool, *word) for word in own.items() if next(costs) <= most)
+            yield pool, {key: entry for key, entry in own.items() if next(costs) <= most}
 
-    def _nearest(self, entries: Ids, guesses: Sequence[str]) -> Iterable[tuple[str, int]]:
-        """A short skeleton has thousands of words; two rough orders spare the features."""
-        lexicon, compared = self._lexicon, CANDIDATES.compared * self._limit
-        if len(entries) <= self._limit:
-            return zip(lexicon.keys.take(entries), entries.tolist(), strict=True)
-        standing = lexicon.measured(priors.standing, entries)
-        if len(entries) > compared:
-            misfit = (
-                lexicon.keys.differences(entries, guesses[0])
-                - CANDIDATES.standing_in_letters * standing
-            )
-            # Small integers sort in linear time.
-            rows = (4 * misfit).astype(np.int16).argsort(kind="stable")[:compared]
-            entries, standing = entries[rows], standing[rows]
-        keys = lexicon.keys.take(entries)
-        edits = cdist(guesses, keys, scorer=Levenshtein.distance, dtype=np.float32)
-        distance = edits.min(axis=0) + edits.mean(axis=0) if len(edits) > 1 else 2 * edits[0]
-        rows = (distance - standing).argsort(kind="stable")[: self._limit]
-        return zip(map(keys.__getitem__, rows.tolist()), entries[rows].tolist(), strict=True)
-
-    def _skeletons(self, pool: Pool, guesses: Sequence[str]) -> tuple[str, ...]:
-        of_guesses = (self._lexicon.skeletons.of(guess, limit=1)[0] for guess in guesses)
-        own = self._resources.skeletons.of(pool.word.key, self._own_skeletons)
+    def _own_skeletons_of(self, key: str) -> list[str]:
+        own = self._resources.skeletons.of(key, self._own_skeletons)
         if most := self._resources.search.crowded:
-            count = self._lexicon.count_under
+            count = self._neighbours.count_under
             own[1:] = [skeleton for skeleton in own[1:] if count(skeleton) <= most]
-        return tuple(dict.fromkeys([*own, *of_guesses]))
-
-
-def _each(famous: Sequence[_Famous]) -> Iterator[tuple[Pool, str, int]]:
-    return ((pool, *word) for pool, own in famous for word in own.items())
+        return own
 
 
 class WholeSpellings:
@@ -198,7 +168,7 @@ class WholeSpellings:
         """The network's whole spellings. A word that has none is spelled in two halves."""
         found = self._resources.decoder.search(prompts, width)
         beams = [
-            {text: score for text, score in beam.items() if self._cover.holds(prompt.letters, text)}
+            {text: beam[text] for text in self._cover.among(prompt.letters, beam)}
             for prompt, beam in zip(prompts, found, strict=True)
         ]
         return [

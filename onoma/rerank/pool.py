@@ -103,6 +103,14 @@ class Pool:
         if entry is not None:
             option.entry = entry
 
+    def add_all(self, entries: Mapping[str, int | None], generator: str) -> None:
+        options, generators = self.options, (generator,)
+        for key, entry in entries.items():
+            if key in options:
+                self.add(key, generator, entry=entry)
+            else:
+                options[key] = Option(key, generators, entry)
+
     def holding(self, options: Iterable[Option]) -> "Pool":
         """A pool of other options, with all that the generators learned of the word."""
         return self._with(self.word, {option.key: option for option in options})

@@ -112,7 +112,7 @@ class Repetitions(TableFeature):
 
     def _counts(self, pool: Pool) -> list[int]:
         skeletons = self.resources.lexicon.skeletons
-        skeleton = {key: skeletons.of(key, limit=1)[0] for key in {*pool.options, *pool.guesses}}
+        skeleton = {key: skeletons.likeliest(key) for key in {*pool.options, *pool.guesses}}
         counts = Counter(skeleton[key] for key in pool.guesses)
         return [counts[skeleton[key]] for key in pool.options]
 

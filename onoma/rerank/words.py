@@ -184,7 +184,7 @@ class WordRanker:
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
     ) -> list[dict[str, Choice]]:
         extras = [
-            pool.holding(Option(key, (generator,)) for key in keys if self._covers(pool, key))
+            pool.holding(Option(key, (generator,)) for key in self._covering(pool, keys))
             for (pool, _, _), keys in requests
         ]
         if not (filled := [pool for pool in extras if pool.options]):
@@ -225,14 +225,15 @@ class WordRanker:
         for generator in self.plan.generators if readable else ():
             generator.propose(readable)
         for pool in pools:
-            pool.options = {k: own for k, own in pool.options.items() if self._covers(pool, k)}
+            pool.options = {key: pool.options[key] for key in self._covering(pool, pool.options)}
             if not pool.options:
                 self._add_last_resort(pool)
         self._find_entries(pools)
 
-    def _covers(self, pool: Pool, key: str) -> bool:
+    def _covering(self, pool: Pool, keys: Iterable[str]) -> list[str]:
         """Every candidate of every generator, table and known name has to pass this."""
-        return self.cover.reads(pool.word.letters) and self.cover.holds(pool.word.letters, key)
+        letters = pool.word.letters
+        return self.cover.among(letters, keys) if self.cover.reads(letters) else []
 
     def _add_last_resort(self, pool: Pool) -> None:
         """Letter by letter into Latin, which loses none. Into another script, they stay."""
