@@ -97,10 +97,12 @@ def _spell_cells(
 def _answer(
     model: Model | AutoModel, options: SpellOptions, entry: NameEntry, result: Result
 ) -> Answer:
-    entry = entry._replace(problem=entry.problem or result.error)
+    if result.error and not entry.problem:
+        entry = entry._replace(problem=result.error)
     if entry.problem:
         notify(f"line {entry.number}: {entry.problem}")
     if not entry.pieces or not result.candidates:
-        return Answer(entry, replace(result, source=entry.name))
+        is_as_given = result.source == entry.name
+        return Answer(entry, result if is_as_given else replace(result, source=entry.name))
     result = by_columns(model, options, result, entry.pieces, entry.origin)
     return Answer(entry, result, share_out(result.candidates[0].pieces, entry.pieces))

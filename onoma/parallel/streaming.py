@@ -3,6 +3,7 @@
 import logging
 import pickle
 import tempfile
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
@@ -65,8 +66,7 @@ def _batches(
     notify: Callable[[str], None],
     told: set[str],
 ) -> Iterator[list[tuple[Row, Result, str]]]:
-    while batch := list(islice(rows, size)):
-        results = workers.spell([item for _, item in batch], options)
+    for batch, results in _with_results(workers, rows, options, size):
         spelled = [(row, r, item[1]) for (row, item), r in zip(batch, results, strict=True)]
         # Notices are for names that a model could not read in full, and for a file's name given in
         # place of a name. The latter is spelled like any other, and only its dot betrays it.
@@ -80,3 +80,21 @@ def _batches(
                 told.add(cause)
                 notify(notice)
         yield spelled
+
+
+def _with_results(
+    workers: Workers, rows: Iterator[tuple[Row, Item]], options: SpellOptions, size: int
+) -> Iterator[tuple[list[tuple[Row, Item]], list[Result]]]:
+    batches = iter(lambda: list(islice(rows, size)), [])
+    # The first answers come as soon as they can. Only a long list is then read ahead.
+    for batch in batches if size < _BATCH else islice(batches, 1):
+        yield batch, workers.spell([item for _, item in batch], options)
+    waiting: deque[list[tuple[Row, Item]]] = deque()
+
+    def items() -> Iterator[list[Item]]:
+        for batch in batches:
+            waiting.append(batch)
+            yield [item for _, item in batch]
+
+    for results in workers.spell_ahead(items(), options):
+        yield waiting.popleft(), results

@@ -6,11 +6,13 @@ Most of a name's time is spent in Python, so threads would not help.
 import gc
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 from onoma.auto.model import AutoModel, load
@@ -19,6 +21,7 @@ from onoma.parallel.processes import rare_collections
 from onoma.results import Result
 from onoma.runtime import usable_cores
 from onoma.spelling.model import Model, Setup, needs_one_model
+from onoma.spelling.options import Item as SpelledItem
 from onoma.spelling.options import SpellOptions
 
 # A worker takes about a second to start, and 200 to 400 MB, which a small job does not repay.
@@ -71,15 +74,28 @@ class Workers:
             raise needs_one_model()
         return self.loaded
 
-    def spell(self, items: Sequence[tuple[str, str]], options: SpellOptions) -> list[Result]:
+    def spell(self, items: Sequence[SpelledItem], options: SpellOptions) -> list[Result]:
         """A result for each line and its country."""
-        distinct = list(dict.fromkeys(items))
-        if isinstance(self.loaded, AutoModel):
-            # A chunk in one script makes fuller batches for its network.
-            distinct.sort()
+        distinct = self._distinct(items)
         answers = self._map(self.loaded, partial(_spell, options=options), distinct)
-        results = dict(zip(distinct, answers, strict=True))
-        return [results[item] for item in items]
+        return _for_each(items, distinct, answers)
+
+    def spell_ahead(
+        self, batches: Iterable[Sequence[SpelledItem]], options: SpellOptions
+    ) -> Iterator[list[Result]]:
+        """As `spell`, for batches that are not empty. The workers start on the next meanwhile."""
+        waiting: deque[tuple[Sequence[SpelledItem], list[SpelledItem]]] = deque()
+
+        def chunks() -> Iterator[Sequence[SpelledItem]]:
+            for items in batches:
+                waiting.append((items, distinct := self._distinct(items)))
+                yield from _chunks(distinct, 1)
+
+        answers = self.stream(partial(_spell, options=options), chunks())
+        with closing(answers):
+            for first in answers:
+                items, distinct = waiting.popleft()
+                yield _for_each(items, distinct, [first, *islice(answers, len(distinct) - 1)])
 
     def map(self, work: Work[Item, Answer], items: Sequence[Item]) -> list[Answer]:
         """An answer for each item. `work` must pickle, and is given the items in chunks."""
@@ -87,7 +103,7 @@ class Workers:
 
     def stream(
         self, work: _AnyWork[Item, Answer], chunks: Iterable[Sequence[Item]]
-    ) -> Iterator[Answer]:
+    ) -> Generator[Answer, None, None]:
         """As `map`, for any number of items, which the caller has cut into chunks."""
         tasks = (Task(_with_workers_model, work, chunk, whole=True) for chunk in chunks)
         with closing(self._pool.map(tasks, partial(work, self.loaded))) as answers:
@@ -98,6 +114,11 @@ class Workers:
         """End the processes, so that none holds the bundle's files open. Later work starts more."""
         self._pool.stop()
         self._pool = self._new_pool(self.loaded.setup)
+
+    def _distinct(self, items: Sequence[SpelledItem]) -> list[SpelledItem]:
+        distinct = list(dict.fromkeys(items))
+        # Under `auto`, a chunk in one script makes fuller batches for its network.
+        return sorted(distinct) if isinstance(self.loaded, AutoModel) else distinct
 
     def _map(
         self, model: Model | AutoModel, work: _AnyWork[Item, Answer], items: Sequence[Item]
@@ -111,6 +132,13 @@ class Workers:
         prepare = partial(_load_in_worker, replace(setup, threads=1))
         # No patience: Ctrl-C must not wait for the chunks that are under way.
         return WorkerPool(self._count - 1, prepare, patience=0, idle_seconds=_IDLE_SECONDS)
+
+
+def _for_each(
+    items: Sequence[SpelledItem], distinct: Sequence[SpelledItem], answers: Sequence[Result]
+) -> list[Result]:
+    results = dict(zip(distinct, answers, strict=True))
+    return [results[item] for item in items]
 
 
 def _chunks(items: Sequence[Item], processes: int) -> Iterator[Sequence[Item]]:
@@ -146,6 +174,6 @@ def _with_workers_model(work: _AnyWork[Item, Answer], items: Sequence[Item]) -> 
 
 
 def _spell(
-    model: Model | AutoModel, items: Sequence[tuple[str, str]], options: SpellOptions
+    model: Model | AutoModel, items: Sequence[SpelledItem], options: SpellOptions
 ) -> list[Result]:
     return model.results(items, options)

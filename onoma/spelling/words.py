@@ -1,6 +1,6 @@
 """Write a ranked name's words: their capitals, hyphens and accents, their articles and breaks."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from onoma.lexicon import priors
 from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import GLOSSARY, Option, Word
 from onoma.rerank.resources import Resources
-from onoma.rerank.words import WordRanker
+from onoma.rerank.words import CACHED_WORDS, WordRanker
 from onoma.spelling.options import SpellOptions
 from onoma.spelling.settings import WRITING
 
@@ -138,19 +138,25 @@ class WordStyler:
     def __init__(self, resources: Resources) -> None:
         self._resources = resources
         self.articles = Articles(resources.source, resources.target)
+        self._styled = lru_cache(CACHED_WORDS)(self._style)
 
     def word(self, text: str, letters: str, name: Written, way: str, options: SpellOptions) -> str:
         """`way` is how to write the article, or empty to keep its vowel."""
-        target, uniform = self._resources.target, options.style != "usual"
+        uniform = options.style != "usual"
         if name.is_house and not uniform:
             return text
-        if self.articles.starts(letters) and (uniform or not name.is_famous):
-            # A listed person's own vowel stays, unless the user asks for one style.
-            insists = uniform or options.one_article or not name.is_listed
-            way = way if insists or text[:1].upper() == way[:1] else ""
+        # A listed person's own vowel stays, unless the user asks for one style.
+        if not (
+            uniform or options.one_article or not name.is_listed or text[:1].upper() == way[:1]
+        ):
+            way = ""
+        return self._styled(text, letters, way, uniform, name.is_famous)
+
+    def _style(self, text: str, letters: str, way: str, uniform: bool, is_famous: bool) -> str:
+        if self.articles.starts(letters) and (uniform or not is_famous):
             text = self.articles.rewritten(text, way, partial(self._is_stem, letters))
         elif len(text) >= WRITING.shortest_compound:
-            parted = with_compounds_parted(text, target)
+            parted = with_compounds_parted(text, self._resources.target)
             # Geraldine ends like Nour El Din.
             text = parted if parted != text and self._nativeness(letters, 1) > 0.5 else text
         return self.articles.rewritten_inside(text, letters) if uniform else text

@@ -43,17 +43,19 @@ class Writer:
         article *= bool(country or uniform or options.one_article)
         # The first spelling writes the article as its origin does. The others keep their own.
         later_article = article * uniform
-        has_article = any(self._articles.starts(u.letters) for name in layout.names for u in name)
+        letters = (unit.letters for name in layout.names for unit in name)
+        has_article = len(fillings) > 1 and any(map(self._articles.starts, letters))
         candidates: dict[str, Candidate] = {}
         for filling in fillings:
             pieces = self._pieces(
                 layout, ranked, filling, later_article if candidates else article, options
             )
-            if has_article and _label(pieces) in candidates:
+            spelled = "".join([piece.text for piece in pieces])
+            if has_article and _label(spelled) in candidates:
                 # The origin turned the first spelling into this one, which frees the first's form.
                 pieces = self._pieces(layout, ranked, fillings[0], later_article, options)
-            if (label := _label(pieces)) not in candidates:
                 spelled = "".join([piece.text for piece in pieces])
+            if (label := _label(spelled)) not in candidates:
                 candidates[label] = Candidate(
                     spelled,
                     filling.score,
@@ -102,8 +104,8 @@ class Writer:
         return pieces if options.style == "usual" else pieces_in_style(pieces, options.style)
 
 
-def _label(pieces: Sequence[Piece]) -> str:
-    return "".join([piece.text for piece in pieces]).lower().replace("-", "").replace(" ", "")
+def _label(text: str) -> str:
+    return text.lower().replace("-", "").replace(" ", "")
 
 
 def pieces_in_style(pieces: Sequence[Piece], style: str) -> list[Piece]:
