@@ -181,7 +181,7 @@ class Lexicon:
     def written_name(self, name: int) -> str:
         if irregular := self._irregular("names", name):
             return irregular
-        (words,) = unpack_names(self._arrays["names"][[name]]).tolist()
+        (words,) = self.words_of(np.array([name])).tolist()
         return self.header.profile.word_separator.join(
             self.written_word(word) for word in words if word >= 0
         )
@@ -203,18 +203,17 @@ class Lexicon:
         return -1 if name < 0 or name in self._hidden_names else name
 
     def names_among(self, choices: Sequence[WordSet]) -> Ids:
-        """As rows of word numbers, the names whose n-th word is among the n-th choices."""
-        size = len(choices)
-        packed = self._name_index.among(choices) if size in (2, 3) else ()
-        if not len(packed):
-            return np.zeros((0, size), np.int64)
-        return self._unhidden(unpack_names(np.asarray(packed))[:, :size])
+        """In order, the numbers of the names whose n-th word is among the n-th choices."""
+        return self._unhidden(self._name_index.among(choices))
 
     def pairs_with(self, firsts: Ids, seconds: Ids) -> Ids:
-        """Likewise, the names of two words that have one of the firsts or one of the seconds."""
-        index = self._name_index
-        packed = np.append(index.pairs_starting(firsts), index.pairs_ending(seconds))
-        return self._unhidden(unpack_names(packed)[:, :2])
+        """The numbers of the names of two words that have one of the firsts, or of the seconds."""
+        pairs = self._name_index.pairs
+        return self._unhidden(np.append(pairs(0, firsts), pairs(1, seconds)))
+
+    def words_of(self, names: Ids) -> Ids:
+        """A row of three word numbers for each. The last is -1 in a name of two words."""
+        return unpack_names(self._arrays["names"].take(names))
 
     def name_log_counts(self, names: Ids) -> Floats:
         """log(1 + count) of each name in each of `NAME_COUNTS`."""
@@ -230,7 +229,7 @@ class Lexicon:
         return self._written[kind][row] if row >= 0 else ""
 
     def _unhidden(self, names: Ids) -> Ids:
-        return names[self.find_names(names) >= 0] if len(self._hidden_names) else names
+        return names[_hide(names, self._hidden_names) >= 0] if len(self._hidden_names) else names
 
 
 def _in_a_list_of_names(counts: WordCounts) -> Floats:

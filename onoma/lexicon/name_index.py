@@ -6,7 +6,7 @@ under every combination of their skeletons, at a fraction of the size of indexin
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,6 @@ from onoma.lexicon.arrays import Ids, find_sorted, ranges
 
 ID_BITS = 21
 ID_MASK = (1 << ID_BITS) - 1
-_LOW_BITS = (1 << 16) - 1
 # Two words are joined from the second's side, where its set is so many times smaller.
 _LOPSIDED = 4
 
@@ -33,18 +32,32 @@ class WordSet:
         """By a place in the name, the numbers of those that have one of the words there."""
 
 
+class _ByWord(NamedTuple):
+    """The names in the order of their words at one place."""
+
+    numbers: _Numbers | None
+    """None if that is their own order."""
+    starts: _Numbers
+    """By word."""
+    others: NDArray[np.uint16]
+    """The low bits of the word at the other of the first two places."""
+
+
 class NameIndex:
-    """Each order of the names is made when it is first needed. All names come packed."""
+    """Gives the numbers of names. Each order of them is made when it is first needed."""
 
     def __init__(self, names: Ids, words: int) -> None:
         self._names, self._words = names, words
 
     def among(self, choices: Sequence[WordSet]) -> Ids:
-        """In order, those whose n-th word is among the n-th of two or three choices."""
-        if not all(len(own.words) for own in choices):
-            return self._names[:0]
+        """In order, those whose n-th word is among the n-th choices."""
+        if len(choices) not in (2, 3) or not all(len(own.words) for own in choices):
+            return np.zeros(0, np.int64)
         if len(choices) == 2:
-            return self._pairs_among(choices[0].words, choices[1].words)
+            firsts, seconds = choices[0].words, choices[1].words
+            if len(seconds) * _LOPSIDED < len(firsts):
+                return np.sort(self.pairs(1, seconds, firsts))
+            return self.pairs(0, firsts, seconds)
         for place, own in enumerate(choices):
             if place not in own.triples:
                 own.triples[place] = self._triples_with(own.words, place)
@@ -52,21 +65,23 @@ class NameIndex:
         for other in others:
             if len(found):
                 found = found[other.take(other.searchsorted(found), mode="clip") == found]
-        return self._names.take(found)
+        return found.astype(np.int64)
 
-    def pairs_starting(self, words: NDArray[Any]) -> Ids:
-        return _pairs(self._names.take(_rows_of(words, self._by_first)))
-
-    def pairs_ending(self, words: NDArray[Any]) -> Ids:
-        order, starts = self._by_second
-        return _pairs(self._names.take(order.take(_rows_of(words, starts))))
-
-    def _pairs_among(self, firsts: _Numbers, seconds: _Numbers) -> Ids:
-        if len(seconds) * _LOPSIDED < len(firsts):
-            names = self.pairs_ending(seconds)
-            return np.sort(names[_positions_among(names >> 2 * ID_BITS, firsts)])
-        names = self.pairs_starting(firsts)
-        return names[_positions_among(names >> ID_BITS & ID_MASK, seconds)]
+    def pairs(self, place: int, words: NDArray[Any], others: _Numbers | None = None) -> Ids:
+        """Those of two words that have one of the words at this place, and one of the others."""
+        order = self._by_second if place else self._by_first
+        rows = ranges(order.starts.take(words), order.starts.take(words + 1))
+        if others is not None:
+            # The low bits rule out most names, and only the rest are read.
+            has_bits = np.zeros(1 << 16, bool)
+            has_bits[others.astype(np.uint16)] = True
+            rows = rows.compress(has_bits.take(order.others.take(rows)))
+        numbers = rows if order.numbers is None else order.numbers.take(rows).astype(np.int64)
+        names = self._names.take(numbers)
+        fits = names & ID_MASK == 0
+        if others is not None:
+            fits &= find_sorted(others, names >> (1 + place) * ID_BITS & ID_MASK) >= 0
+        return numbers.compress(fits)
 
     def _triples_with(self, words: _Numbers, place: int) -> _Numbers:
         at_place, numbers = self._triples[place]
@@ -81,15 +96,15 @@ class NameIndex:
         return [((own >> 32).astype(np.int32), own.astype(np.int32)) for own in by_place]
 
     @cached_property
-    def _by_first(self) -> _Numbers:
-        """By word: where the names that begin with it start."""
-        return self._starts_of(self._names >> 2 * ID_BITS)
+    def _by_first(self) -> _ByWord:
+        seconds = (self._names >> ID_BITS).astype(np.uint16)
+        return _ByWord(None, self._starts_of(self._names >> 2 * ID_BITS), seconds)
 
     @cached_property
-    def _by_second(self) -> tuple[_Numbers, _Numbers]:
-        """The names in the order of their second words, and where each word's start."""
+    def _by_second(self) -> _ByWord:
         seconds = (self._names >> ID_BITS & ID_MASK).astype(np.int32)
-        return seconds.argsort().astype(np.int32), self._starts_of(seconds)
+        numbers, firsts = seconds.argsort(), (self._names >> 2 * ID_BITS).astype(np.uint16)
+        return _ByWord(numbers.astype(np.int32), self._starts_of(seconds), firsts.take(numbers))
 
     def _starts_of(self, words: NDArray[Any]) -> _Numbers:
         return np.bincount(words + 1, minlength=self._words + 1).cumsum(dtype=np.int32)
@@ -105,19 +120,3 @@ def unpack_names(names: Ids) -> Ids:
     """Three word numbers a row; the last is -1 in a name of two words."""
     words: Ids = (names[:, None] >> (2 * ID_BITS, ID_BITS, 0) & ID_MASK) - (0, 0, 1)
     return words
-
-
-def _pairs(names: Ids) -> Ids:
-    return names.compress(names & ID_MASK == 0)
-
-
-def _rows_of(words: NDArray[Any], starts: _Numbers) -> Ids:
-    return ranges(starts.take(words), starts.take(words + 1))
-
-
-def _positions_among(words: Ids, ordered: _Numbers) -> Ids:
-    """A table of the low bits rules out most of the words, and only the rest are sought."""
-    has_bits = np.zeros(_LOW_BITS + 1, bool)
-    has_bits[ordered & np.int64(_LOW_BITS)] = True
-    possible = has_bits.take(words & _LOW_BITS).nonzero()[0]
-    return possible[find_sorted(ordered, words.take(possible)) >= 0]

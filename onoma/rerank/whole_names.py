@@ -13,9 +13,9 @@ from rapidfuzz.process import cdist
 
 from onoma.language.parts import GIVEN
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.arrays import Floats, Ids, without_repeats
-from onoma.lexicon.lexicon import Lexicon
-from onoma.lexicon.name_index import WordSet, pack_names, unpack_names
+from onoma.lexicon.arrays import Floats, Ids, Outlines, without_repeats
+from onoma.lexicon.lexicon import Lexicon, WordCounts
+from onoma.lexicon.name_index import WordSet
 from onoma.rerank.paths import NamePath
 from onoma.rerank.pool import Ranking, Word
 from onoma.rerank.readings import Query
@@ -172,7 +172,7 @@ def _among_choices(
     found = lexicon.names_among([WordSet(np.array(sorted(own), np.int64)) for own in listed])
     return [
         NamePath(words, tuple(map(getitem, listed, entries)), looked_up=True)
-        for entries in found.tolist()
+        for entries in (lexicon.words_of(found).tolist() if len(found) else ())
     ]
 
 
@@ -237,22 +237,20 @@ def _shortlist(
 ) -> _Shortlist | None:
     if len(slots) == 1:
         names = slots[0].entries.words[:, None].astype(np.int64)
+        counts = lexicon.measured(_weight_as_a_whole_name, names[:, 0])
     else:
-        names = lexicon.names_among([slot.entries for slot in slots])
+        found = lexicon.names_among([slot.entries for slot in slots])
         # A word may be far from its sound, as Ghosn is, and then only its neighbour leads to it.
         if len(slots) == 2 and any(len(slot.anchors) for slot in slots):
             anchored = lexicon.pairs_with(*(slot.anchors for slot in slots))
-            names = unpack_names(np.unique(pack_names(np.concatenate([names, anchored]))))[:, :2]
-    if not len(names):
-        return None
-    if len(slots) == 1:
-        counts = lexicon.log_counts(names[:, 0])[:, :4] @ (1, 1, 1, KNOWN_NAMES.other_counts)
-    else:
-        listed = lexicon.name_log_counts(lexicon.find_names(names))
-        counts = listed @ (1, 1, KNOWN_NAMES.other_counts)
+            found = without_repeats(np.sort(np.append(found, anchored)))
+        if not len(found):
+            return None
+        names = lexicon.words_of(found)[:, : len(slots)]
+        counts = lexicon.name_log_counts(found) @ (1, 1, KNOWN_NAMES.other_counts)
     if len(names) > KNOWN_NAMES.compared * most:
         unlike = sum(
-            np.min([lexicon.keys.differences(column, g) for g in slot.guesses[:2]], axis=0)
+            _unlikeness(lexicon, column, slot.guesses[:2])
             for slot, column in zip(slots, names.T, strict=True)
         )
         near = (unlike - 2 * KNOWN_NAMES.count_in_edits * counts).argsort(kind="stable")[
@@ -261,7 +259,7 @@ def _shortlist(
         names, counts = names[near], counts[near]
     columns = [lexicon.keys.take(column) for column in names.T]
     if len(names) <= most:
-        return _Shortlist(slots, columns, counts, margin)
+        return _Shortlist(slots, columns, counts, margin) if len(names) else None
     edits = sum(
         cdist(slot.guesses, keys, scorer=Levenshtein.distance, dtype=np.int32).min(axis=0)
         for slot, keys in zip(slots, columns, strict=True)
@@ -270,6 +268,15 @@ def _shortlist(
     return _Shortlist(
         slots, [[keys[row] for row in rows] for keys in columns], counts[rows], margin
     )
+
+
+def _weight_as_a_whole_name(counts: WordCounts) -> Floats:
+    return counts.people + counts.notable + counts.pairs + KNOWN_NAMES.other_counts * counts.places
+
+
+def _unlikeness(lexicon: Lexicon, entries: Ids, guesses: Sequence[str]) -> Ids:
+    outlines = lexicon.keys.outlines(entries, max(map(Outlines.reach_for, guesses)))
+    return np.min([*map(outlines.differences, guesses)], axis=0)
 
 
 def _add_costs(resources: Resources, shortlists: Sequence[_Shortlist]) -> None:

@@ -43,9 +43,7 @@ def entries(lexicon, arabic):
 
 
 def names(lexicon, *words):
-    found = lexicon.find_names(
-        lexicon.names_among([WordSet(entries(lexicon, word)) for word in words])
-    )
+    found = lexicon.names_among([WordSet(entries(lexicon, word)) for word in words])
     return sorted(map(lexicon.written_name, found.tolist()))
 
 
@@ -73,7 +71,7 @@ def test_whole_names_are_found_by_their_words_skeletons(lexicon):
 
 def test_names_of_two_words_are_found_by_either(lexicon):
     def beside(firsts, seconds):
-        found = lexicon.find_names(lexicon.pairs_with(lexicon.find(firsts), lexicon.find(seconds)))
+        found = lexicon.pairs_with(lexicon.find(firsts), lexicon.find(seconds))
         return sorted(map(lexicon.written_name, found.tolist()))
 
     assert beside(["john"], []) == ["John Kerry"]
