@@ -1,8 +1,9 @@
-"""A cold start, throughput beside arabic-name-romanizer, and growth with the input.
+"""A cold start, new words beside arabic-name-romanizer, each bundle, and growth with the input.
 
-python benchmarks/speed.py [DATA_DIR] [--threads 1] [--scale 100000 1000000]
-
-With DATA_DIR and no --scale it needs arabic-name-romanizer.
+python benchmarks/speed.py [--against RELEASE]    # a folder that holds an older `onoma`
+python benchmarks/speed.py DATA [--threads 1]     # needs arabic-name-romanizer
+python benchmarks/speed.py DATA --bundles
+python benchmarks/speed.py DATA --scale 100000 1000000
 """
 
 import argparse
@@ -16,6 +17,7 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from operator import truediv
 from pathlib import Path
 from typing import NamedTuple
@@ -23,9 +25,10 @@ from typing import NamedTuple
 import peers
 import psutil
 
+import onoma
 from onoma.files.pairs import read_pairs
 
-ROUNDS = 5
+ROUNDS, PEOPLE = 5, 450
 COMMAND = [sys.executable, "-m", "onoma", "transliterate"]
 PEER = "arabic-name-romanizer"
 
@@ -36,10 +39,17 @@ class Cost(NamedTuple):
     megabytes: float
     """The peak of the resident memory, summed over the process and its children."""
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.cpu_seconds:.2f} CPU s, {self.megabytes:.0f} MB"
 
-def measure_command(command: Sequence[str], *, seconds_between_looks: float = 0.2) -> Cost:
+
+def measure_command(
+    command: Sequence[str], *, seconds_between_looks: float = 0.2, release: Path | None = None
+) -> Cost:
+    """`python -m onoma` finds the package in its working folder first."""
     started, before, peak = time.perf_counter(), os.times(), 0
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, stdout=quiet, stderr=quiet, cwd=release) as child:
         process = psutil.Process(child.pid)
         while child.poll() is None:
             with suppress(psutil.NoSuchProcess):
@@ -55,11 +65,28 @@ def measure_command(command: Sequence[str], *, seconds_between_looks: float = 0.
     return Cost(time.perf_counter() - started, used, peak / 1e6)
 
 
-def cold_start() -> None:
-    command = [*COMMAND, "موريس رافيل"]
-    costs = [measure_command(command, seconds_between_looks=0.02) for _ in range(ROUNDS)]
-    seconds, cpu_seconds, megabytes = map(statistics.median, zip(*costs, strict=True))
-    print(f"cold start: {seconds:.2f} s, {cpu_seconds:.2f} CPU s, {megabytes:.0f} MB", flush=True)
+def cold_start(release: Path | None) -> None:
+    measure = partial(measure_command, [*COMMAND, "موريس رافيل"], seconds_between_looks=0.02)
+    systems = {"cold start": None} | ({"the release": release} if release else {})
+    rounds = [[measure(release=own) for own in systems.values()] for _ in range(2 * ROUNDS + 1)]
+    for system, costs in zip(systems, zip(*rounds, strict=True), strict=True):
+        print(f"{system}: {Cost(*map(statistics.median, zip(*costs, strict=True)))}", flush=True)
+    if release:
+        print(f"times as fast: {statistics.median(b.seconds / a.seconds for a, b in rounds):.2f}")
+
+
+def bundles(data: Path, split: str, flags: Sequence[str]) -> None:
+    """Each on as many notable people, whose words are nearly all new, with its start included."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, seconds = Path(folder) / "names.txt", {}
+        for model in onoma.installed_models():
+            files = (data / model.name / f"{own}.{split}.tsv" for own in ("world-names", "people"))
+            names = [pair.source for pair in read_pairs(next(filter(Path.exists, files)))]
+            path.write_text("".join(f"{name}\n" for name in names[:PEOPLE]), "utf-8")
+            cost = measure_command([*COMMAND, *flags, "--model", model.name, "--input", str(path)])
+            seconds[model.name], count = cost.seconds, min(len(names), PEOPLE)
+            against = f"{seconds['ar-en'] / cost.seconds:.2f} of ar-en's speed" * (count == PEOPLE)
+            print(f"{model.name}, {count} names: {cost}; {against}", flush=True)
 
 
 def throughput(data: Path, split: str, flags: Sequence[str]) -> None:
@@ -113,6 +140,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, nargs="?")
     parser.add_argument("--scale", type=int, nargs="+", metavar="N", help="measure only growth")
+    parser.add_argument("--against", type=Path, metavar="RELEASE", help="for the cold start")
+    parser.add_argument("--bundles", action="store_true", help="measure only each bundle")
     parser.add_argument("--effort", default="fast", help="for --scale")
     parser.add_argument("--consistent", action="store_true", help="for --scale")
     parser.add_argument("--split", default="test", choices=("dev", "test"))
@@ -123,9 +152,11 @@ def main() -> None:
     if options.scale:
         flags = threads + ["--consistent"] * options.consistent
         growth(options.data, options.scale, options.effort, flags)
-        return
-    cold_start()
-    if options.data:
+    elif options.bundles:
+        bundles(options.data, options.split, threads)
+    elif not options.data:
+        cold_start(options.against)
+    else:
         throughput(options.data, options.split, ["--model", options.model, *threads])
 
 

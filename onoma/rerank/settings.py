@@ -81,7 +81,7 @@ class KnownNameSettings:
     cost_of_log_odds: float = 0.1
     """Turns a word's place in its own ranking into a rule cost."""
     rearranged_margin: float = 0.4
-    """The share of the usual margin that is left to a name with merged or swapped words."""
+    """The share of the usual margin, and of the names costed, for merged or swapped words."""
 
 
 @dataclass(frozen=True)

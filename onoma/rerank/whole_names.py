@@ -1,5 +1,6 @@
 """Look a name up as a whole (Hermjakob and others 2008, section 5.1)."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -112,13 +113,16 @@ class KnownNameFinder:
         shortlists = [
             [
                 shortlist
-                for grouping in _groupings(resources, lexicon, own, merge)
-                if (shortlist := _shortlist(lexicon, *grouping, settings.costed))
+                for grouping, share in _groupings(resources, lexicon, own, merge)
+                if (shortlist := _shortlist(lexicon, grouping, settings, share))
             ]
             for own, merge in zip(by_name, may_merge, strict=True)
         ]
         _add_costs(resources, [each for own in shortlists for each in own])
-        hits = ([hit for each in own for hit in _affordable(each, limit)] for own in shortlists)
+        hits = (
+            [hit for each in own for hit in _affordable(each, limit, settings.kept)]
+            for own in shortlists
+        )
         return [own and _cheapest(own, settings) for own in hits]
 
     def _scored(self, hits: Sequence[list[_Hit]]) -> list[list[NamePath]]:
@@ -196,13 +200,11 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
 def _groupings(
     resources: Resources, lexicon: Lexicon, slots: list[_WordInName], may_merge: bool
 ) -> Iterator[tuple[list[_WordInName], float]]:
-    settings = resources.search.known_names
-    yield slots, settings.margin
-    if settings.reorders and may_merge and len(slots) == 2 and not slots[0].word.role:
-        yield (
-            [_without_anchors(slot) for slot in slots[::-1]],
-            settings.margin * KNOWN_NAMES.rearranged_margin,
-        )
+    """Each with its share of the usual margin, and of the names that get a rule cost."""
+    yield slots, 1
+    may_swap = resources.search.known_names.reorders and may_merge and not slots[0].word.role
+    if may_swap and len(slots) == 2:
+        yield [_without_anchors(slot) for slot in slots[::-1]], KNOWN_NAMES.rearranged_margin
     particles = vocabularies_of(resources.source).particles
     for i in range(len(slots) - 1 if may_merge else 0):
         # Ben Ali may be Benali, but two of a native name's own words are never one.
@@ -210,7 +212,7 @@ def _groupings(
         if word.nativeness <= 0 or word.key in particles or word.role == GIVEN:
             merged = _merged(resources, lexicon, *slots[i : i + 2])
             grouping = [*map(_without_anchors, (*slots[:i], merged, *slots[i + 2 :]))]
-            yield grouping, settings.margin * KNOWN_NAMES.rearranged_margin
+            yield grouping, KNOWN_NAMES.rearranged_margin
 
 
 def _without_anchors(slot: _WordInName) -> _WordInName:
@@ -233,8 +235,9 @@ def _merged(
 
 
 def _shortlist(
-    lexicon: Lexicon, slots: Sequence[_WordInName], margin: float, most: int
+    lexicon: Lexicon, slots: Sequence[_WordInName], settings: KnownNames, share: float
 ) -> _Shortlist | None:
+    margin, most = share * settings.margin, math.ceil(share * settings.costed)
     if len(slots) == 1:
         names = slots[0].entries.words[:, None].astype(np.int64)
         counts = lexicon.measured(_weight_as_a_whole_name, names[:, 0])
@@ -291,7 +294,7 @@ def _add_costs(resources: Resources, shortlists: Sequence[_Shortlist]) -> None:
         slot.costs.update(zip(new_keys, costs, strict=False))
 
 
-def _affordable(shortlist: _Shortlist, limit: float) -> Iterator[_Hit]:
+def _affordable(shortlist: _Shortlist, limit: float, most: int) -> Iterator[_Hit]:
     slots, keys, counts, margin = shortlist
     excess = np.zeros(len(counts))
     for slot, column in zip(slots, keys, strict=True):
@@ -304,6 +307,6 @@ def _affordable(shortlist: _Shortlist, limit: float) -> Iterator[_Hit]:
         behind = [slot.behind.get(key, np.inf) for key in column] if slot.behind else np.inf
         excess += np.minimum(above, behind)
     words = tuple([slot.word for slot in slots])
-    for row in np.flatnonzero(excess < margin).tolist():
-        cost = excess[row] - KNOWN_NAMES.count_in_cost * counts[row]
-        yield _Hit(words, tuple([column[row] for column in keys]), cost)
+    rows, costs = np.flatnonzero(excess < margin), excess - KNOWN_NAMES.count_in_cost * counts
+    for row in rows[costs[rows].argsort(kind="stable")[:most]].tolist():
+        yield _Hit(words, tuple([column[row] for column in keys]), costs.item(row))
