@@ -5,7 +5,7 @@ import unicodedata
 import zlib
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from onoma.lexicon.arrays import Arrays, Ids, find_one, without_repeats
 Classes = Mapping[str, Sequence[str]]
 
 _SKELETONS_PER_WORD = 12
+_CACHED_WORDS = 10_000
 
 
 class Skeletons:
@@ -25,8 +26,9 @@ class Skeletons:
         letters = set("".join(classes))
         self._reads_sounds = profile.syllabic and "".join(classes).isascii()
         self._as_read = cache(lambda own: own if own in letters else profile.folded(own))
+        self.likeliest = lru_cache(_CACHED_WORDS)(self._likeliest)
 
-    def likeliest(self, letters: str) -> str:
+    def _likeliest(self, letters: str) -> str:
         skeleton = previous = ""
         for pattern in self._patterns_in(letters):
             choices = self._classes[pattern]

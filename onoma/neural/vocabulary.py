@@ -77,8 +77,8 @@ class Vocabulary:
         known = _decomposed(text)
         if not self.ids.keys() >= set(known):
             known = "".join(c if c in self.ids else self._stand_in(c) for c in known)
-        tokens: list[str] = self._pieces.encode(known, out_type=str)
-        return tokens
+        # Every piece is one character, so this is what SentencePiece gives, at far less cost.
+        return list(_SPACE.join(filter(None, known.split(" "))).rstrip(_SPACE))
 
     def decode(self, tokens: Iterable[str]) -> str:
         text = "".join(token for token in tokens if len(token) == 1).replace(_SPACE, " ")

@@ -8,10 +8,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from onoma.lexicon.arrays import Floats
 from onoma.neural.decoder import Prompt
 
 Question = TypeVar("Question", bound=Hashable)
 Answer = TypeVar("Answer")
+Measured = tuple[str, Hashable, tuple[str, ...]]
+"""A feature, a reading of the word, and its options' keys and spellings."""
 
 
 @dataclass(slots=True)
@@ -22,6 +25,7 @@ class Findings:
     network_scores: dict[tuple[Prompt, str], float] = field(default_factory=dict)
     rule_costs: dict[str, float] = field(default_factory=dict)
     styled_rule_costs: dict[str, float] = field(default_factory=dict)
+    columns: dict[Measured, Floats] = field(default_factory=dict)
 
 
 def recalled(

@@ -144,11 +144,13 @@ class SkeletonLookUp:
     def _fitting(self, famous: Sequence[_Famous]) -> Iterator[_Famous]:
         """Those that fit the source nearly as the best guess does. Few do, so more can be tried."""
         famous = [(pool, own) for pool, own in famous if own]
-        wanted = [(pool, [next(iter(pool.options)), *own]) for pool, own in famous]
-        costs = iter(rule_costs(self._resources.rules, wanted, styles=False))
+        # The others' costs are wanted next, and one pass for them all is cheaper than two.
+        wanted = [(pool, [*pool.options, *own]) for pool, own in famous]
+        rule_costs(self._resources.rules, wanted, styles=False)
         for pool, own in famous:
-            most = next(costs) + CANDIDATES.famous_misfit
-            yield pool, {key: entry for key, entry in own.items() if next(costs) <= most}
+            costs = pool.found.rule_costs
+            most = costs[next(iter(pool.options))] + CANDIDATES.famous_misfit
+            yield pool, {key: entry for key, entry in own.items() if costs[key] <= most}
 
     def _own_skeletons_of(self, key: str) -> list[str]:
         own = self._resources.skeletons.of(key, self._own_skeletons)

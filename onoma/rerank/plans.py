@@ -22,6 +22,7 @@ from onoma.rerank.origin_features import (
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import CANDIDATES
+from onoma.rerank.shared_columns import SharedColumns
 
 EFFORTS = ("best", "fast")
 _SHORTLIST = 16
@@ -57,34 +58,42 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         AttestedSpellings(resources),
         SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best),
     ]
+
+    def shared(*features: Feature) -> Sequence[Feature]:
+        is_blind = best and not search.origin_beam and not search.score_likely_origins
+        return [SharedColumns(*features)] if is_blind else features
+
     cheap: list[Feature] = [
         tables.BeamScore(resources),
         tables.Preferred(resources),
         tables.Frequency(resources),
         tables.AttestedCounts(resources),
-        tables.EditDistance(resources),
-        tables.RuleCost(resources, styles=False),
-        Circumstances(resources),
-        Renown(resources),
+        *shared(
+            tables.EditDistance(resources),
+            tables.RuleCost(resources, styles=False),
+            Circumstances(resources),
+            Renown(resources),
+        ),
     ]
     by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
     costly: list[Feature] = [
-        NetworkScore(resources),
-        tables.Shape(resources),
+        *shared(NetworkScore(resources), tables.Shape(resources)),
         tables.OriginFit(resources),
-        tables.Repetitions(resources),
-        tables.RuleCost(resources, styles=True),
-        *(feature for feature in by_task if feature.names[0] in resources.tasks),
+        *shared(
+            tables.Repetitions(resources),
+            tables.RuleCost(resources, styles=True),
+            *(feature for feature in by_task if feature.names[0] in resources.tasks),
+        ),
     ]
     if resources.natives:
         cheap += [NativeBearers(resources), AttestedAbroad(resources)]
         grammar = name_grammar(resources.source)
         if grammar.joined_article or grammar.articles:
             generators.append(article := Article(resources))
-            cheap.append(article)
+            cheap += shared(article)
         if own_naming(resources.source).has_standard and resources.target.scripts == ("LATIN",):
             generators.append(standard := Romanization(resources))
-            cheap.append(standard)
+            cheap += shared(standard)
     marks = None
     if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
         generators.append(marks := VowelMarks(resources))

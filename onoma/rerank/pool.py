@@ -36,6 +36,9 @@ class Word(NamedTuple):
     role: str = ""
     """Both as in `Unit`."""
 
+    def without_estimates(self) -> "Word":
+        return self if self.origin_given or not self.origins else self._replace(origins=())
+
 
 @dataclass(slots=True)
 class Option:

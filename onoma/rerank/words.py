@@ -47,6 +47,7 @@ class WordRanker:
     def __init__(self, resources: Resources, plan: Plan, weights: Weights) -> None:
         self.resources, self.plan, self.cover = resources, plan, Cover(resources)
         self.by_convention = lru_cache(CACHED_WORDS)(self._by_convention)
+        self._written = lru_cache(2 * CACHED_WORDS)(self._write)
         cheap, costly = ([n for f in stage for n in f.names] for stage in (plan.cheap, plan.costly))
         self._cheap_conjunctions = Conjunctions(cheap, cheap if plan.conjoins else ())
         self.cheap_names = [*cheap, *self._cheap_conjunctions.names]
@@ -81,7 +82,8 @@ class WordRanker:
 
     def gather(self, words: Sequence[Word]) -> list[Pool]:
         """Every generator's candidates, with the cheap features."""
-        seen_as = [*map(self._for_generators, words)]
+        # Where estimated origins bring no candidates, one pool serves the word under them all.
+        seen_as = words if self.plan.searches_origins else [*map(Word.without_estimates, words)]
         proposals = self._proposals.among(seen_as)
         new = [Pool(word) for word in dict.fromkeys(seen_as) if word not in proposals]
         with self._lending_findings(new):
@@ -164,21 +166,24 @@ class WordRanker:
 
     def written(self, option: Option) -> str:
         """The option with its capitals, hyphens and accents."""
+        return self._written(option.key, option.entry, option.spelling)
+
+    def _write(self, key: str, entry: int | None, spelling: str) -> str:
         resources = self.resources
         if resources.preferred is not None:
-            entry = int(resources.preferred.find([option.key])[0])
-            if entry >= 0:
-                return resources.preferred.written_word(entry)
-        if option.entry is not None and option.entry >= 0:
-            text = resources.lexicon.written_alone(option.entry)
+            own = int(resources.preferred.find([key])[0])
+            if own >= 0:
+                return resources.preferred.written_word(own)
+        if entry is not None and entry >= 0:
+            text = resources.lexicon.written_alone(entry)
             # A network that writes hamzas and accents is trusted over a list that has other ones.
             if (
                 not resources.target.write_accents
-                or not option.spelling
-                or resources.target.spell(text) == option.spelling
+                or not spelling
+                or resources.target.spell(text) == spelling
             ):
                 return text
-        return styled(option.spelling or option.key, resources.target)
+        return styled(spelling or key, resources.target)
 
     def _scored(
         self, requests: Sequence[tuple[Ranking, Iterable[str]]], generator: str
@@ -203,11 +208,6 @@ class WordRanker:
             }
             for (ranking, _), pool in zip(requests, extras, strict=True)
         ]
-
-    def _for_generators(self, word: Word) -> Word:
-        """Without the origins, if they bring no candidates: it then stands for more words."""
-        matter = word.origin_given or self.plan.searches_origins
-        return word if matter else word._replace(origins=())
 
     @contextmanager
     def _lending_findings(self, pools: Sequence[Pool]) -> Iterator[None]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from onoma.lexicon.arrays import Floats
+from onoma.lexicon.arrays import Floats, Ids
 from onoma.rules.cost_tables import NO_RULES, CostTables, PatternTrie, patterns_of
 from onoma.rules.language import MAX_SOURCE, MAX_TARGET, Rule, RuleSet
 
@@ -21,7 +21,7 @@ Comparison = tuple[str, Sequence[str]]
 
 # Small enough for one step's arrays to stay in the processor's cache.
 _POSITIONS_AT_ONCE = 4000
-_CACHED_CONTEXTS = 50_000
+_CACHED_CONTEXTS, _CACHED_SOURCES = 50_000, 2000
 
 
 class RuleMatch(NamedTuple):
@@ -35,12 +35,15 @@ class RuleScorer:
         self.limit, self._sounds = rule_set.limit, sounds
         self._prices = {"": 0.0, **rule_set.styles}
         self._by_source: dict[str, list[Rule]] = defaultdict(list)
+        self._conditional: dict[str, list[Rule]] = defaultdict(list)
         for rule in rule_set.rules:
             self._by_source[rule.source.text].append(rule)
-        self._conditional = cache(self._find_conditional)
+            if rule.source.before or rule.source.after:
+                self._conditional[rule.source.text].append(rule)
         # Bounded by the rule set. A compiled table is never freed, so evicting would only leak.
         self._table_of = cache(self._compile)
         self._table_at = lru_cache(_CACHED_CONTEXTS)(self._find_table)
+        self._tables_along = lru_cache(_CACHED_SOURCES)(self._find_tables)
         targets = {rule.target for rule in rule_set.rules}
         self._trie = PatternTrie({text for target in targets for text in patterns_of(target)})
         self._tables = CostTables(self._trie, list(self._prices))
@@ -119,33 +122,28 @@ class RuleScorer:
                 steps = self._tables.costs(own[reach:0:-1].repeat(widths, 1), nodes, len(prices))
                 steps += ahead[:, :, left - reach : left]
                 steps.min(axis=(1, 2), out=here)
-            if not left or self._conditional(""):
+            if not left or "" in self._conditional:
                 insertions = self._tables.costs(own[0].repeat(widths), nodes, len(prices))
             np.minimum(here, (insertions + ahead[:, :, left]).min(axis=1), out=here)
         whole = np.repeat([len(s) for s, _ in comparisons], [len(own) for _, own in comparisons])
         cheapest: Floats = (rest[:, whole, ends - lengths] + prices[:, None]).min(axis=0)
         return np.minimum(cheapest, self.limit)
 
-    def _tables_along(self, source: str) -> list[list[int]]:
+    def _find_tables(self, source: str) -> Ids:
         """For each position from the end, a table for each number of letters that start there."""
-        return [
-            [
-                self._table_at(source[i - 1 : i], source[i:end], source[end : end + 1])
-                if end <= len(source) and source[i:end] in self._by_source
-                else NO_RULES
-                for end in range(i, i + MAX_SOURCE + 1)
-            ]
-            for i in range(len(source), -1, -1)
-        ]
-
-    def _find_conditional(self, text: str) -> list[Rule]:
-        rules = self._by_source.get(text, ())
-        return [rule for rule in rules if rule.source.before or rule.source.after]
+        tables = [NO_RULES] * (len(source) + 1) * (MAX_SOURCE + 1)
+        for start in range(len(source) + 1):
+            row = (len(source) - start) * (MAX_SOURCE + 1)
+            for end in range(start, min(start + MAX_SOURCE, len(source)) + 1):
+                if (text := source[start:end]) in self._conditional:
+                    around = source[start - 1 : start], text, source[end : end + 1]
+                    tables[row + end - start] = self._table_at(*around)
+                elif text in self._by_source:
+                    tables[row + end - start] = self._table_of(text)
+        return np.array(tables).reshape(-1, MAX_SOURCE + 1)
 
     def _find_table(self, before: str, text: str, after: str) -> int:
-        if not (rules := self._conditional(text)):
-            return self._table_of(text)
-        window = before + text + after
+        window, rules = before + text + after, self._conditional[text]
         fitting = (n for n, rule in enumerate(rules) if rule.source.matches(window, len(before)))
         return self._table_of(text, *fitting)
 
@@ -160,4 +158,4 @@ class RuleScorer:
     def _compile(self, text: str, *fitting: int) -> int:
         """`fitting` numbers those of the text's conditional rules whose source context holds."""
         general = (r for r in self._by_source[text] if not r.source.before + r.source.after)
-        return self._tables.add([*general, *(self._conditional(text)[n] for n in fitting)])
+        return self._tables.add([*general, *(self._conditional[text][n] for n in fitting)])
