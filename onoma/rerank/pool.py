@@ -39,6 +39,9 @@ class Word(NamedTuple):
     def under(self, origins: tuple[str, ...]) -> "Word":
         return Word._make((self.letters, self.key, origins, *self[3:]))
 
+    def without_estimates(self) -> "Word":
+        return self if self.origin_given or not self.origins else self._replace(origins=())
+
 
 @dataclass(slots=True)
 class Option:
