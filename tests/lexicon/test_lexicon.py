@@ -92,6 +92,15 @@ def test_a_hidden_word_is_gone_from_every_look_up(lexicon):
     assert names(lexicon, "جون", "كيري") == ["John Kerry"]
 
 
+def test_one_name_is_found_as_many_are_unless_it_is_hidden(lexicon):
+    for keys in (["john", "kerry"], ["john", "carey", "smith"]):
+        words = lexicon.find(keys)
+        (name,) = lexicon.find_names(words[None]).tolist()
+        assert lexicon.find_name(words.tolist()) == name >= 0
+        assert lexicon.hiding(names=[name]).find_name(words.tolist()) == -1
+        assert lexicon.find_name([*words[:-1].tolist(), -1]) == -1
+
+
 def test_a_newer_lexicon_is_refused(lexicon, tmp_path):
     lexicon.save(tmp_path)
     (tmp_path / "lexicon.json").write_text(json.dumps({"format": 99}))

@@ -13,6 +13,7 @@ import pytest
 from helpers import command, toy_pairs, wait_for
 
 from onoma import Transliterator, runtime
+from onoma.parallel import streaming
 from onoma.spelling.options import SpellOptions
 from onoma.transliterator import workers_of
 
@@ -109,3 +110,13 @@ def test_a_cpu_quota_bounds_the_cores(monkeypatch, tmp_path, write, membership, 
     monkeypatch.setattr(runtime, "_OWN_GROUPS", write(membership + "\n", "own"))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     assert runtime.usable_cores() == expected
+
+
+def test_a_list_of_several_batches_keeps_its_order_and_its_repeats(monkeypatch, small_bundle):
+    monkeypatch.setattr(streaming, "_BATCH", 4)
+    model = Transliterator.load(small_bundle, threads=1)
+    sources = [source for source, _ in toy_pairs()[:7]]
+    names = [sources[n] for n in (0, 1, 2, 3, 4, 4, 4, 4, 5, 0, 5, 6, 1)]
+    rows = enumerate((name, "") for name in names)
+    spelled = streaming.spell_rows(workers_of(model), rows, SpellOptions(), batch_size=4)
+    assert list(spelled) == list(enumerate(map(model.transliterate, names)))
