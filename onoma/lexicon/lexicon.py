@@ -155,14 +155,13 @@ class Lexicon:
         counts[listed.repeat(ends - starts), keys.take(rows) & 255] = found
         return counts
 
-    def bearers_in(self, clusters: Collection[str]) -> NDArray[np.float16]:
+    def bearers_in(self, clusters: Collection[str], words: Ids) -> NDArray[np.float16]:
         """A row for each word: its bearers from these clusters, and from any."""
-        keys, counts = self._arrays["origin-keys"], self._arrays["origin-counts"]
-        bearers = _AS_COUNTED[counts]
-        wanted = np.array([name in clusters for name in self.header.clusters], bool)[keys & 255]
-        words = (keys >> 8).astype(np.int64)
-        sums = [np.bincount(words, own, len(self.keys)) for own in (bearers * wanted, bearers)]
-        return np.minimum(np.stack(sums, 1), 60_000).astype(np.float16)
+        counts = self.origin_counts(words)
+        wanted = np.array([name in clusters for name in self.header.clusters], bool)
+        sums = [own.sum(axis=1) for own in (counts[:, wanted], counts)]
+        rows: NDArray[np.float16] = np.minimum(np.stack(sums, 1), 60_000).astype(np.float16)
+        return rows
 
     def written_word(self, word: int) -> str:
         return self._irregular("words", word) or styled(self.keys[word], self.header.profile)

@@ -152,13 +152,28 @@ def place_fame(log10_population: float, pairs: float, rival_pairs: float) -> flo
     return by_size + math.log1p(pairs) - PRIORS.per_rival * math.pow(math.log1p(rival_pairs), 1.3)
 
 
-def native_bearers(
-    lexicon: Lexicon, natives: Collection[str], clusters: Mapping[str, str]
-) -> NDArray[np.float16]:
-    """A row for each listed word: its bearers from the native countries, and from anywhere."""
-    own = {clusters.get(country, "") for country in natives}
-    # A cluster is named after one of its countries, and only a native one's is surely native.
-    return lexicon.bearers_in(own & set(natives) or own)
+class BearersByHome:
+    """A row for each listed word: its bearers from the native countries, and from anywhere.
+
+    A row is counted when first asked for, as all of them would take a tenth of a second.
+    """
+
+    def __init__(
+        self, lexicon: Lexicon, natives: Collection[str], clusters: Mapping[str, str]
+    ) -> None:
+        own = {clusters.get(country, "") for country in natives}
+        # A cluster is named after one of its countries, and only a native one's is surely native.
+        self._lexicon, self._clusters = lexicon, own & set(natives) or own
+        # The last row is that of the word -1, which nobody bears.
+        self._rows = np.zeros((len(lexicon.keys) + 1, 2), np.float16)
+        self._is_counted = np.zeros(len(self._rows), bool)
+        self._is_counted[-1] = True
+
+    def of(self, words: Ids) -> Floats:
+        if len(new := words[~self._is_counted.take(words)]):
+            self._rows[new] = self._lexicon.bearers_in(self._clusters, new)
+            self._is_counted[new] = True
+        return self._rows.take(words, axis=0).astype(float)
 
 
 class Nativeness:

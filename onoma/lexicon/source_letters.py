@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from itertools import starmap
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +13,7 @@ SOURCE_LETTERS = "source-letters"
 """Its folder among a bundle's tables."""
 KINDS = ("native", "foreign")
 MOST_ORDER = 3
+_CACHED_STEPS = 20_000
 
 
 class SourceLetters:
@@ -24,6 +25,7 @@ class SourceLetters:
             LetterModel({name: arrays[f"{kind}-{name}"] for name in ("hashes", "roots", "shape")})
             for kind in KINDS
         ]
+        self._step = lru_cache(_CACHED_STEPS)(self._last_letter)
         self.attested_weights: Floats = arrays["attested-weights"]
         """How much of the attested pairs' weight is of each kind."""
 
@@ -53,8 +55,11 @@ class SourceLetters:
     def log_probabilities(self, word: str) -> list[float]:
         """For each of `KINDS`."""
         text = START * MOST_ORDER + word + END
-        steps = [(text[n - MOST_ORDER : n], text[n]) for n in range(MOST_ORDER, len(text))]
-        return [sum(starmap(model.log_probability, steps)) for model in self._models]
+        steps = [self._step(text[n - MOST_ORDER + 1 : n + 1]) for n in range(MOST_ORDER, len(text))]
+        return [*map(sum, zip(*steps, strict=True))]
+
+    def _last_letter(self, ngram: str) -> tuple[float, ...]:
+        return tuple([model.log_probability(ngram[:-1], ngram[-1]) for model in self._models])
 
 
 def _hashed(word: str) -> int:

@@ -12,7 +12,6 @@ from onoma.language.own_names import own_naming
 from onoma.language.parts import GIVEN, SURNAME
 from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon import priors
-from onoma.lexicon.arrays import rows_or_zero
 from onoma.rerank.pool import Batch, Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import (
@@ -74,7 +73,7 @@ class NativeBearers(TableFeature):
     names = ("native_bearers", "native_share")
 
     def measure(self, batch: Batch) -> Columns:
-        native, everyone = rows_or_zero(self.resources.bearers, batch.entries).T
+        native, everyone = self.resources.bearers.of(batch.entries).T
         return [np.log1p(native), native / (everyone + 0.5)]
 
 

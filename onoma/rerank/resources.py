@@ -4,9 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated
 
-import numpy as np
 from msgspec import Meta
-from numpy.typing import NDArray
 
 from onoma.classical.engine import BundleTables, Engine
 from onoma.language.settings import Settings
@@ -15,7 +13,7 @@ from onoma.lexicon.lexicon import Lexicon
 from onoma.lexicon.organizations import Organizations
 from onoma.lexicon.origin_model import NativeModel, OriginModel
 from onoma.lexicon.own_words import OwnWords
-from onoma.lexicon.priors import Nativeness, native_bearers
+from onoma.lexicon.priors import BearersByHome, Nativeness
 from onoma.lexicon.tables import AttestedPairs, CharacterNames, EstablishedNames
 from onoma.neural.decoder import Decoder
 from onoma.neural.settings import Count, Positive
@@ -89,9 +87,8 @@ class Resources(BundleTables):
     """Classical engines whose n-best the reranker weighs."""
 
     @cached_property
-    def bearers(self) -> NDArray[np.float16]:
-        """A row for each listed word: its bearers from the native countries, and from anywhere."""
-        return native_bearers(self.lexicon, self.natives, self.clusters)
+    def bearers(self) -> BearersByHome:
+        return BearersByHome(self.lexicon, self.natives, self.clusters)
 
     @cached_property
     def nativeness(self) -> Nativeness:

@@ -279,7 +279,8 @@ def _weight_as_a_whole_name(counts: WordCounts) -> Floats:
 
 def _unlikeness(lexicon: Lexicon, entries: Ids, guesses: Sequence[str]) -> Ids:
     outlines = lexicon.keys.outlines(entries, max(map(Outlines.reach_for, guesses)))
-    return np.min([*map(outlines.differences, guesses)], axis=0)
+    least: Ids = np.min([*map(outlines.differences, guesses)], axis=0)
+    return least
 
 
 def _add_costs(resources: Resources, shortlists: Sequence[_Shortlist]) -> None:

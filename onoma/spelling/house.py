@@ -98,7 +98,7 @@ class HouseSpeller:
         if self._resources.natives:
             # Fred Astaire looks native in Arabic letters, but few natives bear that spelling.
             entries = np.array([choice.option.entry for choice in ranked.paths[0].choices])
-            at_home, anywhere = self._resources.bearers[entries[entries >= 0]].astype(float).T
+            at_home, anywhere = self._resources.bearers.of(entries[entries >= 0]).T
             signs["borne_abroad"] = float(
                 ((anywhere - at_home) / (anywhere + 1)).sum() / len(entries)
             )

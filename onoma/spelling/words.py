@@ -84,7 +84,8 @@ def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
         return text
     is_marked = own_naming(resources.source).has_standard or is_scholarly(text, resources.target)
     if not is_marked and not text.isascii() and (option.entry or 0) > 0:
-        is_marked = not resources.target.write_accents and not resources.bearers[option.entry, 0]
+        ((at_home, _),) = resources.bearers.of(np.array([option.entry]))
+        is_marked = not resources.target.write_accents and not at_home
     return styled(resources.target.spell(text), resources.target) if is_marked else text
 
 
