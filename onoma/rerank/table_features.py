@@ -55,12 +55,13 @@ class BeamScore(TableFeature):
         score, found, by_origin, found_by_origin = values
         score[:] = batch.spread([min(pool.guesses.values(), default=0) for pool in batch.pools])
         for pool, span in batch.spans():
-            beams = [beam for cluster in pool.word.origins if (beam := pool.beams.get(cluster))]
-            for row, option in enumerate(pool.options.values(), span.start):
-                if option.key in pool.guesses:
-                    score[row], found[row] = pool.guesses[option.key], 1
-                for beam in beams if option.spelling else ():
-                    if option.spelling in beam:
+            for key, guess in pool.guesses.items():
+                if key in pool.options:
+                    row = batch.keys.index(key, span.start)
+                    score[row], found[row] = guess, 1
+            for beam in filter(None, map(pool.beams.get, pool.word.origins)):
+                for row, option in enumerate(pool.options.values(), span.start):
+                    if option.spelling and option.spelling in beam:
                         lead = beam[option.spelling] - min(beam.values())
                         by_origin[row], found_by_origin[row] = max(by_origin[row], lead), 1
         return list(values)
@@ -183,12 +184,16 @@ class AttestedCounts(TableFeature):
     )
 
     def measure(self, batch: Batch) -> Columns:
-        counts, totals = np.zeros((2, 3, len(batch.keys)))
+        attested: dict[int, list[float]] = {}
+        by_pool = []
         for pool, span in batch.spans():
-            if pool.attestations:
-                by_target = _attested_counts(pool)
-                counts.T[span] = [by_target.get(key, (0, 0, 0)) for key in pool.options]
-                totals.T[span] = [*map(sum, zip(*by_target.values(), strict=True))]
+            by_target = _attested_counts(pool)
+            for key in by_target.keys() & pool.options.keys():
+                attested[batch.keys.index(key, span.start)] = by_target[key]
+            by_pool.append([*map(sum, zip((0.0, 0.0, 0.0), *by_target.values(), strict=True))])
+        counts, totals = np.zeros((3, len(batch.keys))), batch.spread(by_pool).T
+        if attested:
+            counts.T[list(attested)] = list(attested.values())
         overall = (counts[0] + 0.1) / (totals[0] + 1)
         in_origin = np.log((counts[2] + 2 * overall) / (totals[2] + 2) / overall)
         given = batch.spread([pool.word.origin_given for pool in batch.pools])
