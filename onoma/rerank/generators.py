@@ -13,7 +13,7 @@ from onoma.neural.decoder import Prompt
 from onoma.neural.vocabulary import ANY_ORIGIN, task_token
 from onoma.rerank.cover import Cover
 from onoma.rerank.findings import recalled
-from onoma.rerank.neighbours import Neighbours
+from onoma.rerank.neighbours import neighbours_in
 from onoma.rerank.pool import Pool
 from onoma.rerank.resources import Resources
 from onoma.rerank.rule_costs import rule_costs
@@ -117,7 +117,7 @@ class SkeletonLookUp:
         )
         self._resources, self._lexicon, self._limit = resources, lexicon, limit
         self._is_main, self._narrow = lexicon is resources.lexicon, narrow
-        self._neighbours = Neighbours(lexicon)
+        self._neighbours = neighbours_in(lexicon)
 
     def propose(self, pools: Sequence[Pool]) -> None:
         name = "skeleton index" if self._is_main else "your lexicon"

@@ -7,6 +7,7 @@ is gathered from the lexicon's arrays once, and kept.
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -93,8 +94,16 @@ class Neighbours:
         return lists
 
 
+_shared: WeakValueDictionary[Lexicon, Neighbours] = WeakValueDictionary()
+
+
+def neighbours_in(lexicon: Lexicon) -> Neighbours:
+    """Models that share a lexicon share these too."""
+    return _shared.setdefault(lexicon, Neighbours(lexicon))
+
+
 def _roughly_near(lists: Sequence[_WordList], guess: str, limit: int) -> Ids:
-    """A few times the words wanted, by their counts and end letters. This spares decoding more."""
+    """A few times the words wanted, chosen by their counts and end letters. None is decoded."""
     compared = CANDIDATES.compared * limit
     entries = np.concatenate([own.entries for own in lists])
     if len(entries) > compared:

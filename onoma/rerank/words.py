@@ -76,6 +76,7 @@ class WordRanker:
         return rankings
 
     def remember(self, rankings: Iterable[Ranking]) -> None:
+        """Cache these, and cut every cache down to what `cache_size` allows."""
         self._rankings.keep(((own.pool.word, own) for own in rankings), self.cache_size)
         self._proposals.keep((), self.cache_size // _RANKINGS_TO_PROPOSALS)
         self._findings.keep((), self.cache_size // _RANKINGS_TO_FINDINGS)
