@@ -25,7 +25,14 @@ from onoma.lexicon.arrays import (
     ranges,
     save_arrays,
 )
-from onoma.lexicon.name_index import ID_BITS, ID_MASK, NameIndex, WordSet, pack_names, unpack_names
+from onoma.lexicon.name_index import (
+    ID_BITS,
+    ID_MASK,
+    ListedNames,
+    WordSet,
+    pack_names,
+    unpack_names,
+)
 from onoma.lexicon.skeleton import Skeletons, count_under, look_up_skeletons, pack_skeleton_index
 
 FORMAT = 1
@@ -74,7 +81,7 @@ class Lexicon:
         self.skeletons = Skeletons(header.classes, header.profile)
         self.keys = Strings("keys", arrays)
         self._written = {kind: Strings(f"{kind}-written", arrays) for kind in ("words", "names")}
-        self._name_index = NameIndex(arrays["names"], len(self.keys))
+        self._name_index = ListedNames(arrays["names"], len(self.keys))
         self._measured: dict[object, Floats] = {}
         self._hidden_words = self._hidden_names = np.zeros(0, np.int64)
 

@@ -43,7 +43,7 @@ class _ByWord(NamedTuple):
     """The low bits of the word at the other of the first two places."""
 
 
-class NameIndex:
+class ListedNames:
     """Gives the numbers of names. Each order of them is made when it is first needed."""
 
     def __init__(self, names: Ids, words: int) -> None:

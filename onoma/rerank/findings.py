@@ -1,6 +1,6 @@
 """What has been worked out about a word's letters, which all of its readings share.
 
-A word is ranked anew as native and as foreign, and under each origin that its names suggest. Most
+A word is ranked anew as native and as foreign, and under each origin that is given for it. Much
 of the work is the same each time. Nothing here changes an answer: it only saves finding it again.
 """
 
@@ -8,24 +8,20 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from onoma.lexicon.arrays import Floats
 from onoma.neural.decoder import Prompt
 
 Question = TypeVar("Question", bound=Hashable)
 Answer = TypeVar("Answer")
-Measured = tuple[str, Hashable, tuple[str, ...]]
-"""A feature, a reading of the word, and its options' keys and spellings."""
 
 
 @dataclass(slots=True)
-class Findings:
+class WordFindings:
     beams: dict[Prompt, dict[str, float]] = field(default_factory=dict)
     origin_beams: dict[Prompt, dict[str, float]] = field(default_factory=dict)
     """The narrower searches, under estimated origins."""
     network_scores: dict[tuple[Prompt, str], float] = field(default_factory=dict)
     rule_costs: dict[str, float] = field(default_factory=dict)
     styled_rule_costs: dict[str, float] = field(default_factory=dict)
-    columns: dict[Measured, Floats] = field(default_factory=dict)
 
 
 def recalled(

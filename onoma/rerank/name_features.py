@@ -77,7 +77,7 @@ class NameMeasurer:
         """A row of `NAME_FEATURES` for each path. Paths of one shape are measured together."""
         values = np.zeros((len(NAME_FEATURES), len(paths)))
         values[_COLUMN["words"]] = paths.word_scores
-        facts = _Facts(paths)
+        facts = _PathFacts(paths)
         is_measured = self._uses_names & ((facts.words > 1) | bool(self._resources.own_words))
         shapes = facts.sizes * (facts.words.max() + 1) + facts.words
         shapes = 4 * shapes + 2 * facts.has_belief + facts.is_ranked
@@ -91,7 +91,7 @@ class NameMeasurer:
         return values.T
 
 
-class _Facts:
+class _PathFacts:
     """What each path has from its reading."""
 
     def __init__(self, paths: PathTable) -> None:
@@ -124,7 +124,7 @@ class _Group:
     """Paths of one shape. An array has a column for each, and a row for each of its words."""
 
     def __init__(
-        self, resources: Resources, features: dict[str, int], facts: _Facts, chosen: Ids
+        self, resources: Resources, features: dict[str, int], facts: _PathFacts, chosen: Ids
     ) -> None:
         self._resources, self._features, self._facts = resources, features, facts
         self._chosen, self._paths, self._table = chosen, facts.paths, facts.paths.choices

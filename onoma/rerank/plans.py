@@ -22,7 +22,6 @@ from onoma.rerank.origin_features import (
 from onoma.rerank.pool import Feature, Generator
 from onoma.rerank.resources import Resources
 from onoma.rerank.settings import CANDIDATES
-from onoma.rerank.shared_columns import SharedColumns
 
 EFFORTS = ("best", "fast")
 _SHORTLIST = 16
@@ -40,8 +39,6 @@ class Plan:
     margin: float = math.inf
     uses_origin: bool = True
     estimates_origin: bool = False
-    searches_origins: bool = False
-    """Whether estimated origins bring candidates of their own, and do not only weigh them."""
     uses_names: bool = True
     searches_names: bool = False
     """Whether known names are sought in the whole index, or only among the words' candidates."""
@@ -58,42 +55,34 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         AttestedSpellings(resources),
         SkeletonLookUp(resources, resources.lexicon, listed, narrow=not best),
     ]
-
-    def shared(*features: Feature) -> Sequence[Feature]:
-        is_blind = best and not search.origin_beam and not search.score_likely_origins
-        return [SharedColumns(*features)] if is_blind else features
-
     cheap: list[Feature] = [
         tables.BeamScore(resources),
         tables.Preferred(resources),
         tables.Frequency(resources),
         tables.AttestedCounts(resources),
-        *shared(
-            tables.EditDistance(resources),
-            tables.RuleCost(resources, styles=False),
-            Circumstances(resources),
-            Renown(resources),
-        ),
+        tables.EditDistance(resources),
+        tables.RuleCost(resources, styles=False),
+        Circumstances(resources),
+        Renown(resources),
     ]
     by_task = (ChannelScore(resources), BackwardsScore(resources), ReadingScore(resources))
     costly: list[Feature] = [
-        *shared(NetworkScore(resources), tables.Shape(resources)),
+        NetworkScore(resources),
+        tables.Shape(resources),
         tables.OriginFit(resources),
-        *shared(
-            tables.Repetitions(resources),
-            tables.RuleCost(resources, styles=True),
-            *(feature for feature in by_task if feature.names[0] in resources.tasks),
-        ),
+        tables.Repetitions(resources),
+        tables.RuleCost(resources, styles=True),
+        *(feature for feature in by_task if feature.names[0] in resources.tasks),
     ]
     if resources.natives:
         cheap += [NativeBearers(resources), AttestedAbroad(resources)]
         grammar = name_grammar(resources.source)
         if grammar.joined_article or grammar.articles:
             generators.append(article := Article(resources))
-            cheap += shared(article)
+            cheap.append(article)
         if own_naming(resources.source).has_standard and resources.target.scripts == ("LATIN",):
             generators.append(standard := Romanization(resources))
-            cheap += shared(standard)
+            cheap.append(standard)
     marks = None
     if name_grammar(resources.source).vowel_marks and resources.target.scripts == ("LATIN",):
         generators.append(marks := VowelMarks(resources))
@@ -115,7 +104,6 @@ def full_plan(resources: Resources, effort: str) -> Plan:
         shortlist=search.shortlist if best else _SHORTLIST,
         margin=search.margin if best else math.inf,
         estimates_origin=best,
-        searches_origins=search.origin_beam > 0,
         searches_names=best,
         weighs_readings=True,
         conjoins=not search.hidden_units,

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from onoma.lexicon.arrays import Floats, Ids
 from onoma.lexicon.tables import Attestation
 from onoma.neural.vocabulary import ANY_ORIGIN
-from onoma.rerank.findings import Findings
+from onoma.rerank.findings import WordFindings
 
 GLOSSARY = "glossary"
 HOUSE = "house style"
@@ -38,9 +38,6 @@ class Word(NamedTuple):
 
     def under(self, origins: tuple[str, ...]) -> "Word":
         return Word._make((self.letters, self.key, origins, *self[3:]))
-
-    def without_estimates(self) -> "Word":
-        return self if self.origin_given or not self.origins else self._replace(origins=())
 
 
 @dataclass(slots=True)
@@ -87,13 +84,13 @@ class Pool:
     """Too far behind on the cheap features to be worth the costly ones. They fill the n-best."""
     latecomers: dict[tuple[str, str], Choice | None] = field(default_factory=dict)
     """By generator and key, what was scored after the ranking. None does not cover the word."""
-    findings: Findings | None = None
+    findings: WordFindings | None = None
     """Lent while the pool is filled and measured. A ranking does not keep them."""
 
     @property
-    def found(self) -> Findings:
+    def found(self) -> WordFindings:
         if self.findings is None:
-            self.findings = Findings()
+            self.findings = WordFindings()
         return self.findings
 
     def add(
@@ -119,15 +116,8 @@ class Pool:
 
     def holding(self, options: Iterable[Option]) -> "Pool":
         """A pool of other options, with all that the generators learned of the word."""
-        return self._with(self.word, {option.key: option for option in options})
-
-    def read_as(self, word: Word) -> "Pool":
-        """For another reading of the word that has the same options. They are shared."""
-        return self._with(word, self.options)
-
-    def _with(self, word: Word, options: dict[str, Option]) -> "Pool":
         known = (self.beams, self.guesses, self.advice, self.skeletons, self.attestations)
-        return Pool(word, options, *known, self.stems)
+        return Pool(self.word, {option.key: option for option in options}, *known, self.stems)
 
 
 class Ranking(NamedTuple):

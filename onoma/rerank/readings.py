@@ -61,7 +61,7 @@ class NameReadings(NamedTuple):
     as_native: Query | None = None
 
 
-class _Asked(NamedTuple):
+class _BareQuery(NamedTuple):
     """A query, before its origin is estimated."""
 
     request: NameRequest
@@ -99,7 +99,7 @@ class ReadingFinder:
 
     def of(self, requests: Sequence[NameRequest]) -> list[NameReadings]:
         if not self.has_choice:
-            asked = [_Asked(request, self._degree(request)) for request in requests]
+            asked = [_BareQuery(request, self._degree(request)) for request in requests]
             return [NameReadings((query,)) for query in self._queries(asked)]
         ways = [*map(self._ways_to_read, requests)]
         queries = iter(self._queries([asked for own, *_ in ways for asked in own]))
@@ -111,7 +111,7 @@ class ReadingFinder:
         return readings
 
     def query(self, request: NameRequest, nativeness: int) -> Query:
-        return self._queries([_Asked(request, nativeness)])[0]
+        return self._queries([_BareQuery(request, nativeness)])[0]
 
     def native_signs(self, name: Name) -> list[float]:
         """What hints at whether it is a native's name, in the order of `NATIVE_SIGNS`."""
@@ -131,7 +131,7 @@ class ReadingFinder:
         extremes = min(odds), max(odds), min(common), max(common), all(common)
         return [*signs, *[0] * len(signs), *extremes]
 
-    def _ways_to_read(self, request: NameRequest) -> tuple[list[_Asked], int, list[Romanizer]]:
+    def _ways_to_read(self, request: NameRequest) -> tuple[list[_BareQuery], int, list[Romanizer]]:
         """The likeliest first, how many of them are worth ranking, and the conventions."""
         resources, (name, country) = self._resources, request
         conventions = [own for own in self.conventions if country in own.countries]
@@ -145,9 +145,9 @@ class ReadingFinder:
         ranked = 1 + (min(chance, 1 - chance) >= ORIGINS.least_reading)
         conventions = (conventions or self.conventions) * (chance > 0)
         needed = degrees if conventions and chance < 0.5 else degrees[:ranked]
-        return [_Asked(request, own, chance, common) for own in needed], ranked, conventions
+        return [_BareQuery(request, own, chance, common) for own in needed], ranked, conventions
 
-    def _queries(self, asked: Sequence[_Asked]) -> list[Query]:
+    def _queries(self, asked: Sequence[_BareQuery]) -> list[Query]:
         resources, plan = self._resources, self._plan
         words = [[self._signs(unit.letters) for unit in own.request.name] for own in asked]
         given = [plan.uses_origin and resources.clusters.get(own.request.country) for own in asked]

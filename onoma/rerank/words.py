@@ -16,7 +16,7 @@ from onoma.language.own_names import Romanizer, own_naming
 from onoma.language.styles import styled
 from onoma.lexicon.arrays import Floats
 from onoma.rerank.cover import Cover
-from onoma.rerank.findings import Findings
+from onoma.rerank.findings import WordFindings
 from onoma.rerank.plans import Plan
 from onoma.rerank.pool import (
     CONVENTION,
@@ -37,8 +37,8 @@ from onoma.rerank.weights import Scorer, Weights
 
 CACHED_WORDS = 10_000
 _WORDS_AT_ONCE = 256
-# Findings and unranked pools are larger than rankings, and each serves several of them.
-_RANKINGS_TO_FINDINGS, _RANKINGS_TO_PROPOSALS = 4, 3
+# A word's findings are larger than its ranking, and serve several readings.
+_RANKINGS_TO_FINDINGS = 4
 
 _Latecomers = dict[tuple[str, str], Choice | None]
 
@@ -61,8 +61,7 @@ class WordRanker:
         )
         self.cache_size = CACHED_WORDS
         self._rankings = Recent[Word, Ranking]()
-        self._proposals = Recent[Word, Pool]()
-        self._findings = Recent[tuple[str, str], Findings]()
+        self._findings = Recent[tuple[str, str], WordFindings]()
 
     def rank(self, words: Iterable[Word]) -> dict[Word, Ranking]:
         distinct = dict.fromkeys(words)
@@ -78,21 +77,13 @@ class WordRanker:
     def remember(self, rankings: Iterable[Ranking]) -> None:
         """Cache these, and cut every cache down to what `cache_size` allows."""
         self._rankings.keep(((own.pool.word, own) for own in rankings), self.cache_size)
-        self._proposals.keep((), self.cache_size // _RANKINGS_TO_PROPOSALS)
         self._findings.keep((), self.cache_size // _RANKINGS_TO_FINDINGS)
 
     def gather(self, words: Sequence[Word]) -> list[Pool]:
         """Every generator's candidates, with the cheap features."""
-        # Where estimated origins bring no candidates, one pool serves the word under them all.
-        seen_as = words if self.plan.searches_origins else [*map(Word.without_estimates, words)]
-        proposals = self._proposals.among(seen_as)
-        new = [Pool(word) for word in dict.fromkeys(seen_as) if word not in proposals]
-        with self._lending_findings(new):
-            self._propose(new)
-        proposals.update((pool.word, pool) for pool in new)
-        self._proposals.keep(proposals.items(), self.cache_size // _RANKINGS_TO_PROPOSALS)
-        pools = [proposals[own].read_as(word) for word, own in zip(words, seen_as, strict=True)]
+        pools = [*map(Pool, words)]
         with self._lending_findings(pools):
+            self._propose(pools)
             _share_out(batch := Batch(pools), self._cheap_values(batch))
         return pools
 
@@ -213,7 +204,7 @@ class WordRanker:
     @contextmanager
     def _lending_findings(self, pools: Sequence[Pool]) -> Iterator[None]:
         sources = [(pool.word.letters, pool.word.key) for pool in pools]
-        findings = defaultdict(Findings, self._findings.among(sources))
+        findings = defaultdict(WordFindings, self._findings.among(sources))
         for pool, source in zip(pools, sources, strict=True):
             pool.findings = findings[source]
         self._findings.keep(findings.items(), self.cache_size // _RANKINGS_TO_FINDINGS)
@@ -264,7 +255,7 @@ class WordRanker:
             option.entry = entry
 
     def _with_spelling(self, option: Option) -> Option:
-        """For the network to score. A copy, since the word's other readings share the option."""
+        """For the network to score. A copy, since tuning completes one pool several times."""
         if option.spelling or not self.plan.costly:
             return option
         spelling, resources = "", self.resources
