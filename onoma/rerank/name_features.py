@@ -81,7 +81,7 @@ class NameMeasurer:
         is_measured = self._uses_names & ((facts.words > 1) | bool(self._resources.own_words))
         shapes = facts.sizes * (facts.words.max() + 1) + facts.words
         shapes = 4 * shapes + 2 * facts.has_belief + facts.is_ranked
-        for shape in np.unique(shapes[is_measured]).tolist():
+        for shape in set(shapes[is_measured].tolist()):
             chosen = np.flatnonzero(shapes == shape)
             group = _Group(self._resources, self._word_columns, facts, chosen)
             for name, column in group.columns().items():

@@ -227,7 +227,7 @@ def _merged(
     guesses = [first + second for first, second in zip(left.guesses, right.guesses, strict=False)]
     if left.word.role:
         joined = lexicon.find(map("".join, product(left.guesses, right.guesses)))
-        entries = np.unique(joined[joined >= 0])
+        entries = without_repeats(np.sort(joined[joined >= 0]))
     else:
         entries = lexicon.look_up(resources.skeletons.of(key))
     word = Word(letters, key, *left.word[2:])
