@@ -26,6 +26,7 @@ _MODULES = (
     *("transliterate", "tag", "match", "mt", "serve", "models", "standards", "evaluate"),
     *("train", "rebuild", "mine", "data"),
 )
+_TRAINING = ("train", "rebuild")
 _EXAMPLES = """\
 examples:
   onoma transliterate "موريس رافيل"
@@ -57,6 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _use_utf8()
     is_program = arguments is None
     given = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if is_program and given[0] not in _TRAINING:
+        # Spelling shares its work out among processes. NumPy's own threads only slow the start.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with rare_collections():
         options = make_parser(given[0]).parse_args(given)
         if is_program:

@@ -140,8 +140,8 @@ class Strings:
 
     def __init__(self, name: str, arrays: Arrays) -> None:
         self._text, self._lengths = arrays[f"{name}-text"], arrays[f"{name}-lengths"]
-        self._starts = np.zeros(len(self._lengths) + 1, np.int64)
-        np.cumsum(self._lengths, out=self._starts[1:])
+        self._starts = np.concatenate([[0], self._lengths], dtype=np.int64)
+        self._starts.cumsum(out=self._starts)
         self._bytes, self._offsets = self._text.data, self._starts.data
 
     def __len__(self) -> int:

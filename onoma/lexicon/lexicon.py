@@ -208,6 +208,10 @@ class Lexicon:
         name = find_one(self._arrays["names"], packed)
         return -1 if name < 0 or name in self._hidden_names else name
 
+    def shared_set(self, ordered: Ids) -> WordSet:
+        """For `names_among`, where the set is to be kept."""
+        return self._name_index.shared_set(ordered)
+
     def names_among(self, choices: Sequence[WordSet]) -> Ids:
         """In order, the numbers of the names whose n-th word is among the n-th choices."""
         return self._unhidden(self._name_index.among(choices))

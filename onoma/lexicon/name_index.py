@@ -7,6 +7,7 @@ under every combination of their skeletons, at a fraction of the size of indexin
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,10 +25,10 @@ _Numbers = NDArray[np.int32]
 class WordSet:
     """Some words of one lexicon. It remembers its names of three words, for the next join."""
 
-    __slots__ = ("triples", "words")
+    __slots__ = ("__weakref__", "triples", "words")
 
-    def __init__(self, ordered: Ids) -> None:
-        self.words: _Numbers = ordered.astype(np.int32)
+    def __init__(self, ordered: NDArray[Any]) -> None:
+        self.words: _Numbers = ordered.astype(np.int32, copy=False)
         self.triples: dict[int, _Numbers] = {}
         """By a place in the name, the numbers of those that have one of the words there."""
 
@@ -48,6 +49,12 @@ class ListedNames:
 
     def __init__(self, names: Ids, words: int) -> None:
         self._names, self._words = names, words
+        self._sets = WeakValueDictionary[bytes, WordSet]()
+
+    def shared_set(self, ordered: Ids) -> WordSet:
+        """The one of these words that is already in use, if any. A word's readings share theirs."""
+        packed = ordered.astype(np.int32).tobytes()
+        return self._sets.setdefault(packed, WordSet(np.frombuffer(packed, np.int32)))
 
     def among(self, choices: Sequence[WordSet]) -> Ids:
         """In order, those whose n-th word is among the n-th choices."""
@@ -97,17 +104,25 @@ class ListedNames:
 
     @cached_property
     def _by_first(self) -> _ByWord:
-        seconds = (self._names >> ID_BITS).astype(np.uint16)
-        return _ByWord(None, self._starts_of(self._names >> 2 * ID_BITS), seconds)
+        firsts, seconds = self._words_at(0, np.int32), self._words_at(1, np.uint16)
+        return _ByWord(None, self._starts_of(firsts), seconds)
 
     @cached_property
     def _by_second(self) -> _ByWord:
-        seconds = (self._names >> ID_BITS & ID_MASK).astype(np.int32)
-        numbers, firsts = seconds.argsort(), (self._names >> 2 * ID_BITS).astype(np.uint16)
+        firsts, seconds = self._words_at(0, np.uint16), self._words_at(1, np.int32) & ID_MASK
+        numbers = seconds.argsort()
         return _ByWord(numbers.astype(np.int32), self._starts_of(seconds), firsts.take(numbers))
 
-    def _starts_of(self, words: NDArray[Any]) -> _Numbers:
-        return np.bincount(words + 1, minlength=self._words + 1).cumsum(dtype=np.int32)
+    def _words_at(self, place: int, bits: type[np.integer[Any]]) -> NDArray[Any]:
+        """The low bits from that place up, with no copy in 64 bits, which would slow a start."""
+        words = np.empty(len(self._names), bits)
+        np.right_shift(self._names, (2 - place) * ID_BITS, out=words, casting="unsafe")
+        return words
+
+    def _starts_of(self, words: _Numbers) -> _Numbers:
+        starts = np.zeros(self._words + 1, np.int32)
+        np.add.at(starts[1:], words, np.int32(1))
+        return starts.cumsum(out=starts, dtype=np.int32)
 
 
 def pack_names(words: Ids) -> Ids:

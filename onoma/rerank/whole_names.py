@@ -194,7 +194,7 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
     entries = without_repeats(np.sort(np.append(alike, guessed[guessed >= 0]), kind="stable"))
     leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
     anchors = lexicon.find(choice.option.key for choice in leading)
-    return _WordInName(word, WordSet(entries), guesses, behind, anchors[anchors >= 0])
+    return _WordInName(word, lexicon.shared_set(entries), guesses, behind, anchors[anchors >= 0])
 
 
 def _groupings(
