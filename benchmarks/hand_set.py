@@ -11,12 +11,14 @@ import argparse
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 from answers import loose, read_rows
+from msgspec import Struct
+from msgspec.structs import force_setattr
 
 import onoma
 from onoma.lexicon.priors import PRIORS
@@ -33,7 +35,7 @@ from onoma.transliterator import model_of
 
 
 class Group(NamedTuple):
-    settings: object
+    settings: Struct
     off: dict[str, object]
     ranks_words: bool = False
     """Whether single words are ranked differently, so that their cache must be emptied."""
@@ -110,6 +112,16 @@ def cases_of(model: str, data: Path, inputs: Sequence[Path], most: int) -> list[
     ]
 
 
+@contextmanager
+def switched_off(group: Group) -> Iterator[None]:
+    usual = {name: getattr(group.settings, name) for name in group.off}
+    for name, value in group.off.items():
+        force_setattr(group.settings, name, value)
+    yield
+    for name, value in usual.items():
+        force_setattr(group.settings, name, value)
+
+
 def changes(
     name: str, effort: str, cases: Sequence[Case], groups: dict[str, Group]
 ) -> Iterator[tuple[str, Case, onoma.Result, onoma.Result]]:
@@ -122,8 +134,7 @@ def changes(
         if group.ranks_words:
             parts.limit_cache(0)
         parts.limit_cache(10 * len(sources))
-        assert group.off.keys() <= vars(group.settings).keys()
-        with patch.dict(vars(group.settings), group.off):
+        with switched_off(group):
             results = model.transliterate_batch(sources)
         yield from (
             (label, *own) for own in zip(cases, usual, results, strict=True) if own[1] != own[2]

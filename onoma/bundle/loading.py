@@ -33,7 +33,7 @@ from onoma.lexicon.skeleton import Skeletons
 from onoma.lexicon.tables import CHARACTER_NAMES, AttestedPairs, CharacterNames, EstablishedNames
 from onoma.neural.decoder import Decoder
 from onoma.rerank.resources import Resources
-from onoma.rules.language import read_rules
+from onoma.rules.language import parse_rules
 from onoma.rules.scorer import RuleScorer
 
 _shipped_lexicons: WeakValueDictionary[Path, Lexicon] = WeakValueDictionary()
@@ -52,6 +52,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
     path, shared = folder / TABLES_FOLDER, lexicon_tables(folder, manifest)
     try:
         tables = read_tables(folder)
+        rules = parse_rules(path / RULES_FILE, (path / RULES_FILE).read_text("utf-8").split("\n"))
         resources = Resources(
             source=manifest.source,
             target=manifest.target,
@@ -61,7 +62,7 @@ def load_resources(folder: Path, manifest: Manifest, threads: int | None) -> Res
             skeletons=Skeletons(tables.source_classes, manifest.source),
             lexicon=load_lexicon(folder, manifest),
             attested=AttestedPairs(load_arrays(path / "attested")),
-            rules=RuleScorer(read_rules(path / RULES_FILE), manifest.source.sounds),
+            rules=RuleScorer(rules, manifest.source.sounds),
             letter_model=LetterModel(load_arrays(shared / "letters")),
             clusters=tables.clusters,
             origin_model=OriginModel(load_arrays(path / "origins")) if tables.clusters else None,

@@ -8,9 +8,9 @@ import math
 import re
 from bisect import bisect
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from onoma.language.own_names import own_naming
@@ -24,8 +24,7 @@ from onoma.lexicon.own_words import OwnWords
 from onoma.lexicon.tables import AttestedPairs
 
 
-@dataclass(frozen=True)
-class PriorSettings:
+class PriorSettings(Struct, frozen=True):
     """Set by hand. The shipped rankers were tuned with these values."""
 
     mentions_of_a_bearer: float = 9.0

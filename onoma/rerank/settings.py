@@ -4,14 +4,13 @@
 values. Those of fame and nativeness are in `onoma.lexicon.priors`.
 """
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 FAR_IN_EDITS = 3
 """A spelling this far from another is taken for another name."""
 
 
-@dataclass(frozen=True)
-class CandidateSettings:
+class CandidateSettings(Struct, frozen=True):
     """How many candidates each generator offers, beside a bundle's own `[search]`."""
 
     guesses_looked_up: int = 4
@@ -36,8 +35,7 @@ class CandidateSettings:
     """Of the words' spellings, for a whole name."""
 
 
-@dataclass(frozen=True)
-class CoverageSettings:
+class CoverageSettings(Struct, frozen=True):
     """When a spelling has lost or gained too much to stand for its word."""
 
     long_word: int = 8
@@ -50,8 +48,7 @@ class CoverageSettings:
     """Of a name with a letter that the model has never seen."""
 
 
-@dataclass(frozen=True)
-class OriginSettings:
+class OriginSettings(Struct, frozen=True):
     least_reading: float = 0.03
     """A name that is less likely to be native, or foreign, is not ranked as such."""
     likely: float = 0.25
@@ -65,8 +62,7 @@ class OriginSettings:
     """The lists' origins are often wrong, and any name may turn up anywhere."""
 
 
-@dataclass(frozen=True)
-class KnownNameSettings:
+class KnownNameSettings(Struct, frozen=True):
     """How whole names are sought in the lexicon, beside a bundle's `[search.known_names]`."""
 
     spellings_consulted: int = 3
@@ -84,8 +80,7 @@ class KnownNameSettings:
     """The share of the usual margin, and of the names costed, for merged or swapped words."""
 
 
-@dataclass(frozen=True)
-class UsersListSettings:
+class UsersListSettings(Struct, frozen=True):
     """In log-odds, for the user's lexicon and fine-tuning pairs, which no dev name is on."""
 
     all_words: float = 2e7
@@ -101,8 +96,7 @@ class UsersListSettings:
     """A fine-tuning pair outranks all that the base has learned."""
 
 
-@dataclass(frozen=True)
-class MarkSettings:
+class MarkSettings(Struct, frozen=True):
     """Marks that the user typed, which no dev name has, and articles, which many dev names lose."""
 
     article_lost: float = 1.5
@@ -125,8 +119,7 @@ class MarkSettings:
     """So many of the network's guesses are offered again, changed to agree with the marks."""
 
 
-@dataclass(frozen=True)
-class FeatureLimitSettings:
+class FeatureLimitSettings(Struct, frozen=True):
     """Bounds that keep one extreme value from outweighing every other feature."""
 
     network_floor: float = -30.0

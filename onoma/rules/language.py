@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -63,15 +63,18 @@ class RuleSet:
 
 
 def read_rules(path: Path) -> RuleSet:
+    """Of a file that someone wrote, in any encoding."""
+    return parse_rules(path, _texts(path))
+
+
+def parse_rules(path: Path, lines: Iterable[str]) -> RuleSet:
     rule_set = RuleSet()
     classes: dict[str, str] = {}
     # A bundle has some ten thousand rules, which share their sides and costs.
     side, cost_of = cache(partial(_side, classes)), cache(_cost)
-    for line in read_lines(path):
+    for number, line in enumerate(lines, 1):
         try:
-            if line.problem:
-                raise ValueError(line.problem)
-            match line.text.partition("#")[0].split():
+            match line.partition("#")[0].split():
                 case []:
                     pass
                 case ["format", version]:
@@ -91,8 +94,15 @@ def read_rules(path: Path) -> RuleSet:
                 case _:
                     raise ValueError("expected SOURCE TARGET COST [+STYLE]")
         except ValueError as error:
-            raise RecipeError(f"{path}, line {line.number}: {error}") from error
+            raise RecipeError(f"{path}, line {number}: {error}") from error
     return rule_set
+
+
+def _texts(path: Path) -> Iterator[str]:
+    for line in read_lines(path):
+        if line.problem:
+            raise RecipeError(f"{path}, line {line.number}: {line.problem}")
+        yield line.text
 
 
 def _allows(context: str, neighbour: str, edge: str) -> bool:

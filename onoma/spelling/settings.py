@@ -3,11 +3,10 @@
 `benchmarks/hand_set.py` shows what each group changes.
 """
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 
-@dataclass(frozen=True)
-class EstablishedSettings:
+class EstablishedSettings(Struct, frozen=True):
     """When a line is an established name. Fame, and what adds to it, is in log-odds."""
 
     called_a_place: float = 5.0
@@ -30,8 +29,7 @@ class EstablishedSettings:
     """A country has more, and by so much does not yield to a name that only sounds like it."""
 
 
-@dataclass(frozen=True)
-class SplittingSettings:
+class SplittingSettings(Struct, frozen=True):
     """Where the words break in a name that has no spaces."""
 
     least_rival: float = 0.01
@@ -50,8 +48,7 @@ class SplittingSettings:
     ways_kept: int = 2
 
 
-@dataclass(frozen=True)
-class CharacterSettings:
+class CharacterSettings(Struct, frozen=True):
     """When a name in Latin letters is that of a people who write it in the target's characters."""
 
     prior: float = -3.5
@@ -65,8 +62,7 @@ class CharacterSettings:
     guesses: int = 4
 
 
-@dataclass(frozen=True)
-class MendingSettings:
+class MendingSettings(Struct, frozen=True):
     """When a damaged word is mended. Counts are those of the training pairs."""
 
     far_likelier: float = 15
@@ -80,16 +76,14 @@ class MendingSettings:
     """Both in letters. A shorter word is too often a name of its own."""
 
 
-@dataclass(frozen=True)
-class WritingSettings:
+class WritingSettings(Struct, frozen=True):
     surely_native: float = 0.8
     """How likely native a name must be for Alharbi to be written Al-Harbi."""
     shortest_compound: int = 7
     """In letters. A shorter word only looks like one."""
 
 
-@dataclass(frozen=True)
-class RuleSettings:
+class RuleSettings(Struct, frozen=True):
     """What a standard's letters leave open. No dev file has vowel marks or a standard's forms."""
 
     doubtful_step: float = 0.9
@@ -111,8 +105,7 @@ class RuleSettings:
     """In log counts, how much commoner a near spelling must be to replace that of the rules."""
 
 
-@dataclass(frozen=True)
-class KanjiSettings:
+class KanjiSettings(Struct, frozen=True):
     """The chances of what a line in kanji is, before its characters are seen."""
 
     listed_person: float = 0.03
@@ -136,8 +129,7 @@ class KanjiSettings:
     """The chance that the right reading is among those offered, for each kind of word."""
 
 
-@dataclass(frozen=True)
-class HouseSettings:
+class HouseSettings(Struct, frozen=True):
     """How a fine-tuned bundle spells."""
 
     taught: float = 0.99
