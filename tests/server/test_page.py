@@ -59,6 +59,8 @@ class Page:
             stored = {"origin": self.address, "storageTypes": "indexeddb,local_storage"}
             self.browser.execute_cdp_cmd("Storage.clearDataForOrigin", stored)
         self.browser.get(self.address)
+        # The driver may return before the page's scripts have run.
+        self.wait(lambda: self.all("#model, #key-form"))
         self.settle()
 
     def wait(self, condition):
