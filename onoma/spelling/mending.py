@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from onoma.language.parts import DOTS, Part, Role
 from onoma.language.profile import Profile
 from onoma.language.vocabularies import Vocabularies
+from onoma.lexicon.priors import Nativeness
 from onoma.spelling.layout import Phrase, wraps
 from onoma.spelling.settings import MENDING, SPLITTING
 
@@ -17,10 +18,7 @@ _SHORTEST_WORD, _LONGEST_RUN = 2, 30
 
 
 def mend(
-    word: Part,
-    known: Vocabularies,
-    sightings: Callable[[str], float],
-    is_native: Callable[[str], bool],
+    word: Part, known: Vocabularies, sightings: Callable[[str], float], natives: Nativeness
 ) -> list[Part]:
     """The word as it is, mended, or as the words that ran together in it.
 
@@ -40,7 +38,7 @@ def mend(
     pieces = re.findall(f".+?(?:[{finals}](?=...)|$)", letters) if finals else [letters]
     if len(pieces) == 1:
         pieces = _common_names(letters, sightings)
-        if not pieces or not all(is_native(known.profile.folded(piece)) for piece in pieces):
+        if not pieces or not _ran_together(pieces, known.profile, natives):
             return [word]
     parts, start = list[Part](), word.start
     for piece in pieces:
@@ -48,6 +46,14 @@ def mend(
         parts.append(word._replace(letters=piece, start=start, end=end))
         start = end
     return parts
+
+
+def _ran_together(pieces: Sequence[str], source: Profile, natives: Nativeness) -> bool:
+    """A word that natives bear is one name, as Маринина is, whatever names it may hold."""
+    # In Arabic letters a missing space hardly shows, so the natives' lists are full of such words.
+    if "ARABIC" not in source.scripts and natives.commonness(source.folded("".join(pieces))):
+        return False
+    return all(natives.is_native_word(source.folded(piece)) for piece in pieces)
 
 
 def _variants(letters: str, known: Vocabularies) -> Iterator[str]:

@@ -216,11 +216,11 @@ class Reader:
     def _mended(self, part: Part) -> Sequence[Part]:
         if part.role != Role.NAME or part.rendering or self._is_sound(part.letters):
             return (part,)
-        return mend(part, self._known, self._sightings, self._is_native)
+        return mend(part, self._known, self._sightings, self._resources.nativeness)
 
     def _needs_no_mending(self, letters: str) -> bool:
         word = Part(Role.NAME, letters, 0, len(letters))
-        mended = mend(word, self._known, self._sightings, self._is_native)
+        mended = mend(word, self._known, self._sightings, self._resources.nativeness)
         return mended == [word] or bool(self._in_table(letters))
 
     def _count_sightings(self, letters: str) -> float:
