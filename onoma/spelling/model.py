@@ -197,7 +197,9 @@ class Model:
             letters = source.letters(text).replace(" ", "")
             return next(filter(None, (spelling(letters) for spelling in lists)), "")
 
-        tables = EntityTables(own.established, own.organizations, own.kanji, own.attested)
+        tables = EntityTables(
+            own.established, own.organizations, own.kanji, own.attested, own.own_words
+        )
         return EntityParser(self.source, self.target, tables, fixed if lists else None)
 
     def _kanji_reader(self, pairs: Pairs) -> KanjiReader | None:

@@ -88,6 +88,10 @@ def test_auto_tells_the_language_by_the_terms(auto):
         ("ar-en", "نادية عمار"),
         ("he-en", "קרן לוי"),
         ("ru-en", "Г. С. Банк"),
+        ("ru-en", "Муза Иванова"),
+        ("ru-en", "Ольга Страхова"),
+        ("uk-en", "Радій Шевченко"),
+        ("uk-en", "Іван Патій"),
     ],
 )
 def test_people_are_neither(load, pair, name):

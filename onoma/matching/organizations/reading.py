@@ -63,7 +63,9 @@ class OrganizationReader:
     def __init__(self, words: WordKnowledge, scripts: Scripts) -> None:
         self._words, self._scripts, self.latin = words, scripts, LatinReader(words)
         own, (source, target) = words.resources, words.profiles
-        tables = EntityTables(own.established, own.organizations, own.kanji, own.attested)
+        tables = EntityTables(
+            own.established, own.organizations, own.kanji, own.attested, own.own_words
+        )
         self._parsers = (
             EntityParser(source, target, tables),
             EntityParser(target, source, EntityTables(None, None)),

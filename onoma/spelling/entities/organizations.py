@@ -11,6 +11,7 @@ from itertools import dropwhile, groupby, pairwise
 from onoma.language.countries import find_country
 from onoma.language.parts import DOTS
 from onoma.language.terms import LANGUAGE_TERMS, LanguageTerms, PartKind, ends_in
+from onoma.lexicon.own_words import OwnWords
 from onoma.spelling.entities.parts import TypedPart, added
 from onoma.spelling.entities.settings import LIMITS
 
@@ -22,15 +23,16 @@ _BETWEEN_FIELDS = ("and", ",", "&")
 
 
 class OrganizationGrammar:
-    def __init__(self, terms: LanguageTerms) -> None:
-        self._terms, self._english = terms, terms.target
+    def __init__(self, terms: LanguageTerms, own_words: OwnWords | None) -> None:
+        self._terms, self._english, self._own_words = terms, terms.target, own_words
         self._adjective = re.compile(terms.target.adjective)
 
     def is_organization(self, parts: Sequence[TypedPart]) -> bool:
         """With no kind given. Many a person's name has a word that is also a term."""
         words = [part for part in parts if part.kind != PartKind.SIGN]
         kinds = [part.kind for part in words]
-        if PartKind.LEGAL_FORM in kinds or kinds[:1] == [PartKind.INSTITUTION]:
+        forms = (part for part in words if part.kind == PartKind.LEGAL_FORM)
+        if not all(map(self._only_looks_inflected, forms)) or kinds[:1] == [PartKind.INSTITUTION]:
             return len(words) > 1
         if self._terms.by_character:
             return self._ends_as_one(parts) or self._is_described(parts)
@@ -136,7 +138,15 @@ class OrganizationGrammar:
         return self._is_listed(part) and self._terms.key(part.source) not in self._terms.also_names
 
     def _is_listed(self, part: TypedPart) -> bool:
-        return part.term is not None and part.term.table == LANGUAGE_TERMS
+        is_term = part.term is not None and part.term.table == LANGUAGE_TERMS
+        return is_term and not self._only_looks_inflected(part)
+
+    def _only_looks_inflected(self, part: TypedPart) -> bool:
+        """A name that natives bear may share a term's stem: Муза is no museum."""
+        if self._terms.by_character or not self._own_words:
+            return False
+        key = self._terms.key(part.source)
+        return key not in self._terms.of_organizations.exact and self._own_words.commonness(key) > 0
 
     def _is_last_trade(self, part: TypedPart) -> bool:
         return part.kind == PartKind.FIELD and ends_in(part.text, self._english.last_trades)

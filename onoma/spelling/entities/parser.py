@@ -9,6 +9,7 @@ from onoma.language.profile import Profile, script_of
 from onoma.language.terms import LANGUAGE_TERMS, PartKind, is_institution, terms_of
 from onoma.lexicon.kanji import PLACE, SURNAME, KanjiNames
 from onoma.lexicon.organizations import Organizations
+from onoma.lexicon.own_words import OwnWords
 from onoma.lexicon.tables import AttestedPairs, EstablishedNames
 from onoma.spelling.entities.addresses import (
     Component,
@@ -38,6 +39,7 @@ class EntityTables(NamedTuple):
     organizations: Organizations | None
     kanji: KanjiNames | None = None
     attested: AttestedPairs | None = None
+    own_words: OwnWords | None = None
 
 
 class EntityParser:
@@ -62,7 +64,7 @@ class EntityParser:
 
     @cached_property
     def grammar(self) -> OrganizationGrammar:
-        return OrganizationGrammar(self.terms)
+        return OrganizationGrammar(self.terms, self._tables.own_words)
 
     @cached_property
     def _addresses(self) -> UnspacedAddresses | SpacedAddresses:
@@ -129,7 +131,11 @@ class EntityParser:
 
     def _is_other_name(self, text: str, line: CutLine) -> bool:
         """Whether a table has the whole line as a person's name or a place."""
-        key, (places, _, _, pairs) = self.terms.profile.key(text), self._tables
+        key, places, pairs = (
+            self.terms.profile.key(text),
+            self._tables.established,
+            self._tables.attested,
+        )
         is_listed = (pairs is not None and key in pairs) or bool(places and places.of(key))
         return self._is_known(text) or (is_listed and all(atom.key for atom in line.atoms))
 
