@@ -69,7 +69,8 @@ class Neighbours:
         """Their entries by key, and whether any were left out."""
         if not (lists := self._lists(skeletons)):
             return {}, False
-        lexicon, entries = self._lexicon, _roughly_near(lists, guesses[0], limit)
+        # The first two guesses are often nearly tied, and may differ in just their ends.
+        lexicon, entries = self._lexicon, _roughly_near(lists, guesses[:2], limit)
         keys = lexicon.keys.take(entries)
         if len(entries) <= limit:
             return dict(zip(keys, entries.tolist(), strict=True)), False
@@ -102,15 +103,16 @@ def neighbours_in(lexicon: Lexicon) -> Neighbours:
     return _shared.setdefault(lexicon, Neighbours(lexicon))
 
 
-def _roughly_near(lists: Sequence[_WordList], guess: str, limit: int) -> Ids:
+def _roughly_near(lists: Sequence[_WordList], guesses: Sequence[str], limit: int) -> Ids:
     """A few times the words wanted, chosen by their counts and end letters. None is decoded."""
     compared = CANDIDATES.compared * limit
     entries = np.concatenate([own.entries for own in lists])
     if len(entries) > compared:
-        reach = Outlines.reach_for(guess)
+        reach = max(map(Outlines.reach_for, guesses))
         outlines = Outlines.joined([own.outlines(reach) for own in lists])
         standing = np.concatenate([own.standing for own in lists])
-        misfit = outlines.differences(guess) - CANDIDATES.standing_in_letters * standing
+        unlike = np.min([*map(outlines.differences, guesses)], axis=0)
+        misfit = unlike - CANDIDATES.standing_in_letters * standing
         ranked = (4 * misfit).astype(np.int64) << _ENTRY_BITS | entries
         # A word is on each list once at most, so this many hold all that are wanted, and one more.
         if (enough := (compared + 1) * len(lists)) < len(ranked):

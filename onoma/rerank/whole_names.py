@@ -44,7 +44,7 @@ class _WordInName:
     entries: WordSet
     guesses: list[str]
     behind: Mapping[str, float]
-    """How far each of the word's own choices is behind its first, as a cost."""
+    """How far each of the word's own choices and guesses is behind the best, as a cost."""
     anchors: Ids
     """The entries of its first choices, which are sought beside any word at all."""
     costs: dict[str, float] = field(default_factory=dict)
@@ -188,6 +188,9 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
         choice.option.key: KNOWN_NAMES.cost_of_log_odds * (best - choice.score)
         for choice in trusted
     }
+    # The network's guess may have no place in the ranking, where the rules fit it badly: Michael.
+    for key, score in ranking.pool.guesses.items() if trusted else ():
+        behind.setdefault(key, -KNOWN_NAMES.cost_of_log_odds * score)
     guessed = lexicon.find(behind or guesses)
     # A Chinese or Korean syllable has few spellings, so words that only sound alike are left out.
     alike = lexicon.look_up(() if word.role else ranking.pool.skeletons)

@@ -31,6 +31,11 @@ def test_a_foreigner_is_not(ukrainian):
     assert ukrainian("Майкл Джонсон").text == "Michael Johnson"
 
 
+@pytest.mark.parametrize(("surname", "spelling"), [("Сміт", "Smith"), ("Браун", "Brown")])
+def test_a_known_name_is_found_by_a_guess_that_the_rules_fit_badly(ukrainian, surname, spelling):
+    assert ukrainian(f"Майкл {surname}").text == f"Michael {spelling}"
+
+
 def test_a_names_words_agree(russian):
     texts = [own.text for own in russian("Александра Александровна Алексеева").candidates[:2]]
     assert texts[0] == "Aleksandra Aleksandrovna Alekseeva"
