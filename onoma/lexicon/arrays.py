@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -108,9 +108,9 @@ class Outlines(NamedTuple):
     """By [place, string]: some first bytes, and then as many last ones."""
 
     @staticmethod
-    def reach_for(other: str) -> int:
-        """How many bytes of each end a comparison with this string needs."""
-        return _END_LETTERS * len(max(other, default="").encode())
+    def reach_for(*others: str) -> int:
+        """How many bytes of each end a comparison with these strings needs."""
+        return _END_LETTERS * len(max("".join(others), default="").encode())
 
     @classmethod
     def joined(cls, parts: Sequence["Outlines"]) -> "Outlines":
@@ -119,11 +119,14 @@ class Outlines(NamedTuple):
         lengths, ends = zip(*parts, strict=True)
         return cls(np.concatenate(lengths), np.concatenate(ends, axis=1))
 
-    def differences(self, other: str) -> NDArray[np.int32]:
-        """How far each string is from another in its length and its three letters at each end.
+    def differences(self, *others: str) -> NDArray[np.int32]:
+        """How far each string is from the nearest of these, by its length and three end letters.
 
         A rough stand-in for edit distance, which orders thousands without decoding one.
         """
+        return reduce(np.minimum, map(self._differences_from, others))
+
+    def _differences_from(self, other: str) -> NDArray[np.int32]:
         encoded = other.encode()
         # A letter's last byte is the one that tells most.
         lasts = [end - 1 for end in accumulate(map(len, map(str.encode, other)))]
@@ -159,9 +162,9 @@ class Strings:
         places = np.array([starts, starts + lengths - reach])[:, None] + np.arange(reach)[:, None]
         return Outlines(lengths, self._text.take(places, mode="clip").reshape(2 * reach, len(ids)))
 
-    def differences(self, ids: Ids, other: str) -> NDArray[np.int32]:
+    def differences(self, ids: Ids, *others: str) -> NDArray[np.int32]:
         """See `Outlines.differences`."""
-        return self.outlines(ids, Outlines.reach_for(other)).differences(other)
+        return self.outlines(ids, Outlines.reach_for(*others)).differences(*others)
 
     def take(self, ids: Ids) -> list[str]:
         starts = self._starts.take(ids)

@@ -108,11 +108,10 @@ def _roughly_near(lists: Sequence[_WordList], guesses: Sequence[str], limit: int
     compared = CANDIDATES.compared * limit
     entries = np.concatenate([own.entries for own in lists])
     if len(entries) > compared:
-        reach = max(map(Outlines.reach_for, guesses))
+        reach = Outlines.reach_for(*guesses)
         outlines = Outlines.joined([own.outlines(reach) for own in lists])
         standing = np.concatenate([own.standing for own in lists])
-        unlike = np.min([*map(outlines.differences, guesses)], axis=0)
-        misfit = unlike - CANDIDATES.standing_in_letters * standing
+        misfit = outlines.differences(*guesses) - CANDIDATES.standing_in_letters * standing
         ranked = (4 * misfit).astype(np.int64) << _ENTRY_BITS | entries
         # A word is on each list once at most, so this many hold all that are wanted, and one more.
         if (enough := (compared + 1) * len(lists)) < len(ranked):

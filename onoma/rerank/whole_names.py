@@ -14,7 +14,7 @@ from rapidfuzz.process import cdist
 
 from onoma.language.parts import GIVEN
 from onoma.language.vocabularies import vocabularies_of
-from onoma.lexicon.arrays import Floats, Ids, Outlines, without_repeats
+from onoma.lexicon.arrays import Floats, Ids, without_repeats
 from onoma.lexicon.lexicon import Lexicon, WordCounts
 from onoma.lexicon.name_index import WordSet
 from onoma.rerank.paths import NamePath
@@ -183,14 +183,7 @@ def _among_choices(
 def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInName:
     word = ranking.pool.word
     guesses = [choice.option.key for choice in ranking.choices[: KNOWN_NAMES.spellings_consulted]]
-    trusted, best = ranking.choices * settings.trust_ranking, ranking.choices[0].score
-    behind = {
-        choice.option.key: KNOWN_NAMES.cost_of_log_odds * (best - choice.score)
-        for choice in trusted
-    }
-    # The network's guess may have no place in the ranking, where the rules fit it badly: Michael.
-    for key, score in ranking.pool.guesses.items() if trusted else ():
-        behind.setdefault(key, -KNOWN_NAMES.cost_of_log_odds * score)
+    behind = _behind_the_best(ranking) if settings.trust_ranking else {}
     guessed = lexicon.find(behind or guesses)
     # A Chinese or Korean syllable has few spellings, so words that only sound alike are left out.
     alike = lexicon.look_up(() if word.role else ranking.pool.skeletons)
@@ -198,6 +191,13 @@ def _slot(lexicon: Lexicon, ranking: Ranking, settings: KnownNames) -> _WordInNa
     leading = ranking.choices[: settings.anchors * (word.nativeness <= 0)]
     anchors = lexicon.find(choice.option.key for choice in leading)
     return _WordInName(word, lexicon.shared_set(entries), guesses, behind, anchors[anchors >= 0])
+
+
+def _behind_the_best(ranking: Ranking) -> dict[str, float]:
+    # The network's guess may have no place in the ranking, where the rules fit it badly: Michael.
+    log_odds = {key: -score for key, score in ranking.pool.guesses.items()}
+    log_odds |= {own.option.key: ranking.choices[0].score - own.score for own in ranking.choices}
+    return {key: KNOWN_NAMES.cost_of_log_odds * own for key, own in log_odds.items()}
 
 
 def _groupings(
@@ -256,7 +256,7 @@ def _shortlist(
         counts = lexicon.name_log_counts(found) @ (1, 1, KNOWN_NAMES.other_counts)
     if len(names) > KNOWN_NAMES.compared * most:
         unlike = sum(
-            _unlikeness(lexicon, column, slot.guesses[:2])
+            lexicon.keys.differences(column, *slot.guesses[:2])
             for slot, column in zip(slots, names.T, strict=True)
         )
         near = (unlike - 2 * KNOWN_NAMES.count_in_edits * counts).argsort(kind="stable")[
@@ -278,12 +278,6 @@ def _shortlist(
 
 def _weight_as_a_whole_name(counts: WordCounts) -> Floats:
     return counts.people + counts.notable + counts.pairs + KNOWN_NAMES.other_counts * counts.places
-
-
-def _unlikeness(lexicon: Lexicon, entries: Ids, guesses: Sequence[str]) -> Ids:
-    outlines = lexicon.keys.outlines(entries, max(map(Outlines.reach_for, guesses)))
-    least: Ids = np.min([*map(outlines.differences, guesses)], axis=0)
-    return least
 
 
 def _add_costs(resources: Resources, shortlists: Sequence[_Shortlist]) -> None:
