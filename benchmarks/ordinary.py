@@ -5,12 +5,14 @@
 People are recombined from each language's `native-names`. Their references come from other
 libraries where one has the country's default, so install `translitua` and `pypinyin`. Persian,
 Urdu and Hebrew have no such table, and get the words of natives who were held out of training.
+Russian and Ukrainian words are also spelled alone, as in a column of given names or of surnames.
 """
 
 import argparse
 import gzip
 import random
-from collections import defaultdict
+import zlib
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from importlib import import_module
@@ -33,17 +35,22 @@ from onoma.training.splits import OWN_PEOPLE, read_splits
 RECIPES = Path(__file__).parent.parent / "train"
 ENGLISH = load_profile("en")
 PEOPLE = 1000
+SHORTEST_LIST = 50
 HEADER = "| Model | People | Rows | Top-1 | Far misses | Risk under 0.2 | Far misses among them |"
 
 Stock = dict[str, list[str]]
 """By kind, names as often as they are to be drawn."""
 
 
+def read_cells(path: Path) -> list[list[str]]:
+    lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+    return [line.split("\t") for line in lines[1:]]
+
+
 def read_stock(path: Path, name_column: int = 0, kind_column: int = 1) -> Stock:
     """Every surname is as likely as any other, so most are rare. Given names go by their lists."""
     by_list: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for line in gzip.decompress(path.read_bytes()).decode().splitlines()[1:]:
-        cells = line.split("\t")
+    for cells in read_cells(path):
         kind, label = cells[kind_column].partition("-")[0], cells[-1] if kind_column == 1 else ""
         if cells[name_column].replace("'", "").isalpha():
             by_list[kind, label * (kind == GIVEN)].append(cells[name_column])
@@ -120,6 +127,26 @@ def held_out_words(code: str, split: str, data: Path, rng: random.Random) -> Ite
         yield NamePair(f"{given} {surname}", tuple(both))
 
 
+def words_alone(code: str, kind: str, split: str, data: Path) -> list[NamePair]:
+    """As many from each list, drawn by their bearers if it counts them. The splits share none."""
+    by_list: dict[str, Counter[str]] = defaultdict(Counter)
+    for name, own_kind, _, count, _, label in read_cells(data / f"{code}-en/native-names.tsv.gz"):
+        is_tested = zlib.crc32(name.encode()) % 2
+        if own_kind == kind and name.isalpha() and is_tested == (split == "test"):
+            by_list[label][name] += int(count or 1)
+    lists = [own for own in by_list.values() if len(own) >= SHORTEST_LIST]
+    rng, profile, names = random.Random(split), load_profile(code), []
+    for own in lists:
+        names += rng.choices([*own], [*own.values()], k=PEOPLE // len(lists))
+    if code == "uk":
+        return [NamePair(name, (import_module("translitua").translit(name),)) for name in names]
+    conventions = own_naming(profile).conventions
+    return [
+        NamePair(name, tuple(own.spelled(profile.letters(name)) for own in conventions))
+        for name in names
+    ]
+
+
 def print_row(model: Transliterator, label: str, pairs: Sequence[NamePair], breaks: bool) -> None:
     def form(text: str) -> str:
         return ENGLISH.folded(ENGLISH.letters(text)) if breaks else ENGLISH.key(text)
@@ -160,6 +187,9 @@ def main() -> None:
             made = makers[code](options.data, random.Random(options.split))
             pairs = [next(made) for _ in range(PEOPLE)]
             print_row(model, "Recombined", pairs, breaks=code == "zh")
+        for kind, label in ((GIVEN, "Given names"), (SURNAME, "Surnames")) * (code in ("ru", "uk")):
+            pairs = words_alone(code, kind, options.split, options.data)
+            print_row(model, f"{label} alone", pairs, breaks=False)
         for name in ("ordinary", "officials"):
             if (path := options.data / f"{code}-en/{name}.{options.split}.tsv").exists():
                 print_row(model, f"`{name}`", list(read_pairs(path)), breaks=False)

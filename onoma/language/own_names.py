@@ -1,7 +1,7 @@
 """A language's own names: how they are told, split, inflected and written in Latin letters."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -73,18 +73,33 @@ class OwnNaming:
     def has_given_name(self, keys: Iterable[str]) -> bool:
         return not self._given_names.isdisjoint(keys)
 
-    def split(self, letters: str, *, any_surname: bool = False) -> SplitName | None:
+    def split(
+        self,
+        letters: str,
+        *,
+        any_surname: bool = False,
+        commonness: Callable[[str], int] | None = None,
+    ) -> SplitName | None:
         """The surname and the given name, if these letters could be one of its own names.
 
         With `any_surname`, a letter that is not listed as a surname may be a very rare one.
+        Of two ways the longer surname is taken, unless `commonness` knows all their words and
+        finds the other's commoner: 황보람 is Hwang Bo-ram, though Hwangbo is a surname too.
         """
+        splits = [*self._splits(letters, any_surname)]
+        if commonness and len(splits) > 1:
+            counts = {own: (commonness(own.surname), commonness(own.given)) for own in splits}
+            if all(map(all, counts.values())):
+                return max(splits, key=lambda own: sum(counts[own]))
+        return splits[0] if splits else None
+
+    def _splits(self, letters: str, any_surname: bool) -> Iterator[SplitName]:
         first, _, rest = letters.partition(" ")
         for cut in (len(first),) if rest else (2, 1):
             surname, given = first[:cut], first[cut:] + rest.replace(" ", "")
             is_surname = surname in self.ranks or (any_surname and len(surname) == 1)
             if is_surname and 0 < len(given) <= _LONGEST_GIVEN_NAME:
-                return SplitName(surname, given, self.ranks.get(surname, len(self.ranks) + 1))
-        return None
+                yield SplitName(surname, given, self.ranks.get(surname, len(self.ranks) + 1))
 
     def given_words(self, given: str) -> list[str]:
         return list(given) if self.syllable_joint else [given]

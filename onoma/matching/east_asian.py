@@ -34,7 +34,9 @@ class NameParter:
         letters[-1] = re.sub(self._words.conventions[side].detachable, "", letters[-1])
         if len(letters) == 1 and letters[0] in naming.ranks:
             return Parted((ComparedWord(letters[0], side, SURNAME),))
-        split = naming.split(" ".join(letters)) or naming.split(" ".join(letters[::-1]))
+        common = self._words.resources.nativeness.commonness if side == SOURCE else None
+        split = naming.split(" ".join(letters), commonness=common)
+        split = split or naming.split(" ".join(letters[::-1]))
         if not (split := split or naming.split(" ".join(letters), any_surname=True)):
             return None
         words = ComparedWord(split.surname, side, SURNAME), ComparedWord(split.given, side, GIVEN)

@@ -114,6 +114,12 @@ class _PathFacts:
         start, end = paths.reading_of.searchsorted([reading, reading + 1]).tolist()
         return [paths.keys[start + paths.word_scores[start:end].argmax()]]
 
+    def follow_a_convention(self, numbers: Ids) -> NDArray[np.bool_]:
+        """Any spelling does, of a name that has none."""
+        names, keys = self.paths.name_of[numbers].tolist(), self.paths.keys[numbers].tolist()
+        pairs = zip(names, keys, strict=True)
+        return np.array([key in self._conventional.get(name, (key,)) for name, key in pairs])
+
     @cached_property
     def _conventional(self) -> dict[int, list[str]]:
         readings = (own for own in self.paths.readings if not own.places)
@@ -230,12 +236,11 @@ class _Group:
         return columns
 
     def _of_reading(self) -> Columns:
-        chance = np.where(self._is_native, self._native_chance, 1 - self._native_chance)
         columns: Columns = {
-            "reading": np.log(np.maximum(chance, _LEAST_CHANCE)),
+            "reading": np.log(np.maximum(self._chance_of_reading(), _LEAST_CHANCE)),
             "native": self._is_native,
             # A reading's own ranking has used these up, so they must count between readings too.
-            "your_words": (self._of("in_your_lexicon") + self._of("in_your_pairs")).sum(axis=0),
+            "your_words": self._of_user(),
         }
         if not self._is_ranked:
             whole = self._paths.whole
@@ -250,12 +255,30 @@ class _Group:
             columns["words&native&alone"] = self._scores[0] * self._is_native
         return columns
 
+    def _chance_of_reading(self) -> Floats:
+        native, foreign = self._native_chance, 1 - self._native_chance
+        if self._is_alone and self._is_ranked:
+            # No whole name can support a lone word. So a spelling that no convention gives, as
+            # Baranowski, is no likelier than a foreigner's, unless it is famous or the user's own.
+            renown = priors.renown(self._table.counts)[self._rows[0]] * self._of("attested")[0]
+            is_usual = self._facts.follow_a_convention(self._chosen) | (self._of_user() > 0)
+            native = np.clip(foreign, native * np.where(is_usual, 1, renown), native)
+        return np.where(self._is_native, native, foreign)
+
+    def _of_user(self) -> Floats:
+        of_words: Floats = (self._of("in_your_lexicon") + self._of("in_your_pairs")).sum(axis=0)
+        return of_words
+
     def _of_support(self) -> Columns:
         """A word's score says only how it compares with the others of its own reading."""
         stands_for = {"listed": "in_lexicon"}
         if "network" not in self._features:
             stands_for["network"] = "beam_score"
         values = {name: self._of(stands_for.get(name, name)) for name in _SUPPORT}
+        # The web's mentions of "below" are no support for a Russian's Белов.
+        counts = self._table.counts
+        is_word = priors.is_mostly_a_word(counts, counts.borne)[self._rows]
+        values["fame"] = values["fame"] * ~(is_word & self._is_native)
         # A name is as well supported as its weakest word.
         weakest = {
             name: own.max(axis=0) if name == "rule_cost" else own.min(axis=0)

@@ -138,6 +138,8 @@ class ReadingFinder:
         is_told = country in resources.natives or country in resources.clusters or conventions
         if is_told or name[0].role:
             chance = float(bool(country in resources.natives or conventions or name[0].role))
+        elif len(name) == 1 and self._naming.has_given_name([self._signs(name[0].letters).key]):
+            chance = 1.0
         else:
             chance = chance_of(sum(map(mul, self.native_signs(name), self._native_vector)))
         common = min([self._signs(unit.letters).commonness for unit in name])

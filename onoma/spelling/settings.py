@@ -36,7 +36,8 @@ class SplittingSettings(Struct, frozen=True):
     """A less likely way to part the letters is not worth ranking."""
     own_breaks: float = 20
     """Where both ways give the same letters, the native split counts so many times: a foreign name
-    seldom comes out in the language's own romanization."""
+    seldom comes out in the language's own romanization. So does a listed foreign word, which
+    keeps Moreno from being Mo Re-no."""
 
     run_together: float = 0.4
     """The chance that an unknown word is two or three known ones whose dots were left out."""

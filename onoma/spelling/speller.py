@@ -16,7 +16,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
-from typing import TypeVar
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from onoma.language.parts import Name
 from onoma.lexicon.glossary import Glossary
@@ -39,6 +40,17 @@ _MERGED_SPELLINGS = 10
 
 Key = TypeVar("Key")
 _Assessed = Mapping[Name, tuple[RankedName, Calibrated]]
+
+
+class _Way(NamedTuple):
+    """One reading of a line. Where several give the same letters, the one with most say writes
+    their marks and breaks."""
+
+    chance: float
+    layout: Layout
+    say: float
+    say_of_first: float
+    """That of its first spelling."""
 
 
 class Speller:
@@ -151,13 +163,13 @@ class Speller:
             return rounded(Result(text, tuple(copied), "", float(bool(copied)), doubts))
         width, target = max(options.nbest, _MERGED_SPELLINGS), self.resources.target
         if reading.established or reading.rivals:
-            layouts = self._weighed(reading, ranked, options.kind)
-            rivals = [(chance, written(layout, width)) for chance, layout in layouts]
-            found = self.in_order([(p, c) for p, rival in rivals for c in rival.candidates])
+            ways = self._weighed(reading, ranked, options.kind)
+            rivals = [(way, written(way.layout, width)) for way in ways]
+            found = self.in_order(_by_say(rivals))
             alike = (
-                rival
-                for rival, (_, layout) in zip(rivals, layouts, strict=True)
-                if rival[1].text == found[0].text or not has_guessed_characters(layout)
+                (way.chance, result)
+                for way, result in rivals
+                if result.text == found[0].text or not has_guessed_characters(way.layout)
             )
             risk = mixed_risk(found[0].text, alike, target)
         else:
@@ -177,16 +189,19 @@ class Speller:
             ranked = self._house.added_to(ranked)
         return dict(zip(distinct, ranked, strict=True))
 
-    def _weighed(
-        self, reading: Reading, ranked: _Assessed, kind: str
-    ) -> list[tuple[float, Layout]]:
-        """Each layout with its chance. Of two with the same letters, the first breaks the words."""
-        reading = reading.doubted(self._case_against_place(reading, ranked, kind))
-
-        def say_on_breaks(way: tuple[float, Layout]) -> float:
-            return way[0] * (SPLITTING.own_breaks if way[1].is_own_name else 1)
-
-        return [*reading.established, *sorted(reading.by_letters, key=say_on_breaks, reverse=True)]
+    def _weighed(self, reading: Reading, ranked: _Assessed, kind: str) -> list[_Way]:
+        against = self._case_against_place(reading, ranked, kind)
+        reading = reading.doubted(against)
+        # Лариса is a woman's name before it is the city of Lárisa.
+        say = 0 if against and reading.by_tables < 0.5 else math.inf
+        ways = [_Way(chance, layout, say, say) for chance, layout in reading.established]
+        for chance, layout in reading.by_letters:
+            say = chance * (SPLITTING.own_breaks if layout.is_own_name else 1)
+            is_listed = layout.is_one_name and _is_listed_abroad(ranked[layout.names[0]][0])
+            ways.append(
+                _Way(chance, layout, say, chance * SPLITTING.own_breaks if is_listed else say)
+            )
+        return ways
 
     def _case_against_place(self, reading: Reading, ranked: _Assessed, kind: str) -> float:
         """In log-odds: the line's own spelling is on the user's list, or many people bear it."""
@@ -197,9 +212,8 @@ class Speller:
         keys = name.paths[0].keys
         if resources.preferred is not None and (resources.preferred.find(keys) >= 0).all():
             return ESTABLISHED.against_users_list
-        agrees = "".join(keys) == resources.target.key(reading.established[0][1].slots[0].text)
         # Only a lexicon in Latin letters counts the bearers of a name from all over the world.
-        if agrees or len(keys) > 1 or kind == "place" or resources.target.scripts != ("LATIN",):
+        if len(keys) > 1 or kind == "place" or resources.target.scripts != ("LATIN",):
             return 0
         bearers = resources.lexicon.bearers(resources.lexicon.find(keys))[0]
         share = ESTABLISHED.foreign_bearers if name.query.words[0].nativeness < 0 else 1
@@ -239,6 +253,23 @@ class Speller:
         # Each reading was calibrated by itself, but a later spelling is never the surer one.
         most = accumulate((c.confidence for c in ordered), min)
         return [replace(c, confidence=own) for c, own in zip(ordered, most, strict=True)]
+
+
+def _by_say(rivals: Sequence[tuple[_Way, Result]]) -> list[tuple[float, Candidate]]:
+    found = [
+        (way.say if rank else way.say_of_first, way.chance, candidate)
+        for way, result in rivals
+        for rank, candidate in enumerate(result.candidates)
+    ]
+    return [own[1:] for own in sorted(found, key=itemgetter(0), reverse=True)]
+
+
+def _is_listed_abroad(name: RankedName) -> bool:
+    """Whether its first spelling is one foreign word, which the lexicon has."""
+    first = name.paths[0]
+    entry = first.choices[0].option.entry
+    is_foreign_word = len(first.words) == 1 and first.words[0].nativeness < 0
+    return is_foreign_word and entry is not None and entry >= 0
 
 
 def rounded(result: Result) -> Result:

@@ -61,7 +61,10 @@ class Splitter:
         core = phrase.core if self._may_split and kind in ("", "person") else []
         if not core or any(dot in text[core[0].start : core[-1].end] for dot in DOTS + "-"):
             return None
-        split = self._naming.split(" ".join([part.letters for part in core]), any_surname=True)
+        letters = " ".join([part.letters for part in core])
+        split = self._naming.split(
+            letters, any_surname=True, commonness=self._nativeness.commonness
+        )
         is_fixed = core[-1].rendering or any(part.rendering for part in core[1:])
         if not split or is_fixed or any(part.role != Role.NAME for part in core):
             return None

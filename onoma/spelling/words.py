@@ -77,12 +77,20 @@ def _in_house_style(name: Name, path: NamePath, between: str) -> Written:
 
 
 def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
-    """A native's name has no marks of a scholar's, as Il'ich, or of a foreigner's, as Germán."""
+    """A native's name has no marks of a scholar's, as Il'ich, or of a foreigner's, as Germán.
+    Where a convention gives its letters, it has no foreigner's breaks either, as de Min."""
     text, resources = ranker.written(option), ranker.resources
-    is_plain = text.isascii() and text.isalpha()
+    is_plain = text.isascii() and text.isalpha() and text.istitle()
     if is_plain or word.nativeness <= 0 or resources.preferred is not None:
         return text
-    is_marked = own_naming(resources.source).has_standard or is_scholarly(text, resources.target)
+    naming = own_naming(resources.source)
+    for convention in naming.conventions:
+        usual = ranker.by_convention(word.key, word.letters, word.role, convention).option
+        if usual.key == option.key:
+            return ranker.written(usual)
+    if text.isascii() and text.isalpha():
+        return text
+    is_marked = naming.has_standard or is_scholarly(text, resources.target)
     if not is_marked and not text.isascii() and (option.entry or 0) > 0:
         ((at_home, _),) = resources.bearers.of(np.array([option.entry]))
         is_marked = not resources.target.write_accents and not at_home
