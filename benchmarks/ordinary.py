@@ -5,7 +5,7 @@
 People are recombined from each language's `native-names`. Their references come from other
 libraries where one has the country's default, so install `translitua` and `pypinyin`. Persian,
 Urdu and Hebrew have no such table, and get the words of natives who were held out of training.
-Russian and Ukrainian words are also spelled alone, as in a column of given names or of surnames.
+Korean, Russian and Ukrainian words are also spelled alone, as in a column of given names.
 """
 
 import argparse
@@ -36,6 +36,8 @@ RECIPES = Path(__file__).parent.parent / "train"
 ENGLISH = load_profile("en")
 PEOPLE = 1000
 SHORTEST_LIST = 50
+BOTH_KINDS = {GIVEN: "Given names", SURNAME: "Surnames"}
+ALONE = {"ko": {GIVEN: BOTH_KINDS[GIVEN]}, "ru": BOTH_KINDS, "uk": BOTH_KINDS}
 HEADER = "| Model | People | Rows | Top-1 | Far misses | Risk under 0.2 | Far misses among them |"
 
 Stock = dict[str, list[str]]
@@ -187,7 +189,7 @@ def main() -> None:
             made = makers[code](options.data, random.Random(options.split))
             pairs = [next(made) for _ in range(PEOPLE)]
             print_row(model, "Recombined", pairs, breaks=code == "zh")
-        for kind, label in ((GIVEN, "Given names"), (SURNAME, "Surnames")) * (code in ("ru", "uk")):
+        for kind, label in ALONE.get(code, {}).items():
             pairs = words_alone(code, kind, options.split, options.data)
             print_row(model, f"{label} alone", pairs, breaks=False)
         for name in ("ordinary", "officials"):

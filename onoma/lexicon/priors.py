@@ -57,6 +57,8 @@ class PriorSettings(Struct, frozen=True):
     """In log-odds, against a place whose source the pairs also spell in other ways."""
     degrees_of_nativeness: tuple[float, ...] = (-2.5, -1.0, 0.5, 2.0)
     """The log-odds at which one degree ends and the next begins."""
+    everyday_commonness: int = 9
+    """That of a word which about one native in a thousand bears."""
     native_share: float = 1 / 40
     """A word is a native name if the language's own lists hold this share of all its bearers."""
 

@@ -263,7 +263,8 @@ class _Group:
             renown = priors.renown(self._table.counts)[self._rows[0]] * self._of("attested")[0]
             is_usual = self._facts.follow_a_convention(self._chosen) | (self._of_user() > 0)
             native = np.clip(foreign, native * np.where(is_usual, 1, renown), native)
-        return np.where(self._is_native, native, foreign)
+        chance: Floats = np.where(self._is_native, native, foreign)
+        return chance
 
     def _of_user(self) -> Floats:
         of_words: Floats = (self._of("in_your_lexicon") + self._of("in_your_pairs")).sum(axis=0)

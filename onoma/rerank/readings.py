@@ -16,7 +16,7 @@ import numpy as np
 from onoma.language.own_names import Romanizer, own_naming
 from onoma.language.parts import Name
 from onoma.lexicon.arrays import Floats
-from onoma.lexicon.priors import SURELY_FOREIGN, SURELY_NATIVE
+from onoma.lexicon.priors import PRIORS, SURELY_FOREIGN, SURELY_NATIVE
 from onoma.neural.vocabulary import ANY_ORIGIN, ASIDE, NATIVE, origin_token
 from onoma.rerank.cover import Cover
 from onoma.rerank.plans import Plan
@@ -138,7 +138,7 @@ class ReadingFinder:
         is_told = country in resources.natives or country in resources.clusters or conventions
         if is_told or name[0].role:
             chance = float(bool(country in resources.natives or conventions or name[0].role))
-        elif len(name) == 1 and self._naming.has_given_name([self._signs(name[0].letters).key]):
+        elif len(name) == 1 and self._is_everyday(self._signs(name[0].letters)):
             chance = 1.0
         else:
             chance = chance_of(sum(map(mul, self.native_signs(name), self._native_vector)))
@@ -148,6 +148,11 @@ class ReadingFinder:
         conventions = (conventions or self.conventions) * (chance > 0)
         needed = degrees if conventions and chance < 0.5 else degrees[:ranked]
         return [_BareQuery(request, own, chance, common) for own in needed], ranked, conventions
+
+    def _is_everyday(self, word: _WordSigns) -> bool:
+        """Among natives. Alone, such a word is theirs, though foreigners bear it too."""
+        is_common = bool(self.conventions) and word.commonness >= PRIORS.everyday_commonness
+        return is_common or self._naming.has_given_name([word.key])
 
     def _queries(self, asked: Sequence[_BareQuery]) -> list[Query]:
         resources, plan = self._resources, self._plan

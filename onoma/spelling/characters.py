@@ -1,14 +1,15 @@
-"""Japanese and Korean people have their own characters in Chinese, with the surname first."""
+"""Chinese, Japanese and Korean people have their own characters in Chinese, surname first."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from onoma.language.parts import GIVEN, SURNAME, Part, Role
 from onoma.language.profile import Profile
+from onoma.language.vocabularies import name_grammar
 from onoma.lexicon.tables import FULL_NAME, SYLLABLE, CharacterNames, InCharacters
 from onoma.rerank.weights import chance_of
 from onoma.spelling.layout import Layout, Phrase
-from onoma.spelling.settings import CHARACTERS
+from onoma.spelling.settings import CHARACTERS, SPLITTING
 
 OWN_CHARACTERS, GUESSED_CHARACTERS = "the name's own characters", "its commonest characters"
 _MOST_WORDS = 3
@@ -38,6 +39,16 @@ def in_own_characters(
     log_odds, written = max(ways, key=lambda way: way[0], default=(0, []))
     chance = min(chance_of(log_odds), CHARACTERS.most_chance)
     return (chance, written) if written and chance >= CHARACTERS.least_chance else (0, [])
+
+
+def as_own_surname(phrase: Phrase, target: Profile) -> _Way:
+    """One of the target language's surnames with no given name: Mr. Zhang is 张先生."""
+    is_person = all(part.role in (Role.NAME, Role.TITLE, Role.SUFFIX) for part in phrase.parts)
+    if len(core := phrase.core) != 1 or core[0].rendering or not is_person:
+        return 0, []
+    if not (surname := name_grammar(target).surnames.get(core[0].letters)):
+        return 0, []
+    return SPLITTING.lone_surname, [(1, phrase._replace(established=surname, table=OWN_CHARACTERS))]
 
 
 def has_guessed_characters(layout: Layout) -> bool:

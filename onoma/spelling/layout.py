@@ -49,7 +49,7 @@ class Layout(NamedTuple):
 
     @property
     def is_own_name(self) -> bool:
-        """Whether it was split as a surname and a given name of the source language."""
+        """Whether it was read as a surname of the source language, and any given name."""
         return any(name[0].role for name in self.names)
 
 
@@ -58,7 +58,7 @@ class Phrase(NamedTuple):
     established: str = ""
     """What stands for its core, if anything."""
     is_own: bool = False
-    """Whether its core is a surname of the source language, and then a given name."""
+    """Whether its core is a surname of the source language, and then any given name."""
     table: str = ESTABLISHED_TABLE
     """Where `established` comes from."""
 
@@ -87,6 +87,9 @@ class Arranger:
         """An inverted name is ranked with its given names first, and written as it came."""
         cores = [[] if p.established else self._with_surname(p.core, inverted) for p in phrases]
         groups = [cores[1] + cores[0]] if inverted else cores
+        if len(phrases) == 2 and phrases[0].is_own and len(cores[0]) == 1:
+            # The language's own surname leads its given name, comma or not.
+            groups = [cores[0] + cores[1]]
         names: list[Name] = []
         units: dict[Part, list[Slot]] = {}
         for group, phrase in zip(groups, phrases, strict=False):

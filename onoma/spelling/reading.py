@@ -12,7 +12,7 @@ from onoma.language.vocabularies import vocabularies_of
 from onoma.lexicon.tables import EstablishedName
 from onoma.rerank.cover import covers_line
 from onoma.rerank.resources import Resources
-from onoma.spelling.characters import in_own_characters
+from onoma.spelling.characters import as_own_surname, in_own_characters
 from onoma.spelling.layout import Arranger, Layout, Phrase, wraps
 from onoma.spelling.mending import mend, parted
 from onoma.spelling.settings import ESTABLISHED, SPLITTING
@@ -84,19 +84,17 @@ class Reader:
     ) -> Reading:
         """`fixed` gives a glossary's spelling of some letters."""
         phrases, inverted = self.phrases(text, kind, fixed)
-        splits = [self.splitter.weighed(text, phrase, kind, fixed) for phrase in phrases]
+        splits = self.splitter.of_line(text, phrases, kind, fixed, country) if phrases else []
         reading = self._by_letters(text, phrases, splits, inverted)
         if kind != "person" and phrases and self._resources.established:
             reading = self._with_established(reading, text, phrases, kind)
-        names = self._resources.character_names
-        if names and kind in ("", "person") and (len(phrases) == 1 or inverted):
-            chance, ways = in_own_characters(phrases, self._source, names, country)
-            chance *= 1 - reading.by_tables
-            layouts = ((chance * share, self._arranger.arrange(text, [own])) for share, own in ways)
-            reading = reading._replace(
-                established=(*reading.established, *layouts),
-                unoffered=chance * max(0, 1 - sum(share for share, _ in ways)),
-            )
+        names, may_be_person = self._resources.character_names, kind in ("", "person")
+        if names and may_be_person and (len(phrases) == 1 or inverted):
+            ways = in_own_characters(phrases, self._source, names, country)
+            reading = self._with_characters(reading, text, *ways)
+        if may_be_person and len(phrases) == 1:
+            ways = as_own_surname(phrases[0], self._resources.target)
+            reading = self._with_characters(reading, text, *ways)
         return self._covering(text, reading)
 
     def phrases(
@@ -127,6 +125,19 @@ class Reader:
     def _in_table(self, letters: str) -> list[EstablishedName]:
         table = self._resources.established
         return table.of(self._unspaced(letters)) if table else []
+
+    def _with_characters(
+        self, reading: Reading, text: str, chance: float, ways: list[tuple[float, Phrase]]
+    ) -> Reading:
+        """`chance` is of what the tables have left, and the ways have shares of that."""
+        if not ways:
+            return reading
+        chance *= 1 - reading.by_tables
+        layouts = ((chance * share, self._arranger.arrange(text, [own])) for share, own in ways)
+        return reading._replace(
+            established=(*reading.established, *layouts),
+            unoffered=reading.unoffered + chance * max(0, 1 - sum(share for share, _ in ways)),
+        )
 
     def _with_established(
         self, reading: Reading, text: str, phrases: list[Phrase], kind: str

@@ -34,6 +34,8 @@ class SplittingSettings(Struct, frozen=True):
 
     least_rival: float = 0.01
     """A less likely way to part the letters is not worth ranking."""
+    lone_surname: float = 0.8
+    """The chance that a listed surname, with no given name or origin, is not a foreign word."""
     own_breaks: float = 20
     """Where both ways give the same letters, the native split counts so many times: a foreign name
     seldom comes out in the language's own romanization. So does a listed foreign word, which

@@ -42,7 +42,7 @@ Key = TypeVar("Key")
 _Assessed = Mapping[Name, tuple[RankedName, Calibrated]]
 
 
-class _Way(NamedTuple):
+class _WeighedLayout(NamedTuple):
     """One reading of a line. Where several give the same letters, the one with most say writes
     their marks and breaks."""
 
@@ -189,17 +189,19 @@ class Speller:
             ranked = self._house.added_to(ranked)
         return dict(zip(distinct, ranked, strict=True))
 
-    def _weighed(self, reading: Reading, ranked: _Assessed, kind: str) -> list[_Way]:
+    def _weighed(self, reading: Reading, ranked: _Assessed, kind: str) -> list[_WeighedLayout]:
         against = self._case_against_place(reading, ranked, kind)
         reading = reading.doubted(against)
         # Лариса is a woman's name before it is the city of Lárisa.
         say = 0 if against and reading.by_tables < 0.5 else math.inf
-        ways = [_Way(chance, layout, say, say) for chance, layout in reading.established]
+        ways = [_WeighedLayout(chance, layout, say, say) for chance, layout in reading.established]
         for chance, layout in reading.by_letters:
             say = chance * (SPLITTING.own_breaks if layout.is_own_name else 1)
             is_listed = layout.is_one_name and _is_listed_abroad(ranked[layout.names[0]][0])
             ways.append(
-                _Way(chance, layout, say, chance * SPLITTING.own_breaks if is_listed else say)
+                _WeighedLayout(
+                    chance, layout, say, chance * SPLITTING.own_breaks if is_listed else say
+                )
             )
         return ways
 
@@ -255,7 +257,7 @@ class Speller:
         return [replace(c, confidence=own) for c, own in zip(ordered, most, strict=True)]
 
 
-def _by_say(rivals: Sequence[tuple[_Way, Result]]) -> list[tuple[float, Candidate]]:
+def _by_say(rivals: Sequence[tuple[_WeighedLayout, Result]]) -> list[tuple[float, Candidate]]:
     found = [
         (way.say if rank else way.say_of_first, way.chance, candidate)
         for way, result in rivals

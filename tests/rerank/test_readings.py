@@ -78,3 +78,84 @@ def test_a_glossarys_surname_reaches_inside_an_unspaced_name():
 def test_own_words_keep_their_commonness_in_steps():
     words = OwnWords.of({"common": 0.05, "rare": 1e-9})
     assert [*map(words.commonness, ("common", "rare", "unlisted"))] == [13, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("model", "word", "spelling"),
+    [
+        ("ru-en", "Барановский", "Baranovsky"),
+        ("ru-en", "Новицкий", "Novitsky"),
+        ("ru-en", "Белов", "Belov"),
+        ("ru-en", "Ярослав", "Yaroslav"),
+        ("uk-en", "Світлана", "Svitlana"),
+        ("uk-en", "Олег", "Oleh"),
+        ("ko-en", "준호", "Junho"),
+        ("he-en", "טל", "Tal"),
+    ],
+)
+def test_a_natives_word_alone_is_not_a_foreigners(load, model, word, spelling):
+    assert load(model).transliterate(word).text == spelling
+
+
+def test_the_foreigners_spelling_is_still_offered_and_an_origin_picks_it(russian):
+    assert "Baranowski" in [own.text for own in russian("Барановский").candidates]
+    assert russian("Барановский", "PL").text == "Baranowski"
+
+
+def test_a_lexicon_outranks_the_convention_for_a_word_alone(write):
+    model = Transliterator.load("uk-en", lexicon=write("Oleg\n", "staff.txt"), threads=1)
+    assert model.transliterate("Олег", origin="UA").text == "Oleg"
+
+
+@pytest.mark.parametrize(
+    ("model", "word", "spelling"),
+    [
+        ("ru-en", "Демин", "Demin"),
+        ("ru-en", "Лариса", "Larisa"),
+        ("ru-en", "Малага", "Málaga"),
+        ("ar-en", "سلوى", "Salwa"),
+        ("ko-en", "한스", "Hans"),
+        ("ko-en", "모레노", "Moreno"),
+        ("zh-en", "胡戈", "Hugo"),
+    ],
+)
+def test_the_likelier_reading_writes_the_marks_and_breaks(load, model, word, spelling):
+    assert load(model).transliterate(word).text == spelling
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "spelling"),
+    [
+        ("ko-en", "이", "Lee"),
+        ("ko-en", "우 교수", "Prof. Woo"),
+        ("ko-en", "남궁", "Namkoong"),
+        ("ko-en", "이, 민준", "Lee, Min-jun"),
+        ("zh-en", "单先生", "Mr. Shan"),
+        ("zh-en", "欧阳", "Ouyang"),
+        ("zh-en", "单, 田芳", "Shan, Tianfang"),
+        ("zh-en", "雷, 查尔斯", "Ray, Charles"),
+    ],
+)
+def test_a_surname_is_one_without_its_given_name_and_before_a_comma(load, model, name, spelling):
+    assert load(model).transliterate(name).text == spelling
+
+
+def test_a_glossary_spells_a_surname_alone_and_before_a_comma():
+    model = Transliterator.load("ko-en", glossary={"이": "Rhee"}, threads=1)
+    assert [model.transliterate(name).text for name in ("이", "이, 지은")] == [
+        "Rhee",
+        "Rhee, Ji-eun",
+    ]
+
+
+def test_an_origin_settles_whether_letters_are_a_natives_name(load):
+    chinese = speller(load("zh-en"))
+    assert [chinese("罗丹", own).text for own in (None, "CN")] == ["Rodin", "Luo Dan"]
+    assert [chinese("乔", own).text for own in (None, "US")] == ["Qiao", "Joe"]
+
+
+def test_a_long_surname_yields_to_a_commoner_split(load):
+    korean = load("ko-en")
+    texts = [korean.transliterate(name).text for name in ("황보람", "남궁민", "사공일")]
+    assert texts == ["Hwang Bo-ram", "Namkoong Min", "Sagong Il"]
+    assert korean.match("황보람", ["Boram Hwang"])[0].probability > 0.5
