@@ -84,7 +84,7 @@ class Reader:
     ) -> Reading:
         """`fixed` gives a glossary's spelling of some letters."""
         phrases, inverted = self.phrases(text, kind, fixed)
-        splits = self.splitter.of_line(text, phrases, kind, fixed, country) if phrases else []
+        splits = self.splitter.of_line(text, phrases, kind, fixed, country, inverted=inverted)
         reading = self._by_letters(text, phrases, splits, inverted)
         if kind != "person" and phrases and self._resources.established:
             reading = self._with_established(reading, text, phrases, kind)

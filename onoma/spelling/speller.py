@@ -198,11 +198,8 @@ class Speller:
         for chance, layout in reading.by_letters:
             say = chance * (SPLITTING.own_breaks if layout.is_own_name else 1)
             is_listed = layout.is_one_name and _is_listed_abroad(ranked[layout.names[0]][0])
-            ways.append(
-                _WeighedLayout(
-                    chance, layout, say, chance * SPLITTING.own_breaks if is_listed else say
-                )
-            )
+            of_first = chance * SPLITTING.own_breaks if is_listed else say
+            ways.append(_WeighedLayout(chance, layout, say, of_first))
         return ways
 
     def _case_against_place(self, reading: Reading, ranked: _Assessed, kind: str) -> float:

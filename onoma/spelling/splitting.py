@@ -53,20 +53,26 @@ class Splitter:
         self._home = set(resources.natives).union(*(c.countries for c in self._naming.conventions))
 
     def of_line(
-        self, text: str, phrases: Sequence[Phrase], kind: str, fixed: Fixed, country: str
+        self,
+        text: str,
+        phrases: Sequence[Phrase],
+        kind: str,
+        fixed: Fixed,
+        country: str,
+        *,
+        inverted: bool,
     ) -> list[Weighed]:
         """For each phrase. The first may be a surname that is alone, or before a comma."""
-        first, *others = phrases
-        core = self._core(first, kind)
+        core = self._core(phrases[0], kind) if phrases else []
         if len(core) == 1 and core[0].letters in self._naming.ranks:
-            surname = first._replace(is_own=True)
-            if not others and not core[0].rendering:
+            surname = phrases[0]._replace(is_own=True)
+            if len(phrases) == 1 and not core[0].rendering:
                 return [(self._chance_of_lone_surname(country), surname)]
-            if len(others) == 1:
-                both = Phrase([*first.parts, *others[0].parts])
+            if inverted:
+                both = Phrase([*surname.parts, *phrases[1].parts])
                 chance, own = self.weighed(text, both, kind, fixed, country)
                 if own.is_own:
-                    given = with_words(others[0], [part.letters for part in own.core[1:]])
+                    given = with_words(phrases[1], [part.letters for part in own.core[1:]])
                     return [(chance, surname), (chance, given)]
         return [self.weighed(text, phrase, kind, fixed, country) for phrase in phrases]
 

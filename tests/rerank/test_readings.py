@@ -130,6 +130,7 @@ def test_the_likelier_reading_writes_the_marks_and_breaks(load, model, word, spe
         ("ko-en", "우 교수", "Prof. Woo"),
         ("ko-en", "남궁", "Namkoong"),
         ("ko-en", "이, 민준", "Lee, Min-jun"),
+        ("ko-en", "김, 민", "Kim, Min"),
         ("zh-en", "单先生", "Mr. Shan"),
         ("zh-en", "欧阳", "Ouyang"),
         ("zh-en", "单, 田芳", "Shan, Tianfang"),
