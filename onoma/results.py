@@ -1,7 +1,15 @@
 """What a transliteration returns."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+Stored = TypeVar("Stored")
+
+
+def _opens_earlier_pickles(cls: type[Stored]) -> type[Stored]:
+    """In Python 3.11.2, which Debian 12 has, `dataclass` replaces a class's own `__setstate__`."""
+    setattr(cls, "__setstate__", vars(cls)["_unpickle"])  # noqa: B010
+    return cls
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +21,7 @@ class Evidence:
     weight: float
 
 
+@_opens_earlier_pickles
 @dataclass(frozen=True, slots=True)
 class Explanation:
     """Why one word, or a name of several words as a whole, is spelled as it is."""
@@ -27,7 +36,7 @@ class Explanation:
     taken_for: str = ""
     """How the name was read, in plain words, such as "as a foreign name"."""
 
-    def __setstate__(self, state: list[Any]) -> None:
+    def _unpickle(self, state: list[Any]) -> None:
         # One that an earlier release pickled does not say what it was taken for.
         for name, value in zip(self.__slots__, (*state, ""), strict=False):
             object.__setattr__(self, name, value)
@@ -44,6 +53,7 @@ class Piece(NamedTuple):
     """The source's letters, unless a table or a well-known name fixes their spelling."""
 
 
+@_opens_earlier_pickles
 @dataclass(frozen=True, slots=True)
 class Candidate:
     text: str
@@ -62,12 +72,13 @@ class Candidate:
         extras = {"reading": self.reading, "explanation": tuple(map(asdict, self.explanation))}
         return fields | {name: value for name, value in extras.items() if value}
 
-    def __setstate__(self, state: list[Any]) -> None:
+    def _unpickle(self, state: list[Any]) -> None:
         # A candidate that the first release pickled has no pieces.
         for name, value in zip(self.__slots__, (*state, ()), strict=False):
             object.__setattr__(self, name, value)
 
 
+@_opens_earlier_pickles
 @dataclass(frozen=True, slots=True)
 class Result:
     source: str
@@ -98,7 +109,7 @@ class Result:
         found |= {"error": self.error} if self.error else {}
         return fields | found | ({"doubts": list(self.doubts)} if self.doubts else {})
 
-    def __setstate__(self, state: list[Any]) -> None:
+    def _unpickle(self, state: list[Any]) -> None:
         # An earlier release's has no risk, which is at most what its confidence leaves.
         risk = round(1 - state[1][0].confidence, 4) if state[1] else 0.0
         later = ("", risk, (), "")[len(state) - 2 :]
@@ -140,6 +151,7 @@ class Match:
     probability: float
 
 
+@_opens_earlier_pickles
 @dataclass(frozen=True, slots=True)
 class TaggedName:
     start: int
@@ -159,7 +171,7 @@ class TaggedName:
         fields = {name: getattr(self, name) for name in self.__slots__}
         return fields | {"candidates": [candidate.to_dict() for candidate in self.candidates]}
 
-    def __setstate__(self, state: list[Any]) -> None:
+    def _unpickle(self, state: list[Any]) -> None:
         # One that an earlier release pickled has no base form and no suffix.
         for name, value in zip(self.__slots__, (*state, "", ""), strict=False):
             object.__setattr__(self, name, value)
