@@ -43,10 +43,11 @@ def in_own_characters(
 
 def as_own_surname(phrase: Phrase, target: Profile) -> _Way:
     """One of the target language's surnames with no given name: Mr. Zhang is 张先生."""
-    is_person = all(part.role in (Role.NAME, Role.TITLE, Role.SUFFIX) for part in phrase.parts)
-    if len(core := phrase.core) != 1 or core[0].rendering or not is_person:
+    surnames = name_grammar(target).surnames
+    if not surnames or len(core := phrase.core) != 1 or core[0].rendering:
         return 0, []
-    if not (surname := name_grammar(target).surnames.get(core[0].letters)):
+    is_person = all(part.role in (Role.NAME, Role.TITLE, Role.SUFFIX) for part in phrase.parts)
+    if not is_person or not (surname := surnames.get(core[0].letters)):
         return 0, []
     return SPLITTING.lone_surname, [(1, phrase._replace(established=surname, table=OWN_CHARACTERS))]
 

@@ -88,7 +88,7 @@ class Arranger:
         cores = [[] if p.established else self._with_surname(p.core, inverted) for p in phrases]
         groups = [cores[1] + cores[0]] if inverted else cores
         if len(phrases) == 2 and phrases[0].is_own and len(cores[0]) == 1:
-            # The language's own surname leads its given name, comma or not.
+            # Before a comma, the language's own surname is still ranked first.
             groups = [cores[0] + cores[1]]
         names: list[Name] = []
         units: dict[Part, list[Slot]] = {}

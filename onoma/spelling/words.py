@@ -80,15 +80,15 @@ def _alone(ranker: WordRanker, word: Word, option: Option) -> str:
     """A native's name has no marks of a scholar's, as Il'ich, or of a foreigner's, as Germán.
     Where a convention gives its letters, it has no foreigner's breaks either, as de Min."""
     text, resources = ranker.written(option), ranker.resources
-    is_plain = text.isascii() and text.isalpha() and text.istitle()
-    if is_plain or word.nativeness <= 0 or resources.preferred is not None:
+    is_plain = text.isascii() and text.isalpha()
+    if (is_plain and text.istitle()) or word.nativeness <= 0 or resources.preferred is not None:
         return text
     naming = own_naming(resources.source)
     for convention in naming.conventions:
         usual = ranker.by_convention(word.key, word.letters, word.role, convention).option
         if usual.key == option.key:
             return ranker.written(usual)
-    if text.isascii() and text.isalpha():
+    if is_plain:
         return text
     is_marked = naming.has_standard or is_scholarly(text, resources.target)
     if not is_marked and not text.isascii() and (option.entry or 0) > 0:
